@@ -1,0 +1,31 @@
+package arith
+
+import "github.com/sessioneq/sessioneq/internal/walk"
+
+// FreeVars returns the free variables of t, in the order of their first use.
+func FreeVars(t Term) []Var {
+	var c collector
+	c.collect(t)
+	return c.Found.List
+}
+
+type collector struct{ walk.Collector[Term, Var] }
+
+func (c *collector) collect(t Term) {
+	if v, ok := t.(Var); ok {
+		c.Use(v)
+		return
+	}
+	parts, count, _ := operands(t)
+	if count == 0 || !c.Visit(t) {
+		return
+	}
+	defer c.Leave()
+	if q, ok := t.(*Quantified); ok {
+		c.Bind(q.Var, func() { c.collect(q.Body) })
+		return
+	}
+	for _, part := range parts[:count] {
+		c.collect(part)
+	}
+}

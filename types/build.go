@@ -1,0 +1,66 @@
+package types
+
+import "github.com/sessioneq/sessioneq/arith"
+
+// On returns the branch label : next.
+func On(label string, next Type) Branch { return Branch{label, next} }
+
+// Plus returns the internal choice +{...}: the provider sends a label.
+func Plus(branches ...Branch) Type { return &Choice{Send, branches} }
+
+// With returns the external choice &{...}: the provider receives a label.
+func With(branches ...Branch) Type { return &Choice{Receive, branches} }
+
+// Tensor returns payload * next: the provider sends a channel.
+func Tensor(payload, next Type) Type { return &Channel{Send, payload, next} }
+
+// Lolli returns payload -o next: the provider receives a channel.
+func Lolli(payload, next Type) Type { return &Channel{Receive, payload, next} }
+
+// Assert returns ?{cond}. next: the provider vouches for cond.
+func Assert(cond arith.Prop, next Type) Type { return &Guard{Send, arith.And(cond), next} }
+
+// Assume returns !{cond}. next: the client vouches for cond.
+func Assume(cond arith.Prop, next Type) Type { return &Guard{Receive, arith.And(cond), next} }
+
+// Exists returns ?v. next: the provider sends a natural number.
+func Exists(v arith.Var, next Type) Type { return &IndexQuantifier{Send, v, next} }
+
+// Forall returns !v. next: the provider receives a natural number.
+func Forall(v arith.Var, next Type) Type { return &IndexQuantifier{Receive, v, next} }
+
+// ExistsType returns ?[v]. next: the provider sends a type.
+func ExistsType(v Var, next Type) Type { return &TypeQuantifier{Send, v, next} }
+
+// ForallType returns ![v]. next: the provider receives a type.
+func ForallType(v Var, next Type) Type { return &TypeQuantifier{Receive, v, next} }
+
+// Pay returns |{amount}> next: the provider sends potential.
+func Pay(amount arith.Expr, next Type) Type { return &Potential{Send, amount, next} }
+
+// Get returns <{amount}| next: the provider receives potential.
+func Get(amount arith.Expr, next Type) Type { return &Potential{Receive, amount, next} }
+
+// After returns ({amount}) next: that much time passes first.
+func After(amount arith.Expr, next Type) Type { return &Delay{amount, next} }
+
+// Eventually returns <> next: the provider says when to go on.
+func Eventually(next Type) Type { return &Modal{Send, next} }
+
+// Always returns [] next: the client says when to go on.
+func Always(next Type) Type { return &Modal{Receive, next} }
+
+// Name returns a use of a defined name that has no type parameters.
+func Name(name string, indices ...arith.Expr) Type { return Instance(name, nil, indices...) }
+
+// Instance returns a use of a defined name.
+func Instance(name string, typeArgs []Type, indices ...arith.Expr) Type {
+	// An empty list is always nil, so that cmp.Diff sees one tree.
+	if len(typeArgs) == 0 {
+		typeArgs = nil
+	}
+	if len(indices) == 0 {
+		indices = nil
+	}
+	return &Named{name, typeArgs, indices}
+}

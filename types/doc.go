@@ -1,0 +1,11 @@
+// Package types holds the trees of session types.
+//
+// Build them with the paper's words, such as [Plus], [With], [Tensor], [Lolli]
+// and [Assert], and take them apart with a type switch. A type describes a
+// channel as its provider sees it. Dual forms share one node, whose [Polarity]
+// says whether the provider sends or receives. String prints the text form.
+//
+// No function changes a tree, or panics on one. Where a tree is cyclic or too
+// large, [Subst] gives nil and String is cut short; package signature says what
+// is wrong with it.
+package types

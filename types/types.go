@@ -1,0 +1,130 @@
+package types
+
+import "github.com/sessioneq/sessioneq/arith"
+
+// A Type is [One], a [Var], or a pointer to a [Choice], [Channel], [Guard],
+// [IndexQuantifier], [TypeQuantifier], [Potential], [Delay], [Modal] or [Named].
+type Type interface {
+	String() string
+	isType()
+}
+
+// A Polarity says which way the next message goes, seen from the provider.
+type Polarity int
+
+// The polarities.
+const (
+	Send Polarity = iota
+	Receive
+)
+
+// Unit is the Go type of [One].
+type Unit int
+
+// One is the type 1: the provider closes the channel.
+const One Unit = 1
+
+// A Var is a type variable. Where it is free, it equals only itself.
+type Var string
+
+// A Choice sends a label, +{l : A, ...}, or receives one, &{l : A, ...}.
+type Choice struct {
+	Polarity Polarity
+	Branches []Branch
+}
+
+// A Branch is a label and the type that follows it.
+type Branch struct {
+	Label string
+	Next  Type
+}
+
+// A Channel sends a channel, Payload * Next, or receives one, Payload -o Next.
+type Channel struct {
+	Polarity      Polarity
+	Payload, Next Type
+}
+
+// A Guard asserts a proposition, ?{Cond}. Next, or assumes one, !{Cond}. Next.
+type Guard struct {
+	Polarity Polarity
+	Cond     arith.Prop
+	Next     Type
+}
+
+// An IndexQuantifier sends a natural number, ?Var. Next, or receives one, !Var. Next.
+type IndexQuantifier struct {
+	Polarity Polarity
+	Var      arith.Var
+	Next     Type
+}
+
+// A TypeQuantifier sends a type, ?[Var]. Next, or receives one, ![Var]. Next.
+type TypeQuantifier struct {
+	Polarity Polarity
+	Var      Var
+	Next     Type
+}
+
+// A Potential pays, |{Amount}> Next, or gets, <{Amount}| Next.
+type Potential struct {
+	Polarity Polarity
+	Amount   arith.Expr
+	Next     Type
+}
+
+// A Delay lets time pass: ({Amount}) Next.
+type Delay struct {
+	Amount arith.Expr
+	Next   Type
+}
+
+// A Modal goes on when the provider says, <> Next, or when it is told, [] Next.
+type Modal struct {
+	Polarity Polarity
+	Next     Type
+}
+
+// A Named is a use of a defined name: Name[TypeArgs]...{Indices}...
+type Named struct {
+	Name     string
+	TypeArgs []Type
+	Indices  []arith.Expr
+}
+
+func (Unit) isType()             {}
+func (Var) isType()              {}
+func (*Choice) isType()          {}
+func (*Channel) isType()         {}
+func (*Guard) isType()           {}
+func (*IndexQuantifier) isType() {}
+func (*TypeQuantifier) isType()  {}
+func (*Potential) isType()       {}
+func (*Delay) isType()           {}
+func (*Modal) isType()           {}
+func (*Named) isType()           {}
+
+// composite reports whether t is a pointer to one of the nodes above.
+func composite(t Type) bool {
+	switch t := t.(type) {
+	case *Choice:
+		return t != nil
+	case *Channel:
+		return t != nil
+	case *Guard:
+		return t != nil
+	case *IndexQuantifier:
+		return t != nil
+	case *TypeQuantifier:
+		return t != nil
+	case *Potential:
+		return t != nil
+	case *Delay:
+		return t != nil
+	case *Modal:
+		return t != nil
+	case *Named:
+		return t != nil
+	}
+	return false
+}
