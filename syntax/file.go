@@ -1,0 +1,88 @@
+package syntax
+
+import (
+	"strings"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A File is what [Parse] found in a text. Each list is in the order of the text.
+type File struct {
+	Source *Source
+
+	// Decls are the type and eqtype declarations. A definition with a syntax
+	// error stays in the list with a nil Body, so that package signature sets
+	// aside whatever uses it.
+	Decls     []signature.Decl
+	DeclSpans []Span // of each of Decls
+
+	Queries   []Query
+	Pragmas   []Span // the #options and #test lines
+	Processes []Span // each decl, proc and exec, from its keyword on
+}
+
+// A Query is a check line, which says that a relation holds for all values of
+// its variables that meet its constraints, or a refute line, which denies that.
+type Query struct {
+	Name        string
+	TypeVars    []types.Var
+	Vars        []arith.Var
+	Constraints arith.Prop
+	Left, Right types.Type
+	Subtype     bool // <= in place of =
+	Refute      bool
+	Span        Span
+}
+
+// String returns the text form.
+func (q Query) String() string {
+	// An equation prints its parameters and sides the way a query does.
+	eq := signature.Equation{
+		TypeVars: q.TypeVars, Vars: q.Vars, Constraint: q.Constraints,
+		Left: q.Left, Right: q.Right, Subtype: q.Subtype,
+	}
+	rest := strings.TrimPrefix(eq.String(), "eqtype ")
+	if len(q.TypeVars) == 0 && len(q.Vars) == 0 && q.Constraints == nil {
+		rest = " : " + rest
+	}
+	if q.Refute {
+		return "refute " + q.Name + rest
+	}
+	return "check " + q.Name + rest
+}
+
+// A Config adapts the parser to a larger language. The zero value is ready for use.
+type Config struct {
+	// Defined reports whether a type is defined outside the file. In an eqtype
+	// without parameters, an argument that names no type is a type variable.
+	Defined func(name string) bool
+
+	// Reserved reports whether a word is a keyword, and so neither a name nor
+	// a label. The words type, eqtype, decl, proc and exec always are.
+	Reserved func(word string) bool
+}
+
+// Parse reads a file; see [NewSource] for the encodings. The error is an
+// [Errors], with at most one fault for each declaration. The File is never nil,
+// and holds the declarations that could be read.
+func Parse(filename string, src []byte) (*File, error) {
+	return Config{}.Parse(filename, src)
+}
+
+// Parse is like the function [Parse], under this configuration.
+func (c Config) Parse(filename string, src []byte) (*File, error) {
+	source, err := NewSource(filename, src)
+	file := &File{Source: source}
+	if err != nil {
+		return file, err
+	}
+	r := fileReader{Parser: c.Parser(source, source.Span()), file: file}
+	r.read()
+	r.settleEquations(c.Defined)
+	if r.errs != nil {
+		return file, r.errs
+	}
+	return file, nil
+}

@@ -1,0 +1,240 @@
+package syntax
+
+import (
+	"math/big"
+	"strconv"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/limits"
+)
+
+// A parenthesis may open an expression or a proposition, so both are read as
+// terms of one grammar, and each operator then demands the sort of its operands.
+
+// A level says how tightly an operator binds.
+type level int
+
+const (
+	levelNone level = iota
+	levelImplies
+	levelOr
+	levelAnd
+	levelComparison
+	levelSum
+	levelProduct
+	levelNegation
+)
+
+func levelOf(operator string) level {
+	switch operator {
+	case "=>":
+		return levelImplies
+	case `\/`:
+		return levelOr
+	case `/\`:
+		return levelAnd
+	case "=", "<", "<=", ">", ">=", notEqual, "|":
+		return levelComparison
+	case "+", "-":
+		return levelSum
+	case "*":
+		return levelProduct
+	}
+	return levelNone
+}
+
+// Expr reads an index expression.
+func (p *Parser) Expr() arith.Expr {
+	p.nodes = 0
+	return p.expr(levelSum)
+}
+
+// Prop reads a proposition.
+func (p *Parser) Prop() arith.Prop {
+	p.nodes = 0
+	return p.prop(levelImplies)
+}
+
+func (p *Parser) expr(least level) arith.Expr {
+	start := p.token.Span.Start
+	return p.asExpr(p.term(least), start)
+}
+
+func (p *Parser) prop(least level) arith.Prop {
+	return p.asProp(p.term(least))
+}
+
+func (p *Parser) asExpr(t arith.Term, start int) arith.Expr {
+	e, ok := t.(arith.Expr)
+	if !ok {
+		p.Failf(p.from(start), "expected an index expression, found a proposition")
+	}
+	return e
+}
+
+// asProp is where true and false get their meaning: as an index, each is a
+// variable like any other.
+func (p *Parser) asProp(t arith.Term) arith.Prop {
+	switch t := t.(type) {
+	case arith.Prop:
+		return t
+	case arith.Var:
+		if t == "true" || t == "false" {
+			return arith.Bool(t == "true")
+		}
+	}
+	p.Expected("a comparison (=, <>, <, <=, >, >=)")
+	return nil
+}
+
+// term reads operands, and the operators between them that bind at least that tightly.
+func (p *Parser) term(least level) arith.Term {
+	start, depth := p.token.Span.Start, p.depth
+	p.descend()
+	left := p.operand()
+	for own := levelOf(p.token.Text); own >= least; own = levelOf(p.token.Text) {
+		switch {
+		case own >= levelSum:
+			left = p.binary(p.asExpr(left, start), start, own)
+			p.descend() // the tree grows to the left, without recursion here
+		case own == levelComparison:
+			left = p.comparison(left, start)
+		default:
+			left = p.compound(p.asProp(left), start, own)
+		}
+	}
+	p.depth = depth
+	return left
+}
+
+// e ::= e + e | e - e | e * e
+func (p *Parser) binary(left arith.Expr, start int, own level) arith.Expr {
+	e := &arith.Binary{Op: arith.OpAdd, Left: left}
+	switch p.token.Text {
+	case "-":
+		e.Op = arith.OpSub
+	case "*":
+		e.Op = arith.OpMul
+	}
+	p.advance()
+	e.Right = p.expr(own + 1)
+	p.node(start, 2)
+	return e
+}
+
+// phi ::= phi /\ phi | phi \/ phi | phi => phi
+func (p *Parser) compound(left arith.Prop, start int, own level) arith.Prop {
+	phi := &arith.Compound{Op: arith.OpAnd, Left: left}
+	switch own {
+	case levelOr:
+		phi.Op = arith.OpOr
+	case levelImplies:
+		phi.Op = arith.OpImplies
+	}
+	p.advance()
+	phi.Right = p.prop(own)
+	p.node(start, 2)
+	return phi
+}
+
+// phi ::= e (= | <> | < | <= | > | >=) e
+func (p *Parser) comparison(left arith.Term, start int) arith.Prop {
+	if _, chained := left.(arith.Prop); chained {
+		p.Failf(p.token.Span, `a comparison takes two expressions; write a chain as a < b /\ b < c`)
+	}
+	if p.token.Text == "|" {
+		return p.divisibility(left, start)
+	}
+	phi := &arith.Comparison{Left: p.asExpr(left, start), Op: p.relation()}
+	phi.Right = p.expr(levelSum)
+	p.node(start, 2)
+	return phi
+}
+
+func (p *Parser) relation() arith.Relation {
+	switch p.Next().Text {
+	case "=":
+		return arith.OpEq
+	case "<=":
+		return arith.OpLe
+	case ">":
+		return arith.OpGt
+	case ">=":
+		return arith.OpGe
+	case "<":
+		if !p.Accept(">") {
+			return arith.OpLt
+		}
+	}
+	return arith.OpNe
+}
+
+// phi ::= nat '|' e
+func (p *Parser) divisibility(left arith.Term, start int) arith.Prop {
+	divisor, literal := left.(arith.Const)
+	switch {
+	case !literal:
+		p.Failf(p.from(start), `the divisor before | must be a number, as in 2 | n; "or" is \/`)
+	case divisor.Sign() == 0:
+		p.Failf(p.from(start), "the divisor is 0, and must be at least 1")
+	case divisor.Sign() < 0:
+		p.Failf(p.from(start), "the divisor is negative, and must be at least 1")
+	}
+	p.outline.drop()
+	p.advance()
+	phi := &arith.Divisibility{Divisor: divisor, Operand: p.expr(levelSum)}
+	p.node(start, 1)
+	return phi
+}
+
+// operand ::= nat | id | -e | ~phi | ?id. phi | !id. phi | (term)
+func (p *Parser) operand() (t arith.Term) {
+	start, text, parts := p.token.Span.Start, p.token.Text, 0
+	switch {
+	case p.token.Kind == Number:
+		t = p.number("")
+	case p.token.Kind == Identifier:
+		t = arith.Var(text)
+		p.advance()
+	case p.Accept("("):
+		t = p.term(levelImplies)
+		p.Expect(")")
+		return t
+	case p.Accept("-"):
+		if p.token.Kind == Number {
+			t = p.number("-")
+		} else {
+			t, parts = &arith.Negation{Operand: p.expr(levelNegation)}, 1
+		}
+	case p.Accept("~"):
+		t, parts = &arith.Complement{Operand: p.prop(levelComparison)}, 1
+	case p.Accept("?"):
+		t, parts = p.quantified(arith.OpExists), 1
+	case p.Accept("!"):
+		t, parts = p.quantified(arith.OpForall), 1
+	default:
+		p.Expected("a number or a variable")
+	}
+	p.node(start, parts)
+	return t
+}
+
+func (p *Parser) quantified(op arith.Quantifier) arith.Prop {
+	phi := &arith.Quantified{Op: op, Var: arith.Var(p.Name("a variable"))}
+	p.Expect(".")
+	phi.Body = p.prop(levelImplies)
+	return phi
+}
+
+func (p *Parser) number(sign string) arith.Expr {
+	token := p.Next()
+	if len(token.Text) > limits.MaxDigits {
+		p.Failf(token.Span, "the number is longer than the limit of %d digits", limits.MaxDigits)
+		return nil
+	}
+	if n, err := strconv.ParseInt(sign+token.Text, 10, 64); err == nil {
+		return arith.Int(n)
+	}
+	n, _ := new(big.Int).SetString(sign+token.Text, 10)
+	return arith.Big(n)
+}

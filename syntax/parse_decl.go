@@ -1,0 +1,141 @@
+package syntax
+
+import (
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// Params are the parameters of a declaration, such as [a]{m}{n | m < n}.
+type Params struct {
+	TypeVars   []types.Var
+	Vars       []arith.Var
+	Constraint arith.Prop // the conjunction of those written, or nil
+}
+
+// Params reads any number of parameters.
+func (p *Parser) Params() Params {
+	var params Params
+	var constraints []arith.Prop
+	start := p.token.Span.Start
+	p.nodes = 0
+	for p.Accept("[") {
+		params.TypeVars = append(params.TypeVars, types.Var(p.parameter("a type parameter")))
+		p.closeArgument("]")
+	}
+	for p.Accept("{") {
+		params.Vars = append(params.Vars, arith.Var(p.parameter("an index parameter")))
+		if p.Accept("|") {
+			constraints = append(constraints, p.prop(levelImplies))
+			p.outline.markConstraint()
+		}
+		p.closeArgument("}")
+	}
+	p.refuseLateBracket()
+	if constraints != nil {
+		params.Constraint = arith.And(constraints...)
+	}
+	p.outline.joinParams(p.from(start))
+	return params
+}
+
+func (p *Parser) parameter(what string) string {
+	start := p.token.Span.Start
+	name := p.Name(what)
+	p.node(start, 0)
+	return name
+}
+
+// decl ::= type id params = A
+func (p *Parser) definition() signature.Def {
+	p.advance()
+	def := signature.Def{Name: p.declaredName("the name of the type")}
+	params := p.Params()
+	def.TypeVars, def.Vars, def.Constraint = params.TypeVars, params.Vars, params.Constraint
+	p.Expect("=")
+	def.Body = p.Type(def.TypeVars...)
+	return def
+}
+
+func (p *Parser) declaredName(what string) string {
+	p.outline.title(p.token.Span)
+	name := p.Name(what)
+	if p.err != nil {
+		return ""
+	}
+	return name
+}
+
+// decl ::= (check | refute) id params : A rel A
+func (p *Parser) query() Query {
+	keyword := p.Next()
+	q := Query{Refute: keyword.Text == "refute", Name: p.declaredName("the name of the query")}
+	params := p.Params()
+	q.TypeVars, q.Vars, q.Constraints = params.TypeVars, params.Vars, params.Constraint
+	if !p.Accept(":") {
+		p.Expected(`":" after the query's name and parameters`)
+	}
+	p.bind(q.TypeVars...)
+	q.Left, q.Subtype, q.Right = p.related()
+	p.unbind(q.TypeVars...)
+	q.Span = p.From(keyword)
+	return q
+}
+
+// related reads A = A or A <= A.
+func (p *Parser) related() (left types.Type, subtype bool, right types.Type) {
+	left = p.Type()
+	if subtype = p.Accept("<="); !subtype && !p.Accept("=") {
+		p.Expected(`"=" or "<="`)
+	}
+	return left, subtype, p.Type()
+}
+
+// decl ::= eqtype (params :)? A rel A (if A rel A, ...)?
+//
+// Without parameters it also returns the identifiers that may be type
+// variables, which only the whole file can tell.
+func (p *Parser) equation() (eq signature.Equation, undecided []types.Var) {
+	p.outline.title(p.token.Span)
+	p.advance()
+	explicit := p.token.Text == "[" || p.token.Text == "{" || p.token.Text == ":"
+	params := p.Params()
+	eq.TypeVars, eq.Vars, eq.Constraint = params.TypeVars, params.Vars, params.Constraint
+	if explicit {
+		p.Expect(":")
+		p.claims(&eq)
+		return eq, nil
+	}
+	var bare walk.Set[types.Var]
+	p.bareNames = &bare
+	p.claims(&eq)
+	p.bareNames = nil
+	if p.err == nil {
+		eq.Vars = freeVars(eq)
+	}
+	return eq, bare.List
+}
+
+func (p *Parser) claims(eq *signature.Equation) {
+	p.bind(eq.TypeVars...)
+	eq.Left, eq.Subtype, eq.Right = p.related()
+	for more := p.Accept("if"); more; more = p.Accept(",") {
+		var premise signature.Premise
+		premise.Left, premise.Subtype, premise.Right = p.related()
+		eq.Premises = append(eq.Premises, premise)
+	}
+	p.unbind(eq.TypeVars...)
+}
+
+// freeVars lists the index variables of eq, in the order of their first use.
+func freeVars(eq signature.Equation) []arith.Var {
+	var vars walk.Set[arith.Var]
+	vars.Add(types.FreeVars(eq.Left)...)
+	vars.Add(types.FreeVars(eq.Right)...)
+	for _, premise := range eq.Premises {
+		vars.Add(types.FreeVars(premise.Left)...)
+		vars.Add(types.FreeVars(premise.Right)...)
+	}
+	return vars.List
+}

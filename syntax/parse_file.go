@@ -1,0 +1,177 @@
+package syntax
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// maxErrors is where a text is taken to be in some other language.
+const maxErrors = 1000
+
+type fileReader struct {
+	*Parser
+	file      *File
+	errs      Errors
+	unsettled []unsettledEquation
+}
+
+// An unsettledEquation has arguments that are type variables unless the file defines them.
+type unsettledEquation struct {
+	decl  int
+	names []types.Var
+}
+
+// file ::= (pragma | decl)...
+func (r *fileReader) read() {
+	for r.token.Kind != End {
+		first := r.token
+		r.declaration()
+		if r.err == nil {
+			continue
+		}
+		r.errs = append(r.errs, r.err)
+		if len(r.errs) == maxErrors {
+			r.errs = append(r.errs, r.source.Errorf(r.err.Span, "the file is given up at the limit of %d syntax errors", maxErrors))
+			*r.file, r.unsettled = File{Source: r.source}, nil
+			return
+		}
+		r.skipFaulty(first)
+	}
+}
+
+// skipFaulty goes on to the next declaration, even a misspelt one, or to an
+// open comment that is yet to be reported. It starts over, since the faulty
+// declaration may have taken the next one's check for a name.
+func (r *fileReader) skipFaulty(first Token) {
+	reported := r.err.Span
+	for r.restart(first.Span.End); r.token.Kind != End && !r.atDeclaration(); r.advance() {
+		misspelt := r.startsLine(r.token) && nearKeyword(r.token) != "" && r.PeekAt(1).Kind == Identifier
+		if misspelt || r.token.Text == openComment && r.token.Span != reported {
+			return
+		}
+	}
+}
+
+func (r *fileReader) declaration() {
+	first := r.token
+	switch first.Text {
+	case "type":
+		def := r.definition()
+		if !r.complete() {
+			def.Body, def.Constraint = nil, nil
+		}
+		if def.Name != "" {
+			r.add(def, r.From(first))
+		}
+	case "eqtype":
+		if eq, names := r.equation(); r.complete() {
+			if names != nil {
+				r.unsettled = append(r.unsettled, unsettledEquation{len(r.file.Decls), names})
+			}
+			r.add(eq, r.From(first))
+		}
+	case "check", "refute":
+		if q := r.query(); r.complete() {
+			r.file.Queries = append(r.file.Queries, q)
+		}
+	case "decl", "proc", "exec":
+		if r.skipProcess(); r.err == nil {
+			r.file.Processes = append(r.file.Processes, r.From(first))
+		}
+	default:
+		if first.Kind == Pragma {
+			r.pragma()
+		} else {
+			r.notADeclaration()
+		}
+	}
+}
+
+func (r *fileReader) add(decl signature.Decl, span Span) {
+	r.file.Decls = append(r.file.Decls, decl)
+	r.file.DeclSpans = append(r.file.DeclSpans, span)
+}
+
+// complete reports whether the declaration just read is whole. What follows it
+// may have been meant as a part of it, unless that is a word on a new line.
+func (r *fileReader) complete() bool {
+	next := r.token
+	fresh := next.Kind == End || next.Text == openComment || r.atDeclaration() ||
+		(next.Kind == Identifier || strings.HasPrefix(r.text[next.Span.Start:], "//")) && r.startsLine(next)
+	if !fresh {
+		r.Expected("the end of the declaration")
+	}
+	return r.err == nil
+}
+
+// atDeclaration reports whether a declaration starts at the next token. The
+// words check and refute are also names, but in no type or process does a name
+// come before another one that has parameters or a colon.
+func (p *Parser) atDeclaration() bool {
+	switch p.token.Text {
+	case "type", "eqtype", "decl", "proc", "exec":
+		after := p.PeekAt(1).Text
+		return after != ":" || p.token.Text == "eqtype" // else it was meant as a label
+	case "check", "refute":
+		name := p.PeekAt(1)
+		after := p.scan(name.Span.End).Text
+		return name.Kind == Identifier && (after == ":" || after == "{" || after == "[")
+	}
+	return p.token.Kind == Pragma
+}
+
+func (r *fileReader) pragma() {
+	pragma := r.Next()
+	if word := scan(pragma.Text, 1); word.Span.Start > 1 || word.Text != "options" && word.Text != "test" {
+		r.Failf(pragma.Span, "unknown pragma; there are #options and #test, and a comment starts with %%")
+		return
+	}
+	r.file.Pragmas = append(r.file.Pragmas, pragma.Span)
+}
+
+func (r *fileReader) notADeclaration() {
+	word, name := r.token, r.PeekAt(1)
+	meant := nearKeyword(word)
+	if meant == "" {
+		r.Expected("type, eqtype, check, refute, decl, proc or exec")
+		return
+	}
+	r.Failf(word.Span, "no declaration starts with %q; did you mean %s?", walk.Clip(word.Text, 40), meant)
+	if meant == "type" && name.Kind == Identifier {
+		r.add(signature.Def{Name: name.Text}, Span{word.Span.Start, name.Span.End})
+	}
+}
+
+// settleEquations reads again each eqtype that turns out to have type variables.
+func (r *fileReader) settleEquations(definedElsewhere func(string) bool) {
+	if r.unsettled == nil {
+		return
+	}
+	defined := map[string]bool{}
+	for _, decl := range r.file.Decls {
+		if def, ok := decl.(signature.Def); ok {
+			defined[def.Name] = true
+		}
+	}
+	for _, u := range r.unsettled {
+		typeVars := slices.DeleteFunc(u.names, func(v types.Var) bool {
+			return defined[string(v)] || definedElsewhere != nil && definedElsewhere(string(v))
+		})
+		if len(typeVars) == 0 {
+			continue
+		}
+		r.restart(r.file.DeclSpans[u.decl].Start)
+		r.bind(typeVars...)
+		eq, _ := r.equation()
+		r.unbind(typeVars...)
+		// If a name also has arguments, it stays a name, and an undefined one.
+		if r.err == nil {
+			eq.TypeVars = typeVars
+			r.file.Decls[u.decl] = eq
+		}
+	}
+}

@@ -1,0 +1,186 @@
+package syntax
+
+import (
+	"strconv"
+
+	"github.com/sessioneq/sessioneq/internal/limits"
+	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A Parser reads tokens, types, expressions and propositions from a span of a
+// source, in whatever order its caller's grammar asks for them.
+//
+// The first error sticks. From then on every token is [End] and the trees
+// returned mean nothing, so a caller need look at [Parser.Err] only once.
+type Parser struct {
+	source   *Source
+	text     string // of the source, up to the end of the span
+	reserved func(string) bool
+
+	token   Token
+	lastEnd int
+	err     *Error
+
+	depth, nodes int
+	typeVars     map[types.Var]int // how many binders of each are in force
+
+	bareNames *walk.Set[types.Var] // if set, gathers the unbound names that have no arguments
+	outline   *outline             // if set, records where each node stands
+}
+
+// Parser returns a parser at the start of the span.
+func (c Config) Parser(source *Source, span Span) *Parser {
+	source = source.orEmpty()
+	span = source.clamp(span)
+	p := &Parser{source: source, text: source.text[:span.End], reserved: c.Reserved}
+	p.restart(span.Start)
+	return p
+}
+
+// restart forgets any error, and goes on at the offset.
+func (p *Parser) restart(offset int) {
+	p.err, p.lastEnd, p.token = nil, offset, p.scan(offset)
+}
+
+func (p *Parser) scan(offset int) Token {
+	token := scan(p.text, offset)
+	if p.reserved != nil && token.Kind == Identifier && p.reserved(token.Text) {
+		token.Kind = Keyword
+	}
+	return token
+}
+
+// Peek returns the next token, and leaves it unread.
+func (p *Parser) Peek() Token { return p.token }
+
+// PeekAt returns the token that many past the next one.
+func (p *Parser) PeekAt(distance int) Token {
+	token := p.token
+	for ; distance > 0 && token.Kind != End; distance-- {
+		token = p.scan(token.Span.End)
+	}
+	return token
+}
+
+// Next reads a token.
+func (p *Parser) Next() Token {
+	token := p.token
+	p.advance()
+	return token
+}
+
+func (p *Parser) advance() {
+	if p.token.Kind != End {
+		p.lastEnd = p.token.Span.End
+		p.token = p.scan(p.lastEnd)
+	}
+}
+
+// Accept reads the next token if it has this text, and reports whether it did.
+func (p *Parser) Accept(text string) bool {
+	if p.token.Text != text {
+		return false
+	}
+	p.advance()
+	return true
+}
+
+// Expect reads the next token, and fails unless it has this text.
+func (p *Parser) Expect(text string) {
+	if !p.Accept(text) {
+		p.Expected(strconv.Quote(text))
+	}
+}
+
+// Name reads an identifier. What it stands for, such as "a label", goes into
+// the error if there is none.
+func (p *Parser) Name(what string) string {
+	name := p.token.Text
+	if p.token.Kind != Identifier {
+		p.Expected(what)
+	}
+	p.advance()
+	return name
+}
+
+// From returns the span from the start of first to the end of the token that
+// was read last.
+func (p *Parser) From(first Token) Span { return p.from(first.Span.Start) }
+
+func (p *Parser) from(start int) Span { return Span{start, max(start, p.lastEnd)} }
+
+// Expected fails with an error which says that the next token is not what was
+// expected.
+func (p *Parser) Expected(what string) {
+	if p.err != nil {
+		return
+	}
+	found, justAfter := p.token, Span{p.lastEnd, p.lastEnd}
+	rest, quoted := p.text[found.Span.Start:], strconv.Quote(walk.Clip(found.Text, 40))
+	var before byte
+	if found.Span.Start > 0 {
+		before = p.text[found.Span.Start-1]
+	}
+	switch hint := advice(before, rest); {
+	case found.Kind == Illegal:
+		p.Failf(found.Span, "%s", illegalMessage(rest))
+	case found.Kind == End && len(p.text) == len(p.source.orEmpty().text):
+		p.Failf(justAfter, "expected %s, but the text ends here", what)
+	case found.Kind == End, p.atDeclaration() && p.startsLine(found):
+		p.Failf(justAfter, "expected %s, but the declaration ends here", what)
+	case found.Kind == Keyword:
+		p.Failf(found.Span, "expected %s, found the reserved word %s", what, quoted)
+	case hint != "":
+		p.Failf(found.Span, "expected %s, found %s; %s", what, quoted, hint)
+	default:
+		p.Failf(found.Span, "expected %s, found %s", what, quoted)
+	}
+}
+
+// startsLine reports whether a line ends between the last token and this one.
+func (p *Parser) startsLine(token Token) bool {
+	return p.lastEnd == 0 || lineEnd(p.text[:token.Span.Start], p.lastEnd) < token.Span.Start
+}
+
+// Failf fails with an error at the span, unless there is one already.
+func (p *Parser) Failf(span Span, format string, args ...any) {
+	if p.err == nil {
+		p.err = p.source.Errorf(span, format, args...)
+		p.token = Token{End, "", Span{p.lastEnd, p.lastEnd}}
+	}
+}
+
+// Err returns the first error, an *[Error], or nil.
+func (p *Parser) Err() error {
+	if p.err == nil {
+		return nil
+	}
+	return p.err
+}
+
+// descend goes one level down, which the caller undoes. Past the limit it
+// fails, and that ends every recursion.
+func (p *Parser) descend() {
+	if p.depth++; p.depth > limits.MaxDepth {
+		p.tooDeep()
+	}
+}
+
+func (p *Parser) tooDeep() {
+	p.Failf(p.token.Span, "the nesting is deeper than the limit of %d levels; each operator of a chain is a level", limits.MaxDepth)
+}
+
+// node notes that a node with that many parts, which began at start, ends here.
+func (p *Parser) node(start, parts int) {
+	if p.nodes++; p.nodes > limits.MaxNodes {
+		p.tooLarge()
+	}
+	if p.outline != nil {
+		p.outline.join(p.from(start), parts)
+	}
+}
+
+func (p *Parser) tooLarge() {
+	p.Failf(p.token.Span, "this is larger than the limit of %d nodes in one tree", limits.MaxNodes)
+}

@@ -1,0 +1,76 @@
+package syntax
+
+import "strings"
+
+// skipProcess passes over a decl, a proc or an exec. It does not know their
+// grammar, only that a colon, = or <= stands in few places there. One anywhere
+// else belongs to a declaration whose keyword is misspelt, which must not vanish.
+func (r *fileReader) skipProcess() {
+	keyword := r.Next()
+	header := "" // the sign that is still to end the header
+	switch keyword.Text {
+	case "decl":
+		header = ":"
+	case "proc":
+		header = "="
+	}
+	braces, parentheses := 0, 0
+	suspect, beforeSuspect := Token{}, 0 // the last word that may be a misspelt keyword
+	for ; r.token.Kind != End && r.token.Text != openComment && !r.atDeclaration(); r.advance() {
+		switch token := r.token; token.Text {
+		case "{":
+			braces++
+		case "}":
+			braces = max(braces-1, 0)
+		case "(":
+			parentheses++
+		case ")":
+			parentheses = max(parentheses-1, 0)
+		case ";":
+			suspect = Token{}
+		case ":", "=", "<=":
+			switch {
+			case braces > 0, token.Text == ":" && keyword.Text == "decl" && parentheses > 0:
+			case token.Text == header:
+				header, suspect = "", Token{}
+			case suspect.Kind != End:
+				r.token, r.lastEnd = suspect, beforeSuspect
+				return
+			default:
+				r.Failf(token.Span, "unexpected %q in a process; is the keyword of a declaration missing before it?", token.Text)
+			}
+		default:
+			if token.Kind == Illegal {
+				r.Expected("a process")
+			} else if braces == 0 && parentheses == 0 && r.startsLine(token) && nearKeyword(token) != "" {
+				suspect, beforeSuspect = token, r.lastEnd
+			}
+		}
+	}
+}
+
+// nearKeyword returns the keyword of a declaration that the token misses by its
+// case or by one slip, if any.
+func nearKeyword(token Token) string {
+	if token.Kind != Identifier || len(token.Text) < 3 || len(token.Text) > 7 {
+		return ""
+	}
+	word := strings.ToLower(token.Text)
+	for _, keyword := range [...]string{"type", "eqtype", "check", "refute", "decl", "proc", "exec"} {
+		if withinOneSlip(word, keyword) {
+			return keyword
+		}
+	}
+	return ""
+}
+
+// withinOneSlip allows a letter more, less or changed, or two swapped.
+func withinOneSlip(a, b string) bool {
+	for a != "" && b != "" && a[0] == b[0] {
+		a, b = a[1:], b[1:]
+	}
+	for a != "" && b != "" && a[len(a)-1] == b[len(b)-1] {
+		a, b = a[:len(a)-1], b[:len(b)-1]
+	}
+	return len(a) <= 1 && len(b) <= 1 || len(a) == 2 && len(b) == 2 && a[0] == b[1] && a[1] == b[0]
+}

@@ -1,0 +1,153 @@
+package syntax
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// symbolFor returns the symbol that a sign pasted from a paper stands for.
+func symbolFor(r rune) string {
+	switch r {
+	case '⊸':
+		return "-o"
+	case '⊗', '×', '∗', '·', '⋅':
+		return "*"
+	case '⊕':
+		return "+"
+	case '−', '–', '‐', '‑':
+		return "-"
+	case '≤', '⩽':
+		return "<="
+	case '≥', '⩾':
+		return ">="
+	case '≡':
+		return "="
+	case '≠':
+		return notEqual
+	case '∧':
+		return `/\`
+	case '∨':
+		return `\/`
+	case '¬':
+		return "~"
+	case '⇒', '⟹':
+		return "=>"
+	case '∃':
+		return "?"
+	case '∀':
+		return "!"
+	case '∣':
+		return "|"
+	case '←':
+		return "<-"
+	case '↔':
+		return "<->"
+	case '⊢':
+		return "|-"
+	}
+	return ""
+}
+
+// notEqual is one token only where the source has ≠. In ASCII it is two.
+const notEqual = "<>"
+
+func isPrime(r rune) bool { return r == '’' || r == '‘' || r == '′' }
+
+func plainPrime(r rune) rune {
+	if isPrime(r) {
+		return '\''
+	}
+	return r
+}
+
+func isZeroWidth(r rune) bool { return r == '\u200B' || r == '\u2060' || r == '\uFEFF' }
+
+// whatToType returns the text form of a sign that is not read as it stands.
+func whatToType(r rune) string {
+	switch r {
+	case '□', '◻', '☐':
+		return "[]"
+	case '◇', '♢', '◊', '⋄', '♦':
+		return "<>"
+	case '○', '◯', '◦':
+		return "() or ({e})"
+	case '▷', '⊳', '▹':
+		return "|> or |{e}>"
+	case '◁', '⊲', '◃':
+		return "<| or <{e}|"
+	case '→', '⟶':
+		return "-o between types, or => between propositions"
+	case '⊤':
+		return "true"
+	case '⊥':
+		return "false"
+	case '⅋':
+		return "A -o B, with the dual of A"
+	case '≜', '≔':
+		return "="
+	case '⊑', '⊆', '≼':
+		return "<="
+	case '—':
+		return "-"
+	case '″', '”', '“':
+		return "''"
+	case '𝟏', '𝟙':
+		return "1"
+	case '²', '³', '^':
+		return "a power as a product, such as n*n"
+	}
+	switch {
+	case '！' <= r && r <= '～':
+		return string(r - '！' + '!')
+	case '₀' <= r && r <= '₉':
+		return string(r - '₀' + '0')
+	}
+	return ""
+}
+
+// illegalMessage explains an Illegal token, which rest starts with.
+func illegalMessage(rest string) string {
+	r, size := utf8.DecodeRuneInString(rest)
+	switch {
+	case strings.HasPrefix(rest, openComment):
+		return "this comment is never closed; each (* needs its own *)"
+	case strings.HasPrefix(rest, "//"), strings.HasPrefix(rest, "/*"):
+		return fmt.Sprintf("unexpected %q; a comment starts with %% or lies between (* and *)", rest[:2])
+	case r == utf8.RuneError && size == 1:
+		return fmt.Sprintf("unexpected byte 0x%02X; is this a text file, saved as UTF-8?", rest[0])
+	case !unicode.IsGraphic(r):
+		return fmt.Sprintf("unexpected character %U; is this a text file?", r)
+	case whatToType(r) != "":
+		return fmt.Sprintf("unexpected sign %c; type %s", r, whatToType(r))
+	case unicode.IsLetter(r):
+		return fmt.Sprintf("unexpected letter %c (%U); a name is made of a-z, A-Z, 0-9, _, $ and '", r, r)
+	}
+	return fmt.Sprintf("unexpected sign %c (%U)", r, r)
+}
+
+// advice knows the habits of other languages, and the signs that run together.
+// The unexpected token starts rest, and the byte before it is given too.
+func advice(before byte, rest string) string {
+	starts := func(prefix string) bool { return strings.HasPrefix(rest, prefix) }
+	switch {
+	case starts("!="):
+		return `"not equal" is <>`
+	case starts("=") && before == '=':
+		return `"equal" is a single =`
+	case starts("&&"):
+		return `"and" is /\`
+	case starts("||"):
+		return `"or" is \/, and two bars need a space between them`
+	case starts("->"), starts(">") && before == '-':
+		return "a channel is received with -o, and implication is =>"
+	case starts("<:"):
+		return "subtyping is <="
+	case starts("-o"):
+		return "to subtract a name that starts with o, put a space after the minus"
+	case starts("<-"), starts("|-"):
+		return "put a space before a minus"
+	}
+	return ""
+}

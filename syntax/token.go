@@ -1,0 +1,178 @@
+package syntax
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A TokenKind is the class of a [Token].
+type TokenKind int
+
+// The kinds of token.
+const (
+	End        TokenKind = iota // the end of the span, and everything after an error
+	Identifier                  // also check, refute, true, false and if
+	Keyword                     // type, eqtype, decl, proc, exec, and what [Config] reserves
+	Number                      // decimal digits
+	Symbol                      // -o <- <-> <= >= => |- || /\ \/, or one of + - * & ? ! ~ ` | < > = . , : ; ( ) [ ] { }
+	Pragma                      // from # to the end of the line
+	Illegal                     // a character that is none of these, or a comment that is never closed
+)
+
+// A Token is a word or a sign. Spaces and comments lie between tokens.
+type Token struct {
+	Kind TokenKind
+	Text string // in ASCII, also where the source has a sign such as ⊸ or ≤
+	Span Span
+}
+
+const openComment = "(*"
+
+// scan returns the first token of text at or after the offset.
+func scan(text string, offset int) Token {
+	start := skipSpace(text, offset)
+	if start == len(text) {
+		return Token{End, "", Span{start, start}}
+	}
+	kind, end := Symbol, start+1
+	switch c := text[start]; {
+	case isLetter(c):
+		return scanWord(text, start)
+	case isDigit(c):
+		for kind = Number; end < len(text) && isDigit(text[end]); {
+			end++
+		}
+	case c == '#':
+		kind, end = Pragma, lineEnd(text, start)
+	case c >= utf8.RuneSelf:
+		return scanSign(text, start)
+	case strings.HasPrefix(text[start:], openComment):
+		return Token{Illegal, openComment, Span{start, len(text)}}
+	default:
+		if length := symbolLength(text[start:]); length > 0 {
+			end = start + length
+		} else {
+			kind = Illegal
+		}
+	}
+	return Token{kind, text[start:end], Span{start, end}}
+}
+
+func isLetter(c byte) bool {
+	return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || c == '_' || c == '$' || c == '\''
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+func symbolLength(text string) int {
+	if len(text) > 1 {
+		switch text[:2] {
+		case "<-":
+			if strings.HasPrefix(text, "<->") {
+				return 3
+			}
+			return 2
+		case "-o", "<=", ">=", "=>", "|-", "||", `/\`, `\/`:
+			return 2
+		}
+	}
+	switch text[0] {
+	case '+', '-', '*', '&', '?', '!', '~', '`', '|', '<', '>', '=', '.', ',', ':', ';', '(', ')', '[', ']', '{', '}':
+		return 1
+	}
+	return 0
+}
+
+func scanWord(text string, start int) Token {
+	end, typeset := start, false
+	for end < len(text) {
+		if c := text[end]; isLetter(c) || isDigit(c) {
+			end++
+			continue
+		} else if c < utf8.RuneSelf {
+			break
+		}
+		r, size := utf8.DecodeRuneInString(text[end:])
+		if !isPrime(r) {
+			break
+		}
+		end, typeset = end+size, true
+	}
+	token := Token{Identifier, text[start:end], Span{start, end}}
+	if typeset {
+		token.Text = strings.Map(plainPrime, token.Text)
+	}
+	switch token.Text {
+	case "type", "eqtype", "decl", "proc", "exec":
+		token.Kind = Keyword
+	}
+	return token
+}
+
+// scanSign scans a token that starts outside ASCII.
+func scanSign(text string, start int) Token {
+	r, size := utf8.DecodeRuneInString(text[start:])
+	span := Span{start, start + size}
+	switch symbol := symbolFor(r); {
+	case isPrime(r):
+		return scanWord(text, start)
+	case symbol == "-" && strings.HasPrefix(text[span.End:], "o"):
+		return Token{Symbol, "-o", Span{start, span.End + 1}}
+	case symbol != "":
+		return Token{Symbol, symbol, span}
+	}
+	return Token{Illegal, text[start:span.End], span}
+}
+
+// skipSpace passes over spaces and comments, but stops at one that never ends.
+func skipSpace(text string, i int) int {
+	for i < len(text) {
+		switch c := text[i]; {
+		case c == ' ' || '\t' <= c && c <= '\r':
+			i++
+		case c == '%':
+			i = lineEnd(text, i)
+		case c == '(' && strings.HasPrefix(text[i:], openComment):
+			end, closed := commentEnd(text, i)
+			if !closed {
+				return i
+			}
+			i = end
+		case c == 0xA0, c == 0x1A && i == len(text)-1: // Latin-1's no-break space; DOS's end of file
+			i++
+		case c < utf8.RuneSelf:
+			return i
+		default:
+			r, size := utf8.DecodeRuneInString(text[i:])
+			if !unicode.IsSpace(r) && !isZeroWidth(r) {
+				return i
+			}
+			i += size
+		}
+	}
+	return i
+}
+
+func lineEnd(text string, i int) int {
+	for i < len(text) && text[i] != '\n' && text[i] != '\r' {
+		i++
+	}
+	return i
+}
+
+func commentEnd(text string, i int) (end int, closed bool) {
+	for depth := 0; i+1 < len(text); {
+		switch text[i : i+2] {
+		case openComment:
+			depth, i = depth+1, i+2
+		case "*)":
+			if depth, i = depth-1, i+2; depth == 0 {
+				return i, true
+			}
+		default:
+			i++
+		}
+	}
+	return len(text), false
+}
