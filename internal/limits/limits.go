@@ -9,6 +9,9 @@ const (
 	// MaxNodes bounds one tree, counting a shared part each time it occurs.
 	MaxNodes = 2_000_000
 
+	// MaxSignatureNodes bounds the declarations of one call together.
+	MaxSignatureNodes = 8_000_000
+
 	// MaxDigits bounds a literal: reading a decimal takes quadratic time.
 	MaxDigits = 10_000
 

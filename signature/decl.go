@@ -1,0 +1,149 @@
+package signature
+
+import (
+	"strings"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A Decl is a [Def] or an [Equation]. String prints its text form.
+type Decl interface {
+	String() string
+	isDecl()
+}
+
+// A Def defines Name[TypeVars]...{Vars | Constraint} = Body.
+//
+// A nil Constraint means true. A variable named _ may occur several times in
+// Vars, and cannot be mentioned. After any leading delays, Body is neither a
+// name nor a type variable.
+type Def struct {
+	Name       string
+	TypeVars   []types.Var
+	Vars       []arith.Var
+	Constraint arith.Prop
+	Body       types.Type
+}
+
+// An Equation is an eqtype declaration. It claims that Left equals Right, or is
+// a subtype of it, for all TypeVars and Vars that meet Constraint and Premises.
+// Both sides are defined names.
+type Equation struct {
+	TypeVars    []types.Var
+	Vars        []arith.Var
+	Constraint  arith.Prop
+	Left, Right types.Type
+	Subtype     bool
+	Premises    []Premise
+}
+
+// A Premise is a condition on the type variables of an [Equation].
+type Premise struct {
+	Left, Right types.Type
+	Subtype     bool
+}
+
+func (Def) isDecl()      {}
+func (Equation) isDecl() {}
+
+func (d Def) String() string {
+	return "type " + d.Name + params(d.TypeVars, d.Vars, d.Constraint) + " = " + text(d.Body)
+}
+
+func (e Equation) String() string {
+	var b strings.Builder
+	b.WriteString("eqtype ")
+	if header := params(e.TypeVars, e.Vars, e.Constraint); header != "" {
+		b.WriteString(header + " : ")
+	}
+	b.WriteString(Premise{e.Left, e.Right, e.Subtype}.String())
+	separator := " if "
+	for _, p := range e.Premises {
+		b.WriteString(separator + p.String())
+		separator = ", "
+	}
+	return b.String()
+}
+
+func (p Premise) String() string {
+	if p.Subtype {
+		return text(p.Left) + " <= " + text(p.Right)
+	}
+	return text(p.Left) + " = " + text(p.Right)
+}
+
+func text(t types.Type) string {
+	if t == nil {
+		return "<nil>"
+	}
+	return t.String()
+}
+
+func params(typeVars []types.Var, vars []arith.Var, constraint arith.Prop) string {
+	var b strings.Builder
+	for _, a := range typeVars {
+		b.WriteString("[" + string(a) + "]")
+	}
+	if len(vars) == 0 && constraint != nil && constraint != arith.True {
+		vars = []arith.Var{defs.Anonymous}
+	}
+	for i, x := range vars {
+		b.WriteString("{" + string(x))
+		if i == len(vars)-1 && constraint != nil {
+			b.WriteString(" | " + constraint.String())
+		}
+		b.WriteString("}")
+	}
+	return b.String()
+}
+
+// Rename returns copies of decls in which rename has been applied to every
+// defined name, where it is defined and where it is used. It lets two versions
+// of a protocol share one signature.
+func Rename(decls []Decl, rename func(name string) string) []Decl {
+	renamed := make([]Decl, len(decls))
+	for i, decl := range decls {
+		if d := store(decl); d != nil {
+			renamed[i] = load(d, rename)
+		}
+	}
+	return renamed
+}
+
+// store returns decl as package defs wants it, or nil if it is no declaration.
+func store(decl Decl) *defs.Decl {
+	switch d := decl.(type) {
+	case *Def:
+		if d != nil {
+			return store(*d)
+		}
+	case *Equation:
+		if d != nil {
+			return store(*d)
+		}
+	case Def:
+		return &defs.Decl{Name: d.Name, TypeVars: d.TypeVars, Vars: d.Vars, Constraint: d.Constraint, Parts: []types.Type{d.Body}}
+	case Equation:
+		stored := &defs.Decl{Equation: true, TypeVars: d.TypeVars, Vars: d.Vars, Constraint: d.Constraint}
+		for _, p := range append([]Premise{{d.Left, d.Right, d.Subtype}}, d.Premises...) {
+			stored.Parts, stored.Subtype = append(stored.Parts, p.Left, p.Right), append(stored.Subtype, p.Subtype)
+		}
+		return stored
+	}
+	return nil
+}
+
+// load undoes store, on a copy.
+func load(d *defs.Decl, rename func(string) string) Decl {
+	d = d.Copy(rename)
+	if !d.Equation {
+		return Def{d.Name, d.TypeVars, d.Vars, d.Constraint, d.Body()}
+	}
+	e := Equation{d.TypeVars, d.Vars, d.Constraint, d.Parts[0], d.Parts[1], d.Subtype[0], nil}
+	for i := 1; i < len(d.Subtype); i++ {
+		e.Premises = append(e.Premises, Premise{d.Parts[2*i], d.Parts[2*i+1], d.Subtype[i]})
+	}
+	return e
+}

@@ -1,0 +1,110 @@
+package signature
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/defs"
+)
+
+// An Error is one fault in a declaration or a query.
+type Error struct {
+	// Decl is the place of the declaration among those given, or -1 for a
+	// query or a lone type.
+	Decl int
+
+	// Path leads to the fault, and is empty for the declaration as a whole.
+	//
+	// Its first element is 0 for the parameters (the next then counts TypeVars
+	// and Vars together), 1 for the constraint, 2 for the body or left side, 3
+	// for the right side, and 4+2i and 5+2i for the sides of premise i. Each
+	// further element picks a subtree, counted from 0 in the order of the text
+	// form: the types of a choice, the condition and then the continuation of a
+	// guard, the type arguments and then the indices of a name, and so on.
+	Path []int
+
+	Code    Code
+	Message string
+
+	// Values break the rule, if Code is Violated.
+	Values arith.Model
+}
+
+// A Code classifies an [Error]. Later releases may add codes.
+type Code int
+
+// The codes.
+const (
+	Malformed      = Code(defs.Malformed)      // a nil part, an unknown operator, or a divisor below 1
+	TooLarge       = Code(defs.TooLarge)       // past a limit, or cyclic
+	Duplicate      = Code(defs.Duplicate)      // a definition, parameter or label occurs twice
+	Undefined      = Code(defs.Undefined)      // a name has no definition
+	Unbound        = Code(defs.Unbound)        // a variable is not in scope
+	Arity          = Code(defs.Arity)          // a name has too few arguments, or too many
+	EmptyChoice    = Code(defs.EmptyChoice)    // a choice has no label
+	NotContractive = Code(defs.NotContractive) // a body is a name or a type variable
+	NotAName       = Code(defs.NotAName)       // a side of an equation is no defined name
+	Violated       = Code(defs.Violated)       // an amount is negative or a constraint fails, for Values
+	Undecided      = Code(defs.Undecided)      // that could be neither shown nor ruled out
+	Dependent      = Code(defs.Dependent)      // a name is used that Build dropped
+)
+
+func (c Code) String() string {
+	names := [...]string{
+		Malformed: "malformed", TooLarge: "too large", Duplicate: "duplicate", Undefined: "undefined",
+		Unbound: "unbound", Arity: "arity", EmptyChoice: "empty choice", NotContractive: "not contractive",
+		NotAName: "not a name", Violated: "violated", Undecided: "undecided", Dependent: "dependent",
+	}
+	if c < 0 || int(c) >= len(names) {
+		return fmt.Sprintf("Code(%d)", int(c))
+	}
+	return names[c]
+}
+
+func (e *Error) Error() string {
+	switch {
+	case e == nil:
+		return "<nil>"
+	case e.Decl < 0:
+		return e.Message
+	}
+	return fmt.Sprintf("declaration %d: %s", e.Decl, e.Message)
+}
+
+// Errors lists every fault, by declaration. [errors.As] finds the list, and
+// also its first [*Error].
+type Errors []*Error
+
+// Error gives the first few faults, one to a line.
+func (errs Errors) Error() string {
+	const shown = 10
+	var lines []string
+	for _, e := range errs[:min(len(errs), shown)] {
+		lines = append(lines, e.Error())
+	}
+	if len(errs) > shown {
+		lines = append(lines, fmt.Sprintf("and %d more", len(errs)-shown))
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Unwrap returns the faults.
+func (errs Errors) Unwrap() []error {
+	all := make([]error, len(errs))
+	for i, e := range errs {
+		all[i] = e
+	}
+	return all
+}
+
+func report(faults []*defs.Fault) error {
+	if len(faults) == 0 {
+		return nil
+	}
+	errs := make(Errors, len(faults))
+	for i, f := range faults {
+		errs[i] = &Error{f.Decl, f.Path, Code(f.Code), f.Message, f.Values}
+	}
+	return errs
+}

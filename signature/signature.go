@@ -1,0 +1,133 @@
+package signature
+
+import (
+	"context"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A Signature is a set of valid declarations, which see each other in any
+// order. It keeps its own copy of them and hands out copies. Nil is empty.
+type Signature defs.Table
+
+// New returns the signature of decls, or nil and [Errors].
+func New(decls ...Decl) (*Signature, error) {
+	sig, err := Build(context.Background(), decls)
+	if err != nil {
+		return nil, err
+	}
+	return sig, nil
+}
+
+// Build is [New] with a context and options. Beside [Errors] it returns the
+// signature of those declarations that depend on no faulty one. The signature
+// is nil only if the context ended.
+func Build(ctx context.Context, decls []Decl, opts ...Option) (*Signature, error) {
+	cfg := config{steps: defs.DefaultSteps}
+	for _, opt := range opts {
+		if opt.apply != nil {
+			opt.apply(&cfg)
+		}
+	}
+	stored := make([]*defs.Decl, len(decls))
+	for i, d := range decls {
+		stored[i] = store(d)
+	}
+	table, faults, err := defs.Build(orBackground(ctx), (*defs.Table)(cfg.base), stored, cfg.steps)
+	if err != nil {
+		return nil, err
+	}
+	return (*Signature)(table), report(faults)
+}
+
+// An Option adjusts [Build].
+type Option struct{ apply func(*config) }
+
+type config struct {
+	steps int64
+	base  *Signature
+}
+
+// Budget bounds the steps spent on hard arithmetic, beyond a small allowance
+// for each node. What it leaves open is [Undecided].
+func Budget(steps int64) Option {
+	return Option{func(c *config) { c.steps = min(max(steps, 0), 1<<61) }}
+}
+
+// Extending adds the declarations to those of base, which stays as it is and is
+// not checked again.
+func Extending(base *Signature) Option { return Option{func(c *config) { c.base = base }} }
+
+func (s *Signature) table() *defs.Table {
+	if s == nil {
+		return &defs.Table{}
+	}
+	return (*defs.Table)(s)
+}
+
+func orBackground(ctx context.Context) context.Context {
+	if ctx == nil {
+		return context.Background()
+	}
+	return ctx
+}
+
+// Decls returns the declarations in order.
+func (s *Signature) Decls() []Decl {
+	var decls []Decl
+	for _, d := range s.table().Decls() {
+		decls = append(decls, load(d, nil))
+	}
+	return decls
+}
+
+// Equations returns the eqtype declarations in order.
+func (s *Signature) Equations() []Equation {
+	var equations []Equation
+	for _, d := range s.table().Equations() {
+		equations = append(equations, load(d, nil).(Equation))
+	}
+	return equations
+}
+
+// Lookup returns the definition of name.
+func (s *Signature) Lookup(name string) (Def, bool) {
+	d := s.table().Lookup(name)
+	if d == nil {
+		return Def{}, false
+	}
+	return load(d, nil).(Def), true
+}
+
+// Validate checks t for all values of vars that satisfy constraints. Free type
+// variables are allowed. The error is [Errors], or that of the context.
+func (s *Signature) Validate(ctx context.Context, vars []arith.Var, constraints arith.Prop, t types.Type) error {
+	ctx = orBackground(ctx)
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	_, faults, err := s.table().Validate(ctx, vars, constraints, t)
+	if err != nil {
+		return err
+	}
+	return report(faults)
+}
+
+// Unfold replaces a name by the body of its definition, with the arguments put
+// in. It returns any other type as it is, and does not check the arguments.
+func (s *Signature) Unfold(t types.Type) (types.Type, error) {
+	use, ok := t.(*types.Named)
+	if !ok && t != nil {
+		return t, nil
+	}
+	var def *defs.Decl
+	if use != nil {
+		def = s.table().Lookup(use.Name)
+	}
+	if def == nil || len(use.TypeArgs) != len(def.TypeVars) || len(use.Indices) != len(def.Vars) {
+		return nil, s.Validate(context.Background(), types.FreeVars(t), arith.False, t)
+	}
+	return defs.Instantiate(def.Body(), def.TypeVars, use.TypeArgs, def.Vars, use.Indices), nil
+}
