@@ -1,0 +1,175 @@
+package gen
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A family is one side of a query, with the definitions that it uses. The side
+// is the body of the first member, whose parameters are those of the query.
+type family []signature.Def
+
+func (f family) root() types.Type { return f[0].Body }
+
+func (f family) find(name string) int {
+	return slices.IndexFunc(f, func(def signature.Def) bool { return def.Name == name })
+}
+
+// rewritten applies change to every node, from the leaves up.
+func (f family) rewritten(change func(in signature.Def, t types.Type) types.Type) family {
+	f = slices.Clone(f)
+	for i, def := range f {
+		var visit func(t types.Type) types.Type
+		visit = func(t types.Type) types.Type { return change(def, withChildren(t, visit)) }
+		f[i].Body = visit(def.Body)
+	}
+	return f
+}
+
+// withUses applies change to a copy of every use of a name.
+func (f family) withUses(name string, change func(in signature.Def, use *types.Named)) family {
+	return f.rewritten(func(in signature.Def, t types.Type) types.Type {
+		if use, ok := t.(*types.Named); ok && use.Name == name {
+			change(in, use)
+		}
+		return t
+	})
+}
+
+// renamed puts a suffix on every name.
+func (f family) renamed(suffix string) family {
+	f = f.rewritten(func(_ signature.Def, t types.Type) types.Type {
+		if use, ok := t.(*types.Named); ok {
+			use.Name += suffix
+		}
+		return t
+	})
+	for i := 1; i < len(f); i++ {
+		f[i].Name += suffix
+	}
+	return f
+}
+
+// pruned leaves out what the root does not reach.
+func (f family) pruned() family {
+	kept := family{f[0]}
+	for i := 0; i < len(kept); i++ {
+		kept[i : i+1].rewritten(func(_ signature.Def, t types.Type) types.Type {
+			if use, ok := t.(*types.Named); ok && kept.find(use.Name) < 0 {
+				kept = append(kept, f[f.find(use.Name)])
+			}
+			return t
+		})
+	}
+	return kept
+}
+
+// withChildren returns a copy of t, which the caller may change, with change applied to its children.
+func withChildren(t types.Type, change func(types.Type) types.Type) types.Type {
+	switch t := t.(type) {
+	case *types.Choice:
+		c := &types.Choice{Polarity: t.Polarity}
+		for _, b := range t.Branches {
+			c.Branches = append(c.Branches, types.On(b.Label, change(b.Next)))
+		}
+		return c
+	case *types.Named:
+		use := &types.Named{Name: t.Name, Indices: slices.Clone(t.Indices)}
+		for _, arg := range t.TypeArgs {
+			use.TypeArgs = append(use.TypeArgs, change(arg))
+		}
+		return use
+	case *types.Channel:
+		return &types.Channel{Polarity: t.Polarity, Payload: change(t.Payload), Next: change(t.Next)}
+	case *types.Guard:
+		return &types.Guard{Polarity: t.Polarity, Cond: t.Cond, Next: change(t.Next)}
+	case *types.IndexQuantifier:
+		return &types.IndexQuantifier{Polarity: t.Polarity, Var: t.Var, Next: change(t.Next)}
+	case *types.TypeQuantifier:
+		return &types.TypeQuantifier{Polarity: t.Polarity, Var: t.Var, Next: change(t.Next)}
+	case *types.Potential:
+		return &types.Potential{Polarity: t.Polarity, Amount: t.Amount, Next: change(t.Next)}
+	case *types.Delay:
+		return types.After(t.Amount, change(t.Next))
+	case *types.Modal:
+		return &types.Modal{Polarity: t.Polarity, Next: change(t.Next)}
+	}
+	return t
+}
+
+// withAtoms applies change to the parts of p that have no connective or quantifier.
+func withAtoms(p arith.Prop, change func(arith.Prop) arith.Prop) arith.Prop {
+	switch p := p.(type) {
+	case nil:
+		return nil
+	case *arith.Complement:
+		return arith.Not(withAtoms(p.Operand, change))
+	case *arith.Compound:
+		return &arith.Compound{Op: p.Op, Left: withAtoms(p.Left, change), Right: withAtoms(p.Right, change)}
+	case *arith.Quantified:
+		return &arith.Quantified{Op: p.Op, Var: p.Var, Body: withAtoms(p.Body, change)}
+	}
+	return change(p)
+}
+
+func tidyProp(p arith.Prop) arith.Prop {
+	return withAtoms(p, func(atom arith.Prop) arith.Prop {
+		if c, ok := atom.(*arith.Comparison); ok {
+			return compare(c.Op, tidy(c.Left), tidy(c.Right))
+		}
+		return atom
+	})
+}
+
+// tidied collects the terms that substitution leaves scattered.
+func (f family) tidied() family {
+	return f.rewritten(func(_ signature.Def, t types.Type) types.Type {
+		switch t := t.(type) {
+		case *types.Named:
+			for i, index := range t.Indices {
+				t.Indices[i] = tidy(index)
+			}
+		case *types.Guard:
+			t.Cond = tidyProp(t.Cond)
+		case *types.Potential:
+			t.Amount = tidy(t.Amount)
+		case *types.Delay:
+			t.Amount = tidy(t.Amount)
+		}
+		return t
+	})
+}
+
+// bindings maps the parameters of def to the arguments of a use.
+func bindings(def signature.Def, use *types.Named) types.Substitution {
+	with := types.Substitution{Types: map[types.Var]types.Type{}, Indices: map[arith.Var]arith.Expr{}}
+	for i, v := range def.TypeVars {
+		with.Types[v] = use.TypeArgs[i]
+	}
+	for i, v := range def.Vars {
+		with.Indices[v] = use.Indices[i]
+	}
+	return with
+}
+
+// generic returns the use of def at its own parameters.
+func generic(def signature.Def) *types.Named {
+	use := &types.Named{Name: def.Name}
+	for _, v := range def.TypeVars {
+		use.TypeArgs = append(use.TypeArgs, v)
+	}
+	for _, v := range def.Vars {
+		use.Indices = append(use.Indices, v)
+	}
+	return use
+}
+
+func conjoin(p, q arith.Prop) arith.Prop {
+	if p == nil && q == nil {
+		return nil
+	}
+	return arith.And(p, q)
+}

@@ -1,0 +1,203 @@
+package oracle
+
+import (
+	"errors"
+	"go/build"
+	"math/big"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/syntax"
+)
+
+var bounds = Bounds{Depth: 200, Pairs: 1000, Number: 3}
+
+// questions returns the queries of a text.
+func questions(t *testing.T, text string) (all []Question, queries []syntax.Query) {
+	t.Helper()
+	file, err := syntax.Parse("", []byte(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	lookup := func(name string) (signature.Def, bool) {
+		for _, decl := range file.Decls {
+			if def, ok := decl.(signature.Def); ok && def.Name == name {
+				return def, true
+			}
+		}
+		return signature.Def{}, false
+	}
+	for _, q := range file.Queries {
+		all = append(all, Question{lookup, q.Vars, q.Constraints, q.Left, q.Right, q.Subtype})
+	}
+	return all, file.Queries
+}
+
+const defs = `
+type few = +{ a : 1 }  type many = +{ a : 1, b : 1 }  type late = ({2}) few
+type up{n} = +{ s : !k. ?{k = n}. up{n+1}, end : ?{n = 1000000000000}. few }
+type up'{n} = +{ s : !k. ?{k = n}. up'{n+1}, end : ?{n = 1000000000000}. many }
+type grid{n}{i} = +{ s : !k. ?{k = 10*n - i + 5000}. ?{i < 5000}. grid{n}{i+1}, row : ?{i = 5000}. grid{n+1}{0}, end : |{n}> 1 }
+type grid'{n}{i} = +{ s : !k. ?{k = 10*n - i + 5000}. ?{i < 5000}. grid'{n}{i+1}, row : ?{i = 5000}. grid'{n+1}{0}, end : |{0}> 1 }
+`
+
+func question(t *testing.T, claim string) Question {
+	t.Helper()
+	if claim[0] != '{' && !strings.HasPrefix(claim, "[a]") {
+		claim = ": " + claim
+	}
+	all, _ := questions(t, defs+"check q "+claim)
+	return all[0]
+}
+
+func TestEachRowOfTheDefinition(t *testing.T) {
+	for claim, want := range map[string]string{
+		"few <= many":                         "",
+		"many <= few":                         "label",
+		"few = many":                          "label",
+		"&{ a : 1, b : 1 } <= &{ a : 1 }":     "",
+		"&{ a : 1 } <= &{ a : 1, b : 1 }":     "label",
+		"few = &{ a : 1 }":                    "form",
+		"few * few <= many * many":            "",
+		"many -o few <= few -o many":          "",
+		"few -o 1 <= many -o 1":               "label",
+		"(few -o 1) -o 1 <= (many -o 1) -o 1": "",
+		"?{0 = 1}. 1 = ?{1 = 2}. few":         "",
+		"?{0 = 1}. 1 <= ?{0 = 0}. few":        "",
+		"?{0 = 1}. 1 = ?{0 = 0}. 1":           "guard",
+		"?{0 = 0}. 1 <= ?{0 = 1}. 1":          "guard",
+		"!{0 = 0}. 1 <= !{0 = 1}. few":        "",
+		"!{0 = 1}. 1 <= !{0 = 0}. 1":          "guard",
+		"?n. ?{n = 77}. 1 = ?n. ?{0 = 1}. 1":  "guard",
+		"?n. 1 = !n. 1":                       "form",
+		"![a]. a = ![b]. b":                   "",
+		"![a]. ![b]. a = ![a]. ![a]. a":       "variable",
+		"[a] : a = ![a]. a":                   "form",
+		"|{1}> 1 <= |{2}> 1":                  "potential",
+		"|{0}> 1 = 1":                         "form",
+		"() late = ({3}) ({0}) few":           "",
+		"({0}) few = few":                     "",
+		"late <= () few":                      "delay",
+		"[] few <= [] many":                   "",
+		"[] 1 = <> 1":                         "form",
+	} {
+		q := question(t, claim)
+		d, complete, err := Search(q, bounds)
+		switch {
+		case err != nil:
+			t.Errorf("%s: %v", claim, err)
+		case d == nil && (want != "" || !complete), d != nil && d.Mismatch != want:
+			t.Errorf("%s: got %+v, complete %v; want the mismatch %q", claim, d, complete, want)
+		case d != nil:
+			if err := Replay(q, *d); err != nil {
+				t.Errorf("%s: %v", claim, err)
+			}
+		}
+	}
+}
+
+func TestSamplingIsNoProof(t *testing.T) {
+	for _, claim := range []string{"{n} : few = few", "?n. 1 = ?n. 1", "up{0} = up'{0}", "?{!k. ?j. j > k}. 1 = ?{true}. 1"} {
+		if d, complete, err := Search(question(t, claim), bounds); d != nil || complete || err != nil {
+			t.Errorf("%s: got %+v, complete %v, %v", claim, d, complete, err)
+		}
+	}
+}
+
+func TestInvalidTypesAreReported(t *testing.T) {
+	if _, _, err := Search(question(t, "{n} : up{n-1} = up{n}"), bounds); err == nil {
+		t.Error("a negative index went unnoticed")
+	}
+}
+
+func TestReplay(t *testing.T) {
+	label := func(l string) Step { return Step{Kind: "label", Label: l} }
+	number := func(value int64, strides ...int64) Step {
+		s := Step{Kind: "number", Value: big.NewInt(value)}
+		for _, stride := range strides {
+			s.Strides = append(s.Strides, big.NewInt(stride))
+		}
+		return s
+	}
+	repeat := func(times int64, body ...Step) Step {
+		return Step{Kind: "repeat", Times: big.NewInt(times), Trace: body}
+	}
+	next := Step{Kind: "continue"}
+	count := func(times int64, n Step) []Step {
+		return []Step{repeat(times, label("s"), n, next), label("end"), next}
+	}
+	rows := func(n Step) []Step {
+		return []Step{repeat(1e9, repeat(5000, label("s"), n, next, next), label("row"), next), label("end")}
+	}
+	for _, tt := range []struct {
+		claim string
+		trace []Step
+		valid bool
+		why   string
+	}{
+		{"up{0} = up'{0}", count(1e12, number(0, 1)), true, "the number sent follows the round"},
+		{"up{0} = up'{0}", count(1e12-1, number(0, 1)), false, "one round too few"},
+		{"up{0} = up'{0}", count(1e12, number(0)), false, "the second round is behind a false guard"},
+		{"up{0} = up'{0}", count(1e12, number(0, 1, 1)), false, "a stride too many"},
+		{"grid{0}{0} = grid'{0}{0}", rows(number(5000, 10, -1)), true, "strides go from the outermost in"},
+		{"grid{0}{0} = grid'{0}{0}", rows(number(5000, -1, 10)), false, "and not the other way"},
+		{"?n. few = ?n. many", []Step{number(-1)}, false, "numbers are natural"},
+		{"() late = ({3}) many", []Step{next}, true, "delays in a row take one step"},
+		{"({0}) few = many", []Step{next}, false, "a delay of 0 takes none"},
+		{"few -o 1 <= many -o 1", []Step{{Kind: "channel"}}, true, "the relation turns round"},
+		{"few * 1 <= many * 1", []Step{{Kind: "channel"}}, false, "but not under *"},
+		{"?{0 = 1}. few <= ?{0 = 0}. 1", []Step{next}, false, "the left guard is false"},
+		{"|{1}> few = |{2}> many", []Step{next}, false, "the trace goes past a mismatch"},
+		{"{n | n > 0} : few = many", nil, false, "n = 0 breaks the constraint"},
+	} {
+		err := Replay(question(t, tt.claim), Difference{Values: arith.Model{"n": zero}, Trace: tt.trace})
+		if (err == nil) != tt.valid || errors.Is(err, ErrUndecided) {
+			t.Errorf("%s (%s): got %v", tt.claim, tt.why, err)
+		}
+	}
+}
+
+func TestChallenges(t *testing.T) {
+	paths, _ := filepath.Glob("../../../../testdata/challenge/*.rast")
+	refutable, refuted := 0, 0
+	for _, path := range paths {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		all, queries := questions(t, string(text))
+		for i, q := range all {
+			d, complete, err := Search(q, bounds)
+			if queries[i].Refute {
+				refutable++
+			}
+			if d != nil {
+				refuted++
+				err = Replay(q, *d)
+			}
+			if err != nil || queries[i].Refute && complete || !queries[i].Refute && d != nil {
+				t.Errorf("%v: got %+v, complete %v, %v", queries[i], d, complete, err)
+			}
+		}
+	}
+	if t.Logf("refuted %d of %d", refuted, refutable); refuted < 60 {
+		t.Error("too few: a search this weak would let wrong proofs pass")
+	}
+}
+
+func TestSharesNoCodeWithTheChecker(t *testing.T) {
+	pkg, err := build.ImportDir(".", 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	allowed := map[string]bool{"arith": true, "types": true, "signature": true, "internal/limits": true}
+	for _, path := range pkg.Imports {
+		if name, ours := strings.CutPrefix(path, "github.com/sessioneq/sessioneq/"); ours && !allowed[name] {
+			t.Errorf("the oracle imports %s", name)
+		}
+	}
+}

@@ -1,0 +1,127 @@
+package oracle
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/types"
+)
+
+const (
+	replayFuel = 3_000_000 // steps in all
+	maxRepeats = 32        // repeats inside one another
+)
+
+// Replay reports why d does not tell the two types apart, if it does not. If d
+// shows the final pair, Replay also checks that, as far as one step observes it.
+func Replay(q Question, d Difference) error {
+	m := newMachine(q, replayFuel)
+	var ns numbers
+	for _, v := range q.Vars {
+		value := d.Values[v]
+		if v == "_" {
+			continue
+		}
+		if value == nil || value.Sign() < 0 {
+			return fmt.Errorf("%s has the value %v, which is no natural number", v, value)
+		}
+		ns = append(ns, binding{v, point(value)})
+	}
+	switch m.holds(q.Constraints, ns) {
+	case no:
+		return errors.New("the values break the constraint of the query")
+	case maybe:
+		return fmt.Errorf("the constraint has no clear value: %w", ErrUndecided)
+	}
+	end, err := m.follow(m.root(ns), d.Trace, nil)
+	if err != nil {
+		return err
+	}
+	r, err := m.inspect(end)
+	switch {
+	case err != nil:
+		return err
+	case r.mismatch == "":
+		return errors.New("the trace ends at a pair that agrees")
+	case d.Left == nil || d.Right == nil:
+		return nil
+	}
+	return errors.Join(r.describedBy(d), m.shows(d.Left, r.left), m.shows(d.Right, r.right))
+}
+
+// follow takes the steps of a trace, in the given rounds of the repeats around it.
+func (m *machine) follow(p pair, trace []Step, rounds []*big.Int) (pair, error) {
+	for i, s := range trace {
+		var err error
+		if s.Kind == "repeat" {
+			p, err = m.repeat(p, s, rounds)
+		} else {
+			p, err = m.take(p, s, rounds)
+		}
+		if err != nil {
+			return p, fmt.Errorf("step %d (%s): %w", i+1, s.Kind, err)
+		}
+	}
+	return p, nil
+}
+
+func (m *machine) take(p pair, s Step, rounds []*big.Int) (pair, error) {
+	if s.Kind == "number" && s.Value != nil && len(s.Strides) > 0 {
+		if len(s.Strides) != len(rounds) || slices.Contains(s.Strides, nil) {
+			return p, fmt.Errorf("the strides %v do not fit %d repeats", s.Strides, len(rounds))
+		}
+		s.Value = new(big.Int).Set(s.Value)
+		for i, stride := range s.Strides {
+			s.Value.Add(s.Value, new(big.Int).Mul(stride, rounds[i]))
+		}
+	}
+	r, err := m.inspect(p)
+	switch {
+	case err != nil:
+		return p, err
+	case r.mismatch != "":
+		return p, fmt.Errorf("the pair already differs in its %s", r.mismatch)
+	case !r.demands(s):
+		return p, fmt.Errorf("the definition does not demand it of this %s", r.left.form)
+	}
+	return m.move(r, s), nil
+}
+
+// describedBy checks the kind of mismatch. A variable or a delay against
+// another form goes by either name.
+func (r row) describedBy(d Difference) error {
+	fits := d.Mismatch == r.mismatch
+	if r.left.form != r.right.form {
+		named := d.Mismatch == r.left.form || d.Mismatch == r.right.form
+		fits = d.Mismatch == "form" || named && (d.Mismatch == "delay" || d.Mismatch == "variable")
+	}
+	if !fits {
+		return fmt.Errorf("the mismatch is one of %s, not of %s", r.mismatch, d.Mismatch)
+	}
+	if r.mismatch == "label" && slices.Contains(labels(r.left), d.Label) == slices.Contains(labels(r.right), d.Label) {
+		return fmt.Errorf("the choices do not differ in the label %q", d.Label)
+	}
+	return nil
+}
+
+// shows checks that t begins as the side that was reached does.
+func (m *machine) shows(t types.Type, reached side) error {
+	if free := m.freeIn(t).indices; len(free) > 0 {
+		return fmt.Errorf("the final type %v has the free variable %s", t, free[0])
+	}
+	shown, err := m.look(m.close(t, environment{}))
+	if err == nil && shown.outline() != reached.outline() {
+		err = fmt.Errorf("the trace reaches %v, not %v", reached.tree(), t)
+	}
+	return err
+}
+
+func (s side) outline() string {
+	var choices []string
+	if s.form == "label" {
+		choices = slices.Sorted(slices.Values(labels(s)))
+	}
+	return fmt.Sprintf("%s %v %v %v %v %q", s.form, s.polarity, s.delay, s.guard, s.amount, choices)
+}

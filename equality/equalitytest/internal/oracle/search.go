@@ -1,0 +1,213 @@
+package oracle
+
+import (
+	"errors"
+	"math/big"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// Bounds limit a search.
+type Bounds struct {
+	Depth  int // steps in a trace
+	Pairs  int // distinct pairs
+	Number int // every variable takes each value up to this
+}
+
+// A Difference is a trace to a pair that breaks the definition.
+type Difference struct {
+	Values      arith.Model
+	Trace       []Step
+	Left, Right types.Type
+	Mismatch    string // form, label, guard, potential, delay or variable
+	Label       string
+}
+
+// A visit is a pair and the way to it.
+type visit struct {
+	pair
+	depth  int
+	parent *visit
+	step   Step
+	values numbers // of the query's variables, at a root
+}
+
+type searcher struct {
+	*machine
+	Bounds
+	queue   []*visit
+	seen    map[[3]int]bool
+	partial bool
+}
+
+// Search looks breadth first for a difference. If there is none, complete says
+// whether it saw every pair that the definition demands, which is a proof.
+func Search(q Question, b Bounds) (d *Difference, complete bool, err error) {
+	const fuelPerPair = 200
+	s := searcher{machine: newMachine(q, splitsPerGuard+min(b.Pairs, 1<<22)*fuelPerPair), Bounds: b, seen: map[[3]int]bool{}}
+	s.partial = len(q.Vars) > 0
+	s.start()
+	for i := 0; i < len(s.queue); i++ {
+		at := s.queue[i]
+		r, err := s.inspect(at.pair)
+		switch {
+		case errors.Is(err, ErrUndecided):
+			s.partial = true
+		case err != nil:
+			return nil, false, err
+		case r.mismatch != "":
+			return difference(at, r), false, nil
+		default:
+			for _, step := range s.steps(r) {
+				if !s.full() && r.demands(step) {
+					s.push(&visit{pair: s.move(r, step), depth: at.depth + 1, parent: at, step: step})
+				}
+			}
+		}
+	}
+	return nil, !s.partial, nil
+}
+
+// start queues the query for some values of its variables.
+func (s *searcher) start() {
+	most := max(1, s.Pairs/8) // the rest of the pairs is for going deep
+	assignments := []numbers{nil}
+	for _, v := range s.Vars {
+		var longer []numbers
+		for _, ns := range assignments {
+			for _, value := range s.candidates(crossings(nil, s.Constraints, v, ns)) {
+				longer = append(longer, ns.with(v, point(value)))
+			}
+		}
+		assignments = longer[:min(len(longer), most)]
+	}
+	for _, ns := range assignments {
+		switch s.holds(s.Constraints, ns) {
+		case yes:
+			s.push(&visit{pair: s.root(ns), values: ns})
+		case maybe:
+			s.partial = true
+		}
+	}
+}
+
+func (m *machine) root(ns numbers) pair {
+	env := environment{numbers: ns}
+	return pair{left: m.close(m.Left, env), right: m.close(m.Right, env)}
+}
+
+func (s *searcher) full() bool {
+	s.partial = s.partial || len(s.queue) >= s.Pairs
+	return len(s.queue) >= s.Pairs
+}
+
+func (s *searcher) push(v *visit) {
+	key := [3]int{s.identify(v.left), s.identify(v.right)}
+	if v.turned && s.Subtype {
+		key[2] = 1
+	}
+	switch {
+	case s.seen[key]:
+	case v.depth > s.Depth:
+		s.partial = true
+	default:
+		s.seen[key] = true
+		s.queue = append(s.queue, v)
+	}
+}
+
+// steps lists the steps to try from r.
+func (s *searcher) steps(r row) (steps []Step) {
+	sender := 1
+	if r.turned != (r.left.polarity == types.Receive) {
+		sender = -1
+	}
+	switch r.left.form {
+	case "label":
+		for _, label := range r.labels {
+			steps = append(steps, Step{Kind: "label", Label: label, Sender: sender})
+		}
+	case "number":
+		s.partial = true
+		for _, value := range s.candidates(append(boundaries(r.left), boundaries(r.right)...)) {
+			steps = append(steps, Step{Kind: "number", Value: value, Sender: sender})
+		}
+	case "delay":
+		steps = []Step{{Kind: "continue"}}
+	default:
+		steps = []Step{{Kind: "channel", Sender: sender}, {Kind: "continue", Sender: sender}}
+	}
+	return steps
+}
+
+// candidates returns the small numbers, and those next to the given ones.
+func (s *searcher) candidates(near []*big.Int) (values []*big.Int) {
+	for n := range min(s.Number, s.Pairs) + 1 {
+		values = append(values, big.NewInt(int64(n)))
+	}
+	for _, n := range near {
+		for offset := range int64(3) {
+			if value := new(big.Int).Add(n, big.NewInt(offset-1)); value.Sign() >= 0 {
+				values = append(values, value)
+			}
+		}
+	}
+	slices.SortFunc(values, (*big.Int).Cmp)
+	return slices.CompactFunc(values, func(a, b *big.Int) bool { return a.Cmp(b) == 0 })
+}
+
+// boundaries returns values of the number that s binds at which a guard just
+// below it may change. Without them ?k. ?{k = n} would hide all but small n.
+func boundaries(s side) (values []*big.Int) {
+	binder := s.node.(*types.IndexQuantifier)
+	ahead := []types.Type{binder.Next}
+	for i := 0; i < len(ahead) && i < 12; i++ {
+		if guard, ok := ahead[i].(*types.Guard); ok {
+			values = crossings(values, guard.Cond, binder.Var, s.numbers)
+		}
+		_, children := parts(ahead[i])
+		ahead = append(ahead, children...)
+	}
+	return values
+}
+
+// crossings adds the value of v at which each comparison of p would be tight, were it linear.
+func crossings(values []*big.Int, p arith.Prop, v arith.Var, ns numbers) []*big.Int {
+	switch p := p.(type) {
+	case *arith.Complement:
+		return crossings(values, p.Operand, v, ns)
+	case *arith.Quantified:
+		return crossings(values, p.Body, v, ns)
+	case *arith.Compound:
+		return crossings(crossings(values, p.Left, v, ns), p.Right, v, ns)
+	case *arith.Comparison:
+		gap := func(at *big.Int) interval { return ns.with(v, point(at)).expr(arith.Sub(p.Left, p.Right)) }
+		start := gap(zero)
+		if fall := start.sub(gap(one)); fall.isPoint() && fall.lo.Sign() != 0 {
+			return append(values, new(big.Int).Quo(start.lo, fall.lo))
+		}
+	}
+	return values
+}
+
+func difference(end *visit, r row) *Difference {
+	d := &Difference{Values: arith.Model{}, Left: r.left.tree(), Right: r.right.tree(), Mismatch: r.mismatch, Label: r.label}
+	for ; end.parent != nil; end = end.parent {
+		d.Trace = append(d.Trace, end.step)
+	}
+	slices.Reverse(d.Trace)
+	for _, b := range end.values {
+		d.Values[b.name] = new(big.Int).Set(b.value.lo)
+	}
+	return d
+}
+
+func (s side) tree() types.Type {
+	t := tree(s.closure, map[*closure]types.Type{})
+	if s.form == "delay" {
+		return types.After(arith.Big(s.delay), t)
+	}
+	return t
+}
