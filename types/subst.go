@@ -46,6 +46,7 @@ type visit struct {
 type substituter struct {
 	walk.Guard
 	root         Type
+	terms        int
 	with         Substitution
 	typeBinders  walk.Renamer[Var]
 	indexBinders walk.Renamer[arith.Var]
@@ -83,6 +84,9 @@ func (s *substituter) node(t Type, in scopes) Type {
 		return result
 	}
 	expr := func(old arith.Expr) arith.Expr {
+		if !s.afford(old, in) {
+			return old
+		}
 		result := arith.Subst(old, in.indices.Map)
 		switch old.(type) {
 		case arith.Var, *arith.Binary, *arith.Negation:
@@ -105,6 +109,9 @@ func (s *substituter) node(t Type, in scopes) Type {
 			return &Channel{t.Polarity, payload, next}
 		}
 	case *Guard:
+		if !s.afford(t.Cond, in) {
+			break
+		}
 		cond := arith.SubstProp(t.Cond, in.indices.Map)
 		switch t.Cond.(type) {
 		case *arith.Comparison, *arith.Divisibility, *arith.Complement, *arith.Compound, *arith.Quantified:
@@ -150,6 +157,19 @@ func (s *substituter) node(t Type, in scopes) Type {
 		}
 	}
 	return t
+}
+
+// afford counts the work of substituting in a term. Package arith bounds that
+// for one term, but a long one may stand in many places.
+func (s *substituter) afford(t arith.Term, in scopes) bool {
+	const uncounted = 16 // most types have no more terms, and pay nothing
+	if s.terms++; s.terms > uncounted && len(in.indices.Map) > 0 && !s.Tripped() {
+		c := indexCollector{}
+		c.All = true
+		c.term(t)
+		s.Count(c.Nodes())
+	}
+	return !s.Tripped()
 }
 
 func (s *substituter) indexBinder(v arith.Var) arith.Var {

@@ -91,3 +91,21 @@ func TestSubstKeepsSharing(t *testing.T) {
 		t.Errorf("got %v, want 1 * |{m}> b with the old right part", last)
 	}
 }
+
+// Walking the sum once for each guard would take a billion steps.
+func TestOneLongSumInManyGuards(t *testing.T) {
+	const size = 30_000
+	sum, typ := arith.Expr(m), types.Type(types.One)
+	for range size {
+		sum = arith.Add(sum, m)
+	}
+	for range size {
+		typ = types.Assert(arith.Lt(sum, n), typ)
+	}
+	if got := types.FreeVars(types.Tensor(typ, types.Pay(arith.Var("last"), a))); !slices.Equal(got, []arith.Var{m, n, "last"}) {
+		t.Errorf("the free variables are %v", got)
+	}
+	if types.Subst(typ, types.Substitution{Indices: map[arith.Var]arith.Expr{n: m}}) != nil {
+		t.Error("a tree past the limit was not refused")
+	}
+}

@@ -1,6 +1,8 @@
 package types
 
 import (
+	"fmt"
+
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/walk"
 )
@@ -55,8 +57,9 @@ func parts(t Type, term func(arith.Term), child func(Type)) {
 	}
 }
 
+// An indexCollector walks the terms too, since many nodes may share one.
 type indexCollector struct {
-	walk.Collector[Type, arith.Var]
+	walk.Collector[fmt.Stringer, arith.Var]
 }
 
 func (c *indexCollector) collect(t Type) {
@@ -68,11 +71,59 @@ func (c *indexCollector) collect(t Type) {
 		c.Bind(q.Var, func() { c.collect(q.Next) })
 		return
 	}
-	parts(t, func(e arith.Term) {
-		for _, v := range arith.FreeVars(e) {
-			c.Use(v)
+	parts(t, c.term, c.collect)
+}
+
+func (c *indexCollector) term(t arith.Term) {
+	if v, ok := t.(arith.Var); ok {
+		c.Use(v)
+	}
+	first, second := operands(t)
+	if first == nil && second == nil || !c.Visit(t) {
+		return
+	}
+	defer c.Leave()
+	if q, ok := t.(*arith.Quantified); ok {
+		c.Bind(q.Var, func() { c.term(q.Body) })
+		return
+	}
+	c.term(first)
+	c.term(second)
+}
+
+// operands returns the parts of t, and nil for those it does not have.
+func operands(t arith.Term) (first, second arith.Term) {
+	switch t := t.(type) {
+	case *arith.Binary:
+		if t != nil {
+			return t.Left, t.Right
 		}
-	}, c.collect)
+	case *arith.Comparison:
+		if t != nil {
+			return t.Left, t.Right
+		}
+	case *arith.Compound:
+		if t != nil {
+			return t.Left, t.Right
+		}
+	case *arith.Negation:
+		if t != nil {
+			first = t.Operand
+		}
+	case *arith.Divisibility:
+		if t != nil {
+			first = t.Operand
+		}
+	case *arith.Complement:
+		if t != nil {
+			first = t.Operand
+		}
+	case *arith.Quantified:
+		if t != nil {
+			first = t.Body
+		}
+	}
+	return first, nil
 }
 
 type typeCollector struct {
