@@ -96,20 +96,19 @@ func (m Mono) Mul(n Mono) Mono {
 }
 
 // Quotient returns the factors of m that n lacks, and whether n divides m.
-func (m Mono) Quotient(n Mono) ([]Var, bool) {
-	if m.Degree() < n.Degree() || !m.Has(n.first) {
-		return nil, false
-	}
-	var left []Var
+func (m Mono) Quotient(n Mono) (left []Var, divides bool) {
 	j := 0
-	for i := range m.Degree() {
-		if j < n.Degree() && m.At(i) == n.At(j) {
+	for v := range m.Vars() {
+		for j < n.Degree() && n.At(j) < v {
+			j++
+		}
+		if j < n.Degree() && n.At(j) == v {
 			j++
 		} else {
-			left = append(left, m.At(i))
+			left = append(left, v)
 		}
 	}
-	return left, j == n.Degree()
+	return left, len(left) == m.Degree()-n.Degree()
 }
 
 // Compare orders by degree, then by factors. Multiplying both sides keeps the order.

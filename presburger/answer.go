@@ -1,0 +1,73 @@
+package presburger
+
+import (
+	"strconv"
+
+	"github.com/sessioneq/sessioneq/arith"
+)
+
+// A Verdict says what became of a claim.
+type Verdict int
+
+// The verdicts.
+const (
+	Unknown Verdict = iota // neither proved nor refuted; see the Reason
+	Proved
+	Refuted
+)
+
+func (v Verdict) String() string {
+	return enumerate("Verdict", int(v), "unknown", "proved", "refuted")
+}
+
+// A Reason says why a question was left open. The zero Reason means that it was not.
+type Reason int
+
+// The reasons. More may be added.
+const (
+	BudgetSpent Reason = iota + 1 // a larger [Budget] may help
+	Nonlinear                     // products of variables were beyond the solver
+	TooLarge                      // a number or a polynomial outgrew a fixed limit
+)
+
+func (r Reason) String() string {
+	return enumerate("Reason", int(r), "none", "budget spent", "nonlinear", "too large")
+}
+
+func enumerate(kind string, n int, names ...string) string {
+	if 0 <= n && n < len(names) {
+		return names[n]
+	}
+	return kind + "(" + strconv.Itoa(n) + ")"
+}
+
+// An Answer is the outcome of [Entails] or [Satisfiable].
+type Answer struct {
+	Verdict Verdict
+	// Model gives a value to every free variable if [Entails] is Refuted or
+	// [Satisfiable] is Proved. It was confirmed by evaluation.
+	Model  arith.Model
+	Reason Reason // why the Verdict is Unknown
+	Steps  int64  // of the budget that were used
+}
+
+// An Elimination is the outcome of [Eliminate].
+type Elimination struct {
+	// Prop is equivalent to the given proposition. It has no quantifier,
+	// unless there is a Reason: then it is the given one.
+	Prop   arith.Prop
+	Reason Reason
+	Steps  int64 // of the budget that were used
+}
+
+// An Option changes how one question is asked. The zero Option changes nothing.
+type Option struct {
+	steps    int64
+	hasSteps bool
+}
+
+const defaultBudget = 20_000_000
+
+// Budget limits a question to that many steps, in place of 20 million. A step
+// takes some tens of nanoseconds. A budget below 1 allows none.
+func Budget(steps int64) Option { return Option{steps, true} }

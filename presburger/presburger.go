@@ -1,0 +1,96 @@
+package presburger
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/lower"
+	"github.com/sessioneq/sessioneq/internal/solver"
+)
+
+// Entails decides whether goal holds for all naturals that satisfy facts. A
+// nil proposition is true. If it is Refuted, the Model satisfies facts and not goal.
+func Entails(ctx context.Context, facts, goal arith.Prop, opts ...Option) (Answer, error) {
+	if err := checkBoth(facts, goal); err != nil {
+		return Answer{}, err
+	}
+	return decide(ctx, facts, goal, opts)
+}
+
+// Satisfiable decides whether some naturals satisfy p. A nil p is true. If it
+// is Proved, the Model holds such values.
+func Satisfiable(ctx context.Context, p arith.Prop, opts ...Option) (Answer, error) {
+	if err := check("proposition", p); err != nil {
+		return Answer{}, err
+	}
+	answer, err := decide(ctx, p, arith.False, opts)
+	if answer.Verdict != Unknown {
+		answer.Verdict = Proved + Refuted - answer.Verdict
+	}
+	return answer, err
+}
+
+func decide(ctx context.Context, facts, goal arith.Prop, opts []Option) (answer Answer, err error) {
+	q := newQuestion(ctx, opts)
+	defer q.release()
+	answer.Reason, err = q.run(func() Reason {
+		m := &q.meter
+		var none *solver.Facts
+		switch status, model := none.Check(m, lower.Prop(m, facts, q.lookup), lower.NotProp(m, goal, q.lookup)); status {
+		case solver.Unsat:
+			answer.Verdict = Proved
+		case solver.Sat:
+			answer.Verdict, answer.Model = Refuted, q.raise(model)
+		default:
+			return Nonlinear
+		}
+		return 0
+	})
+	answer.Steps = q.meter.Used()
+	return answer, err
+}
+
+// Eliminate returns a proposition without quantifiers that is equivalent to
+// p, simplified for a person to read. A nil p is true.
+//
+// Products are no obstacle if their factors are free, defined by an equation,
+// or bounded by a constant below 32.
+func Eliminate(ctx context.Context, p arith.Prop, opts ...Option) (Elimination, error) {
+	if err := check("proposition", p); err != nil {
+		return Elimination{}, err
+	}
+	q := newQuestion(ctx, opts)
+	defer q.release()
+	reason, err := q.run(func() Reason {
+		f, ok := solver.Eliminate(&q.meter, lower.Prop(&q.meter, p, q.lookup))
+		if !ok {
+			return Nonlinear
+		}
+		q.meter.Spend(4 * f.Size())
+		raised := lower.RaiseProp(f, q.name)
+		if arith.Check(raised) != nil {
+			return TooLarge
+		}
+		p = raised
+		return 0
+	})
+	return Elimination{p, reason, q.meter.Used()}, err
+}
+
+func checkBoth(facts, goal arith.Prop) error {
+	if err := check("facts", facts); err != nil {
+		return err
+	}
+	return check("goal", goal)
+}
+
+func check(role string, p arith.Prop) error {
+	if p == nil {
+		return nil
+	}
+	if err := arith.Check(p); err != nil {
+		return fmt.Errorf("presburger: in the %s: %w", role, err)
+	}
+	return nil
+}
