@@ -60,3 +60,18 @@ func TestQueryFiles(t *testing.T) {
 	t.Run("challenge", func(t *testing.T) { count(t, "../testdata/challenge", 193) })
 	t.Run("corpus", func(t *testing.T) { count(t, testenv.Corpus(t, "queries"), 1805) })
 }
+
+func BenchmarkRastExamples(b *testing.B) {
+	paths, _ := filepath.Glob(testenv.Corpus(b, "rast", "examples") + "/*.rast")
+	var text []byte
+	for _, path := range paths {
+		text = append(append(text, read(b, path)...), '\n')
+	}
+	b.SetBytes(int64(len(text)))
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := syntax.Parse("", text); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -77,6 +77,11 @@ func (p *Parser) query() Query {
 		p.Expected(`":" after the query's name and parameters`)
 	}
 	p.bind(q.TypeVars...)
+	for _, a := range q.TypeVars {
+		if p.typeVars[a] > 1 { // no later stage sees the type parameters of a query
+			p.Failf(p.From(keyword), "type parameter %s occurs twice", walk.Clip(string(a), 40))
+		}
+	}
 	q.Left, q.Subtype, q.Right = p.related()
 	p.unbind(q.TypeVars...)
 	q.Span = p.From(keyword)

@@ -114,11 +114,10 @@ func (r *fileReader) complete() bool {
 func (p *Parser) atDeclaration() bool {
 	switch p.token.Text {
 	case "type", "eqtype", "decl", "proc", "exec":
-		after := p.PeekAt(1).Text
-		return after != ":" || p.token.Text == "eqtype" // else it was meant as a label
+		return p.token.Text == "eqtype" || scan(p.text, p.token.Span.End).Text != ":" // else it was meant as a label
 	case "check", "refute":
 		name := p.PeekAt(1)
-		after := p.scan(name.Span.End).Text
+		after := scan(p.text, name.Span.End).Text
 		return name.Kind == Identifier && (after == ":" || after == "{" || after == "[")
 	}
 	return p.token.Kind == Pragma

@@ -158,6 +158,7 @@ func TestSyntaxErrors(t *testing.T) {
 		"type t = 1\n (* (* *)":                   `2:2: this comment is never closed`,
 		"type t = +{ (* a : 1 }":                  `1:13: this comment is never closed`,
 		"exec f\n(* check q : 1 = 1":              `2:1: this comment is never closed`,
+		"check q[a][a] : a = a":                   `1:1: type parameter a occurs twice`,
 		"check q 1 = 1":                           `1:9: expected ":"`,
 		"type t = 1\nchekc q : t = t":             `2:1: no declaration starts with "chekc"; did you mean check?`,
 		"exec f\nRefute q{n} : t = t":             `2:1: no declaration starts with "Refute"; did you mean refute?`,
@@ -188,7 +189,7 @@ type open = ) (* never`)
 	for _, e := range errs {
 		lines = append(lines, e.Position.Line)
 	}
-	if diff := cmp.Diff([]int{3, 5, 7, 8, 10, 10}, lines); diff != "" {
+	if diff := cmp.Diff([]int{3, 5, 6, 7, 8, 10, 10}, lines); diff != "" {
 		t.Errorf("%v\n%s", errs, diff)
 	}
 	want := []signature.Decl{

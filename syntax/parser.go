@@ -40,15 +40,15 @@ func (c Config) Parser(source *Source, span Span) *Parser {
 
 // restart forgets any error, and goes on at the offset.
 func (p *Parser) restart(offset int) {
-	p.err, p.lastEnd, p.token = nil, offset, p.scan(offset)
+	p.err, p.lastEnd = nil, offset
+	p.scan(&p.token, offset)
 }
 
-func (p *Parser) scan(offset int) Token {
-	token := scan(p.text, offset)
+func (p *Parser) scan(token *Token, offset int) {
+	token.scan(p.text, offset)
 	if p.reserved != nil && token.Kind == Identifier && p.reserved(token.Text) {
 		token.Kind = Keyword
 	}
-	return token
 }
 
 // Peek returns the next token, and leaves it unread.
@@ -58,7 +58,7 @@ func (p *Parser) Peek() Token { return p.token }
 func (p *Parser) PeekAt(distance int) Token {
 	token := p.token
 	for ; distance > 0 && token.Kind != End; distance-- {
-		token = p.scan(token.Span.End)
+		p.scan(&token, token.Span.End)
 	}
 	return token
 }
@@ -73,7 +73,7 @@ func (p *Parser) Next() Token {
 func (p *Parser) advance() {
 	if p.token.Kind != End {
 		p.lastEnd = p.token.Span.End
-		p.token = p.scan(p.lastEnd)
+		p.scan(&p.token, p.lastEnd)
 	}
 }
 

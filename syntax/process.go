@@ -17,7 +17,7 @@ func (r *fileReader) skipProcess() {
 	braces, parentheses := 0, 0
 	suspect, beforeSuspect := Token{}, 0 // the last word that may be a misspelt keyword
 	for ; r.token.Kind != End && r.token.Text != openComment && !r.atDeclaration(); r.advance() {
-		switch token := r.token; token.Text {
+		switch token := &r.token; token.Text {
 		case "{":
 			braces++
 		case "}":
@@ -42,8 +42,8 @@ func (r *fileReader) skipProcess() {
 		default:
 			if token.Kind == Illegal {
 				r.Expected("a process")
-			} else if braces == 0 && parentheses == 0 && r.startsLine(token) && nearKeyword(token) != "" {
-				suspect, beforeSuspect = token, r.lastEnd
+			} else if braces == 0 && parentheses == 0 && token.Kind == Identifier && r.startsLine(*token) && nearKeyword(*token) != "" {
+				suspect, beforeSuspect = *token, r.lastEnd
 			}
 		}
 	}

@@ -52,12 +52,21 @@ func NewSource(filename string, src []byte) (*Source, error) {
 	for end := blockBytes; end <= len(s.text); end += blockBytes {
 		s.characters = append(s.characters, int32(s.charactersBefore(end-blockBytes)+countCharacters(s.text[end-blockBytes:end])))
 	}
-	for i := range len(s.text) {
-		if c := s.text[i]; c == '\n' || c == '\r' && !strings.HasPrefix(s.text[i+1:], "\n") {
-			s.breaks = append(s.breaks, int32(i+1))
-		}
-	}
+	s.breaks = lineStarts(s.text)
 	return s, nil
+}
+
+func lineStarts(text string) []int32 {
+	if strings.Contains(text, "\r") {
+		text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", " \n"), "\r", "\n")
+	}
+	starts := make([]int32, strings.Count(text, "\n"))
+	offset := 0
+	for i := range starts {
+		offset += strings.IndexByte(text[offset:], '\n') + 1
+		starts[i] = int32(offset)
+	}
+	return starts
 }
 
 func countCharacters(text string) (count int) {

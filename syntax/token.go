@@ -30,15 +30,23 @@ type Token struct {
 const openComment = "(*"
 
 // scan returns the first token of text at or after the offset.
-func scan(text string, offset int) Token {
+func scan(text string, offset int) (t Token) {
+	t.scan(text, offset)
+	return t
+}
+
+// scan works in place, as copying a token costs more than finding it.
+func (t *Token) scan(text string, offset int) {
 	start := skipSpace(text, offset)
 	if start == len(text) {
-		return Token{End, "", Span{start, start}}
+		t.set(End, "", start, start)
+		return
 	}
 	kind, end := Symbol, start+1
 	switch c := text[start]; {
 	case isLetter(c):
-		return scanWord(text, start)
+		t.scanWord(text, start)
+		return
 	case isDigit(c):
 		for kind = Number; end < len(text) && isDigit(text[end]); {
 			end++
@@ -46,9 +54,11 @@ func scan(text string, offset int) Token {
 	case c == '#':
 		kind, end = Pragma, lineEnd(text, start)
 	case c >= utf8.RuneSelf:
-		return scanSign(text, start)
-	case strings.HasPrefix(text[start:], openComment):
-		return Token{Illegal, openComment, Span{start, len(text)}}
+		t.scanSign(text, start)
+		return
+	case c == '(' && strings.HasPrefix(text[start:], openComment):
+		t.set(Illegal, openComment, start, len(text))
+		return
 	default:
 		if length := symbolLength(text[start:]); length > 0 {
 			end = start + length
@@ -56,7 +66,11 @@ func scan(text string, offset int) Token {
 			kind = Illegal
 		}
 	}
-	return Token{kind, text[start:end], Span{start, end}}
+	t.set(kind, text[start:end], start, end)
+}
+
+func (t *Token) set(kind TokenKind, text string, start, end int) {
+	t.Kind, t.Text, t.Span.Start, t.Span.End = kind, text, start, end
 }
 
 func isLetter(c byte) bool {
@@ -84,7 +98,7 @@ func symbolLength(text string) int {
 	return 0
 }
 
-func scanWord(text string, start int) Token {
+func (t *Token) scanWord(text string, start int) {
 	end, typeset := start, false
 	for end < len(text) {
 		if c := text[end]; isLetter(c) || isDigit(c) {
@@ -99,30 +113,30 @@ func scanWord(text string, start int) Token {
 		}
 		end, typeset = end+size, true
 	}
-	token := Token{Identifier, text[start:end], Span{start, end}}
+	t.set(Identifier, text[start:end], start, end)
 	if typeset {
-		token.Text = strings.Map(plainPrime, token.Text)
+		t.Text = strings.Map(plainPrime, t.Text)
 	}
-	switch token.Text {
+	switch t.Text {
 	case "type", "eqtype", "decl", "proc", "exec":
-		token.Kind = Keyword
+		t.Kind = Keyword
 	}
-	return token
 }
 
 // scanSign scans a token that starts outside ASCII.
-func scanSign(text string, start int) Token {
+func (t *Token) scanSign(text string, start int) {
 	r, size := utf8.DecodeRuneInString(text[start:])
-	span := Span{start, start + size}
+	end := start + size
 	switch symbol := symbolFor(r); {
 	case isPrime(r):
-		return scanWord(text, start)
-	case symbol == "-" && strings.HasPrefix(text[span.End:], "o"):
-		return Token{Symbol, "-o", Span{start, span.End + 1}}
+		t.scanWord(text, start)
+	case symbol == "-" && strings.HasPrefix(text[end:], "o"):
+		t.set(Symbol, "-o", start, end+1)
 	case symbol != "":
-		return Token{Symbol, symbol, span}
+		t.set(Symbol, symbol, start, end)
+	default:
+		t.set(Illegal, text[start:end], start, end)
 	}
-	return Token{Illegal, text[start:span.End], span}
 }
 
 // skipSpace passes over spaces and comments, but stops at one that never ends.
