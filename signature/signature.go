@@ -108,7 +108,9 @@ func (s *Signature) Validate(ctx context.Context, vars []arith.Var, constraints 
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	_, faults, err := s.table().Validate(ctx, vars, constraints, t)
+	v := s.table().Validation(ctx, vars, constraints)
+	v.Add(t)
+	faults, err := v.Finish()
 	if err != nil {
 		return err
 	}

@@ -228,23 +228,3 @@ func (v *validator) header(typeVars []types.Var, vars []arith.Var, constraint ar
 		v.assume(partConstraint, constraint)
 	}
 }
-
-// Validate checks types under variables and a constraint. Free type variables
-// are allowed. It also returns the number of nodes, and the context's error.
-func (t *Table) Validate(ctx context.Context, vars []arith.Var, constraint arith.Prop, ts ...types.Type) (int, []*Fault, error) {
-	v, _ := t.validators.Get().(*validator)
-	if v == nil {
-		v = &validator{table: t, openTypes: true}
-	}
-	v.ctx, v.stepsLeft = ctx, DefaultSteps
-	v.begin(-1)
-	v.header(nil, vars, constraint)
-	for i, typ := range ts {
-		v.child(partFirstType+i, typ)
-	}
-	v.finish()
-	size, faults, err := v.guard.Nodes(), v.faults, v.err
-	v.ctx, v.err, v.faults, v.suggested = nil, nil, nil, 0
-	t.validators.Put(v)
-	return size, faults, err
-}

@@ -44,8 +44,8 @@ type Table struct {
 	count  int
 	size   int
 
-	equations  []*Decl
-	validators sync.Pool
+	equations   []*Decl
+	validations sync.Pool
 }
 
 // Lookup returns the definition of name, or nil.
@@ -74,6 +74,9 @@ func (t *Table) Decls() []*Decl {
 
 // Equations returns the equations in order.
 func (t *Table) Equations() []*Decl { return t.equations }
+
+// Len is the number of declarations.
+func (t *Table) Len() int { return t.count }
 
 // Size is the number of nodes in all declarations.
 func (t *Table) Size() int { return t.size }

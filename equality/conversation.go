@@ -1,0 +1,179 @@
+package equality
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// narrate says who takes a step that has been replayed, and what a continue passes.
+func narrate(s kernel.Step) (Party, string) {
+	if s.Passed == nil {
+		return Nobody, ""
+	}
+	sender := Provider
+	if s.Passed.Polarity == types.Receive {
+		sender = Client
+	}
+	switch source := s.Passed.Source.(type) {
+	case *types.Guard:
+		return sender, "asserts " + show(source.Cond)
+	case *types.Potential:
+		return sender, "pays " + show(source.Amount)
+	case *types.TypeQuantifier:
+		return sender, "sends a type " + show(source.Var)
+	case *types.Modal:
+		return sender, "says now"
+	case *types.Channel:
+		return sender, "sends a channel"
+	}
+	return sender, ""
+}
+
+// String is one line of a conversation. That of a repeat leaves out its trace.
+func (s Step) String() string {
+	who := s.Sender.String() + " "
+	if s.Sender == Nobody {
+		who = ""
+	}
+	switch {
+	case s.Kind == StepLabel:
+		return who + "sends " + defs.Show(s.Label)
+	case s.Kind == StepNumber:
+		return who + "sends the number " + s.number()
+	case s.Kind == StepChannel:
+		return who + "sends a channel; on that channel:"
+	case s.Kind == StepRepeat:
+		return show(s.Times) + " times:"
+	case s.Note != "":
+		return who + s.Note
+	case s.Sender == Nobody:
+		return "time passes"
+	}
+	return who + "goes on"
+}
+
+func (s Step) number() string {
+	text := show(s.Value)
+	var changes []string
+	for i, stride := range s.Strides[:min(len(s.Strides), 8)] {
+		if stride == nil || stride.Sign() == 0 {
+			continue
+		}
+		change := defs.Show(fmt.Sprintf("%+d", stride)) + " each round"
+		if len(s.Strides) > 1 {
+			change += fmt.Sprintf(" of repeat %d", i+1)
+		}
+		changes = append(changes, change)
+	}
+	if len(changes) > 0 {
+		text += " (" + strings.Join(changes, ", ") + ")"
+	}
+	return text
+}
+
+// String tells the witness as a conversation, a step to a line, that ends at the
+// mismatch. Of a long one it gives the start and the end.
+func (w *Witness) String() string {
+	if w == nil {
+		return "<nil>"
+	}
+	var lines []string
+	if len(w.Values) > 0 {
+		lines = append(lines, "with "+show(w.Values))
+	}
+	t := telling{lines: lines}
+	t.tell(w.Trace, "")
+	return strings.Join(append(t.lines, w.Summary(), "  left:  "+show(w.Left), "  right: "+show(w.Right)), "\n")
+}
+
+type telling struct{ lines []string }
+
+func (t *telling) tell(steps []Step, indent string) {
+	const ends, maxLines, maxIndent = 20, 120, 16
+	for i := 0; i < len(steps); i++ {
+		if len(t.lines) > maxLines || len(indent) > maxIndent {
+			t.lines = append(t.lines, indent+"…")
+			return
+		}
+		if skipped := len(steps) - 2*ends; i == ends && skipped > 1 {
+			t.lines, i = append(t.lines, fmt.Sprintf("%s… %d more steps", indent, skipped)), i+skipped
+		}
+		t.lines = append(t.lines, indent+steps[i].String())
+		t.tell(steps[i].Trace, indent+"  ")
+	}
+}
+
+// Summary says in one sentence how the types differ where the trace ends.
+func (w *Witness) Summary() string {
+	if w == nil {
+		return "<nil>"
+	}
+	if w.Mismatch == MismatchLabel {
+		has, lacks := "left", "right"
+		if !offers(w.Left, w.Label) {
+			has, lacks = lacks, has
+		}
+		return fmt.Sprintf("the %s type has the label %s and the %s does not", has, defs.Show(w.Label), lacks)
+	}
+	return "the left type " + next(w.Left) + " but the right " + next(w.Right)
+}
+
+func offers(t types.Type, label string) bool {
+	if choice, ok := t.(*types.Choice); ok && choice != nil {
+		for _, b := range choice.Branches {
+			if b.Label == label {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// next says what a provider of t does first.
+func next(t types.Type) string {
+	verb := func(p types.Polarity, send, receive string) string {
+		if p == types.Send {
+			return send
+		}
+		return receive
+	}
+	if t == nil || t.String() == "<nil>" {
+		return "is missing"
+	}
+	switch t := t.(type) {
+	case types.Unit:
+		return "closes"
+	case *types.Choice:
+		return verb(t.Polarity, "sends", "receives") + " a label"
+	case *types.Channel:
+		return verb(t.Polarity, "sends", "receives") + " a channel"
+	case *types.IndexQuantifier:
+		return verb(t.Polarity, "sends", "receives") + " a number"
+	case *types.TypeQuantifier:
+		return verb(t.Polarity, "sends", "receives") + " a type"
+	case *types.Guard:
+		return verb(t.Polarity, "asserts ", "assumes ") + show(t.Cond) + truth(t.Cond)
+	case *types.Potential:
+		return verb(t.Polarity, "pays ", "gets ") + show(t.Amount)
+	case *types.Delay:
+		return "waits " + show(t.Amount)
+	case *types.Modal:
+		return verb(t.Polarity, "says when to go on", "is told when to go on")
+	}
+	return "is " + show(t)
+}
+
+func truth(p arith.Prop) string {
+	if _, plain := p.(arith.Bool); plain {
+		return ""
+	}
+	if holds, err := arith.EvalProp(p, nil); err == nil {
+		return fmt.Sprintf(" (%t)", holds)
+	}
+	return ""
+}

@@ -1,0 +1,147 @@
+package equality
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/internal/decide"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// elided stands for a type that is too large to write out.
+const elided = types.Var("…")
+
+// write runs f with a writer. It is not charged to the query, whose result must
+// not depend on who is looking.
+func write(names *named.Names, f func(*named.Writer)) {
+	const effort = 10_000_000
+	m := budget.New(context.Background(), effort)
+	_ = m.Run(func() { f(&named.Writer{Meter: m, Names: names}) }) // what is not written stays elided
+}
+
+// A describer finds names for the variables of goals.
+type describer struct {
+	task  *task
+	names map[*kernel.Goal]*named.Names
+}
+
+func (d *describer) namesFor(g *kernel.Goal) *named.Names {
+	var path []*kernel.Goal
+	for ; g.Parent != nil && d.names[g] == nil; g = g.Parent {
+		path = append(path, g)
+	}
+	if d.names == nil {
+		d.names = map[*kernel.Goal]*named.Names{}
+	}
+	names := d.names[g]
+	switch {
+	case names != nil:
+	case g.Left == d.task.claim.Left && g.Right == d.task.claim.Right:
+		names = named.NewNames(d.task.Vars, d.task.TypeVars)
+	default:
+		names = &named.Names{}
+		names.Adopt(g.Left, g.Right)
+	}
+	d.names[g] = names
+	for _, g := range slices.Backward(path) {
+		if g.Vars > g.Parent.Vars {
+			names.Index(g.Parent.Vars, g.Parent.Left.Node.Binder())
+		} else if g.Types > g.Parent.Types {
+			names.Type(g.Parent.Types, g.Parent.Left.Node.Binder())
+		}
+		d.names[g] = names
+	}
+	return names
+}
+
+// sides returns the two types of a goal, the way round that the user asked.
+func (d *describer) sides(g *kernel.Goal) (left, right types.Type) {
+	left, right = elided, elided
+	write(d.namesFor(g), func(w *named.Writer) { left, right = w.Tree(g.Left), w.Tree(g.Right) })
+	if d.task.swapped {
+		return right, left
+	}
+	return left, right
+}
+
+func (t *task) reason(outcome decide.Outcome) Reason {
+	r := Reason{Cause: CauseInvariant, Tried: slices.Clone(outcome.Tried)}
+	var limit *budget.LimitError
+	switch {
+	case errors.As(outcome.Stopped, &limit):
+		r.Cause, r.Limit = CauseLimit, limit.Error()
+	case outcome.Undecided:
+		r.Cause = CauseNonlinear
+	case outcome.Stopped != nil:
+		r.Cause = CauseBudget
+	}
+	if outcome.Stuck != nil {
+		r.Left, r.Right = (&describer{task: t}).sides(outcome.Stuck)
+	}
+	return r
+}
+
+// An Event is a stage of the work, or a rule that was tried on a goal.
+type Event struct {
+	// Rule is "start" where a stage begins, and Note then names the stage.
+	//
+	// Otherwise it is the paper's name of a rule: ⊕ & ⊗ ⊸ 1 ? ! ∃ ∀ ⊥ refl expd
+	// def. Further rules are ∃[] and ∀[] for types, ▷ and ◁ for potential, ○ ◇
+	// and □ for time, var for type variables, hyp for the premise of an eqtype,
+	// and trans for a chain of equal names. Where none fits, it is "mismatch".
+	Rule string
+	Note string
+
+	// Goal numbers the goal within its stage, from 1. Parent is the goal that it
+	// is a premise of, or 0. Goals come breadth first, and may have several events.
+	Goal, Parent int
+
+	Constraints arith.Prop
+	Left, Right types.Type
+	Subtype     bool
+
+	Obligation arith.Prop // what the Constraints had to imply, or nil
+	Failed     bool       // the rule did not apply
+}
+
+type observer struct {
+	describer
+	report func(Event)
+}
+
+func (o *observer) stage(name string) {
+	o.names = nil
+	o.report(Event{Rule: "start", Note: name})
+}
+
+func (o *observer) rule(e kernel.Event) {
+	g := e.Goal
+	event := Event{Rule: e.Rule, Goal: g.ID, Subtype: g.Subtype, Failed: e.Failed}
+	if g.Parent != nil {
+		event.Parent = g.Parent.ID
+	}
+	event.Left, event.Right = o.sides(g)
+	write(o.namesFor(g), func(w *named.Writer) {
+		if event.Constraints = w.Constraint(g.Facts.Formula()); e.Obligation != nil {
+			event.Obligation = w.Constraint(e.Obligation)
+		}
+	})
+	o.report(event)
+}
+
+func observeVerbatim(report func(Event), q Query) {
+	report(Event{Rule: "start", Note: "the rules"})
+	event := Event{Rule: "refl", Goal: 1, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
+	_, leftIsName := q.Left.(*types.Named)
+	if _, rightIsName := q.Right.(*types.Named); leftIsName != rightIsName {
+		expd := event
+		expd.Rule = "expd"
+		report(expd)
+	}
+	report(event)
+}

@@ -1,0 +1,60 @@
+package equality
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// Horn returns a query as constrained Horn clauses in SMT-LIB, which are
+// satisfiable exactly if the query holds. There is a predicate for each pair of
+// names that the query reaches, on those of their indices that can be observed.
+// The eqtype declarations play no part.
+//
+// Type arguments that keep growing give infinitely many pairs, and an error.
+func (c *Checker) Horn(ctx context.Context, q Query) (string, error) {
+	ctx, err := c.ready(ctx)
+	if err != nil {
+		return "", err
+	}
+	size, _, err := c.validate(ctx, q)
+	if err != nil {
+		return "", err
+	}
+	t := &task{}
+	t.meter.Reset(ctx, c.config.budget(size+c.table.Size()))
+	var script string
+	if err = c.name(ctx, t, q.Vars, q.Constraints, []types.Type{q.Left, q.Right}, q.Subtype); err == nil {
+		err = t.meter.Run(func() {
+			const maxGrowth = 64
+			if g := product.Exact(&t.meter, &t.claim, named.Domains{}, t.claim.Size()+maxGrowth); !g.Truncated {
+				script = g.Horn(&t.meter, t.describePoint)
+			}
+		})
+	}
+	switch {
+	case ctx.Err() != nil:
+		return "", ctx.Err()
+	case err != nil:
+		return "", fmt.Errorf("equality: the query reaches too many pairs for Horn clauses: %w", err)
+	case script == "":
+		return "", errors.New("equality: type arguments keep growing, which Horn clauses cannot express")
+	}
+	return script, nil
+}
+
+func (t *task) describePoint(p *product.Point) string {
+	w := named.Writer{Meter: &t.meter, Names: &named.Names{}, Internal: func(*named.Node) string { return "…" }}
+	for v := range poly.Var(p.Holes) {
+		w.Names.Index(v, fmt.Sprintf("x%d", v))
+	}
+	if p.Subtype {
+		return show(w.Tree(p.Left)) + " <= " + show(w.Tree(p.Right))
+	}
+	return show(w.Tree(p.Left)) + " = " + show(w.Tree(p.Right))
+}

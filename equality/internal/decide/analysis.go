@@ -1,0 +1,187 @@
+package decide
+
+import (
+	"github.com/sessioneq/sessioneq/equality/internal/guess"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/product"
+)
+
+// An analysis is the methods that work on one graph, and what they share.
+type analysis struct {
+	*search
+	graph      *product.Graph
+	parametric bool
+	until      int  // if positive, the last round in which it works
+	unsafe     bool // a fault is reachable, so no invariant will do
+
+	known             guess.Invariant
+	leaps             *guess.Leaps
+	forward, backward *guess.Explorer
+}
+
+func (s *search) analyse(g *product.Graph, parametric bool) *analysis {
+	a := &analysis{search: s, graph: g, parametric: parametric, unsafe: g.Truncated, leaps: guess.NewLeaps()}
+	size := len(g.Points)
+	for _, p := range g.Points {
+		size += len(p.Out) + len(p.Faults)
+	}
+	s.base = max(s.base, 1000*int64(size))
+
+	a.infer("equalities and congruences", 0, func(*guess.Hints) bool { return true })
+	a.explore("forward search", &a.forward, guess.Forward, 8)
+	a.infer("bounds", 0, a.bounds)
+	a.explore("backward search", &a.backward, guess.Backward, 1)
+	a.explore("forward search", &a.forward, guess.Forward, 1)
+	a.infer("phases", 1, func(h *guess.Hints) bool {
+		h.Guards()
+		h.Phases(3, a.known)
+		return true
+	})
+	a.infer("polynomial equalities", 1, func(h *guess.Hints) bool { return h.Polynomials() })
+	a.infer("bounds", 1, a.learned)
+	a.infer("phases", 2, func(h *guess.Hints) bool {
+		a.learned(h)
+		h.Phases(7, a.known)
+		return true
+	})
+	return a
+}
+
+func (a *analysis) bounds(h *guess.Hints) bool {
+	if a.Lemmas != nil {
+		h.Lemmas(a.Lemmas)
+	}
+	h.Guards()
+	return true
+}
+
+func (a *analysis) learned(h *guess.Hints) bool {
+	h.Guards()
+	for _, x := range [...]*guess.Explorer{a.backward, a.forward} {
+		if x != nil {
+			h.Explored(x)
+		}
+	}
+	h.Differences()
+	return true
+}
+
+func (a *analysis) retired() bool { return a.until > 0 && a.round > a.until }
+
+// infer adds a method that infers an invariant, delay rounds from now.
+func (a *analysis) infer(name string, delay int, hint func(*guess.Hints) bool) {
+	if a.unsafe {
+		return
+	}
+	a.add(&method{name: name, round: a.round + delay, work: func() (func(), bool) {
+		hints := guess.NewHints(a.m, a.graph)
+		if a.unsafe || !hint(hints) {
+			return nil, false
+		}
+		inv := guess.Infer(a.m, a.graph, hints, a.known)
+		if a.known = inv; !inv.Safe(a.m, a.graph) {
+			return nil, false
+		}
+		return func() { a.propose(inv) }, false
+	}})
+}
+
+// explore adds a method that runs an explorer. If part is above 1, it has one
+// turn, with that part of a slice.
+func (a *analysis) explore(name string, x **guess.Explorer, start guess.Start, part int64) {
+	a.add(&method{name: name, round: a.round, resumes: true, work: func() (func(), bool) {
+		if a.retired() || a.parametric && a.unsafe {
+			return nil, false
+		}
+		if *x == nil {
+			*x = start(a.m, a.graph, a.leaps)
+		}
+		(*x).Known = a.known
+		var trace kernel.Trace
+		var found bool
+		if part == 1 {
+			trace, found = (*x).Run()
+		} else {
+			a.m.Try(a.m.Left()/part, func() { trace, found = (*x).Run() })
+		}
+		if found {
+			a.unsafe = true
+			return func() { a.report(trace) }, part == 1
+		}
+		if inv, ok := (*x).Invariant(); ok && !a.unsafe {
+			return func() { a.propose(inv) }, false
+		}
+		return nil, false
+	}})
+}
+
+// report replays a trace, and then looks for a shorter one if it is short itself.
+func (a *analysis) report(trace kernel.Trace) {
+	const short, effort = 24, 30_000
+	if a.parametric || !a.refute(trace) {
+		return
+	}
+	if length, ok := trace.Length(short); ok && length > 2 {
+		a.m.Try(min(effort, a.m.Left()/2), func() {
+			if shorter, found := guess.Shorter(a.m, a.graph, length).Run(); found {
+				a.refute(shorter)
+			}
+		})
+	}
+}
+
+// propose hands an invariant to the kernel.
+func (a *analysis) propose(inv guess.Invariant) {
+	for _, unify := range [...]bool{true, false} {
+		guesses := guess.Closures(a.m, a.graph, inv, unify)
+		if a.prove("the rules, with the closures guessed", a.Claim, append([]*kernel.Closure{}, guesses...), false) {
+			a.Proof.guessed = &guessed{a.Problem, a.graph, inv, unify}
+			return
+		}
+		if !a.parametric {
+			return
+		}
+	}
+}
+
+// addParametric adds the method for type arguments that grow.
+func (s *search) addParametric() {
+	if s.nested {
+		return
+	}
+	s.nested = true
+	s.add(&method{name: "parametric subtyping", work: func() (func(), bool) {
+		const maxExit = 32
+		g := product.Parametric(s.m, s.Claim, s.domains, maxExit)
+		inv := s.openExits(g)
+		a := &analysis{search: s, graph: g, parametric: true}
+		if inv.Safe(s.m, g) {
+			return func() { a.propose(inv) }, false
+		}
+		s.analyse(g, true).known = inv
+		return func() {
+			guess.Routes(s.m, g, inv, func(trace kernel.Trace) bool { return !s.refute(trace) })
+		}, false
+	}})
+}
+
+// openExits opens the exits that no invariant shows to be behind a false guard.
+func (s *search) openExits(g *product.Graph) guess.Invariant {
+	for {
+		hints := guess.NewHints(s.m, g)
+		hints.Guards()
+		inv := guess.Infer(s.m, g, hints, nil)
+		var live []*product.Edge
+		for _, p := range g.Points {
+			for _, e := range p.Faults {
+				if e.IsExit() && inv.Allows(s.m, e) {
+					live = append(live, e)
+				}
+			}
+		}
+		if len(live) == 0 {
+			return inv
+		}
+		g.Open(live)
+	}
+}

@@ -1,0 +1,151 @@
+// Package decide shares a budget between the rules and the guessers. It holds
+// the line between them: an [Outcome] has a verdict only from prove or refute
+// below, that is, from the kernel.
+package decide
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/budget"
+)
+
+// A Problem is a claim, and how to go about it.
+type Problem struct {
+	Claim    *kernel.Closure
+	Declared bool // the claim is among the lemmas
+	Lemmas   *kernel.Lemmas
+	Paper    bool
+	Size     int // of the signature and the claim, in nodes
+
+	Observe  func(kernel.Event)
+	Announce func(stage string) // set together with Observe
+}
+
+// An Outcome has a Proof, a Refutation, or neither.
+type Outcome struct {
+	Proof      *Proof
+	Refutation *Refutation
+
+	Stuck     *kernel.Goal // where the rules stopped
+	Undecided bool         // there, the arithmetic was too hard
+	Stopped   error        // the budget was spent, or a limit was reached
+	Tried     []string
+}
+
+// A Refutation is a trace that has been replayed.
+type Refutation struct {
+	kernel.Trace
+	Ending kernel.Ending
+}
+
+type decision struct {
+	Problem
+	Outcome
+	m *budget.Meter
+}
+
+// Decide works on a problem until it has a verdict, or nothing left to try, or
+// the meter stops it.
+func Decide(m *budget.Meter, problem Problem) Outcome {
+	d := &decision{Problem: problem, m: m}
+	if err := m.Run(d.run); err != nil && !d.decided() {
+		d.Stopped = err
+	}
+	return d.Outcome
+}
+
+func (d *decision) decided() bool { return d.Proof != nil || d.Refutation != nil }
+
+func (d *decision) run() {
+	if d.Paper || len(d.Claim.Premises) > 0 {
+		d.rules(false)
+		return
+	}
+	share := min(d.m.Left()/4, 5_000_000+20*int64(d.Size))
+	finished := d.try(share, func() { d.rules(true) })
+	if !finished && d.Claim.Subtype {
+		// Equality has transitivity on its side, and may need far fewer pairs.
+		stronger := *d.Claim
+		stronger.Subtype = false
+		d.try(share, func() { d.prove("the rules, for equality", &stronger, nil, true) })
+	}
+	if !d.decided() {
+		d.search()
+	}
+}
+
+// try is [budget.Meter.Try], but remembers a size limit that f reaches.
+func (d *decision) try(steps int64, f func()) (finished bool) {
+	d.m.Try(steps, func() {
+		var limit *budget.LimitError
+		err := d.m.Run(f)
+		if finished = err == nil; errors.As(err, &limit) {
+			d.Stopped = err
+		}
+	})
+	d.m.Spend(1) // unwinds if it was the whole budget, or the context, that ended
+	return finished
+}
+
+func (d *decision) begin(stage string, guesses bool) {
+	if !guesses && !slices.Contains(d.Tried, stage) {
+		d.Tried = append(d.Tried, stage)
+	}
+	if d.Announce != nil {
+		d.Announce(stage)
+	}
+}
+
+func (d *decision) prover(hasty bool) *kernel.Prover {
+	return &kernel.Prover{Meter: d.m, Lemmas: d.Lemmas, Paper: d.Paper, Hasty: hasty, Observe: d.Observe}
+}
+
+var justTheRules = []string{"the rules"}
+
+// rules runs Figure 1 on the claim alone.
+func (d *decision) rules(hasty bool) {
+	if d.Tried == nil {
+		d.Tried = justTheRules[:1:1]
+	}
+	d.begin(justTheRules[0], false)
+	p := d.prover(hasty)
+	var failure *kernel.Failure
+	defer func() {
+		if d.Stuck == nil {
+			d.Stuck = p.Current
+		}
+	}()
+	if failure = p.Prove(d.Claim, d.Declared, nil); failure == nil {
+		d.Proof = &Proof{Derivation: p.Derivation()}
+		return
+	}
+	d.Stuck, d.Undecided = failure.Goal, failure.Undecided
+	if failure.Refutes() {
+		if trace, ok := failure.Trace(d.m); ok {
+			d.refute(trace)
+		}
+	}
+}
+
+// prove has the kernel derive a claim that implies the problem's, with guesses.
+func (d *decision) prove(stage string, claim *kernel.Closure, guesses []*kernel.Closure, hasty bool) bool {
+	d.begin(stage, guesses != nil)
+	p := d.prover(hasty)
+	if p.Prove(claim, d.Declared, guesses) != nil {
+		return false
+	}
+	d.Proof = &Proof{Derivation: p.Derivation()}
+	return true
+}
+
+// refute has the kernel replay a trace.
+func (d *decision) refute(trace kernel.Trace) bool {
+	ending, err := kernel.Replay(d.m, d.Claim, trace)
+	if err != nil {
+		return false
+	}
+	d.Refutation = &Refutation{trace, ending}
+	return true
+}

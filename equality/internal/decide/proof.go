@@ -1,0 +1,41 @@
+package decide
+
+import (
+	"github.com/sessioneq/sessioneq/equality/internal/guess"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/internal/budget"
+)
+
+// A Proof is a derivation that the kernel has finished.
+type Proof struct {
+	kernel.Derivation
+	guessed *guessed
+}
+
+// guessed is where the guesses of a proof came from.
+type guessed struct {
+	problem Problem
+	graph   *product.Graph
+	inv     guess.Invariant
+	unify   bool
+}
+
+// Tidy returns a derivation that is easier to read, or else the one there is.
+func (p *Proof) Tidy(m *budget.Meter) kernel.Derivation {
+	tidy, g := p.Derivation, p.guessed
+	if g == nil {
+		return tidy
+	}
+	m.Try(m.Left()/2, func() {
+		guesses := guess.Closures(m, g.graph, guess.Trim(m, g.graph, g.inv), g.unify)
+		prover := kernel.Prover{Meter: m, Lemmas: g.problem.Lemmas}
+		if prover.Prove(g.problem.Claim, g.problem.Declared, guesses) == nil {
+			tidy = prover.Derivation()
+		}
+	})
+	return tidy
+}
+
+// Keep makes [Proof.Tidy] leave the derivation as it is.
+func (p *Proof) Keep() { p.guessed = nil }

@@ -1,0 +1,156 @@
+package guess
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/logic"
+	"github.com/sessioneq/sessioneq/internal/num"
+	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/solver"
+)
+
+// accelerate turns a loop into a leap. Each round of it adds the same stride to
+// every variable and to every number sent, which is what replay can check.
+func accelerate(x *Explorer, r *region, loop product.Edge) (product.Edge, bool) {
+	m := x.m
+	linear := loop.Guard.IsLinear() && !loop.Guard.HasQuantifier() && !slices.ContainsFunc(loop.Update, nonlinear)
+	product.EachMove(loop.Moves, func(move *product.Move) { linear = linear && move.Value.IsLinear() })
+	if !linear {
+		return loop, false
+	}
+	stride, ok := findStride(x, r, &loop)
+	if !ok {
+		return loop, false
+	}
+	count := poly.Of(poly.Var(loop.Width()))
+	rounds := progression{m, stride, count.AddConst(num.Of(-1))}
+	each := []*logic.Formula{loop.Guard}
+	guards := []*logic.Formula{logic.Ge(count, poly.Int(2))}
+	update := make([]poly.Poly, len(loop.Update))
+	for v := range poly.Var(loop.Width()) {
+		guards = append(guards, logic.NonNegative(rounds.last(poly.Of(v))))
+		if int(v) < len(update) {
+			each = append(each, logic.Eq(loop.Update[v], poly.Of(v).AddConst(stride[v])))
+			update[v] = poly.Of(v).AddScaled(stride[v], count)
+			guards = append(guards, logic.NonNegative(update[v]))
+		}
+	}
+	body := product.MapMoves(m, loop.Moves, func(move *product.Move) {
+		if move.Kind == kernel.StepNumber {
+			move.Strides = slices.Insert(slices.Clone(move.Strides), 0, rounds.slope(move.Value))
+		} else if move.Delay {
+			guards = append(guards, logic.Or(rounds.always(logic.Zero(move.Value)), rounds.always(logic.Gt(move.Value, poly.Poly{}))))
+		}
+	})
+	for _, f := range each {
+		guards = append(guards, rounds.always(f))
+	}
+	leap := product.Edge{
+		From: loop.From, To: loop.To, Fresh: loop.Fresh + 1, Guard: logic.And(guards...), Update: update,
+		Moves: []product.Move{{Kind: kernel.StepRepeat, Value: count, Body: body}},
+	}
+	leap.Tidy(m)
+	status, _ := solver.Check(m, leap.Guard, x.meets(r, leap.Update))
+	return leap, status == solver.Sat
+}
+
+func nonlinear(p poly.Poly) bool { return !p.IsLinear() }
+
+// findStride asks for three rounds in arithmetic progression, near r. The
+// variables after the loop's own are its numbers in the second round.
+func findStride(x *Explorer, r *region, loop *product.Edge) (state, bool) {
+	const rounds = 3
+	m, vars := x.m, loop.From.Vars
+	strides := make([]poly.Poly, loop.Width())
+	var moves, conditions []*logic.Formula
+	for v := range poly.Var(len(strides)) {
+		if int(v) < vars {
+			strides[v] = loop.Update[v].Sub(poly.Of(v))
+			moves = append(moves, logic.Ne(strides[v], poly.Poly{}))
+		} else {
+			strides[v] = poly.Of(v + poly.Var(loop.Fresh)).Sub(poly.Of(v))
+		}
+	}
+	inRound := func(i int64) func(poly.Var) poly.Poly {
+		return func(v poly.Var) poly.Poly { return poly.Of(v).AddScaled(num.Of(i), strides[v]) }
+	}
+	end := make([]poly.Poly, vars)
+	for i := range int64(rounds) {
+		conditions = append(conditions, loop.Guard.Subst(m, inRound(i)))
+		for v := range poly.Var(len(strides)) {
+			conditions = append(conditions, logic.NonNegative(inRound(i)(v)))
+			if int(v) < vars {
+				end[v] = inRound(i + 1)(v)
+				conditions = append(conditions, logic.Eq(loop.Update[v].Subst(m, inRound(i)), end[v]), logic.NonNegative(end[v]))
+			}
+		}
+	}
+	product.EachMove(loop.Moves, func(move *product.Move) {
+		if move.Kind == kernel.StepRepeat {
+			conditions = append(conditions, logic.Eq(move.Value, move.Value.Subst(m, inRound(1))))
+		}
+	})
+	conditions = append(conditions, logic.Or(moves...), x.meets(r, end))
+	status, model := solver.Check(m, conditions...)
+	if status == solver.Sat && loop.Fresh > 0 {
+		model = smallStride(m, conditions, strides, model)
+	}
+	stride := make(state, len(strides))
+	for v := range stride {
+		stride[v] = strides[v].Eval(m, model.Value)
+	}
+	return stride, status == solver.Sat
+}
+
+// smallStride prefers numbers that stay the same, and variables that move by
+// one: such a leap applies most widely, and skips no state.
+func smallStride(m *budget.Meter, conditions []*logic.Formula, strides []poly.Poly, model poly.Model) poly.Model {
+	for _, stride := range slices.Backward(strides) {
+		for _, most := range [...]int64{0, 1} {
+			small := logic.And(logic.Le(stride, poly.Int(most)), logic.Ge(stride, poly.Int(-most)))
+			if status, better := solver.Check(m, append(conditions, small)...); status == solver.Sat {
+				conditions, model = append(conditions, small), better
+				break
+			}
+		}
+	}
+	return model
+}
+
+// A progression is the rounds 0 to final, in each of which the variables gain a stride.
+type progression struct {
+	m      *budget.Meter
+	stride state
+	final  poly.Poly
+}
+
+func (p progression) slope(q poly.Poly) num.Int { return q.Eval(p.m, p.stride.value).Sub(q.Const) }
+
+func (p progression) last(q poly.Poly) poly.Poly { return q.AddScaled(p.slope(q), p.final) }
+
+// always returns a condition under which f holds in every round. A linear form
+// is monotone, so only its first or its last value matters.
+func (p progression) always(f *logic.Formula) *logic.Formula {
+	return f.MapAtoms(p.m, func(atom *logic.Formula) *logic.Formula {
+		first, slope := atom.Poly, p.slope(atom.Poly)
+		last := p.last(first)
+		switch {
+		case slope.IsZero():
+			return atom
+		case atom.Op == logic.OpGe && slope.Sign() > 0:
+			return atom
+		case atom.Op == logic.OpGe:
+			return logic.NonNegative(last)
+		case atom.Op == logic.OpNe && slope.Sign() > 0:
+			return logic.Or(logic.Gt(first, poly.Poly{}), logic.Lt(last, poly.Poly{}))
+		case atom.Op == logic.OpNe:
+			return logic.Or(logic.Lt(first, poly.Poly{}), logic.Gt(last, poly.Poly{}))
+		case atom.Op != logic.OpEq && slope.Mod(atom.Divisor).IsZero():
+			return atom
+		}
+		return logic.False
+	})
+}

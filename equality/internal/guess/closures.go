@@ -1,0 +1,83 @@
+package guess
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/logic"
+	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/internal/poly"
+)
+
+// Closures states an invariant as guesses for the kernel. The exits of a point
+// become premises. If unify is set, those that can be are solved instead, which
+// gives plainer and sometimes weaker closures.
+func Closures(m *budget.Meter, g *product.Graph, inv Invariant, unify bool) []*kernel.Closure {
+	var closures []*kernel.Closure
+	for _, p := range g.Points[1:] {
+		m.Spend(8)
+		c := &kernel.Closure{Pair: p.Pair, Constraint: byCases(m, p.Domain, inv[p.ID]), Vars: poly.Var(p.Holes), Types: p.Types}
+		if !p.Joins() || c.Constraint == logic.False {
+			continue
+		}
+		for _, exit := range p.Exits {
+			c.Premises = append(c.Premises, exit.Pair)
+		}
+		if unify {
+			solvePremises(m, c)
+		}
+		closures = append(closures, c)
+	}
+	return closures
+}
+
+// byCases returns a conjunction with the disjunction of f still on top.
+func byCases(m *budget.Meter, domain, f *logic.Formula) *logic.Formula {
+	cases := slices.Clone(f.Disjuncts())
+	for i, c := range cases {
+		m.Spend(domain.Size())
+		cases[i] = logic.And(domain, c)
+	}
+	return logic.Or(cases...)
+}
+
+// solvePremises meets a premise between a variable and a type by making them one.
+func solvePremises(m *budget.Meter, c *kernel.Closure) {
+	for i := 0; i < len(c.Premises); i++ {
+		premise := c.Premises[i]
+		variable, value := premise.Right, premise.Left
+		if !assignable(m, variable, value) {
+			variable, value = value, variable
+		}
+		if named.Identical(m, variable, value) {
+			c.Premises, i = slices.Delete(c.Premises, i, i+1), i-1
+			continue
+		}
+		if !assignable(m, variable, value) {
+			continue
+		}
+		assign := named.Rewriter{Meter: m, Var: func(a named.TypeVar) *named.Term {
+			if a == variable.Var {
+				return value.After(value.Delay.Sub(variable.Delay))
+			}
+			return named.Variable(a)
+		}}
+		c.Left, c.Right = assign.Rewrite(c.Left), assign.Rewrite(c.Right)
+		for j, p := range c.Premises {
+			c.Premises[j].Left, c.Premises[j].Right = assign.Rewrite(p.Left), assign.Rewrite(p.Right)
+		}
+		i = -1
+	}
+}
+
+func assignable(m *budget.Meter, variable, value *named.Term) bool {
+	ok := variable.Node == nil && value.Delay.Sub(variable.Delay).NonNegative()
+	occurs := named.Rewriter{Meter: m, Var: func(a named.TypeVar) *named.Term {
+		ok = ok && a != variable.Var
+		return named.One()
+	}}
+	occurs.Rewrite(value)
+	return ok
+}

@@ -1,0 +1,284 @@
+package guess
+
+import (
+	"container/heap"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/logic"
+	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/solver"
+)
+
+// An Explorer computes sets of states exactly, nearest first: those that the
+// claim reaches, or those that reach a fault. When its meter runs out, it can be
+// run again and goes on where it was.
+type Explorer struct {
+	// Known is an inductive invariant, outside which the backward search does
+	// not look. It may be strengthened between runs.
+	Known Invariant
+
+	m        *budget.Meter
+	graph    *product.Graph
+	leaps    *Leaps // nil for a plain search
+	backward bool
+	within   int // the greatest distance of interest, or 0
+
+	seen  []seen
+	tasks tasks
+	added int
+	lossy bool // a task was too hard and was dropped
+}
+
+// A region is a set of states at a point, and how it was found.
+type region struct {
+	point    *product.Point
+	set      *logic.Formula // made on demand, if there is only one state
+	only     state
+	single   bool
+	parent   *region       // nil at the start of the search
+	via      *product.Edge // between it and its parent, or to the fault
+	distance int
+}
+
+func (r *region) formula() *logic.Formula {
+	if r.set == nil {
+		r.set = r.only.formula()
+	}
+	return r.set
+}
+
+type seen struct {
+	sets    []*region
+	singles []*region
+	byState stateSet
+}
+
+// A Start is [Forward] or [Backward].
+type Start func(*budget.Meter, *product.Graph, *Leaps) *Explorer
+
+// Forward returns an explorer that starts at the claim.
+func Forward(m *budget.Meter, g *product.Graph, leaps *Leaps) *Explorer {
+	x := &Explorer{m: m, graph: g, leaps: leaps, seen: make([]seen, len(g.Points))}
+	x.admit(&region{point: g.Root(), set: g.Root().Domain, single: g.Root().Vars == 0 && g.Root().Domain == logic.True})
+	return x
+}
+
+// Shorter returns an explorer that looks for a trace of less than that length.
+func Shorter(m *budget.Meter, g *product.Graph, length int) *Explorer {
+	x := Forward(m, g, nil)
+	x.within = length
+	return x
+}
+
+// Backward returns an explorer that starts at the faults.
+func Backward(m *budget.Meter, g *product.Graph, leaps *Leaps) *Explorer {
+	x := &Explorer{m: m, graph: g, leaps: leaps, backward: true, seen: make([]seen, len(g.Points))}
+	for _, p := range g.Points {
+		x.schedule(nil, p.Faults)
+	}
+	return x
+}
+
+// Done reports whether the explorer has nothing left to do.
+func (x *Explorer) Done() bool { return len(x.tasks) == 0 }
+
+// Run goes on until it has a trace to propose, or is done.
+func (x *Explorer) Run() (kernel.Trace, bool) {
+	const effort = 1_000_000
+	for !x.Done() {
+		t := x.tasks[0]
+		if x.within > 0 && t.distance >= x.within {
+			x.tasks, x.lossy = nil, true
+			break
+		}
+		var found []*region
+		var hit bool
+		if !x.m.Try(effort, func() { found, hit = x.advance(t) }) {
+			found, hit, x.lossy = nil, false, true
+		}
+		var trace kernel.Trace
+		if hit {
+			trace, hit = x.trace(t, found)
+			found, x.lossy = nil, true
+		}
+		// Nothing from here on is metered, so a task is done whole or not at all.
+		heap.Pop(&x.tasks)
+		for _, r := range found {
+			x.admit(r)
+		}
+		if hit {
+			return trace, true
+		}
+	}
+	return kernel.Trace{}, false
+}
+
+// advance returns the new regions that a task leads to, or reports that it has
+// connected the claim with a fault.
+func (x *Explorer) advance(t task) (found []*region, hit bool) {
+	x.m.Spend(10)
+	if !x.backward && t.edge.To == nil {
+		if t.from.single && t.edge.Fresh == 0 && !t.edge.Guard.HasQuantifier() {
+			return nil, holds(x.m, t.edge.Guard, t.from.only)
+		}
+		status, _ := solver.Check(x.m, t.from.formula(), t.edge.Guard)
+		x.lossy = x.lossy || status == solver.Unknown
+		return nil, status == solver.Sat
+	}
+	for _, r := range x.image(t) {
+		r.parent, r.via, r.distance = t.from, t.edge, t.distance
+		if !x.novel(r) {
+			continue
+		}
+		if r.point == x.graph.Root() {
+			return []*region{r}, true
+		}
+		if found = append(found, r); x.leaps != nil {
+			x.leaps.learn(x, r)
+		}
+	}
+	return found, false
+}
+
+// image follows the edge of a task, in the direction of the search.
+func (x *Explorer) image(t task) []*region {
+	m, e := x.m, t.edge
+	if x.backward {
+		set := e.Guard
+		if t.from != nil {
+			set = logic.And(set, e.After(m, t.from.set))
+		}
+		if status, _ := solver.Check(m, x.Known.At(e.From), set); status == solver.Unsat {
+			return nil
+		}
+		set, _ = hide(m, set, e.From.Vars, e.Width())
+		return cases(e.From, set)
+	}
+	if t.from.single && e.Fresh == 0 && !e.Guard.HasQuantifier() {
+		if !holds(m, e.Guard, t.from.only) {
+			return nil
+		}
+		return []*region{{point: e.To, only: image(m, e, t.from.only.value), single: true}}
+	}
+	// The variables of the target come first, and those of the edge are hidden.
+	vars := poly.Var(e.To.Vars)
+	shift := func(v poly.Var) poly.Poly {
+		if t.from.single && int(v) < e.From.Vars {
+			return t.from.only.pin(v)
+		}
+		return poly.Of(v + vars)
+	}
+	relation := []*logic.Formula{e.Guard.Subst(m, shift)}
+	if !t.from.single {
+		relation = append(relation, t.from.set.Subst(m, shift))
+	}
+	if status, _ := solver.Check(m, relation...); status == solver.Unsat {
+		return nil
+	}
+	for v := range vars {
+		relation = append(relation, logic.Eq(poly.Of(v), e.Update[v].Subst(m, shift)))
+	}
+	set, _ := hide(m, logic.And(relation...), e.To.Vars, e.To.Vars+e.Width())
+	return cases(e.To, set)
+}
+
+func cases(p *product.Point, set *logic.Formula) []*region {
+	var regions []*region
+	for _, c := range set.Disjuncts() {
+		regions = append(regions, &region{point: p, set: c})
+	}
+	return regions
+}
+
+// novel reports whether r has a state that no earlier region has. If so, it
+// puts r in its simplest form.
+func (x *Explorer) novel(r *region) bool {
+	const maxCovers = 48
+	m, seen := x.m, &x.seen[r.point.ID]
+	if r.single {
+		return seen.containing(m, r.only) == nil
+	}
+	context := logic.True
+	if x.backward {
+		context = x.Known.At(r.point)
+	}
+	uncovered := []*logic.Formula{context, r.set}
+	status, model := solver.Check(m, uncovered...)
+	first := model
+	for status == solver.Sat && len(uncovered) < maxCovers {
+		old := seen.containing(m, stateOf(model, r.point.Vars))
+		if old == nil {
+			break
+		}
+		m.Spend(old.formula().Size())
+		uncovered = append(uncovered, logic.Not(old.formula()))
+		status, model = solver.Check(m, uncovered...)
+	}
+	if status == solver.Unsat {
+		return false
+	}
+	if r.set.IsLinear() && !r.set.HasQuantifier() {
+		r.set = solver.Simplify(m, context, r.set)
+	}
+	if !x.backward && status == solver.Sat && onlyState(r.set, r.point.Vars) {
+		r.only, r.single = stateOf(first, r.point.Vars), true
+	}
+	return true
+}
+
+func (s *seen) containing(m *budget.Meter, at state) *region {
+	m.Spend(2 + len(at))
+	for _, r := range slices.Backward(s.sets) {
+		if m.Spend(1); !r.set.HasQuantifier() && holds(m, r.set, at) {
+			return r
+		}
+	}
+	if r, ok := s.byState.find(at); ok {
+		return r
+	}
+	return nil
+}
+
+func (x *Explorer) admit(r *region) {
+	seen := &x.seen[r.point.ID]
+	if r.single {
+		seen.singles = append(seen.singles, r)
+		seen.byState.add(r.only, r)
+	} else {
+		seen.sets = append(seen.sets, r)
+	}
+	if x.leaps != nil {
+		x.schedule(r, x.leaps.at[r.point])
+	}
+	if x.backward {
+		x.schedule(r, r.point.In)
+	} else {
+		x.schedule(r, r.point.Faults)
+		x.schedule(r, r.point.Out)
+	}
+}
+
+// Invariant returns what a finished search has shown, unless it dropped something.
+func (x *Explorer) Invariant() (Invariant, bool) {
+	if !x.Done() || x.lossy {
+		return nil, false
+	}
+	inv := make(Invariant, len(x.seen))
+	for i, seen := range x.seen {
+		var sets []*logic.Formula
+		for _, r := range slices.Concat(seen.sets, seen.singles) {
+			sets = append(sets, r.formula())
+			x.m.Spend(2 * r.set.Size())
+		}
+		if inv[i] = logic.Or(sets...); x.backward {
+			inv[i] = logic.Not(inv[i])
+		}
+	}
+	if x.backward {
+		inv = x.Known.And(inv)
+	}
+	return inv, true
+}

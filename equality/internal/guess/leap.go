@@ -1,0 +1,126 @@
+package guess
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/logic"
+	"github.com/sessioneq/sessioneq/internal/num"
+	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/solver"
+)
+
+// Leaps are edges that go round a loop any number of times. Explorers learn them
+// from the loops that they meet, and share them. A loop may contain leaps, which
+// is how nested loops are passed.
+type Leaps struct {
+	at    map[*product.Point][]*product.Edge
+	tried map[uint64]*loopRecord
+}
+
+type loopRecord struct {
+	failures int
+	leaps    []*product.Edge
+}
+
+// NewLeaps returns no leaps.
+func NewLeaps() *Leaps {
+	return &Leaps{map[*product.Point][]*product.Edge{}, map[uint64]*loopRecord{}}
+}
+
+func isLeap(e *product.Edge) bool { return len(e.Moves) == 1 && e.Moves[0].Kind == kernel.StepRepeat }
+
+const (
+	maxLookBack     = 96 // edges of a search's path in which to look for loops
+	maxLeapsAtPoint = 24
+	maxLeapsOfLoop  = 4
+	maxFailures     = 6
+)
+
+// learn looks for a loop that ends at r: the simplest, or one that the path has
+// just gone round twice.
+func (l *Leaps) learn(x *Explorer, r *region) {
+	var edges []*product.Edge // the latest first
+	var loops []int
+	for at := r; at.parent != nil && len(edges) < maxLookBack && len(loops) < 6; at = at.parent {
+		if edges = append(edges, at.via); at.parent.point == r.point {
+			loops = append(loops, len(edges))
+		}
+	}
+	x.m.Spend(len(edges))
+	for i, length := range loops {
+		loop := slices.Clone(edges[:length])
+		twice := 2*length <= len(edges) && slices.Equal(loop, edges[length:2*length])
+		if length == 1 && isLeap(loop[0]) || !twice && i > 0 || len(l.at[r.point]) >= maxLeapsAtPoint {
+			continue
+		}
+		if !x.backward {
+			slices.Reverse(loop)
+		}
+		if l.try(x, r, loop) {
+			return
+		}
+	}
+}
+
+// try reports whether a loop has a leap that applies at r.
+func (l *Leaps) try(x *Explorer, r *region, loop []*product.Edge) bool {
+	var key uint64
+	for _, e := range loop {
+		key = num.Mix(key, uint64(e.ID)+1)
+	}
+	record := l.tried[key]
+	if record == nil {
+		record = &loopRecord{}
+		l.tried[key] = record
+	}
+	if record.failures >= maxFailures || len(record.leaps) >= maxLeapsOfLoop {
+		return len(record.leaps) > 0
+	}
+	for _, leap := range record.leaps {
+		if status, _ := solver.Check(x.m, leap.Guard, x.meets(r, leap.Update)); status == solver.Sat {
+			return true
+		}
+	}
+	leap, ok := accelerate(x, r, compose(x.m, loop))
+	if !ok {
+		record.failures++
+		return false
+	}
+	e := x.graph.NewEdge(leap)
+	record.leaps, l.at[r.point] = append(record.leaps, e), append(l.at[r.point], e)
+	return true
+}
+
+// meets says that a loop which ends at the given values is of use to a search at r.
+func (x *Explorer) meets(r *region, end []poly.Poly) *logic.Formula {
+	if !x.backward {
+		return r.formula()
+	}
+	return logic.And(x.Known.At(r.point), r.set.Subst(x.m, func(v poly.Var) poly.Poly { return end[v] }))
+}
+
+// compose returns one edge for several in a row.
+func compose(m *budget.Meter, edges []*product.Edge) product.Edge {
+	all := *edges[0]
+	for _, e := range edges[1:] {
+		next := *e
+		next.Subst(m, func(v poly.Var) poly.Poly {
+			if int(v) < e.From.Vars {
+				return all.Update[v]
+			}
+			return poly.Of(v + poly.Var(all.Width()-e.From.Vars))
+		})
+		guards := []*logic.Formula{all.Guard, next.Guard}
+		for _, update := range all.Update {
+			guards = append(guards, logic.NonNegative(update))
+		}
+		all.Guard, all.Update, all.Moves = logic.And(guards...), next.Update, slices.Concat(all.Moves, next.Moves)
+		all.To, all.Fresh = e.To, all.Fresh+e.Fresh
+		m.Spend(all.Guard.Size() + len(all.Moves))
+	}
+	all.Tidy(m)
+	return all
+}

@@ -1,0 +1,304 @@
+package kernel
+
+import (
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/logic"
+	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/solver"
+)
+
+// A Goal is the paper's judgment V; C; Γ ⊢ A ≡ B, where the [Prover] has Γ.
+type Goal struct {
+	Part
+	Facts  *solver.Facts
+	Parent *Goal
+	ID     int
+	Vars   poly.Var      // the index variables are those below
+	Types  named.TypeVar // and the type variables
+
+	root      *Closure // what the derivation is for, with its premises
+	closure   *entry   // made by expd
+	real      bool     // moves alone lead here from the claim
+	forced    bool     // the root of a closure that is in Γ, and must not prove itself
+	satisfied bool     // Facts are known not to be contradictory
+	forgets   bool     // Facts say nothing about the pair, and its parts go without them
+	detours   uint8    // the premises above that did not shrink their goal
+}
+
+// An Event is one application of a rule, or a failed try.
+type Event struct {
+	Rule       string
+	Goal       *Goal
+	Obligation *logic.Formula // or nil
+	Failed     bool
+}
+
+// A Prover builds one derivation, breadth first. Set its exported fields and
+// call [Prover.Prove], which unwinds if the meter runs out.
+type Prover struct {
+	Meter   *budget.Meter
+	Lemmas  *Lemmas // may be nil
+	Paper   bool    // Γ per path, and one closure for each def
+	Hasty   bool    // give up where inference is likely to be quicker
+	Observe func(Event)
+
+	Current *Goal // the goal in hand
+
+	gamma   context
+	failure *Failure
+	failed  map[premiseKey]bool
+	proved  map[premiseKey]bool // until Γ next shrinks
+	again   int                 // expansions of a pair that had a closure already
+	demand  Demand
+	goals   int
+	spare   []Goal
+}
+
+// A Failure is a goal that the rules did not close.
+type Failure struct {
+	Goal      *Goal
+	Undecided bool           // the solver could not tell
+	broken    *logic.Formula // where the goal has a mismatch; nil if it is stuck
+}
+
+// Refutes reports whether the failure is a mismatch that the claim leads to.
+func (f *Failure) Refutes() bool { return f.broken != nil && f.Goal.real }
+
+// Prove derives a claim and all guesses together, with the guesses in Γ. It
+// returns nil if they all hold. A claim that is among the lemmas is declared.
+func (p *Prover) Prove(claim *Closure, declared bool, guesses []*Closure) *Failure {
+	p.gamma.lemmas = p.Lemmas
+	queue := p.roots(make([]*Goal, 0, 8), claim, declared)
+	for _, g := range queue {
+		g.real = true
+	}
+	for _, guess := range guesses {
+		p.gamma.add(guess.heads(), nil)
+		queue = p.roots(queue, guess, true)
+	}
+	if p.drain(queue, p.Paper) {
+		return nil
+	}
+	return p.failure
+}
+
+// roots adds the goals that prove c. One that is in Γ is taken case by case.
+func (p *Prover) roots(queue []*Goal, c *Closure, inGamma bool) []*Goal {
+	cases := []*logic.Formula{c.Constraint}
+	if inGamma && c.Constraint.Op == logic.OpOr {
+		cases = c.Constraint.Disjuncts()
+	}
+	for _, facts := range cases {
+		queue = append(queue, p.newGoal(Goal{
+			Part: Part{Pair: c.Pair}, Facts: (*solver.Facts)(nil).And(p.Meter, facts),
+			Vars: c.Vars, Types: c.Types, root: c, forced: inGamma, satisfied: facts == logic.True,
+		}))
+	}
+	return queue
+}
+
+func (p *Prover) newGoal(g Goal) *Goal {
+	p.Meter.Spend(8)
+	if len(p.spare) == 0 {
+		p.spare = make([]Goal, min(max(p.goals, 4), 64))
+	}
+	p.goals++
+	g.ID = p.goals
+	slot := &p.spare[0]
+	*slot, p.spare = g, p.spare[1:]
+	return slot
+}
+
+// drain closes the goals and all that they lead to. If persist is set, it looks
+// on for a mismatch after a goal is stuck.
+func (p *Prover) drain(queue []*Goal, persist bool) bool {
+	var first *Failure
+	for ; len(queue) > 0; queue = queue[1:] {
+		p.Current = queue[0]
+		var ok bool
+		if queue, ok = p.step(queue[0], queue); ok {
+			continue
+		}
+		if !persist || p.failure.Refutes() {
+			return false
+		}
+		if first == nil {
+			first = p.failure
+		}
+	}
+	p.failure = first
+	return first == nil
+}
+
+// step applies one rule to g, and adds its premises to the queue.
+func (p *Prover) step(g *Goal, queue []*Goal) ([]*Goal, bool) {
+	if named.Identical(p.Meter, g.Left, g.Right) {
+		return queue, p.note("refl", g, nil, true)
+	}
+	if p.hypothesis(g) {
+		return queue, true
+	}
+	if !g.Left.Delay.IsZero() || !g.Right.Delay.IsZero() {
+		if !p.require("○", g, g.SameDelay()) {
+			return queue, false
+		}
+	}
+	switch {
+	case g.forced:
+		p.note("expd", g, nil, true)
+	case !g.Joins():
+	case p.refl(g) || p.def(g) || p.absurd(g):
+		return queue, true
+	case !p.expd(g):
+		return queue, false
+	}
+	return p.constructor(g, queue)
+}
+
+// constructor applies the rule for the constructors that both sides unfold to.
+func (p *Prover) constructor(g *Goal, queue []*Goal) ([]*Goal, bool) {
+	d := &p.demand
+	d.Unfold(p.Meter, g.Pair, Fresh{poly.Of(g.Vars), g.Types})
+	if !p.require(d.Rule, g, d.Agree) {
+		return queue, false
+	}
+	if d.Given == logic.False && p.Observe == nil {
+		return queue, true // ⊥ would close each part
+	}
+	below := Goal{
+		Facts: g.Facts, Parent: g, Vars: g.Vars, Types: g.Types,
+		root: g.root, real: g.real, satisfied: g.satisfied, detours: g.detours,
+	}
+	if g.forgets {
+		below.Facts = nil
+	}
+	if d.Given != logic.True {
+		below.Facts, below.satisfied = below.Facts.And(p.Meter, d.Given), false
+	}
+	for _, part := range d.Parts {
+		switch below.Part = part; g.Left.Node.Form {
+		case named.IndexQuantifier:
+			below.Vars = g.Vars + 1
+		case named.TypeQuantifier:
+			below.Types = g.Types + 1
+		}
+		if part.Left != part.Right || p.Observe != nil {
+			queue = append(queue, p.newGoal(below))
+		}
+	}
+	return queue, true
+}
+
+// require proves a premise V; C ⊨ φ without which g has a mismatch.
+func (p *Prover) require(rule string, g *Goal, premise *logic.Formula) bool {
+	if premise == logic.True {
+		return p.note(rule, g, nil, true)
+	}
+	p.Meter.Spend(premise.Size())
+	broken := logic.Not(premise)
+	status, _ := g.Facts.Check(p.Meter, broken)
+	switch {
+	case status == solver.Sat:
+		p.failure = &Failure{Goal: g, broken: broken}
+	case status == solver.Unknown:
+		p.failure = &Failure{Goal: g, Undecided: true}
+	case premise == logic.False:
+		rule = "⊥"
+	}
+	return p.note(rule, g, premise, status == solver.Unsat)
+}
+
+// absurd is ⊥: any pair is related if V; C ⊨ ⊥.
+func (p *Prover) absurd(g *Goal) bool {
+	if g.satisfied {
+		return false
+	}
+	status, _ := g.Facts.Check(p.Meter)
+	g.satisfied = status == solver.Sat
+	return status == solver.Unsat && p.note("⊥", g, logic.False, true)
+}
+
+// refl proves V[A]{e} ≡ V[B]{e'} if V; C ⊨ e = e', and A and B are related as
+// the variance of V asks.
+func (p *Prover) refl(g *Goal) bool {
+	if g.Left.Node != g.Right.Node {
+		return false
+	}
+	same := make([]*logic.Formula, len(g.Left.Indices))
+	for i := range same {
+		same[i] = logic.Eq(g.Left.Indices[i], g.Right.Indices[i])
+	}
+	var premises []Pair
+	for i, variance := range g.Left.Node.Variance {
+		premises = relate(p.Meter, premises, g.Left.Args[i], g.Right.Args[i], g.variance().Times(variance))
+	}
+	return p.attempt("refl", g, logic.And(same...), premises)
+}
+
+// variance is that at which the left side stands to the right.
+func (p Pair) variance() named.Variance {
+	if p.Subtype {
+		return named.Covariant
+	}
+	return named.Invariant
+}
+
+// relate adds the premise that lets b replace a at a place of that variance.
+func relate(m *budget.Meter, premises []Pair, a, b *named.Term, at named.Variance) []Pair {
+	switch {
+	case at == named.Unused || named.Identical(m, a, b):
+		return premises
+	case at == named.Contravariant:
+		a, b = b, a
+	}
+	return append(premises, Pair{a, b, at != named.Invariant})
+}
+
+// expd adds the closure ⟨V; C; V1{e1} ≡ V2{e2}⟩ to Γ, so that both names may be
+// unfolded. To ensure termination, a path expands one pair of names only once.
+func (p *Prover) expd(g *Goal) bool {
+	if _, met := p.gamma.shelves.Get(g.key()); met {
+		p.again++
+	}
+	if p.Hasty && p.again > hastyRepeats || p.gamma.met(g.Pair) && p.repeats(g) {
+		p.failure = &Failure{Goal: g}
+		return p.note("expd", g, nil, false)
+	}
+	c := &Closure{Pair: g.Heads(), Vars: g.Vars, Types: g.Types, Premises: g.root.Premises, facts: g.Facts}
+	if g.satisfied && !g.Left.Indexed() && !g.Right.Indexed() && len(c.Premises) == 0 {
+		g.forgets, c.facts, c.Constraint = true, nil, logic.True
+	}
+	g.closure = p.gamma.add(c, g)
+	return p.note("expd", g, nil, true)
+}
+
+// repeats reports whether the path to g has expanded its pair before. Names with
+// type arguments count as new, but not once these have grown twice.
+func (p *Prover) repeats(g *Goal) bool {
+	grown := 0
+	for above := g.Parent; above != nil; above = above.Parent {
+		p.Meter.Spend(1)
+		if above.closure == nil || above.Left.Node != g.Left.Node || above.Right.Node != g.Right.Node {
+			continue
+		}
+		if above.Subtype && !g.Subtype {
+			continue
+		}
+		if above.Left.Shape == g.Left.Shape && above.Right.Shape == g.Right.Shape {
+			return true
+		}
+		if above.Size() <= g.Size() {
+			grown++
+		}
+	}
+	return grown >= 2
+}
+
+// note tells the observer, and returns ok.
+func (p *Prover) note(rule string, g *Goal, obligation *logic.Formula, ok bool) bool {
+	if p.Observe != nil {
+		p.Observe(Event{rule, g, obligation, !ok})
+	}
+	return ok
+}

@@ -1,0 +1,196 @@
+package kernel
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// Verbatim reports whether t is the valid type known, or its unfolding, up to
+// the names of bound variables. Then t is valid too, and equal to it. This is
+// refl, or expd and refl, on the user's own trees: most questions from a
+// compiler are of this kind, and they need no naming pass and no allocation.
+//
+// Any tree may be given for t. On a large one the answer may be false.
+func Verbatim(table *defs.Table, known, t types.Type, size int) bool {
+	v := verbatim{fuel: 4*size + 4096}
+	use, isName := known.(*types.Named)
+	if _, alsoName := t.(*types.Named); !isName || alsoName {
+		return v.typ(known, t, frame{})
+	}
+	def := table.Lookup(use.Name)
+	return v.typ(def.Body(), t, frame{def: def, use: use})
+}
+
+type verbatim struct {
+	fuel    int
+	count   int
+	binders [12]binder
+}
+
+// A binder is a quantifier that both trees have, under perhaps different names.
+type binder struct {
+	known, other string
+	ofType       bool
+}
+
+// A frame gives meaning to the variables of the known tree.
+type frame struct {
+	def   *defs.Decl // if set, parameters stand for the arguments of use
+	use   *types.Named
+	floor int // the binders before this one lie outside the known tree
+}
+
+// bound returns the innermost binder of a name in the known tree, or -1.
+func (v *verbatim) bound(name string, ofType bool, f frame) int {
+	for i := v.count - 1; i >= f.floor; i-- {
+		if v.binders[i].known == name && v.binders[i].ofType == ofType {
+			return i
+		}
+	}
+	return -1
+}
+
+// sameVar reports whether other refers to binder i, or is the free variable name if i is -1.
+func (v *verbatim) sameVar(i int, name, other string, ofType bool) bool {
+	for j := v.count - 1; j >= 0; j-- {
+		if v.binders[j].other == other && v.binders[j].ofType == ofType {
+			return i == j
+		}
+	}
+	return i < 0 && name == other
+}
+
+func (v *verbatim) push(b binder) bool {
+	if v.count == len(v.binders) || b.other == defs.Anonymous {
+		return false
+	}
+	v.binders[v.count] = b
+	v.count++
+	return true
+}
+
+func (v *verbatim) pop() bool {
+	v.count--
+	return true
+}
+
+func (v *verbatim) typ(known, t types.Type, f frame) bool {
+	if v.fuel--; v.fuel < 0 {
+		return false
+	}
+	switch a := known.(type) {
+	case types.Unit:
+		return t == types.One
+	case types.Var:
+		i := v.bound(string(a), true, f)
+		if i < 0 && f.def != nil {
+			return v.typ(f.use.TypeArgs[slices.Index(f.def.TypeVars, a)], t, frame{floor: v.count})
+		}
+		b, ok := t.(types.Var)
+		return ok && v.sameVar(i, string(a), string(b), true)
+	case *types.Named:
+		b, _ := t.(*types.Named)
+		return b != nil && v.named(a, b, f)
+	case *types.Choice:
+		b, _ := t.(*types.Choice)
+		return b != nil && a.Polarity == b.Polarity && v.branches(a.Branches, b.Branches, f)
+	case *types.Channel:
+		b, _ := t.(*types.Channel)
+		return b != nil && a.Polarity == b.Polarity && v.typ(a.Payload, b.Payload, f) && v.typ(a.Next, b.Next, f)
+	case *types.Guard:
+		b, _ := t.(*types.Guard)
+		return b != nil && a.Polarity == b.Polarity && v.prop(a.Cond, b.Cond, f) && v.typ(a.Next, b.Next, f)
+	case *types.IndexQuantifier:
+		b, _ := t.(*types.IndexQuantifier)
+		return b != nil && a.Polarity == b.Polarity &&
+			v.push(binder{string(a.Var), string(b.Var), false}) && v.typ(a.Next, b.Next, f) && v.pop()
+	case *types.TypeQuantifier:
+		b, _ := t.(*types.TypeQuantifier)
+		return b != nil && a.Polarity == b.Polarity &&
+			v.push(binder{string(a.Var), string(b.Var), true}) && v.typ(a.Next, b.Next, f) && v.pop()
+	case *types.Potential:
+		b, _ := t.(*types.Potential)
+		return b != nil && a.Polarity == b.Polarity && v.expr(a.Amount, b.Amount, f) && v.typ(a.Next, b.Next, f)
+	case *types.Delay:
+		b, _ := t.(*types.Delay)
+		return b != nil && v.expr(a.Amount, b.Amount, f) && v.typ(a.Next, b.Next, f)
+	case *types.Modal:
+		b, _ := t.(*types.Modal)
+		return b != nil && a.Polarity == b.Polarity && v.typ(a.Next, b.Next, f)
+	}
+	return false
+}
+
+func (v *verbatim) named(a, b *types.Named, f frame) bool {
+	ok := a.Name == b.Name && len(a.TypeArgs) == len(b.TypeArgs) && len(a.Indices) == len(b.Indices)
+	for i := 0; ok && i < len(a.TypeArgs); i++ {
+		ok = v.typ(a.TypeArgs[i], b.TypeArgs[i], f)
+	}
+	for i := 0; ok && i < len(a.Indices); i++ {
+		ok = v.expr(a.Indices[i], b.Indices[i], f)
+	}
+	return ok
+}
+
+func (v *verbatim) branches(a, b []types.Branch, f frame) bool {
+	ok := len(a) == len(b)
+	for i := 0; ok && i < len(a); i++ {
+		ok = a[i].Label == b[i].Label && v.typ(a[i].Next, b[i].Next, f)
+	}
+	return ok
+}
+
+func (v *verbatim) expr(known, e arith.Expr, f frame) bool {
+	if v.fuel--; v.fuel < 0 {
+		return false
+	}
+	switch a := known.(type) {
+	case arith.Var:
+		i := v.bound(string(a), false, f)
+		if i < 0 && f.def != nil {
+			return v.expr(f.use.Indices[slices.Index(f.def.Vars, a)], e, frame{floor: v.count})
+		}
+		b, ok := e.(arith.Var)
+		return ok && v.sameVar(i, string(a), string(b), false)
+	case arith.Const:
+		b, ok := e.(arith.Const)
+		return ok && a.Equal(b)
+	case *arith.Binary:
+		b, _ := e.(*arith.Binary)
+		return b != nil && a.Op == b.Op && v.expr(a.Left, b.Left, f) && v.expr(a.Right, b.Right, f)
+	case *arith.Negation:
+		b, _ := e.(*arith.Negation)
+		return b != nil && v.expr(a.Operand, b.Operand, f)
+	}
+	return false
+}
+
+func (v *verbatim) prop(known, p arith.Prop, f frame) bool {
+	if v.fuel--; v.fuel < 0 {
+		return false
+	}
+	switch a := known.(type) {
+	case arith.Bool:
+		return p == a
+	case *arith.Comparison:
+		b, _ := p.(*arith.Comparison)
+		return b != nil && a.Op == b.Op && v.expr(a.Left, b.Left, f) && v.expr(a.Right, b.Right, f)
+	case *arith.Divisibility:
+		b, _ := p.(*arith.Divisibility)
+		return b != nil && a.Divisor.Equal(b.Divisor) && v.expr(a.Operand, b.Operand, f)
+	case *arith.Complement:
+		b, _ := p.(*arith.Complement)
+		return b != nil && v.prop(a.Operand, b.Operand, f)
+	case *arith.Compound:
+		b, _ := p.(*arith.Compound)
+		return b != nil && a.Op == b.Op && v.prop(a.Left, b.Left, f) && v.prop(a.Right, b.Right, f)
+	case *arith.Quantified:
+		b, _ := p.(*arith.Quantified)
+		return b != nil && a.Op == b.Op &&
+			v.push(binder{string(a.Var), string(b.Var), false}) && v.prop(a.Body, b.Body, f) && v.pop()
+	}
+	return false
+}

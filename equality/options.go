@@ -1,0 +1,57 @@
+package equality
+
+// An Option adjusts a [Checker], when given to [New], or one [Checker.Check].
+type Option struct{ apply func(config) config }
+
+type config struct {
+	steps   int64
+	limited bool
+	paper   bool
+	observe func(Event)
+}
+
+func (c config) with(opts []Option) config {
+	for _, opt := range opts {
+		if opt.apply != nil {
+			c = opt.apply(c)
+		}
+	}
+	return c
+}
+
+// budget returns the steps for a problem of that many nodes.
+func (c config) budget(size int) int64 {
+	const base, perNode = 20_000_000, 100
+	if c.limited {
+		return c.steps
+	}
+	return base + perNode*int64(size)
+}
+
+// Budget bounds the steps spent on one query or one eqtype. A step takes some
+// tens of nanoseconds. The default is 20 million, and 100 more for each node of
+// the signature and the query. Validation has a budget of its own.
+func Budget(steps int64) Option {
+	return Option{func(c config) config {
+		c.steps, c.limited = min(max(steps, 0), 1<<60), true
+		return c
+	}}
+}
+
+// PaperRules selects the paper's Figure 1: Γ is kept per path, def uses one
+// closure, and nothing is guessed.
+func PaperRules() Option {
+	return Option{func(c config) config {
+		c.paper = true
+		return c
+	}}
+}
+
+// Observe calls f for each stage of the work and each rule that is tried. The
+// calls come from the goroutine that asked.
+func Observe(f func(Event)) Option {
+	return Option{func(c config) config {
+		c.observe = f
+		return c
+	}}
+}

@@ -1,0 +1,46 @@
+package equality
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/named"
+)
+
+// A Variance says what V[A] <= V[B] asks of A and B.
+type Variance int
+
+// The variances.
+const (
+	Unused        = Variance(named.Unused)        // nothing
+	Covariant     = Variance(named.Covariant)     // A <= B
+	Contravariant = Variance(named.Contravariant) // B <= A
+	Invariant     = Variance(named.Invariant)     // A = B
+)
+
+func (v Variance) String() string {
+	return nameOf(v, "unused", "covariant", "contravariant", "invariant")
+}
+
+// Variances returns the variance of each type parameter of a defined name. It
+// follows parameters through all other names, and takes every guard to be open.
+func (c *Checker) Variances(name string) ([]Variance, error) {
+	ctx, err := c.ready(context.Background())
+	if err != nil {
+		return nil, err
+	}
+	def := c.table.Lookup(name)
+	if def == nil {
+		return nil, fmt.Errorf("equality: undefined type name %s", defs.Show(name))
+	}
+	node, err := c.program.Node(ctx, def)
+	if err != nil {
+		return nil, fmt.Errorf("equality: type %s: %w", defs.Show(name), err)
+	}
+	variances := make([]Variance, len(node.Variance))
+	for i, v := range node.Variance {
+		variances[i] = Variance(v)
+	}
+	return variances, nil
+}

@@ -1,0 +1,164 @@
+package named
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/logic"
+	"github.com/sessioneq/sessioneq/internal/lower"
+	"github.com/sessioneq/sessioneq/internal/num"
+	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A Program is a signature after the naming pass, which reaches a definition
+// when it is first needed. It may be shared between goroutines.
+type Program struct {
+	Table *defs.Table
+	mu    sync.Mutex             // held while definitions are named
+	nodes []atomic.Pointer[Node] // by serial number
+}
+
+// NewProgram returns the program of a table.
+func NewProgram(table *defs.Table) *Program {
+	return &Program{Table: table, nodes: make([]atomic.Pointer[Node], table.Len())}
+}
+
+// definitionSteps bounds the multiplying out of one definition's polynomials.
+// No query is charged for that, or its steps would depend on earlier ones.
+const definitionSteps = 20_000_000
+
+// Node returns the node of a definition. The error is that of the context, or
+// a [*budget.LimitError].
+func (p *Program) Node(ctx context.Context, def *defs.Decl) (*Node, error) {
+	if n := p.nodes[def.Serial].Load(); n != nil {
+		return n, nil
+	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	b := batch{Program: p, fresh: map[*defs.Decl]*Node{}}
+	b.pass = pass{m: &b.meter, resolve: func(name string) *Node { return b.declare(p.Table.Lookup(name)) }}
+	var result *Node
+	err := b.run(ctx, func() { result = b.declare(def) })
+	for i := 0; i < len(b.queue) && err == nil; i++ {
+		if err = b.run(ctx, func() { b.define(b.queue[i]) }); err == nil && i%64 == 0 {
+			err = ctx.Err()
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	settle(b.pass.nodes)
+	for _, n := range b.queue {
+		p.nodes[n.Def.Serial].Store(n)
+	}
+	return result, nil
+}
+
+// A batch names one definition and all that it reaches, which none may see
+// before their variances are settled.
+type batch struct {
+	*Program
+	pass  pass
+	meter budget.Meter
+	fresh map[*defs.Decl]*Node
+	queue []*Node
+}
+
+func (b *batch) run(ctx context.Context, f func()) error {
+	b.meter.Reset(ctx, definitionSteps)
+	err := b.meter.Run(f)
+	if errors.Is(err, budget.ErrSpent) {
+		return &budget.LimitError{What: "the work of multiplying out one definition"}
+	}
+	return err
+}
+
+func (b *batch) declare(def *defs.Decl) *Node {
+	if n := b.nodes[def.Serial].Load(); n != nil {
+		return n
+	}
+	if n := b.fresh[def]; n != nil {
+		return n
+	}
+	n := &Node{
+		Def: def, TypeVars: def.TypeVars, Vars: def.Vars, Variance: make([]Variance, len(def.TypeVars)),
+		Join: true, id: num.Mix(uint64(def.Serial), 1),
+	}
+	if delays, _ := defs.SplitDelays(def.Body()); len(delays) > 0 {
+		n.lead = &poly.Poly{}
+		for _, e := range delays {
+			*n.lead = n.lead.Add(lower.Expr(&b.meter, e, byPosition(def.Vars)))
+		}
+	}
+	b.fresh[def], b.queue = n, append(b.queue, n)
+	return n
+}
+
+func byPosition(vars []arith.Var) func(arith.Var) poly.Poly {
+	return func(x arith.Var) poly.Poly { return poly.Of(poly.Var(slices.Index(vars, x))) }
+}
+
+func (b *batch) define(n *Node) {
+	p := &b.pass
+	p.vars.Clear()
+	p.typeVars.Clear()
+	p.usedVars, p.usedTypeVars, p.nextID = p.usedVars[:0], p.usedTypeVars[:0], n.id
+	for _, x := range n.Vars {
+		p.vars.Push(string(x))
+	}
+	for _, a := range n.TypeVars {
+		p.typeVars.Push(string(a))
+	}
+	_, head := defs.SplitDelays(n.Def.Body())
+	p.fill(n, head)
+}
+
+// A Statement is some types under a constraint, after the naming pass.
+// Variable i is Vars[i], and type variable -1-i is TypeVars[i].
+type Statement struct {
+	Vars       []arith.Var
+	TypeVars   []types.Var
+	Constraint *logic.Formula
+	Terms      []*Term
+}
+
+// Name runs the pass on valid types.
+func (program *Program) Name(ctx context.Context, m *budget.Meter, vars []arith.Var, constraint arith.Prop, ts []types.Type) Statement {
+	p := pass{m: m, resolve: func(name string) *Node {
+		n, err := program.Node(ctx, program.Table.Lookup(name))
+		if err != nil {
+			m.Exceed(limitOf(err))
+		}
+		return n
+	}}
+	for _, x := range vars {
+		p.vars.Push(string(x))
+	}
+	s := Statement{Vars: vars, Constraint: lower.Prop(m, constraint, p.index), Terms: make([]*Term, len(ts))}
+	for i, t := range ts {
+		s.Terms[i] = p.term(t)
+	}
+	settle(p.nodes)
+	for _, t := range s.Terms {
+		t.finish()
+	}
+	s.TypeVars = p.free.List
+	return s
+}
+
+// limitOf words an error of [Program.Node] as a limit. Callers see for
+// themselves whether their context has ended.
+func limitOf(err error) string {
+	var limit *budget.LimitError
+	if errors.As(err, &limit) {
+		return limit.What
+	}
+	return err.Error()
+}

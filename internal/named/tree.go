@@ -1,0 +1,135 @@
+package named
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/lower"
+	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A Writer turns terms back into trees, which share nothing with the signature.
+type Writer struct {
+	Meter *budget.Meter
+	Names *Names
+	// Internal names the nodes that the user has not. If it is nil, they are
+	// written out.
+	Internal func(*Node) string
+
+	done map[*Term]types.Type
+}
+
+// Expr writes a polynomial.
+func (w *Writer) Expr(p poly.Poly) arith.Expr {
+	w.Meter.Spend(p.Cost())
+	return lower.RaiseExpr(p, w.Names.Of)
+}
+
+// Tree writes t.
+func (w *Writer) Tree(t *Term) types.Type {
+	if tree, ok := w.done[t]; ok {
+		return tree
+	}
+	w.Meter.Spend(8)
+	tree := w.delayed(t, w.head(t))
+	if len(t.Args) > 0 {
+		if w.done == nil {
+			w.done = map[*Term]types.Type{}
+		}
+		w.done[t] = tree
+	}
+	return tree
+}
+
+// Unfolded writes t so that its first constructor shows.
+func (w *Writer) Unfolded(t *Term) types.Type {
+	if t.Node == nil {
+		return w.Tree(t)
+	}
+	return w.delayed(t, w.constructor(t))
+}
+
+func (w *Writer) delayed(t *Term, head types.Type) types.Type {
+	if t.Delay.IsZero() {
+		return head
+	}
+	return types.After(w.Expr(t.Delay), head)
+}
+
+func (w *Writer) head(t *Term) types.Type {
+	if t.Node == nil {
+		return w.Names.Type(t.Var, "a")
+	}
+	name, ok := t.Node.UserName()
+	switch {
+	case ok:
+	case w.Internal != nil:
+		name = w.Internal(t.Node)
+	case t.Node.Def != nil:
+		return w.lateName(t)
+	default:
+		return w.constructor(t)
+	}
+	return w.use(name, t)
+}
+
+func (w *Writer) use(name string, t *Term) types.Type {
+	args, indices := make([]types.Type, len(t.Args)), make([]arith.Expr, len(t.Indices))
+	for i, arg := range t.Args {
+		args[i] = w.Tree(arg)
+	}
+	for i, index := range t.Indices {
+		indices[i] = w.Expr(index)
+	}
+	return types.Instance(name, args, indices...)
+}
+
+// lateName writes what follows the leading delay of a definition. That has no
+// name and may be recursive, so it is quoted from the source.
+func (w *Writer) lateName(t *Term) types.Type {
+	use := w.use("", t).(*types.Named)
+	return defs.Instantiate(t.Node.Source, t.Node.TypeVars, use.TypeArgs, t.Node.Vars, use.Indices)
+}
+
+func (w *Writer) constructor(t *Term) types.Type {
+	n := t.Node
+	child := func(i int) types.Type { return w.Tree(n.Next[i].Instantiate(w.Meter, t.Args, t.Indices)) }
+	switch source := n.Source.(type) {
+	case *types.Choice:
+		branches := slices.Clone(source.Branches)
+		for i := range branches {
+			position, _ := n.Branch(branches[i].Label)
+			branches[i].Next = child(position)
+		}
+		return &types.Choice{Polarity: n.Polarity, Branches: branches}
+	case *types.Channel:
+		return &types.Channel{Polarity: n.Polarity, Payload: child(0), Next: child(1)}
+	case *types.Guard:
+		indices := make([]arith.Expr, len(t.Indices))
+		for i, index := range t.Indices {
+			indices[i] = w.Expr(index)
+		}
+		guard := defs.Instantiate(types.Assert(source.Cond, types.One), nil, nil, n.Vars, indices).(*types.Guard)
+		return &types.Guard{Polarity: n.Polarity, Cond: guard.Cond, Next: child(0)}
+	case *types.IndexQuantifier:
+		q := &types.IndexQuantifier{Polarity: n.Polarity}
+		w.Names.indices.bind(n.Binder(), func(v poly.Var, name string) {
+			q.Var, q.Next = arith.Var(name), w.Tree(t.UnderIndex(w.Meter, poly.Of(v)))
+		})
+		return q
+	case *types.TypeQuantifier:
+		q := &types.TypeQuantifier{Polarity: n.Polarity}
+		w.Names.types.bind(n.Binder(), func(v TypeVar, name string) {
+			q.Var, q.Next = types.Var(name), w.Tree(t.UnderType(w.Meter, Variable(v)))
+		})
+		return q
+	case *types.Potential:
+		return &types.Potential{Polarity: n.Polarity, Amount: w.Expr(t.Amount(w.Meter)), Next: child(0)}
+	case *types.Modal:
+		return &types.Modal{Polarity: n.Polarity, Next: child(0)}
+	}
+	return types.One
+}

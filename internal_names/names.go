@@ -1,0 +1,44 @@
+// Package internal_names is the paper's naming pass. It gives every part of a
+// definition a name of its own, so that names and constructors alternate and a
+// loop shows as a repeated pair of names. Package equality runs on this form;
+// [Apply] lets you see it.
+package internal_names
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/signature"
+)
+
+// Apply returns a signature in which every name of sig means what it did, and
+// every body is one constructor, after any leading delay. Each part of it is a
+// summed delay and then a name or a type variable, and so is each type argument.
+//
+// An internal name is a fresh legal identifier, such as queue_1. Its parameters
+// are the free variables of its body, and its constraint is the weakest that
+// makes the body valid. Equations follow the definitions, unchanged.
+func Apply(sig *signature.Signature) (*signature.Signature, error) {
+	if sig == nil {
+		return signature.New()
+	}
+	ctx, table := context.Background(), (*defs.Table)(sig)
+	m := budget.New(ctx, defs.DefaultSteps+200*int64(table.Size()))
+	var decls []signature.Decl
+	var err error
+	if stopped := m.Run(func() {
+		decls, err = named.NewCatalog(m, table).Definitions(ctx, named.NewProgram(table))
+	}); stopped != nil {
+		err = stopped
+	}
+	if err != nil {
+		return nil, fmt.Errorf("naming the parts of the signature: %w", err)
+	}
+	for _, e := range sig.Equations() {
+		decls = append(decls, e)
+	}
+	return signature.New(decls...)
+}
