@@ -1,0 +1,242 @@
+// Package run executes checked processes, one at a time and eagerly: a process
+// runs until it closes, forwards, or waits for input on the channel it provides.
+// Constraints, potential and time are ignored.
+//
+// All state is on the heap, so a deep program cannot overflow the stack.
+package run
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/examples/rast/internal/ast"
+)
+
+// DefaultSteps is the step limit of an exec: about a second's worth.
+const DefaultSteps = 10_000_000
+
+// maxWaiting bounds the processes that wait for one they set running. It stops
+// an endless recursion before that has taken more than a few hundred megabytes.
+const maxWaiting = 1_000_000
+
+// Config says how to run.
+type Config struct {
+	Steps   int64 // the limit for one exec
+	Numbers bool  // whether the output shows the numbers sent
+}
+
+// Exec runs the process that e names, which has no parameters, and returns the
+// line that shows what it sent.
+func Exec(procs map[string]*ast.Proc, e ast.Exec, config Config) (string, error) {
+	m := machine{procs: procs, fuel: config.Steps, model: arith.Model{}}
+	root := &channel{}
+	m.running = []*process{{provides: root, frame: &frame{proc: procs[e.Name]}, rest: procs[e.Name].Body}}
+	for len(m.running) > 0 {
+		p := m.running[len(m.running)-1]
+		s := p.rest[0]
+		if m.fuel--; m.fuel < 0 {
+			return "", s.Pos.Errorf("exec %s has not ended after %d steps, and was stopped here; if it does end, raise --steps", e.Name, config.Steps)
+		}
+		if err := m.step(p, s); err != nil {
+			return "", s.Pos.Errorf("exec %s: %v", e.Name, err)
+		}
+	}
+	text, err := show(root, config.Numbers)
+	if err != nil {
+		return "", e.Pos.Errorf("exec %s: %v", e.Name, err)
+	}
+	return procs[e.Name].Provides + " = " + text, nil
+}
+
+type machine struct {
+	procs   map[string]*ast.Proc
+	running []*process // the last one runs, and each of the others waits for the next
+	fuel    int64
+	model   arith.Model // scratch space for evaluating an index
+}
+
+type process struct {
+	provides *channel
+	uses     []used
+	frame    *frame
+	rest     ast.Body
+}
+
+type used struct {
+	name    string
+	channel *channel
+}
+
+// A channel holds what its provider has sent and the client has yet to read,
+// and then the provider itself, if that waits for input.
+type channel struct {
+	first, last *message
+	provider    *process
+}
+
+type message struct {
+	step    *ast.Step // the one that sent it
+	channel *channel
+	value   value
+	next    *message
+}
+
+// push appends a list of messages.
+func (c *channel) push(first, last *message) {
+	if c.first == nil {
+		c.first = first
+	} else {
+		c.last.next = first
+	}
+	c.last = last
+}
+
+func (p *process) find(name string) int {
+	return slices.IndexFunc(p.uses, func(u used) bool { return u.name == name })
+}
+
+func (p *process) take(name string) *channel {
+	i := p.find(name)
+	c := p.uses[i].channel
+	p.uses = slices.Delete(p.uses, i, i+1)
+	return c
+}
+
+func (m *machine) start(p *process) error {
+	if len(m.running) > maxWaiting {
+		return fmt.Errorf("more than %d processes are waiting for each other, which is the limit; the recursion may be endless", maxWaiting)
+	}
+	m.running = append(m.running, p)
+	return nil
+}
+
+// stop sets the running process aside, so that the one that waits for it goes on.
+func (m *machine) stop() {
+	m.running[len(m.running)-1] = nil
+	m.running = m.running[:len(m.running)-1]
+}
+
+func (m *machine) step(p *process, s *ast.Step) error {
+	switch {
+	case s.Op.Message() && s.Op.Sends():
+		return m.send(p, s)
+	case s.Op.Message() && s.Chan == p.frame.proc.Provides:
+		p.provides.provider = p
+		m.stop()
+	case s.Op.Message():
+		c := p.uses[p.find(s.Chan)].channel
+		msg := c.first
+		if msg == nil {
+			return errAssumption
+		}
+		c.first = msg.next
+		return p.receive(msg)
+	case s.Call != nil:
+		return m.call(p, s)
+	case s.Op == ast.Forward:
+		from := p.take(s.Name)
+		if from.first != nil {
+			p.provides.push(from.first, from.last)
+		}
+		if from.provider != nil {
+			p.provides.provider, from.provider.provides = from.provider, p.provides
+		}
+		m.stop()
+	case s.Op == ast.Impossible:
+		return errAssumption
+	default:
+		p.rest = p.rest[1:]
+	}
+	return nil
+}
+
+// errAssumption is the one way in which a well-typed program gets stuck: a
+// provider does not wait for its client to assert what it assumes.
+var errAssumption = errors.New("the run has reached a point that an assumption rules out; " +
+	"exec ignores constraints, so a provider may run ahead on one that its client never asserts")
+
+func (m *machine) send(p *process, s *ast.Step) (err error) {
+	msg := &message{step: s}
+	switch s.Op {
+	case ast.SendChannel:
+		msg.channel = p.take(s.Name)
+	case ast.SendNumber:
+		if msg.value, err = m.number(s.Expr, p.frame); err != nil {
+			return err
+		}
+	case ast.SendType:
+		msg.value = p.frame.typeValue(s.Type)
+	}
+	p.rest = p.rest[1:]
+	if s.Chan == p.frame.proc.Provides {
+		p.provides.push(msg, msg)
+		if s.Op == ast.Close {
+			m.stop()
+		}
+		return nil
+	}
+	c := p.uses[p.find(s.Chan)].channel
+	provider := c.provider
+	if provider == nil || c.first != nil {
+		return errAssumption
+	}
+	c.provider = nil
+	if err := provider.receive(msg); err != nil {
+		return err
+	}
+	return m.start(provider)
+}
+
+// receive takes the step at which p waits.
+func (p *process) receive(msg *message) error {
+	s, sent := p.rest[0], msg.step
+	p.rest = p.rest[1:]
+	switch {
+	case s.Op == ast.Case && sent.Op == ast.SendLabel:
+		i := slices.IndexFunc(s.Branches, func(b ast.Branch) bool { return b.Label == sent.Name })
+		if i < 0 {
+			return errAssumption
+		}
+		p.rest = s.Branches[i].Body
+	case s.Op == ast.RecvChannel && sent.Op == ast.SendChannel:
+		p.uses = append(p.uses, used{s.Name, msg.channel})
+	case s.Op == ast.Wait && sent.Op == ast.Close:
+		p.take(s.Chan)
+	case s.Op == ast.RecvNumber && sent.Op == ast.SendNumber, s.Op == ast.RecvType && sent.Op == ast.SendType:
+		p.frame.bind(s.Name, msg.value)
+	default:
+		return errAssumption
+	}
+	return nil
+}
+
+func (m *machine) call(p *process, s *ast.Step) error {
+	proc := m.procs[s.Call.Proc]
+	if proc == nil {
+		return fmt.Errorf("%s has a decl but no proc, so it cannot be run", s.Call.Proc)
+	}
+	f := &frame{proc: proc, bindings: make([]binding, 0, len(proc.TypeVars)+len(proc.Vars))}
+	for i, t := range s.Call.TypeArgs {
+		f.bind(string(proc.TypeVars[i]), p.frame.typeValue(t))
+	}
+	for i, e := range s.Call.Indices {
+		n, err := m.number(e, p.frame)
+		if err != nil {
+			return err
+		}
+		f.bind(string(proc.Vars[i]), n)
+	}
+	uses := make([]used, len(proc.Uses))
+	for i, arg := range s.Call.Args {
+		uses[i] = used{proc.Uses[i], p.take(arg)}
+	}
+	if s.Op == ast.TailCall {
+		p.uses, p.frame, p.rest = uses, f, proc.Body
+		return nil
+	}
+	c := &channel{}
+	p.uses, p.rest = append(p.uses, used{s.Chan, c}), p.rest[1:]
+	return m.start(&process{c, uses, f, proc.Body})
+}

@@ -1,0 +1,112 @@
+package session
+
+import (
+	"math"
+
+	"github.com/sessioneq/sessioneq/arith"
+)
+
+// Plus returns a + b. Like Minus it folds small constants, so that a budget or
+// a delay stays short, and readable in an error, however many steps change it.
+func Plus(a, b arith.Expr) arith.Expr {
+	restA, constA := split(a)
+	restB, constB := split(b)
+	switch {
+	case restA == nil:
+		restA = restB
+	case restB != nil:
+		restA = arith.Add(restA, restB)
+	}
+	return join(restA, constA+constB)
+}
+
+// Minus returns a - b.
+func Minus(a, b arith.Expr) arith.Expr {
+	restA, constA := split(a)
+	restB, constB := split(b)
+	switch {
+	case restB == nil:
+	case restA == nil:
+		return arith.Sub(a, b)
+	case Same(restA, restB):
+		restA = nil
+	default:
+		restA = arith.Sub(restA, restB)
+	}
+	return join(restA, constA-constB)
+}
+
+// split writes e as rest + constant. A nil rest is 0.
+func split(e arith.Expr) (rest arith.Expr, constant int64) {
+	if n, ok := small(e); ok {
+		return nil, n
+	}
+	if sum, ok := e.(*arith.Binary); ok {
+		switch n, ok := small(sum.Right); {
+		case ok && sum.Op == arith.OpAdd:
+			return sum.Left, n
+		case ok && sum.Op == arith.OpSub:
+			return sum.Left, -n
+		}
+	}
+	return e, 0
+}
+
+// small returns the value of a constant so small that sums cannot overflow.
+func small(e arith.Expr) (int64, bool) {
+	c, isConst := e.(arith.Const)
+	n, fits := c.Int64()
+	return n, isConst && fits && math.MinInt32 <= n && n <= math.MaxInt32
+}
+
+func join(rest arith.Expr, constant int64) arith.Expr {
+	switch {
+	case rest == nil:
+		return arith.Int(constant)
+	case constant > 0:
+		return arith.Add(rest, arith.Int(constant))
+	case constant < 0:
+		return arith.Sub(rest, arith.Int(-constant))
+	}
+	return rest
+}
+
+// IsZero reports whether e is the constant 0.
+func IsZero(e arith.Expr) bool {
+	c, ok := e.(arith.Const)
+	return ok && c.Sign() == 0
+}
+
+// Same reports whether a and b are seen at a glance to be written alike. A
+// false only means that the solver has to be asked.
+func Same(a, b arith.Expr) bool { return same(a, b, glance) }
+
+// glance bounds how deep a shortcut looks into a tree, whose parts may be shared.
+const glance = 6
+
+func same(a, b arith.Expr, depth int) bool {
+	switch a := a.(type) {
+	case arith.Const:
+		b, ok := b.(arith.Const)
+		return ok && a.Equal(b)
+	case *arith.Binary:
+		b, ok := b.(*arith.Binary)
+		return ok && (a == b || depth > 0 && a.Op == b.Op && same(a.Left, b.Left, depth-1) && same(a.Right, b.Right, depth-1))
+	}
+	return a == b
+}
+
+// Natural reports whether e is seen at a glance to have no minus sign.
+func Natural(e arith.Expr) bool { return natural(e, glance) }
+
+func natural(e arith.Expr, depth int) bool {
+	switch e := e.(type) {
+	case arith.Var:
+		return true
+	case arith.Const:
+		return e.Sign() >= 0
+	case *arith.Binary:
+		return depth > 0 && e.Op != arith.OpSub && natural(e.Left, depth-1) && natural(e.Right, depth-1)
+	}
+	return false
+}

@@ -1,0 +1,135 @@
+// Package session holds what reconstruction and typing share: the declarations
+// in force, the channels of a process, and how a step moves their types on.
+package session
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/examples/rast/internal/ast"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// ErrDependent stops the check of what uses a declaration already reported as
+// faulty. It is not itself reported.
+var ErrDependent = errors.New("depends on a faulty declaration")
+
+// An Env holds the types and process declarations in force. Each pass over a
+// process meets the same types, so an Env remembers what it has substituted.
+type Env struct {
+	sig       *signature.Signature
+	decls     map[string]*ast.Decl
+	unfolded  map[*types.Named]types.Type
+	instances map[*ast.Call]*Instance
+}
+
+// NewEnv returns an Env. In decls, nil marks a declaration as faulty.
+func NewEnv(sig *signature.Signature, decls map[string]*ast.Decl) *Env {
+	return &Env{sig, decls, map[*types.Named]types.Type{}, map[*ast.Call]*Instance{}}
+}
+
+// Unfold returns the definition of t if it is a name, and else t.
+func (env *Env) Unfold(t types.Type) (types.Type, error) {
+	name, ok := t.(*types.Named)
+	if !ok {
+		return t, nil
+	}
+	if body, ok := env.unfolded[name]; ok {
+		return body, nil
+	}
+	body, err := env.sig.Unfold(name)
+	if err != nil {
+		return nil, err
+	}
+	env.unfolded[name] = body
+	return body, nil
+}
+
+// An Instance is a decl with arguments in place of its parameters.
+type Instance struct {
+	Constraint arith.Prop
+	Uses       []types.Type
+	Potential  arith.Expr
+	Provides   types.Type
+}
+
+// Instantiate returns the decl that call names, for its arguments.
+func (env *Env) Instantiate(call *ast.Call) (*Instance, error) {
+	if instance, ok := env.instances[call]; ok {
+		return instance, nil
+	}
+	decl, err := env.decl(call.Proc, len(call.TypeArgs), len(call.Indices), len(call.Args))
+	if err != nil {
+		return nil, err
+	}
+	instance := instantiate(decl, call.TypeArgs, call.Indices)
+	env.instances[call] = instance
+	return instance, nil
+}
+
+// Enter returns the decl of p in the names that p uses, and the channels with
+// which its body starts.
+func (env *Env) Enter(p *ast.Proc) (*Instance, Channels, error) {
+	decl, err := env.decl(p.Name, len(p.TypeVars), len(p.Vars), len(p.Uses))
+	if err != nil {
+		return nil, Channels{}, err
+	}
+	instance := instantiate(decl, p.TypeVars, p.Vars)
+	channels := Channels{Provided: Channel{p.Provides, instance.Provides}}
+	for i, name := range p.Uses {
+		channels.Add(name, instance.Uses[i])
+	}
+	return instance, channels, nil
+}
+
+func (env *Env) decl(name string, typeArgs, indices, channels int) (*ast.Decl, error) {
+	decl, ok := env.decls[name]
+	mismatch := func(what string, declared, given int) error {
+		return fmt.Errorf("wrong number of %s for %s: %d here, %d in its decl", what, name, given, declared)
+	}
+	switch {
+	case !ok:
+		return nil, fmt.Errorf("process %s has no decl", name)
+	case decl == nil:
+		return nil, ErrDependent
+	case typeArgs != len(decl.TypeVars):
+		return nil, mismatch("types", len(decl.TypeVars), typeArgs)
+	case indices != len(decl.Vars):
+		return nil, mismatch("indices", len(decl.Vars), indices)
+	case channels != len(decl.Uses):
+		return nil, mismatch("channels", len(decl.Uses), channels)
+	}
+	return decl, nil
+}
+
+func instantiate[T types.Type, E arith.Expr](decl *ast.Decl, typeArgs []T, indices []E) *Instance {
+	var with types.Substitution
+	for i, v := range decl.TypeVars {
+		if types.Type(typeArgs[i]) != v {
+			if with.Types == nil {
+				with.Types = map[types.Var]types.Type{}
+			}
+			with.Types[v] = typeArgs[i]
+		}
+	}
+	for i, v := range decl.Vars {
+		if v != ast.Blank && arith.Expr(indices[i]) != v {
+			if with.Indices == nil {
+				with.Indices = map[arith.Var]arith.Expr{}
+			}
+			with.Indices[v] = indices[i]
+		}
+	}
+	instance := &Instance{
+		Constraint: arith.SubstProp(decl.Constraint, with.Indices),
+		Uses:       make([]types.Type, len(decl.Uses)),
+		Potential:  arith.Subst(decl.Potential, with.Indices),
+		Provides:   types.Subst(decl.Provides.Type, with),
+	}
+	for i, used := range decl.Uses {
+		instance.Uses[i] = types.Subst(used.Type, with)
+	}
+	return instance
+}

@@ -1,0 +1,114 @@
+// Command rast checks and runs programs in Rast, a language of processes with
+// refined session types. It is a full example of a compiler that embeds
+// sessioneq, and uses the library's exported API alone.
+//
+// Run it with --help for its options. The pages docs/rast.md and
+// docs/embedding.md describe the command and how it is built.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/sessioneq/sessioneq/examples/rast/internal/diag"
+	"github.com/sessioneq/sessioneq/examples/rast/internal/load"
+	"github.com/sessioneq/sessioneq/examples/rast/internal/run"
+)
+
+func main() {
+	os.Exit(rast(context.Background(), os.Args[1:], os.Stdout, os.Stderr))
+}
+
+type command struct {
+	flags
+	ctx            context.Context
+	stdout, stderr io.Writer
+}
+
+// rast runs the command, and returns its exit status.
+func rast(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	c := command{ctx: ctx, stdout: stdout, stderr: stderr}
+	var ok bool
+	switch err := c.parse(args); {
+	case errors.Is(err, errHelp):
+		fmt.Fprint(stdout, usage)
+		ok = true
+	case err != nil:
+		c.report(fmt.Errorf("rast: %w\nRun rast --help for the options", err))
+	case c.table:
+		ok = c.printTable()
+	default:
+		ok = c.checkAndRun()
+	}
+	if ok {
+		return 0
+	}
+	return 1
+}
+
+func (c *command) report(errs ...error) {
+	for _, err := range errs {
+		fmt.Fprintln(c.stderr, diag.Printable(err.Error()))
+	}
+}
+
+func (c *command) checkAndRun() bool {
+	var prog load.Program
+	if !c.check(&prog) {
+		fmt.Fprintln(c.stdout, "% parsing or type-checking failed")
+		return false
+	}
+	for _, e := range prog.Execs {
+		if !c.quiet {
+			fmt.Fprintln(c.stdout, "exec", e.Name)
+		}
+		output, err := run.Exec(prog.Procs, e, run.Config{Steps: c.steps, Numbers: c.verbose})
+		if err != nil {
+			c.report(err)
+			fmt.Fprintln(c.stdout, "% execution failed")
+			return false
+		}
+		if !c.quiet {
+			fmt.Fprintln(c.stdout, output)
+		}
+	}
+	fmt.Fprintln(c.stdout, "% success")
+	return true
+}
+
+// check loads the files in order, and reports every fault in them.
+func (c *command) check(prog *load.Program) bool {
+	ok := true
+	for _, name := range c.paths {
+		src, err := read(name)
+		if err != nil {
+			c.report(err)
+			return false
+		}
+		report := prog.Load(c.ctx, name, src, c.options)
+		if c.show {
+			for _, p := range report.Explicit {
+				fmt.Fprintf(c.stdout, "%v\n\n", p)
+			}
+		}
+		c.report(report.Errors...)
+		ok = ok && len(report.Errors) == 0
+	}
+	return ok
+}
+
+// maxRead lies past the size at which the parser refuses a file, and stops the
+// reading of one that has no end.
+const maxRead = 128 << 20
+
+func read(name string) ([]byte, error) {
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	src, err := io.ReadAll(io.LimitReader(file, maxRead))
+	return src, errors.Join(err, file.Close())
+}
