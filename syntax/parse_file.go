@@ -100,7 +100,7 @@ func (r *fileReader) add(decl signature.Decl, span Span) {
 // may have been meant as a part of it, unless that is a word on a new line.
 func (r *fileReader) complete() bool {
 	next := r.token
-	fresh := next.Kind == End || next.Text == openComment || r.atDeclaration() ||
+	fresh := next.Kind == End || next.Text == openComment || r.atDeclaration() || next.Text == "check" || next.Text == "refute" ||
 		(next.Kind == Identifier || strings.HasPrefix(r.text[next.Span.Start:], "//")) && r.startsLine(next)
 	if !fresh {
 		r.Expected("the end of the declaration")

@@ -1,0 +1,117 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
+	"github.com/sessioneq/sessioneq/internal/testenv"
+)
+
+func TestInvalidFiles(t *testing.T) {
+	causes := map[string]string{
+		"constraint_violated":              "constraint n <= cap of buffer does not hold",
+		"divisor_zero":                     "divisor is 0",
+		"duplicate_definition":             "door is defined twice",
+		"duplicate_label":                  "label yes occurs twice",
+		"duplicate_parameter":              "index parameter n occurs twice",
+		"empty_choice":                     "at least one label",
+		"eqtype_not_a_name":                "must be a defined name",
+		"false_eqtype_proves_itself":       "count{n} = count{n+1} is false",
+		"false_eqtypes_support_each_other": "tea{n} = coffee{n} is false",
+		"missing_dot":                      "expected a dot",
+		"negative_delay":                   "delay t-1 is negative when t = 0",
+		"negative_index":                   "index n-1 of stack is negative when n = 0",
+		"negative_index_nonlinear":         "is negative when n = 2",
+		"negative_index_shadowed_guard":    "index n-1 of count is negative when n = 0",
+		"negative_potential":               "potential paid-used is negative",
+		"not_contractive":                  "contractive",
+		"not_contractive_through_delay":    "contractive",
+		"not_contractive_type_variable":    "contractive",
+		"query_negative_index":             "index n-1 of count is negative when n = 0",
+		"query_unbound_variable":           "variable m",
+		"too_few_indices":                  "2 indices",
+		"too_many_type_arguments":          "1 type argument",
+		"unbound_variable":                 "variable k",
+		"unclosed_comment":                 "never closed",
+		"undefined_name":                   "did you mean stream",
+	}
+	for _, path := range glob(t, root+"testdata/invalid/*.rast") {
+		var wantLine int
+		if _, err := fmt.Sscanf(readFile(t, path), "%% error at line %d:", &wantLine); err != nil {
+			t.Fatal(path, err)
+		}
+		cause, listed := causes[strings.TrimSuffix(filepath.Base(path), ".rast")]
+		got := sessioneq(t, "", "check", "-json", path)
+		first := got.lines(t)[0]
+		if !listed || got.status != document.Invalid || first.Line != wantLine || first.Column < 1 || !strings.Contains(first.Error, cause) {
+			t.Errorf("want status 2 and %q on line %d, got %d and %s", cause, wantLine, got.status, got.out)
+		}
+	}
+}
+
+func TestCorpusQueries(t *testing.T) {
+	got := sessioneq(t, "", append([]string{"check", "-json"}, glob(t, testenv.Corpus(t, "queries")+"/*.rast")...)...)
+	queries := 0
+	for _, l := range got.lines(t) {
+		if l.Kind == "check" || l.Kind == "refute" {
+			queries++
+		}
+		if !l.asStated() {
+			t.Errorf("%+v", l)
+		}
+	}
+	if queries != 1805 || got.status != document.AsStated {
+		t.Errorf("%d queries, and status %d", queries, got.status)
+	}
+}
+
+// Where Rast finds no fault, or finds the first in a process, the types are fine.
+func TestRastPrograms(t *testing.T) {
+	rows := strings.Split(strings.TrimSpace(readFile(t, testenv.Corpus(t, "rast", "outcomes.tsv"))), "\n")
+	for _, row := range rows[1:] {
+		fields := strings.Split(row, "\t")
+		got, want := sessioneq(t, "", "check", testenv.Corpus(t, "rast", fields[0])), document.AsStated
+		switch phase := fields[2]; {
+		case phase == "type-declaration", phase == "eqtype":
+			want = document.Invalid
+		case fields[1] == "error":
+			continue
+		}
+		if got.status != want {
+			t.Errorf("%s: status %d, want %d\n%s", fields[0], got.status, want, got.out)
+		}
+	}
+}
+
+func TestCertificatesHoldUnderThePapersRules(t *testing.T) {
+	t.Run("challenge", func(t *testing.T) { checkCertificates(t, root+"testdata/challenge") })
+	t.Run("examples", func(t *testing.T) { checkCertificates(t, root+"examples") })
+	t.Run("queries", func(t *testing.T) { checkCertificates(t, testenv.Corpus(t, "queries")) })
+}
+
+func checkCertificates(t *testing.T, folder string) {
+	for _, path := range glob(t, folder+"/*.rast") {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			checkCertificate(t, readFile(t, path))
+		})
+	}
+}
+
+// checkCertificate wants a proof of each check that certify does not complain of.
+func checkCertificate(t *testing.T, text string) {
+	t.Helper()
+	certified := sessioneq(t, text, "certify", "-")
+	if certified.status != document.AsStated && certified.status != document.Unknown {
+		t.Fatalf("status %d: %s", certified.status, certified.err)
+	}
+	for _, l := range sessioneq(t, certified.out, "check", "-json", "-paper", "-").lines(t) {
+		undecided := strings.Contains(certified.err, " "+l.Name+": unknown")
+		if l.Error != "" || l.Kind == "check" && l.Verdict != "success" && !undecided || l.Kind == "refute" && l.Verdict == "success" {
+			t.Errorf("%+v", l)
+		}
+	}
+}

@@ -1,0 +1,83 @@
+// Package derivation rebuilds trees of goals from the events of a checker.
+package derivation
+
+import (
+	"github.com/sessioneq/sessioneq/equality"
+)
+
+// Nobody reads more than this, and an unknown may come after millions of events.
+const (
+	maxEvents      = 2000 // of one derivation
+	maxDerivations = 12
+)
+
+// A Log holds the derivations of one question, the first ones and the last.
+type Log struct {
+	Derivations []*Derivation
+	Omitted     int // derivations just before the last
+}
+
+// A Derivation is one stage of the search, with the goals that the rules met in it.
+type Derivation struct {
+	Note    string
+	Roots   []*Goal
+	Omitted int // events
+
+	goals  map[int]*Goal
+	events int
+}
+
+// A Goal is a pair of types, the rules tried on it, and the goals they left.
+type Goal struct {
+	Events   []equality.Event // at least one
+	Subgoals []*Goal
+}
+
+// Record is the function to give to [equality.Observe].
+func (l *Log) Record(e equality.Event) {
+	if e.Rule == "start" {
+		l.begin(e.Note)
+		return
+	}
+	if l.Derivations == nil {
+		l.begin("")
+	}
+	l.Derivations[len(l.Derivations)-1].record(e)
+}
+
+func (l *Log) begin(note string) {
+	if len(l.Derivations) == maxDerivations {
+		l.Derivations = l.Derivations[:maxDerivations-1]
+		l.Omitted++
+	}
+	l.Derivations = append(l.Derivations, &Derivation{Note: note, goals: map[int]*Goal{}})
+}
+
+func (d *Derivation) record(e equality.Event) {
+	if d.events == maxEvents {
+		d.Omitted++
+		return
+	}
+	d.events++
+	goal := d.goals[e.Goal]
+	if goal == nil {
+		goal = &Goal{}
+		if parent := d.goals[e.Parent]; parent != nil {
+			parent.Subgoals = append(parent.Subgoals, goal)
+		} else {
+			d.Roots = append(d.Roots, goal)
+		}
+		d.goals[e.Goal] = goal
+	}
+	goal.Events = append(goal.Events, e)
+}
+
+// Last returns the last derivation that has a goal, or nil.
+func (l *Log) Last() *Derivation {
+	for i := len(l.Derivations) - 1; i >= 0; i-- {
+		if d := l.Derivations[i]; d.Roots != nil {
+			return d
+		}
+	}
+	return nil
+}

@@ -1,0 +1,217 @@
+// Package document takes a file through the library, from text to verdicts,
+// and lists what there is to report in the order of the text.
+package document
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"time"
+
+	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/derivation"
+	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/syntax"
+)
+
+// A Document is a file with what is known of it.
+type Document struct {
+	File      *syntax.File
+	Signature *signature.Signature // the declarations that depend on no faulty one
+	Checker   *equality.Checker    // nil until ProveEquations has ended
+
+	entries []Entry // the faults and the eqtypes
+	explain bool
+}
+
+// Load parses and validates. Faults become entries: the error is the context's.
+func Load(ctx context.Context, name string, src []byte) (*Document, error) {
+	file, err := syntax.Parse(name, src)
+	d := &Document{File: file}
+	var unparsed syntax.Errors
+	errors.As(err, &unparsed)
+	d.Signature, err = signature.Build(ctx, file.Decls)
+	if d.Signature == nil {
+		d.add(d.faults(unparsed))
+		return d, err
+	}
+	d.add(d.faults(append(unparsed, file.Locate(err)...)))
+	return d, nil
+}
+
+func (d *Document) faults(errs syntax.Errors) []Entry {
+	entries := make([]Entry, len(errs))
+	for i, e := range errs {
+		entries[i] = d.entry(Fault, e.Span)
+		entries[i].Error = e.Message
+	}
+	return entries
+}
+
+func (d *Document) entry(kind Kind, span syntax.Span) Entry {
+	return Entry{Kind: kind, Position: d.File.Source.Position(span), Span: span, Source: d.File.Source}
+}
+
+func (d *Document) add(entries []Entry) {
+	d.entries = append(d.entries, entries...)
+	slices.SortStableFunc(d.entries, func(a, b Entry) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
+}
+
+// Faults returns those of the declarations, and the eqtypes that were not proved.
+func (d *Document) Faults() []Entry {
+	return slices.DeleteFunc(slices.Clone(d.entries), func(e Entry) bool { return e.Error == "" })
+}
+
+// ProveEquations makes the checker. With explain, entries get their derivations.
+func (d *Document) ProveEquations(ctx context.Context, explain bool, opts ...equality.Option) (err error) {
+	d.explain = explain
+	log, observing := d.observe()
+	start := time.Now()
+	if d.Checker, err = equality.Build(ctx, d.Signature, append(observing, opts...)...); d.Checker == nil {
+		return err
+	}
+	elapsed, results := time.Since(start), d.Checker.Equations()
+	entries, answered := d.equationEntries(results, elapsed), map[int]bool{}
+	if len(entries) > 0 {
+		entries[0].Derivations = log
+	}
+	for _, r := range results {
+		answered[r.Decl] = true
+	}
+	for i, decl := range d.File.Decls {
+		if _, ok := decl.(signature.Equation); ok && !answered[i] && !d.hasFaultIn(d.File.DeclSpans[i]) {
+			e := d.entry(Fault, d.File.DeclSpans[i])
+			e.Error = "this eqtype is not checked, as it depends on a faulty definition"
+			entries = append(entries, e)
+		}
+	}
+	d.add(entries)
+	return nil
+}
+
+// equationEntries shares out the time by steps, as the eqtypes are proved together.
+func (d *Document) equationEntries(results []equality.EquationResult, elapsed time.Duration) []Entry {
+	var total float64
+	for _, r := range results {
+		total += float64(max(r.Result.Steps, 1))
+	}
+	entries := make([]Entry, len(results))
+	for i, r := range results {
+		span := d.File.DeclSpans[r.Decl]
+		e := d.entry(Eqtype, span)
+		e.Claim = walk.Clip(signature.Premise{Left: r.Equation.Left, Right: r.Equation.Right, Subtype: r.Equation.Subtype}.String(), 200)
+		e.Vars, e.Result = r.Equation.Vars, r.Result
+		e.Elapsed = time.Duration(float64(elapsed) * float64(max(r.Result.Steps, 1)) / total)
+		switch r.Result.Verdict {
+		case equality.Counterexample:
+			e.Error = "eqtype " + e.Claim + " is false"
+		case equality.Unknown:
+			e.Error = "eqtype " + e.Claim + " could not be proved"
+		}
+		entries[i] = e
+	}
+	return entries
+}
+
+func (d *Document) hasFaultIn(span syntax.Span) bool {
+	i, _ := slices.BinarySearchFunc(d.entries, span.Start, func(e Entry, start int) int { return cmp.Compare(e.Span.Start, start) })
+	return i < len(d.entries) && d.entries[i].Span.Start < span.End
+}
+
+func (d *Document) observe() (*derivation.Log, []equality.Option) {
+	if !d.explain {
+		return nil, nil
+	}
+	log := &derivation.Log{}
+	return log, []equality.Option{equality.Observe(log.Record)}
+}
+
+// Entries asks each query in turn, calling starting before it, and yields the
+// results among the faults and eqtypes. Once the context has ended, or if there
+// is no checker, it asks no more, but still yields all else.
+func (d *Document) Entries(ctx context.Context, starting func(query int)) iter.Seq[Entry] {
+	return func(yield func(Entry) bool) {
+		known := d.entries
+		all := func(entries []Entry) bool {
+			return !slices.ContainsFunc(entries, func(e Entry) bool { return !yield(e) })
+		}
+		for i, q := range d.File.Queries {
+			if d.Checker == nil || ctx.Err() != nil {
+				break
+			}
+			before := 0
+			for before < len(known) && known[before].Span.Start <= q.Span.Start {
+				before++
+			}
+			if starting(i); !all(known[:before]) || !all(d.Ask(ctx, q)) {
+				return
+			}
+			known = known[before:]
+		}
+		all(known)
+	}
+}
+
+// Ask returns the verdict on a query, or its faults, or nothing if the context ended.
+func (d *Document) Ask(ctx context.Context, q syntax.Query) []Entry {
+	log, observing := d.observe()
+	start := time.Now()
+	result, err := d.Checker.Check(ctx, Question(q), observing...)
+	elapsed := time.Since(start)
+	if err != nil {
+		return d.QueryFaults(ctx, q, err)
+	}
+	e := d.entry(Check, q.Span)
+	if q.Refute {
+		e.Kind = Refute
+	}
+	e.Name, e.Vars, e.Result, e.Elapsed, e.Derivations = q.Name, q.Vars, result, elapsed, log
+	return []Entry{e}
+}
+
+// QueryFaults places the error of a query, unless it is that of the context.
+func (d *Document) QueryFaults(ctx context.Context, q syntax.Query, err error) []Entry {
+	if errors.Is(err, ctx.Err()) {
+		return nil
+	}
+	// Both sides often have the same fault.
+	return d.faults(slices.CompactFunc(d.File.LocateQuery(q, err), func(a, b *syntax.Error) bool { return a.Message == b.Message }))
+}
+
+// Question returns what a query asks of the checker.
+func Question(q syntax.Query) equality.Query {
+	return equality.Query{Vars: q.Vars, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
+}
+
+// Query returns the one query with this name.
+func (d *Document) Query(name string) (syntax.Query, error) {
+	named := func(q syntax.Query) bool { return q.Name == name }
+	queries := d.File.Queries
+	i := slices.IndexFunc(queries, named)
+	if i < 0 {
+		return syntax.Query{}, fmt.Errorf("%s has no query %q", d.Name(), name)
+	}
+	if j := slices.IndexFunc(queries[i+1:], named); j >= 0 {
+		first, second := d.File.Source.Position(queries[i].Span), d.File.Source.Position(queries[i+1+j].Span)
+		return syntax.Query{}, fmt.Errorf("%s has a query %q on line %d and another on line %d; rename one", d.Name(), name, first.Line, second.Line)
+	}
+	return queries[i], nil
+}
+
+// Name returns the name of the file.
+func (d *Document) Name() string { return d.File.Source.Position(syntax.Span{}).File }
+
+// Definitions returns where each type is defined.
+func (d *Document) Definitions() map[string]syntax.Position {
+	places := map[string]syntax.Position{}
+	for i, decl := range d.File.Decls {
+		if def, ok := decl.(signature.Def); ok {
+			places[def.Name] = d.File.Source.Position(d.File.DeclSpans[i])
+		}
+	}
+	return places
+}

@@ -1,0 +1,120 @@
+package report
+
+import (
+	"encoding/json"
+	"maps"
+	"math/big"
+	"strings"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/console"
+	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
+	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/syntax"
+)
+
+// maxTypeText bounds "left" and "right", which programs may want to parse.
+const maxTypeText = 256 << 10
+
+// A record is one line. Its fields may be added to, never renamed or removed.
+type record struct {
+	File           string          `json:"file"`
+	Line           int             `json:"line"`
+	Column         int             `json:"column"`
+	Kind           document.Kind   `json:"kind,omitempty"`
+	Name           string          `json:"name,omitempty"`
+	Verdict        string          `json:"verdict,omitempty"`
+	Nanos          *int64          `json:"nanos,omitempty"`
+	Steps          *int64          `json:"steps,omitempty"`
+	Reason         string          `json:"reason,omitempty"`
+	Error          string          `json:"error,omitempty"`
+	Counterexample *counterexample `json:"counterexample,omitempty"`
+}
+
+type counterexample struct {
+	Values   arith.Model `json:"values"`
+	Trace    []step      `json:"trace"`
+	Left     string      `json:"left"`
+	Right    string      `json:"right"`
+	Mismatch string      `json:"mismatch"`
+	Label    string      `json:"label,omitempty"`
+}
+
+type step struct {
+	Step    string     `json:"step"`
+	Label   string     `json:"label,omitempty"`
+	Value   *big.Int   `json:"value,omitempty"`
+	Strides []*big.Int `json:"strides,omitempty"`
+	Times   *big.Int   `json:"times,omitempty"`
+	Trace   []step     `json:"trace,omitzero"`
+}
+
+// JSON prints one object a line.
+type JSON struct{ Out *console.Writer }
+
+// Entry prints a verdict or a fault.
+func (j JSON) Entry(e document.Entry) {
+	r := recordAt(e.Position)
+	r.Error = e.Error
+	if e.Kind != document.Fault {
+		nanos := e.Elapsed.Nanoseconds()
+		r.Kind, r.Name, r.Verdict = e.Kind, e.Name, e.Result.Verdict.String()
+		r.Nanos, r.Steps = &nanos, &e.Result.Steps
+		r.Counterexample = counterexampleOf(e.Result.Witness, e.Vars)
+		if e.Result.Verdict == equality.Unknown {
+			r.Reason = e.Result.Reason.String()
+		}
+	}
+	j.print(r)
+}
+
+// Change prints how a type changed.
+func (j JSON) Change(at syntax.Position, c equality.Change) {
+	r := recordAt(at)
+	r.Name, r.Verdict, r.Reason = c.Name, c.Kind.String(), c.Detail
+	r.Counterexample = counterexampleOf(c.Witness, nil)
+	j.print(r)
+}
+
+func recordAt(p syntax.Position) record { return record{File: p.File, Line: p.Line, Column: p.Column} }
+
+func (j JSON) print(r record) {
+	var line strings.Builder
+	encoder := json.NewEncoder(&line)
+	encoder.SetEscapeHTML(false) // types are full of < > &
+	_ = encoder.Encode(r)        // strings and integers always encode
+	j.Out.Lines("", line.String())
+}
+
+func counterexampleOf(w *equality.Witness, vars []arith.Var) *counterexample {
+	if w == nil {
+		return nil
+	}
+	values := arith.Model{}
+	for _, v := range vars {
+		values[v] = new(big.Int) // for _, whose value cannot matter
+	}
+	maps.Copy(values, w.Values)
+	return &counterexample{
+		Values: values, Trace: stepsOf(w.Trace),
+		Left: walk.Clip(w.Left.String(), maxTypeText), Right: walk.Clip(w.Right.String(), maxTypeText),
+		Mismatch: w.Mismatch.String(), Label: w.Label,
+	}
+}
+
+func stepsOf(trace []equality.Step) []step {
+	steps := make([]step, len(trace))
+	for i, s := range trace {
+		steps[i].Step = s.Kind.String()
+		switch s.Kind {
+		case equality.StepLabel:
+			steps[i].Label = s.Label
+		case equality.StepNumber:
+			steps[i].Value, steps[i].Strides = s.Value, s.Strides
+		case equality.StepRepeat:
+			steps[i].Times, steps[i].Trace = s.Times, stepsOf(s.Trace)
+		}
+	}
+	return steps
+}

@@ -1,0 +1,25 @@
+// Package report prints verdicts, faults and changes, for people and as JSON.
+package report
+
+import (
+	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
+	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/syntax"
+)
+
+// A Reporter prints in one format.
+type Reporter interface {
+	Entry(document.Entry)
+	Change(syntax.Position, equality.Change)
+}
+
+// ChangeStatus returns what a change means for the exit status.
+func ChangeStatus(c equality.Change) document.Status {
+	switch c.Kind {
+	case equality.ChangeEqual, equality.ChangeCompatible:
+		return document.AsStated
+	case equality.ChangeBreaking:
+		return document.Contradicted
+	}
+	return document.Unknown
+}

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"iter"
+	"os"
+
+	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
+	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/report"
+	"github.com/sessioneq/sessioneq/internal/limits"
+	"github.com/sessioneq/sessioneq/syntax"
+)
+
+// load returns nil if the file cannot be read, which it reports.
+func (in *invocation) load(ctx context.Context, name string, to report.Reporter) (*document.Document, error) {
+	in.Doing(nil) // someone may be typing
+	src, err := in.read(ctx, name)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err != nil {
+		if pathError := (*fs.PathError)(nil); errors.As(err, &pathError) {
+			err = pathError.Err
+		}
+		in.report(to, document.Entry{Position: syntax.Position{File: name}, Error: "cannot read the file: " + err.Error()})
+		return nil, nil
+	}
+	in.Doing(func() string { return "validating " + name })
+	return document.Load(ctx, name, src)
+}
+
+// loadChecker also proves the eqtypes.
+func (in *invocation) loadChecker(ctx context.Context, name string, to report.Reporter) (*document.Document, error) {
+	doc, err := in.load(ctx, name, to)
+	if doc == nil || err != nil {
+		return doc, err
+	}
+	return doc, in.prove(ctx, doc)
+}
+
+func (in *invocation) prove(ctx context.Context, doc *document.Document) error {
+	in.Doing(func() string { return "proving the eqtypes of " + doc.Name() })
+	return doc.ProveEquations(ctx, in.explain, in.options()...)
+}
+
+// usable reports the faults of a document, and whether it has none.
+func (in *invocation) usable(doc *document.Document, to report.Reporter) bool {
+	if doc == nil {
+		return false
+	}
+	faults := doc.Faults()
+	in.report(to, faults...)
+	return len(faults) == 0
+}
+
+// entries shows progress while it asks the queries.
+func (in *invocation) entries(ctx context.Context, doc *document.Document) iter.Seq[document.Entry] {
+	queries := doc.File.Queries
+	return doc.Entries(ctx, func(i int) {
+		in.Doing(func() string { return fmt.Sprintf("%d/%d %s in %s", i+1, len(queries), queries[i].Name, doc.Name()) })
+	})
+}
+
+// read gives up when the context ends, since a pipe or a terminal may never.
+func (in *invocation) read(ctx context.Context, name string) ([]byte, error) {
+	stdin := in.stdin
+	if name == "-" {
+		if in.stdin = nil; stdin == nil {
+			return nil, errors.New("standard input is named twice")
+		}
+	}
+	var src []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		src, err = readAll(name, stdin)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return src, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+// readAll stops one byte past the limit, which is enough for the parser to name it.
+func readAll(name string, r io.Reader) ([]byte, error) {
+	if name != "-" {
+		f, err := os.Open(name)
+		if err != nil {
+			return nil, err
+		}
+		defer f.Close() //nolint:errcheck // only read
+		r = f
+	}
+	return io.ReadAll(io.LimitReader(r, limits.MaxFileBytes+1))
+}

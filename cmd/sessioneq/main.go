@@ -1,0 +1,47 @@
+// Sessioneq decides equality and subtyping of session types with arithmetic
+// refinements, in files of Rast's text form.
+//
+// Usage:
+//
+//	sessioneq check [-json] [-paper] [-budget N] [-explain] FILE...
+//	sessioneq diff [-json] [-budget N] OLD NEW [TYPE...]
+//	sessioneq certify [-budget N] FILE
+//	sessioneq graph [-query] [-paper] [-budget N] FILE TYPE|QUERY
+//	sessioneq names FILE
+//	sessioneq horn FILE QUERY
+//	sessioneq version
+//	sessioneq help [COMMAND]
+//
+// The exit status is 0 if all is as stated, 1 if a query is not, 2 for invalid
+// input or usage, and 3 if nothing is contradicted but something is unknown.
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"runtime"
+	"syscall"
+
+	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/console"
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	os.Exit(int(run(ctx, os.Args[1:], os.Stdin, console.Streams{
+		Out: os.Stdout, Err: os.Stderr,
+		Colour:   isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "",
+		Progress: isTerminal(os.Stderr),
+	})))
+}
+
+// isTerminal reports whether f is a terminal that obeys escape sequences.
+func isTerminal(f *os.File) bool {
+	term := os.Getenv("TERM")
+	if term == "dumb" || runtime.GOOS == "windows" && term == "" && os.Getenv("WT_SESSION") == "" {
+		return false
+	}
+	info, err := f.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0
+}
