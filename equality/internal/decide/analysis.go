@@ -1,6 +1,8 @@
 package decide
 
 import (
+	"math"
+
 	"github.com/sessioneq/sessioneq/equality/internal/guess"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/product"
@@ -11,7 +13,7 @@ type analysis struct {
 	*search
 	graph      *product.Graph
 	parametric bool
-	until      int  // if positive, the last round in which it works
+	until      int  // the last round in which it works
 	unsafe     bool // a fault is reachable, so no invariant will do
 
 	known             guess.Invariant
@@ -19,15 +21,33 @@ type analysis struct {
 	forward, backward *guess.Explorer
 }
 
-func (s *search) analyse(g *product.Graph, parametric bool) *analysis {
-	a := &analysis{search: s, graph: g, parametric: parametric, unsafe: g.Truncated, leaps: guess.NewLeaps()}
+func (s *search) analysis(g *product.Graph) *analysis {
 	size := len(g.Points)
 	for _, p := range g.Points {
 		size += len(p.Out) + len(p.Faults)
 	}
-	s.base = max(s.base, 1000*int64(size))
+	s.base = max(s.base, 500*int64(size))
+	return &analysis{search: s, graph: g, unsafe: g.Truncated, leaps: guess.NewLeaps(), until: math.MaxInt}
+}
 
-	a.infer("equalities and congruences", 0, func(*guess.Hints) bool { return true })
+// addEqualities adds the method that comes first. If its invariant is not
+// enough, it hands over to the analysis of a graph with fewer variables. The
+// other methods are added too, in case it is slow.
+func (a *analysis) addEqualities() {
+	a.add(&method{name: "equalities and congruences", work: func() (func(), bool) {
+		inv := guess.Infer(a.m, a.graph, guess.NewHints(a.m, a.graph), nil)
+		if inv.Safe(a.m, a.graph) {
+			return func() { a.propose(inv) }, false
+		}
+		reduced := a.analysis(a.graph.Reduce(a.m, inv))
+		reduced.addMethods()
+		a.until = -1
+		return nil, false
+	}})
+	a.addMethods()
+}
+
+func (a *analysis) addMethods() {
 	a.explore("forward search", &a.forward, guess.Forward, 8)
 	a.infer("bounds", 0, a.bounds)
 	a.explore("backward search", &a.backward, guess.Backward, 1)
@@ -44,7 +64,6 @@ func (s *search) analyse(g *product.Graph, parametric bool) *analysis {
 		h.Phases(7, a.known)
 		return true
 	})
-	return a
 }
 
 func (a *analysis) bounds(h *guess.Hints) bool {
@@ -66,14 +85,12 @@ func (a *analysis) learned(h *guess.Hints) bool {
 	return true
 }
 
-func (a *analysis) retired() bool { return a.until > 0 && a.round > a.until }
-
 // infer adds a method that infers an invariant, delay rounds from now.
 func (a *analysis) infer(name string, delay int, hint func(*guess.Hints) bool) {
 	if a.unsafe {
 		return
 	}
-	a.add(&method{name: name, round: a.round + delay, work: func() (func(), bool) {
+	a.add(&method{name: name, round: a.round + delay, until: &a.until, work: func() (func(), bool) {
 		hints := guess.NewHints(a.m, a.graph)
 		if a.unsafe || !hint(hints) {
 			return nil, false
@@ -89,8 +106,8 @@ func (a *analysis) infer(name string, delay int, hint func(*guess.Hints) bool) {
 // explore adds a method that runs an explorer. If part is above 1, it has one
 // turn, with that part of a slice.
 func (a *analysis) explore(name string, x **guess.Explorer, start guess.Start, part int64) {
-	a.add(&method{name: name, round: a.round, resumes: true, work: func() (func(), bool) {
-		if a.retired() || a.parametric && a.unsafe {
+	a.add(&method{name: name, round: a.round, resumes: true, until: &a.until, work: func() (func(), bool) {
+		if a.parametric && a.unsafe {
 			return nil, false
 		}
 		if *x == nil {
@@ -154,11 +171,12 @@ func (s *search) addParametric() {
 		const maxExit = 32
 		g := product.Parametric(s.m, s.Claim, s.domains, maxExit)
 		inv := s.openExits(g)
-		a := &analysis{search: s, graph: g, parametric: true}
+		a := s.analysis(g)
+		a.parametric, a.known = true, inv
 		if inv.Safe(s.m, g) {
 			return func() { a.propose(inv) }, false
 		}
-		s.analyse(g, true).known = inv
+		a.addMethods()
 		return func() {
 			guess.Routes(s.m, g, inv, func(trace kernel.Trace) bool { return !s.refute(trace) })
 		}, false

@@ -3,6 +3,7 @@ package decide
 import (
 	"slices"
 
+	"github.com/sessioneq/sessioneq/equality/internal/guess"
 	"github.com/sessioneq/sessioneq/equality/internal/product"
 	"github.com/sessioneq/sessioneq/internal/named"
 )
@@ -12,6 +13,7 @@ import (
 type method struct {
 	name    string
 	round   int  // the first in which it has a turn
+	until   *int // if set, the last
 	resumes bool // it keeps what it has done when its slice runs out
 
 	// work reports whether the method has more to do. It returns what the kernel
@@ -59,6 +61,7 @@ func (s *search) add(m *method) { s.methods = append(s.methods, m) }
 
 // turn reports whether the method had one.
 func (s *search) turn(m *method, slice int64) bool {
+	m.done = m.done || m.until != nil && s.round > *m.until
 	if m.done || !m.resumes && slice <= m.failedAt {
 		return false
 	}
@@ -92,11 +95,18 @@ func (s *search) addExact(round, maxSize int) {
 		if built = !g.Truncated; !built {
 			s.addParametric()
 		}
-		a := s.analyse(g, false)
-		if g.Truncated {
+		g = g.Reduce(s.m, g.Twins(s.m))
+		a := s.analysis(g)
+		switch {
+		case g.Truncated:
 			// Only a trace can come of it. Soon a larger graph takes over.
 			a.until = s.round + 1
+			a.addMethods()
 			s.addExact(s.round+2, 2*maxSize)
+		case g.Root().Harmless:
+			return func() { a.propose(guess.Unconstrained(g)) }, false
+		default:
+			a.addEqualities()
 		}
 		return nil, false
 	}})

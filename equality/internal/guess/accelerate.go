@@ -14,6 +14,7 @@ import (
 
 // accelerate turns a loop into a leap. Each round of it adds the same stride to
 // every variable and to every number sent, which is what replay can check.
+// No round at all changes nothing, so it needs no case of its own.
 func accelerate(x *Explorer, r *region, loop product.Edge) (product.Edge, bool) {
 	m := x.m
 	linear := loop.Guard.IsLinear() && !loop.Guard.HasQuantifier() && !slices.ContainsFunc(loop.Update, nonlinear)
@@ -28,7 +29,7 @@ func accelerate(x *Explorer, r *region, loop product.Edge) (product.Edge, bool) 
 	count := poly.Of(poly.Var(loop.Width()))
 	rounds := progression{m, stride, count.AddConst(num.Of(-1))}
 	each := []*logic.Formula{loop.Guard}
-	guards := []*logic.Formula{logic.Ge(count, poly.Int(2))}
+	var guards []*logic.Formula
 	update := make([]poly.Poly, len(loop.Update))
 	for v := range poly.Var(loop.Width()) {
 		guards = append(guards, logic.NonNegative(rounds.last(poly.Of(v))))
@@ -53,8 +54,7 @@ func accelerate(x *Explorer, r *region, loop product.Edge) (product.Edge, bool) 
 		Moves: []product.Move{{Kind: kernel.StepRepeat, Value: count, Body: body}},
 	}
 	leap.Tidy(m)
-	status, _ := solver.Check(m, leap.Guard, x.meets(r, leap.Update))
-	return leap, status == solver.Sat
+	return leap, x.applies(&leap, r)
 }
 
 func nonlinear(p poly.Poly) bool { return !p.IsLinear() }

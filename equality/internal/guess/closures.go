@@ -18,7 +18,10 @@ func Closures(m *budget.Meter, g *product.Graph, inv Invariant, unify bool) []*k
 	var closures []*kernel.Closure
 	for _, p := range g.Points[1:] {
 		m.Spend(8)
-		c := &kernel.Closure{Pair: p.Pair, Constraint: byCases(m, p.Domain, inv[p.ID]), Vars: poly.Var(p.Holes), Types: p.Types}
+		c := &kernel.Closure{Pair: p.Pair, Constraint: p.Domain, Vars: poly.Var(p.Holes), Types: p.Types}
+		if !p.Harmless {
+			c.Constraint = byCases(m, p.Domain, inv[p.ID])
+		}
 		if !p.Joins() || c.Constraint == logic.False {
 			continue
 		}

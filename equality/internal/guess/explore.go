@@ -41,6 +41,8 @@ type region struct {
 	parent   *region       // nil at the start of the search
 	via      *product.Edge // between it and its parent, or to the fault
 	distance int
+
+	absorbs, absorbed bool // it includes its parent, or a child includes it
 }
 
 func (r *region) formula() *logic.Formula {
@@ -94,6 +96,10 @@ func (x *Explorer) Run() (kernel.Trace, bool) {
 			x.tasks, x.lossy = nil, true
 			break
 		}
+		if t.from != nil && t.from.absorbed {
+			heap.Pop(&x.tasks)
+			continue
+		}
 		var found []*region
 		var hit bool
 		if !x.m.Try(effort, func() { found, hit = x.advance(t) }) {
@@ -136,7 +142,9 @@ func (x *Explorer) advance(t task) (found []*region, hit bool) {
 		if r.point == x.graph.Root() {
 			return []*region{r}, true
 		}
-		if found = append(found, r); x.leaps != nil {
+		if found = append(found, r); isLeap(t.edge) {
+			r.absorbs = x.includes(r, t.from)
+		} else if x.leaps != nil {
 			x.leaps.learn(x, r)
 		}
 	}
@@ -201,10 +209,7 @@ func (x *Explorer) novel(r *region) bool {
 	if r.single {
 		return seen.containing(m, r.only) == nil
 	}
-	context := logic.True
-	if x.backward {
-		context = x.Known.At(r.point)
-	}
+	context := x.context(r.point)
 	uncovered := []*logic.Formula{context, r.set}
 	status, model := solver.Check(m, uncovered...)
 	first := model
@@ -242,8 +247,31 @@ func (s *seen) containing(m *budget.Meter, at state) *region {
 	return nil
 }
 
+func (x *Explorer) includes(r, old *region) bool {
+	switch {
+	case r.single || r.set.HasQuantifier():
+		return false
+	case old.single:
+		return holds(x.m, r.set, old.only)
+	}
+	status, _ := solver.Check(x.m, x.context(r.point), old.set, logic.Not(r.set))
+	return status == solver.Unsat
+}
+
+// context is where the regions of a point matter.
+func (x *Explorer) context(p *product.Point) *logic.Formula {
+	if x.backward {
+		return x.Known.At(p)
+	}
+	return logic.True
+}
+
 func (x *Explorer) admit(r *region) {
 	seen := &x.seen[r.point.ID]
+	if r.absorbs {
+		r.parent.absorbed = true
+		seen.sets = slices.DeleteFunc(seen.sets, func(old *region) bool { return old.absorbed })
+	}
 	if r.single {
 		seen.singles = append(seen.singles, r)
 		seen.byState.add(r.only, r)
@@ -270,8 +298,10 @@ func (x *Explorer) Invariant() (Invariant, bool) {
 	for i, seen := range x.seen {
 		var sets []*logic.Formula
 		for _, r := range slices.Concat(seen.sets, seen.singles) {
-			sets = append(sets, r.formula())
-			x.m.Spend(2 * r.set.Size())
+			if !r.absorbed {
+				sets = append(sets, r.formula())
+				x.m.Spend(2 * r.set.Size())
+			}
 		}
 		if inv[i] = logic.Or(sets...); x.backward {
 			inv[i] = logic.Not(inv[i])

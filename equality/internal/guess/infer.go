@@ -15,6 +15,11 @@ import (
 // reach it. The domain of the point goes without saying. Nil means true.
 type Invariant []*logic.Formula
 
+// Unconstrained returns the invariant that says nothing.
+func Unconstrained(g *product.Graph) Invariant {
+	return slices.Repeat(Invariant{logic.True}, len(g.Points))
+}
+
 // At returns all that is known at p.
 func (inv Invariant) At(p *product.Point) *logic.Formula {
 	if p.ID >= len(inv) {

@@ -36,7 +36,7 @@ const (
 	maxLookBack     = 96 // edges of a search's path in which to look for loops
 	maxLeapsAtPoint = 24
 	maxLeapsOfLoop  = 4
-	maxFailures     = 6
+	maxFailures     = 12
 )
 
 // learn looks for a loop that ends at r: the simplest, or one that the path has
@@ -44,7 +44,7 @@ const (
 func (l *Leaps) learn(x *Explorer, r *region) {
 	var edges []*product.Edge // the latest first
 	var loops []int
-	for at := r; at.parent != nil && len(edges) < maxLookBack && len(loops) < 6; at = at.parent {
+	for at := r; at.parent != nil && len(edges) < maxLookBack && len(loops) < 8; at = at.parent {
 		if edges = append(edges, at.via); at.parent.point == r.point {
 			loops = append(loops, len(edges))
 		}
@@ -53,7 +53,7 @@ func (l *Leaps) learn(x *Explorer, r *region) {
 	for i, length := range loops {
 		loop := slices.Clone(edges[:length])
 		twice := 2*length <= len(edges) && slices.Equal(loop, edges[length:2*length])
-		if length == 1 && isLeap(loop[0]) || !twice && i > 0 || len(l.at[r.point]) >= maxLeapsAtPoint {
+		if !twice && i > 0 || l.idle(loop) || len(l.at[r.point]) >= maxLeapsAtPoint {
 			continue
 		}
 		if !x.backward {
@@ -65,24 +65,33 @@ func (l *Leaps) learn(x *Explorer, r *region) {
 	}
 }
 
-// try reports whether a loop has a leap that applies at r.
-func (l *Leaps) try(x *Explorer, r *region, loop []*product.Edge) bool {
-	var key uint64
+// loopKey is the same wherever a loop is entered.
+func loopKey(loop []*product.Edge) (key uint64) {
 	for _, e := range loop {
-		key = num.Mix(key, uint64(e.ID)+1)
+		key += num.Mix(uint64(e.ID)+1, 0)
 	}
-	record := l.tried[key]
+	return key
+}
+
+// idle reports whether a loop is just leaps, or a leap and one more of its rounds.
+func (l *Leaps) idle(loop []*product.Edge) bool {
+	plain := slices.DeleteFunc(slices.Clone(loop), isLeap)
+	record := l.tried[loopKey(plain)]
+	return len(plain) == 0 || record != nil && slices.ContainsFunc(loop, func(e *product.Edge) bool { return slices.Contains(record.leaps, e) })
+}
+
+// try reports whether a loop has a leap that applies at r, or at another of its points.
+func (l *Leaps) try(x *Explorer, r *region, loop []*product.Edge) bool {
+	record := l.tried[loopKey(loop)]
 	if record == nil {
 		record = &loopRecord{}
-		l.tried[key] = record
+		l.tried[loopKey(loop)] = record
 	}
 	if record.failures >= maxFailures || len(record.leaps) >= maxLeapsOfLoop {
 		return len(record.leaps) > 0
 	}
-	for _, leap := range record.leaps {
-		if status, _ := solver.Check(x.m, leap.Guard, x.meets(r, leap.Update)); status == solver.Sat {
-			return true
-		}
+	if slices.ContainsFunc(record.leaps, func(leap *product.Edge) bool { return leap.From != r.point || x.applies(leap, r) }) {
+		return true
 	}
 	leap, ok := accelerate(x, r, compose(x.m, loop))
 	if !ok {
@@ -92,6 +101,12 @@ func (l *Leaps) try(x *Explorer, r *region, loop []*product.Edge) bool {
 	e := x.graph.NewEdge(leap)
 	record.leaps, l.at[r.point] = append(record.leaps, e), append(l.at[r.point], e)
 	return true
+}
+
+// applies reports whether a search at r can take a round of a leap.
+func (x *Explorer) applies(leap *product.Edge, r *region) bool {
+	status, _ := solver.Check(x.m, leap.Guard, logic.Gt(leap.Moves[0].Value, poly.Poly{}), x.meets(r, leap.Update))
+	return status == solver.Sat
 }
 
 // meets says that a loop which ends at the given values is of use to a search at r.

@@ -26,7 +26,7 @@ type Graph struct {
 // Root returns the point at which the program starts. No edge leads to it.
 func (g *Graph) Root() *Point { return g.Points[0] }
 
-// A Point is a pair of names with a variable of its own, a hole, for each index.
+// A Point is a pair of names with variables, its holes, in place of the indices.
 type Point struct {
 	ID int
 	kernel.Pair
@@ -40,6 +40,9 @@ type Point struct {
 
 	In, Out []*Edge
 	Faults  []*Edge // to a mismatch, or to an exit that is not open
+
+	// Harmless says that no fault can follow, and that the edges here are left out.
+	Harmless bool
 
 	// Exits, in a parametric graph, are the conditions on the type variables.
 	Exits []*Exit
