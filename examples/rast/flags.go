@@ -26,7 +26,7 @@ A file's #options pragma overrides these; the first value is the default:
 Only on the command line:
   -q, --quiet     print nothing of what exec does
   -v, --verbose   print the numbers that an exec sends, too
-  --steps=N       stop an exec after N steps (default 10000000)
+  --steps=N       stop an exec after N steps (default 30000000)
   --show          print each process with every step written out
   --table         check each file alone, and print its lines, definitions and times
   -h, --help      print this text

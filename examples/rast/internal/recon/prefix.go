@@ -35,7 +35,7 @@ func (p *pass) supply(out ast.Body, op ast.Op, name string, pos diag.Pos, st *st
 				st.budget = session.Plus(st.budget, t.Amount)
 			}
 		}
-		out, t = append(out, s), session.After(t, s)
+		out, t = append(out, s), p.env.After(t, s)
 	}
 	p.endless(name, pos)
 	return out
@@ -78,6 +78,9 @@ func (p *pass) skip(t types.Type, own bool) types.Type {
 	for range 3 * maxPrefixes {
 		switch head := t.(type) {
 		case *types.Named:
+			if !own && !p.env.Prefixed(head) {
+				return t // nothing to supply, and no need to unfold
+			}
 			t, _ = p.env.Unfold(head)
 		case *types.Delay:
 			t = head.Next

@@ -136,7 +136,7 @@ func (p *pass) message(out ast.Body, s *ast.Step, st *state) (_ ast.Body, fits b
 		st.Remove(s.Chan)
 		return append(out, s), true
 	}
-	if c.Type = session.After(head, s); c.Type == nil {
+	if c.Type = p.env.After(head, s); c.Type == nil {
 		return out, false
 	}
 	if s.Op == ast.RecvChannel {

@@ -14,12 +14,12 @@ import (
 	"github.com/sessioneq/sessioneq/examples/rast/internal/ast"
 )
 
-// DefaultSteps is the step limit of an exec: about a second's worth.
-const DefaultSteps = 10_000_000
+// DefaultSteps is the step limit of an exec: a few seconds' worth.
+const DefaultSteps = 30_000_000
 
-// maxWaiting bounds the processes that wait for one they set running. It stops
-// an endless recursion before that has taken more than a few hundred megabytes.
-const maxWaiting = 1_000_000
+// maxAlive bounds the processes that have been spawned and have not ended. It
+// stops an endless recursion before that has taken a gigabyte.
+const maxAlive = 3_000_000
 
 // Config says how to run.
 type Config struct {
@@ -30,9 +30,13 @@ type Config struct {
 // Exec runs the process that e names, which has no parameters, and returns the
 // line that shows what it sent.
 func Exec(procs map[string]*ast.Proc, e ast.Exec, config Config) (string, error) {
-	m := machine{procs: procs, fuel: config.Steps, model: arith.Model{}}
+	m := machine{procs: procs, fuel: config.Steps, alive: 1, values: config.Numbers}
+	for _, p := range procs {
+		m.values = m.values || sendsType(p.Body)
+	}
+	m.model = arith.Model{}
 	root := &channel{}
-	m.running = []*process{{provides: root, frame: &frame{proc: procs[e.Name]}, rest: procs[e.Name].Body}}
+	m.running = []*process{{provides: root, proc: procs[e.Name], rest: procs[e.Name].Body}}
 	for len(m.running) > 0 {
 		p := m.running[len(m.running)-1]
 		s := p.rest[0]
@@ -54,13 +58,20 @@ type machine struct {
 	procs   map[string]*ast.Proc
 	running []*process // the last one runs, and each of the others waits for the next
 	fuel    int64
-	model   arith.Model // scratch space for evaluating an index
+	alive   int
+	values  bool // whether the output can show a number or a type; if not, none is computed
+
+	// Scratch space, for evaluating an index and for the arguments of a call.
+	model    arith.Model
+	frame    frame
+	channels []used
 }
 
 type process struct {
 	provides *channel
 	uses     []used
-	frame    *frame
+	proc     *ast.Proc
+	frame    frame
 	rest     ast.Body
 }
 
@@ -79,7 +90,7 @@ type channel struct {
 type message struct {
 	step    *ast.Step // the one that sent it
 	channel *channel
-	value   value
+	value   *value
 	next    *message
 }
 
@@ -104,14 +115,6 @@ func (p *process) take(name string) *channel {
 	return c
 }
 
-func (m *machine) start(p *process) error {
-	if len(m.running) > maxWaiting {
-		return fmt.Errorf("more than %d processes are waiting for each other, which is the limit; the recursion may be endless", maxWaiting)
-	}
-	m.running = append(m.running, p)
-	return nil
-}
-
 // stop sets the running process aside, so that the one that waits for it goes on.
 func (m *machine) stop() {
 	m.running[len(m.running)-1] = nil
@@ -122,7 +125,7 @@ func (m *machine) step(p *process, s *ast.Step) error {
 	switch {
 	case s.Op.Message() && s.Op.Sends():
 		return m.send(p, s)
-	case s.Op.Message() && s.Chan == p.frame.proc.Provides:
+	case s.Op.Message() && s.Chan == p.proc.Provides:
 		p.provides.provider = p
 		m.stop()
 	case s.Op.Message():
@@ -143,6 +146,7 @@ func (m *machine) step(p *process, s *ast.Step) error {
 		if from.provider != nil {
 			p.provides.provider, from.provider.provides = from.provider, p.provides
 		}
+		m.alive--
 		m.stop()
 	case s.Op == ast.Impossible:
 		return errAssumption
@@ -158,7 +162,7 @@ var errAssumption = errors.New("the run has reached a point that an assumption r
 	"exec ignores constraints, so a provider may run ahead on one that its client never asserts")
 
 func (m *machine) send(p *process, s *ast.Step) (err error) {
-	msg := &message{step: s}
+	msg := message{step: s}
 	switch s.Op {
 	case ast.SendChannel:
 		msg.channel = p.take(s.Name)
@@ -167,12 +171,14 @@ func (m *machine) send(p *process, s *ast.Step) (err error) {
 			return err
 		}
 	case ast.SendType:
-		msg.value = p.frame.typeValue(s.Type)
+		msg.value = m.typeValue(s.Type, p.frame)
 	}
 	p.rest = p.rest[1:]
-	if s.Chan == p.frame.proc.Provides {
-		p.provides.push(msg, msg)
+	if s.Chan == p.proc.Provides {
+		queued := msg
+		p.provides.push(&queued, &queued)
 		if s.Op == ast.Close {
+			m.alive--
 			m.stop()
 		}
 		return nil
@@ -183,10 +189,8 @@ func (m *machine) send(p *process, s *ast.Step) (err error) {
 		return errAssumption
 	}
 	c.provider = nil
-	if err := provider.receive(msg); err != nil {
-		return err
-	}
-	return m.start(provider)
+	m.running = append(m.running, provider)
+	return provider.receive(&msg)
 }
 
 // receive takes the step at which p waits.
@@ -217,9 +221,9 @@ func (m *machine) call(p *process, s *ast.Step) error {
 	if proc == nil {
 		return fmt.Errorf("%s has a decl but no proc, so it cannot be run", s.Call.Proc)
 	}
-	f := &frame{proc: proc, bindings: make([]binding, 0, len(proc.TypeVars)+len(proc.Vars))}
+	f, uses := m.frame[:0], m.channels[:0]
 	for i, t := range s.Call.TypeArgs {
-		f.bind(string(proc.TypeVars[i]), p.frame.typeValue(t))
+		f.bind(string(proc.TypeVars[i]), m.typeValue(t, p.frame))
 	}
 	for i, e := range s.Call.Indices {
 		n, err := m.number(e, p.frame)
@@ -228,15 +232,21 @@ func (m *machine) call(p *process, s *ast.Step) error {
 		}
 		f.bind(string(proc.Vars[i]), n)
 	}
-	uses := make([]used, len(proc.Uses))
 	for i, arg := range s.Call.Args {
-		uses[i] = used{proc.Uses[i], p.take(arg)}
+		uses = append(uses, used{proc.Uses[i], p.take(arg)})
 	}
-	if s.Op == ast.TailCall {
-		p.uses, p.frame, p.rest = uses, f, proc.Body
-		return nil
+	m.frame, m.channels = f, uses
+
+	callee := p
+	if s.Op == ast.Spawn {
+		if m.alive++; m.alive > maxAlive {
+			return fmt.Errorf("more than %d processes are alive at once, which is the limit; the recursion may be endless", maxAlive)
+		}
+		callee = &process{provides: &channel{}}
+		p.uses, p.rest = append(p.uses, used{s.Chan, callee.provides}), p.rest[1:]
+		m.running = append(m.running, callee)
 	}
-	c := &channel{}
-	p.uses, p.rest = append(p.uses, used{s.Chan, c}), p.rest[1:]
-	return m.start(&process{c, uses, f, proc.Body})
+	callee.proc, callee.rest = proc, proc.Body
+	callee.frame, callee.uses = append(callee.frame[:0], f...), append(callee.uses[:0], uses...)
+	return nil
 }

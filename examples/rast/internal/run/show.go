@@ -42,10 +42,10 @@ func show(root *channel, numbers bool) (string, error) {
 				fmt.Fprintf(&b, "{%v} ; ", msg.value.number)
 			}
 		case ast.SendType:
-			if err := msg.value.typ.close(0); err != nil {
+			if err := msg.value.close(0); err != nil {
 				return "", err
 			}
-			fmt.Fprintf(&b, "[%v] ; ", msg.value.typ.t)
+			fmt.Fprintf(&b, "[%v] ; ", msg.value.typ)
 		}
 	}
 	return b.String(), nil

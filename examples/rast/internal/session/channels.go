@@ -20,9 +20,12 @@ type Channels struct {
 	Used     []Channel
 }
 
+// spare is the room left for channels to come.
+const spare = 2
+
 // Clone returns a copy for one branch of a case.
 func (cs *Channels) Clone() Channels {
-	return Channels{cs.Provided, slices.Clone(cs.Used)}
+	return Channels{cs.Provided, append(make([]Channel, 0, len(cs.Used)+spare), cs.Used...)}
 }
 
 // Find returns the channel of that name, or nil. The pointer is good until the
@@ -81,27 +84,17 @@ func Due(head types.Type, provided bool) (ast.Op, bool) {
 
 // After returns the type that follows head, once s, which is due, has been
 // taken. It is nil after a case, a close, a wait, and a label that head lacks.
-func After(head types.Type, s *ast.Step) types.Type {
+func (env *Env) After(head types.Type, s *ast.Step) types.Type {
 	switch head := head.(type) {
 	case *types.Choice:
 		return Branch(head, s.Name)
 	case *types.Channel:
 		return head.Next
-	case *types.IndexQuantifier:
-		value := s.Expr
-		if s.Op == ast.RecvNumber {
-			value = arith.Var(s.Name)
+	case *types.IndexQuantifier, *types.TypeQuantifier:
+		if env.opened[s].quantifier != head {
+			env.opened[s] = opening{head, env.open(head, s)}
 		}
-		if value == head.Var {
-			return head.Next
-		}
-		return types.Subst(head.Next, types.Substitution{Indices: map[arith.Var]arith.Expr{head.Var: value}})
-	case *types.TypeQuantifier:
-		value := s.Type
-		if s.Op == ast.RecvType {
-			value = types.Var(s.Name)
-		}
-		return types.Subst(head.Next, types.Substitution{Types: map[types.Var]types.Type{head.Var: value}})
+		return env.opened[s].next
 	case *types.Guard:
 		return head.Next
 	case *types.Potential:
@@ -110,6 +103,27 @@ func After(head types.Type, s *ast.Step) types.Type {
 		return head.Next
 	}
 	return nil
+}
+
+// An opening is the type under a quantifier, with what a step sent or received put in.
+type opening struct{ quantifier, next types.Type }
+
+func (env *Env) open(quantifier types.Type, s *ast.Step) types.Type {
+	with := env.substitution()
+	if q, ok := quantifier.(*types.TypeQuantifier); ok {
+		if with.Types[q.Var] = s.Type; s.Op == ast.RecvType {
+			with.Types[q.Var] = types.Var(s.Name)
+		}
+		return types.Subst(q.Next, with)
+	}
+	q, value := quantifier.(*types.IndexQuantifier), s.Expr
+	if s.Op == ast.RecvNumber {
+		value = arith.Var(s.Name)
+	}
+	if value != q.Var {
+		with.Indices[q.Var] = value
+	}
+	return types.Subst(q.Next, with)
 }
 
 // Branch returns the type that follows label in choice, or nil.

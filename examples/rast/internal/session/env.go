@@ -21,30 +21,27 @@ var ErrDependent = errors.New("depends on a faulty declaration")
 type Env struct {
 	sig       *signature.Signature
 	decls     map[string]*ast.Decl
-	unfolded  map[*types.Named]types.Type
+	unfolded  map[string]*unfoldings
 	instances map[*ast.Call]*Instance
+	opened    map[*ast.Step]opening
+	current   string // the process to which instances and opened belong
+	scratch   types.Substitution
 }
 
 // NewEnv returns an Env. In decls, nil marks a declaration as faulty.
 func NewEnv(sig *signature.Signature, decls map[string]*ast.Decl) *Env {
-	return &Env{sig, decls, map[*types.Named]types.Type{}, map[*ast.Call]*Instance{}}
+	return &Env{
+		sig: sig, decls: decls,
+		unfolded: map[string]*unfoldings{}, instances: map[*ast.Call]*Instance{}, opened: map[*ast.Step]opening{},
+		scratch: types.Substitution{Types: map[types.Var]types.Type{}, Indices: map[arith.Var]arith.Expr{}},
+	}
 }
 
-// Unfold returns the definition of t if it is a name, and else t.
-func (env *Env) Unfold(t types.Type) (types.Type, error) {
-	name, ok := t.(*types.Named)
-	if !ok {
-		return t, nil
-	}
-	if body, ok := env.unfolded[name]; ok {
-		return body, nil
-	}
-	body, err := env.sig.Unfold(name)
-	if err != nil {
-		return nil, err
-	}
-	env.unfolded[name] = body
-	return body, nil
+// substitution returns an empty substitution, which is good until the next call.
+func (env *Env) substitution() types.Substitution {
+	clear(env.scratch.Types)
+	clear(env.scratch.Indices)
+	return env.scratch
 }
 
 // An Instance is a decl with arguments in place of its parameters.
@@ -64,7 +61,7 @@ func (env *Env) Instantiate(call *ast.Call) (*Instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	instance := instantiate(decl, call.TypeArgs, call.Indices)
+	instance := instantiate(env.substitution(), decl, call.TypeArgs, call.Indices)
 	env.instances[call] = instance
 	return instance, nil
 }
@@ -76,8 +73,14 @@ func (env *Env) Enter(p *ast.Proc) (*Instance, Channels, error) {
 	if err != nil {
 		return nil, Channels{}, err
 	}
-	instance := instantiate(decl, p.TypeVars, p.Vars)
-	channels := Channels{Provided: Channel{p.Provides, instance.Provides}}
+	instance := instantiate(env.substitution(), decl, p.TypeVars, p.Vars)
+	// What is remembered for the steps of the last process is of no more use.
+	if env.current != p.Name {
+		env.current = p.Name
+		clear(env.instances)
+		clear(env.opened)
+	}
+	channels := Channels{Channel{p.Provides, instance.Provides}, make([]Channel, 0, len(p.Uses)+spare)}
 	for i, name := range p.Uses {
 		channels.Add(name, instance.Uses[i])
 	}
@@ -104,21 +107,14 @@ func (env *Env) decl(name string, typeArgs, indices, channels int) (*ast.Decl, e
 	return decl, nil
 }
 
-func instantiate[T types.Type, E arith.Expr](decl *ast.Decl, typeArgs []T, indices []E) *Instance {
-	var with types.Substitution
+func instantiate[T types.Type, E arith.Expr](with types.Substitution, decl *ast.Decl, typeArgs []T, indices []E) *Instance {
 	for i, v := range decl.TypeVars {
 		if types.Type(typeArgs[i]) != v {
-			if with.Types == nil {
-				with.Types = map[types.Var]types.Type{}
-			}
 			with.Types[v] = typeArgs[i]
 		}
 	}
 	for i, v := range decl.Vars {
 		if v != ast.Blank && arith.Expr(indices[i]) != v {
-			if with.Indices == nil {
-				with.Indices = map[arith.Var]arith.Expr{}
-			}
 			with.Indices[v] = indices[i]
 		}
 	}

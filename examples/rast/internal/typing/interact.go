@@ -25,7 +25,7 @@ func (j *judgment) interact(s *ast.Step) error {
 	if due, ok := session.Due(head, provided); !ok || due != s.Op {
 		return j.misfit(s, c, head, provided)
 	}
-	c.Type = session.After(head, s)
+	c.Type = j.Env.After(head, s)
 
 	switch s.Op {
 	case ast.SendLabel:

@@ -3,7 +3,6 @@ package typing
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality"
@@ -107,7 +106,7 @@ func (j *judgment) valid(t types.Type) error {
 
 // subtype checks that a channel of type have can serve where want is expected.
 func (j *judgment) subtype(have, want types.Type) error {
-	if identical(have, want) {
+	if session.Identical(have, want) {
 		return nil
 	}
 	result, err := j.Equality.Check(j.ctx, equality.Query{
@@ -130,12 +129,4 @@ func Evidence(result equality.Result) string {
 		return "counterexample:\n" + result.Witness.String()
 	}
 	return result.Reason.String()
-}
-
-// identical spares the checker the commonest question: a name against itself.
-func identical(a, b types.Type) bool {
-	x, _ := a.(*types.Named)
-	y, _ := b.(*types.Named)
-	return a == b || x != nil && y != nil && x.Name == y.Name &&
-		slices.Equal(x.TypeArgs, y.TypeArgs) && slices.EqualFunc(x.Indices, y.Indices, session.Same)
 }
