@@ -117,9 +117,10 @@ func (c *Checker) validate(ctx context.Context, q Query) (size int, verbatim boo
 		known, other = other, known
 	}
 	v := c.table.Validation(ctx, q.Vars, q.Constraints)
-	verbatim = v.Add(known) && kernel.Verbatim(c.table, known, other, v.Size())
-	if !verbatim {
-		v.Add(other)
+	verbatim = v.Add(known) && kernel.Verbatim(c.table, q.Vars, q.Constraints, known, other, v.Size())
+	if !verbatim && v.Add(other) && !q.Subtype {
+		// Both ways round, so that the order of the sides cannot matter.
+		verbatim = kernel.Verbatim(c.table, q.Vars, q.Constraints, other, known, v.Size())
 	}
 	size = v.Size()
 	if faults, err := v.Finish(); err != nil || len(faults) == 0 {

@@ -49,7 +49,7 @@ func (c *Checker) Horn(ctx context.Context, q Query) (string, error) {
 }
 
 func (t *task) describePoint(p *product.Point) string {
-	w := named.Writer{Meter: &t.meter, Names: &named.Names{}, Internal: func(*named.Node) string { return "…" }}
+	w := named.Writer{Meter: &t.meter, Names: &named.Names{}, Internal: func(*named.Node) (string, bool) { return "…", false }}
 	for v := range poly.Var(p.Holes) {
 		w.Names.Index(v, fmt.Sprintf("x%d", v))
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/affine"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/logic"
 	"github.com/sessioneq/sessioneq/internal/lower"
@@ -66,7 +67,7 @@ func (v *validator) poly(e arith.Expr) poly.Poly {
 }
 
 func (v *validator) needNatural(e arith.Expr, role, owner string) {
-	if v.guardedAlready(e) {
+	if v.plainlyNatural(e) {
 		return
 	}
 	f := v.need(func() *logic.Formula { return logic.Ge(v.poly(e), poly.Poly{}) })
@@ -87,24 +88,19 @@ func (v *validator) needNatural(e arith.Expr, role, owner string) {
 	}
 }
 
-// guardedAlready spots the commonest case, n-1 below a recent n > 0.
-func (v *validator) guardedAlready(e arith.Expr) bool {
-	diff, ok := e.(*arith.Binary)
-	if !ok || diff.Op != arith.OpSub || diff.Right != arith.Int(1) {
-		return false
-	}
-	n, ok := diff.Left.(arith.Var)
-	if !ok {
-		return false
-	}
-	number := v.vars.Find(string(n))
-	for _, f := range v.facts[max(0, len(v.facts)-4):] {
-		c, ok := f.prop.(*arith.Comparison)
-		if ok && number < f.vars && c.Op == arith.OpGt && c.Left == diff.Left && c.Right == arith.Int(0) {
-			return true
+// plainlyNatural tries to do without the solver, from the latest facts.
+func (v *validator) plainlyNatural(e arith.Expr) bool {
+	var space affine.Space
+	inScope := v.vars.Len()
+	lookup := func(x arith.Var) (affine.Form, bool) { return space.Var(v.vars.findBelow(string(x), inScope)) }
+	form, ok := space.Of(e, lookup)
+	for i := len(v.facts); ok && !space.Natural(form); i-- {
+		if ok = i > 0 && i > len(v.facts)-4; ok {
+			inScope = v.facts[i-1].vars
+			space.Assume(v.facts[i-1].prop, true, lookup)
 		}
 	}
-	return false
+	return ok
 }
 
 func guardFor(e arith.Expr) arith.Prop {

@@ -40,7 +40,13 @@ func (c *Catalog) Defined(name string) bool { return c.taken[name] || c.table.Lo
 // Writer returns a writer that uses internal names. [Catalog.Pending] defines them.
 func (c *Catalog) Writer(names *Names) *Writer {
 	names.Avoid(c.Defined)
-	return &Writer{Meter: c.Meter, Names: names, Internal: func(n *Node) string { return c.name(n, names) }}
+	return &Writer{Meter: c.Meter, Names: names, Internal: func(n *Node) (string, bool) { return c.name(n, names), c.padded(n) }}
+}
+
+// padded reports whether n has a constraint but no index to carry it, as a part
+// behind a false guard may.
+func (c *Catalog) padded(n *Node) bool {
+	return n.Def == nil && len(n.Vars) == 0 && c.Domains.Of(c.Meter, n) != logic.True
 }
 
 func (c *Catalog) name(n *Node, inScope *Names) string {
@@ -102,6 +108,9 @@ func (c *Catalog) define(name string, n *Node, withLead bool) signature.Def {
 			x = w.Names.Index(poly.Var(i), string(x))
 		}
 		def.Vars = append(def.Vars, x)
+	}
+	if c.padded(n) {
+		def.Vars = append(def.Vars, defs.Anonymous)
 	}
 	if n.Def != nil {
 		def.Constraint = n.Def.Copy(nil).Constraint

@@ -15,9 +15,9 @@ import (
 type Writer struct {
 	Meter *budget.Meter
 	Names *Names
-	// Internal names the nodes that the user has not. If it is nil, they are
-	// written out.
-	Internal func(*Node) string
+	// Internal names the nodes that the user has not, and says if one takes an
+	// extra index. If it is nil, they are written out.
+	Internal func(*Node) (name string, padded bool)
 
 	done map[*Term]types.Type
 }
@@ -25,6 +25,9 @@ type Writer struct {
 // Expr writes a polynomial.
 func (w *Writer) Expr(p poly.Poly) arith.Expr {
 	w.Meter.Spend(p.Cost())
+	if p.IsConst() {
+		return lower.RaiseConst(p.Const)
+	}
 	return lower.RaiseExpr(p, w.Names.Of)
 }
 
@@ -66,17 +69,21 @@ func (w *Writer) head(t *Term) types.Type {
 	name, ok := t.Node.UserName()
 	switch {
 	case ok:
+		return w.use(name, t)
 	case w.Internal != nil:
-		name = w.Internal(t.Node)
+		name, padded := w.Internal(t.Node)
+		use := w.use(name, t)
+		if padded {
+			use.Indices = append(use.Indices, arith.Int(0))
+		}
+		return use
 	case t.Node.Def != nil:
 		return w.lateName(t)
-	default:
-		return w.constructor(t)
 	}
-	return w.use(name, t)
+	return w.constructor(t)
 }
 
-func (w *Writer) use(name string, t *Term) types.Type {
+func (w *Writer) use(name string, t *Term) *types.Named {
 	args, indices := make([]types.Type, len(t.Args)), make([]arith.Expr, len(t.Indices))
 	for i, arg := range t.Args {
 		args[i] = w.Tree(arg)
@@ -84,13 +91,13 @@ func (w *Writer) use(name string, t *Term) types.Type {
 	for i, index := range t.Indices {
 		indices[i] = w.Expr(index)
 	}
-	return types.Instance(name, args, indices...)
+	return types.Instance(name, args, indices...).(*types.Named)
 }
 
 // lateName writes what follows the leading delay of a definition. That has no
 // name and may be recursive, so it is quoted from the source.
 func (w *Writer) lateName(t *Term) types.Type {
-	use := w.use("", t).(*types.Named)
+	use := w.use("", t)
 	return defs.Instantiate(t.Node.Source, t.Node.TypeVars, use.TypeArgs, t.Node.Vars, use.Indices)
 }
 

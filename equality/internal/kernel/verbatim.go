@@ -8,14 +8,15 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// Verbatim reports whether t is the valid type known, or its unfolding, up to
-// the names of bound variables. Then t is valid too, and equal to it. This is
-// refl, or expd and refl, on the user's own trees: most questions from a
-// compiler are of this kind, and they need no naming pass and no allocation.
+// Verbatim reports whether t is the type known, or its unfolding, but for the
+// names of bound variables, the order of labels, and indices that are plainly
+// equal under the constraint. If known is valid, then so is t, and they are
+// equal. This is refl, or expd and refl, on the user's own trees: most questions
+// from a compiler are of this kind, and need no naming pass and no allocation.
 //
-// Any tree may be given for t. On a large one the answer may be false.
-func Verbatim(table *defs.Table, known, t types.Type, size int) bool {
-	v := verbatim{fuel: 4*size + 4096}
+// Known has that size, and is valid. Any tree may be given for t.
+func Verbatim(table *defs.Table, vars []arith.Var, constraint arith.Prop, known, t types.Type, size int) bool {
+	v := verbatim{vars: vars, constraint: constraint, fuel: 4*size + 4096}
 	use, isName := known.(*types.Named)
 	if _, alsoName := t.(*types.Named); !isName || alsoName {
 		return v.typ(known, t, frame{})
@@ -25,9 +26,11 @@ func Verbatim(table *defs.Table, known, t types.Type, size int) bool {
 }
 
 type verbatim struct {
-	fuel    int
-	count   int
-	binders [12]binder
+	vars       []arith.Var
+	constraint arith.Prop
+	fuel       int
+	count      int
+	binders    [8]binder
 }
 
 // A binder is a quantifier that both trees have, under perhaps different names.
@@ -53,14 +56,19 @@ func (v *verbatim) bound(name string, ofType bool, f frame) int {
 	return -1
 }
 
-// sameVar reports whether other refers to binder i, or is the free variable name if i is -1.
-func (v *verbatim) sameVar(i int, name, other string, ofType bool) bool {
-	for j := v.count - 1; j >= 0; j-- {
-		if v.binders[j].other == other && v.binders[j].ofType == ofType {
-			return i == j
+// boundInOther is bound for the other tree.
+func (v *verbatim) boundInOther(name string, ofType bool) int {
+	for i := v.count - 1; i >= 0; i-- {
+		if v.binders[i].other == name && v.binders[i].ofType == ofType {
+			return i
 		}
 	}
-	return i < 0 && name == other
+	return -1
+}
+
+// sameVar reports whether other refers to binder i, or is the free variable name if i is -1.
+func (v *verbatim) sameVar(i int, name, other string, ofType bool) bool {
+	return i == v.boundInOther(other, ofType) && (i >= 0 || name == other)
 }
 
 func (v *verbatim) push(b binder) bool {
@@ -113,10 +121,10 @@ func (v *verbatim) typ(known, t types.Type, f frame) bool {
 			v.push(binder{string(a.Var), string(b.Var), true}) && v.typ(a.Next, b.Next, f) && v.pop()
 	case *types.Potential:
 		b, _ := t.(*types.Potential)
-		return b != nil && a.Polarity == b.Polarity && v.expr(a.Amount, b.Amount, f) && v.typ(a.Next, b.Next, f)
+		return b != nil && a.Polarity == b.Polarity && v.index(a.Amount, b.Amount, f) && v.typ(a.Next, b.Next, f)
 	case *types.Delay:
 		b, _ := t.(*types.Delay)
-		return b != nil && v.expr(a.Amount, b.Amount, f) && v.typ(a.Next, b.Next, f)
+		return b != nil && v.index(a.Amount, b.Amount, f) && v.typ(a.Next, b.Next, f)
 	case *types.Modal:
 		b, _ := t.(*types.Modal)
 		return b != nil && a.Polarity == b.Polarity && v.typ(a.Next, b.Next, f)
@@ -130,7 +138,7 @@ func (v *verbatim) named(a, b *types.Named, f frame) bool {
 		ok = v.typ(a.TypeArgs[i], b.TypeArgs[i], f)
 	}
 	for i := 0; ok && i < len(a.Indices); i++ {
-		ok = v.expr(a.Indices[i], b.Indices[i], f)
+		ok = v.index(a.Indices[i], b.Indices[i], f)
 	}
 	return ok
 }
@@ -138,59 +146,11 @@ func (v *verbatim) named(a, b *types.Named, f frame) bool {
 func (v *verbatim) branches(a, b []types.Branch, f frame) bool {
 	ok := len(a) == len(b)
 	for i := 0; ok && i < len(a); i++ {
-		ok = a[i].Label == b[i].Label && v.typ(a[i].Next, b[i].Next, f)
+		j := i
+		if a[i].Label != b[i].Label {
+			j = slices.IndexFunc(b[:min(len(b), 16)], func(other types.Branch) bool { return other.Label == a[i].Label })
+		}
+		ok = j >= 0 && v.typ(a[i].Next, b[j].Next, f)
 	}
 	return ok
-}
-
-func (v *verbatim) expr(known, e arith.Expr, f frame) bool {
-	if v.fuel--; v.fuel < 0 {
-		return false
-	}
-	switch a := known.(type) {
-	case arith.Var:
-		i := v.bound(string(a), false, f)
-		if i < 0 && f.def != nil {
-			return v.expr(f.use.Indices[slices.Index(f.def.Vars, a)], e, frame{floor: v.count})
-		}
-		b, ok := e.(arith.Var)
-		return ok && v.sameVar(i, string(a), string(b), false)
-	case arith.Const:
-		b, ok := e.(arith.Const)
-		return ok && a.Equal(b)
-	case *arith.Binary:
-		b, _ := e.(*arith.Binary)
-		return b != nil && a.Op == b.Op && v.expr(a.Left, b.Left, f) && v.expr(a.Right, b.Right, f)
-	case *arith.Negation:
-		b, _ := e.(*arith.Negation)
-		return b != nil && v.expr(a.Operand, b.Operand, f)
-	}
-	return false
-}
-
-func (v *verbatim) prop(known, p arith.Prop, f frame) bool {
-	if v.fuel--; v.fuel < 0 {
-		return false
-	}
-	switch a := known.(type) {
-	case arith.Bool:
-		return p == a
-	case *arith.Comparison:
-		b, _ := p.(*arith.Comparison)
-		return b != nil && a.Op == b.Op && v.expr(a.Left, b.Left, f) && v.expr(a.Right, b.Right, f)
-	case *arith.Divisibility:
-		b, _ := p.(*arith.Divisibility)
-		return b != nil && a.Divisor.Equal(b.Divisor) && v.expr(a.Operand, b.Operand, f)
-	case *arith.Complement:
-		b, _ := p.(*arith.Complement)
-		return b != nil && v.prop(a.Operand, b.Operand, f)
-	case *arith.Compound:
-		b, _ := p.(*arith.Compound)
-		return b != nil && a.Op == b.Op && v.prop(a.Left, b.Left, f) && v.prop(a.Right, b.Right, f)
-	case *arith.Quantified:
-		b, _ := p.(*arith.Quantified)
-		return b != nil && a.Op == b.Op &&
-			v.push(binder{string(a.Var), string(b.Var), false}) && v.prop(a.Body, b.Body, f) && v.pop()
-	}
-	return false
 }

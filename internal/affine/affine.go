@@ -1,0 +1,174 @@
+// Package affine answers the easiest arithmetic questions, on trees and without
+// allocating. It proves some facts about small linear forms, and says false of
+// everything else, which then goes to the solver.
+package affine
+
+import "github.com/sessioneq/sessioneq/arith"
+
+// A Form is a constant, and then the coefficients of a few natural variables.
+type Form [8]int64
+
+// bound exceeds every entry of a form, so that no sum of two products overflows.
+const bound = 1 << 30
+
+func (f *Form) isConst() bool { return [7]int64(f[1:]) == [7]int64{} }
+
+// combine sets f to a·f + b·g, and reports whether that is within bounds.
+func (f *Form) combine(a, b int64, g *Form) bool {
+	ok := true
+	for i := range f {
+		f[i] = a*f[i] + b*g[i]
+		ok = ok && -bound < f[i] && f[i] < bound
+	}
+	return ok
+}
+
+// A Space turns trees into forms, and holds facts about their variables. It has
+// room for a few of each. Any tree may be given to it. The zero value is empty.
+type Space struct {
+	keys  [len(Form{})]int
+	vars  int
+	nodes int
+
+	facts [6]fact
+	count int
+}
+
+type fact struct {
+	Form
+	equality bool // it is 0, and not just at least 0
+}
+
+// A Lookup gives the form that a variable stands for.
+type Lookup func(arith.Var) (Form, bool)
+
+// Var returns the form of the variable with that key.
+func (s *Space) Var(key int) (f Form, ok bool) {
+	i := 1
+	for i <= s.vars && s.keys[i] != key {
+		i++
+	}
+	if i == len(f) {
+		return f, false
+	}
+	s.vars, s.keys[i], f[i] = max(s.vars, i), key, 1
+	return f, true
+}
+
+// Of returns the form of e, if it has one.
+func (s *Space) Of(e arith.Expr, lookup Lookup) (f Form, ok bool) {
+	const maxNodes = 4096
+	if s.nodes++; s.nodes > maxNodes {
+		return f, false
+	}
+	switch e := e.(type) {
+	case arith.Var:
+		return lookup(e)
+	case arith.Const:
+		f[0], ok = e.Int64()
+		return f, ok && -bound < f[0] && f[0] < bound
+	case *arith.Binary:
+		if e != nil {
+			return s.binary(e.Op, e.Left, e.Right, lookup)
+		}
+	}
+	return f, false
+}
+
+// Difference returns the form of a - b, if it has one.
+func (s *Space) Difference(a, b arith.Expr, lookup Lookup) (Form, bool) {
+	return s.binary(arith.OpSub, a, b, lookup)
+}
+
+func (s *Space) binary(op arith.Op, a, b arith.Expr, lookup Lookup) (Form, bool) {
+	f, ok := s.Of(a, lookup)
+	if !ok {
+		return f, false
+	}
+	g, ok := s.Of(b, lookup)
+	switch {
+	case !ok:
+	case op == arith.OpAdd:
+		ok = f.combine(1, 1, &g)
+	case op == arith.OpSub:
+		ok = f.combine(1, -1, &g)
+	case op == arith.OpMul && g.isConst():
+		ok = f.combine(g[0], 0, &g)
+	default:
+		ok = op == arith.OpMul && f.isConst() && f.combine(0, f[0], &g)
+	}
+	return f, ok
+}
+
+// Assume adds what it can of the conjuncts of p, a finite tree. Unless
+// inequalities is set, it leaves those out.
+func (s *Space) Assume(p arith.Prop, inequalities bool, lookup Lookup) {
+	switch p := p.(type) {
+	case *arith.Compound:
+		if s.nodes++; p.Op == arith.OpAnd && s.nodes < 1024 {
+			s.Assume(p.Right, inequalities, lookup)
+			s.Assume(p.Left, inequalities, lookup)
+		}
+	case *arith.Comparison:
+		if s.count == len(s.facts) || p.Op == arith.OpNe || p.Op != arith.OpEq && !inequalities {
+			return
+		}
+		above, below := p.Left, p.Right
+		if p.Op == arith.OpLt || p.Op == arith.OpLe {
+			above, below = below, above
+		}
+		if f, ok := s.Difference(above, below, lookup); ok {
+			if p.Op == arith.OpLt || p.Op == arith.OpGt {
+				f[0]--
+			}
+			s.facts[s.count] = fact{f, p.Op == arith.OpEq}
+			s.count++
+		}
+	}
+}
+
+// Equal reports whether the equalities among the facts give f = g, by elimination.
+func (s *Space) Equal(f, g Form) bool {
+	if f == g {
+		return true
+	}
+	ok, facts := f.combine(1, -1, &g), s.facts
+	for i := range facts[:s.count] {
+		row, pivot := &facts[i].Form, len(f)-1
+		for pivot > 0 && row[pivot] == 0 {
+			pivot--
+		}
+		if pivot == 0 || !facts[i].equality {
+			continue
+		}
+		ok = ok && f.combine(row[pivot], -f[pivot], row)
+		for j := i + 1; j < s.count; j++ {
+			ok = ok && facts[j].combine(row[pivot], -facts[j].Form[pivot], row)
+		}
+	}
+	return ok && f == Form{}
+}
+
+// Natural reports whether taking up to two facts from f leaves nothing negative.
+func (s *Space) Natural(f Form) bool { return s.natural(f, 2) }
+
+func (s *Space) natural(f Form, facts int) bool {
+	i := len(f) - 1
+	for i >= 0 && f[i] >= 0 {
+		i--
+	}
+	if i < 0 || facts == 0 {
+		return i < 0
+	}
+	for j := range s.facts[:s.count] {
+		fact, rest := &s.facts[j], f
+		// |c|·f = rest + k·fact, where k is positive unless the fact is 0.
+		switch c := fact.Form[i]; {
+		case c < 0 && rest.combine(-c, f[i], &fact.Form) && s.natural(rest, facts-1):
+			return true
+		case c > 0 && fact.equality && rest.combine(c, -f[i], &fact.Form) && s.natural(rest, facts-1):
+			return true
+		}
+	}
+	return false
+}
