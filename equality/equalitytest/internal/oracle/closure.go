@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -33,6 +34,7 @@ type closure struct {
 type machine struct {
 	Question
 	fuel      int
+	defs      map[string]signature.Def // Lookup gives a new copy each time, but nodes must be told apart by address
 	free      map[types.Type]*freeVars
 	variables map[types.Var]*closure
 	ids       map[string]int
@@ -42,6 +44,7 @@ func newMachine(q Question, fuel int) *machine {
 	return &machine{
 		Question:  q,
 		fuel:      fuel,
+		defs:      map[string]signature.Def{},
 		free:      map[types.Type]*freeVars{},
 		variables: map[types.Var]*closure{},
 		ids:       map[string]int{},
@@ -125,7 +128,11 @@ func (m *machine) head(c *closure) (*big.Int, *closure, error) {
 }
 
 func (m *machine) unfold(t *types.Named, env environment) (*closure, error) {
-	def, _ := m.Lookup(t.Name)
+	def, known := m.defs[t.Name]
+	if !known {
+		def, _ = m.Lookup(t.Name)
+		m.defs[t.Name] = def
+	}
 	var inner environment
 	for i, index := range t.Indices {
 		value, err := natural(index, env.numbers)

@@ -164,7 +164,8 @@ func (j *judge) some(q *arith.Quantified, want truth, within interval, ns number
 	j.coarse = coarse || !within.isPoint()
 	result := want * j.prop(q.Body, ns.with(q.Var, within))
 	j.coarse = coarse
-	if result != maybe || coarse || within.isPoint() || j.splits <= 0 || within.bits() > 4096 {
+	// Under an interval the body may be constant nowhere, so only the first few values are tried.
+	if result != maybe || within.isPoint() || j.splits <= 0 || within.bits() > 4096 || coarse && within.bits() > 1 {
 		return result
 	}
 	j.splits--

@@ -20,6 +20,7 @@ func TestGuards(t *testing.T) {
 		`?a. ?b. 10199 = 101*a + 103*b`:          no,
 		`?a. ?b. 10200 = 101*a + 103*b`:          yes,
 		`!k. k < 5 \/ k*k >= 25`:                 yes,
+		`?y. !x. y <= x /\ !z. z < x => z < y`:   no,
 		`!k. k <> 1000003`:                       no,
 		`?k. k = 1 /\ !k. k >= 0`:                yes,
 		`!k. 2 | k \/ 2 | k+1`:                   maybe,

@@ -49,8 +49,9 @@ func Search(q Question, b Bounds) (d *Difference, complete bool, err error) {
 	s := searcher{machine: newMachine(q, splitsPerGuard+min(b.Pairs, 1<<22)*fuelPerPair), Bounds: b, seen: map[[3]int]bool{}}
 	s.partial = len(q.Vars) > 0
 	s.start()
-	for i := 0; i < len(s.queue); i++ {
-		at := s.queue[i]
+	for len(s.queue) > 0 {
+		at := s.queue[0]
+		s.queue = s.queue[1:]
 		r, err := s.inspect(at.pair)
 		switch {
 		case errors.Is(err, ErrUndecided):
@@ -99,8 +100,8 @@ func (m *machine) root(ns numbers) pair {
 }
 
 func (s *searcher) full() bool {
-	s.partial = s.partial || len(s.queue) >= s.Pairs
-	return len(s.queue) >= s.Pairs
+	s.partial = s.partial || len(s.seen) >= s.Pairs
+	return len(s.seen) >= s.Pairs
 }
 
 func (s *searcher) push(v *visit) {

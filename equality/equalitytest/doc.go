@@ -1,0 +1,19 @@
+// Package equalitytest helps to test code that works with session types.
+//
+// Assertions fail with the conversation that tells two types apart. An unknown
+// verdict fails too, with its own message.
+//
+//   - On trees: [Equal], [NotEqual], [Subtype], [NotSubtype].
+//   - On text: [Parse], [Check], [Refute].
+//   - On two versions of a protocol: [Compatible].
+//   - Inside your own structs, with go-cmp: [ByMeaning].
+//
+// To test a checker of your own, draw inputs with rapid and judge its answers
+// by the definition. The judge shares no code with package equality's checker.
+//
+//   - Generators: [Signatures], [Types], [EqualPairs], [SubtypePairs], [MutatedPairs].
+//   - The definition: [Bisimulate], [Replay].
+//
+// What a generator draws from a given seed, and the wording of failures, may
+// change between releases.
+package equalitytest

@@ -1,0 +1,101 @@
+package equalitytest
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/gen"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/syntax"
+	"github.com/sessioneq/sessioneq/types"
+	"pgregory.net/rapid"
+)
+
+// A Pair is a valid query, with the definitions that it uses.
+type Pair struct {
+	Signature *signature.Signature
+	Query     equality.Query
+
+	// Lemmas say how the definitions of one side were made from those of the
+	// other. They are not part of Signature. After a mutation some may be false.
+	Lemmas []signature.Equation
+}
+
+// String returns a file with the definitions and the query, which sessioneq check reads.
+func (p Pair) String() string {
+	var text strings.Builder
+	for _, decl := range p.Signature.Decls() {
+		fmt.Fprintln(&text, decl)
+	}
+	q := p.Query
+	fmt.Fprintln(&text, syntax.Query{
+		Name: "pair", TypeVars: types.FreeTypeVars(types.Tensor(q.Left, q.Right)),
+		Vars: q.Vars, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype,
+	})
+	return text.String()
+}
+
+// GoString is what rapid shows of a failing draw: the file, on lines of its own.
+func (p Pair) GoString() string { return "\n" + p.String() }
+
+// Signatures draws one to three definitions, most often recursive, each with up
+// to three indices and two type parameters. Every form of type occurs.
+func Signatures() *rapid.Generator[*signature.Signature] {
+	return rapid.Custom(func(t *rapid.T) *signature.Signature { return mustBuild(t, gen.Pair{Defs: gen.Defs(t)}).Signature })
+}
+
+// Types draws types without free variables that are valid in sig.
+func Types(sig *signature.Signature) *rapid.Generator[types.Type] {
+	var defs []signature.Def
+	for _, decl := range sig.Decls() {
+		if def, ok := decl.(signature.Def); ok {
+			defs = append(defs, def)
+		}
+	}
+	return rapid.Custom(func(t *rapid.T) types.Type { return gen.Type(t, defs) })
+}
+
+// EqualPairs draws types that are equal by construction. One side is the other
+// with its indices shifted, scaled, split, reordered or joined by unused ones,
+// and with names unrolled, guards reworded and delays regrouped.
+func EqualPairs() *rapid.Generator[Pair] {
+	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Related(t, false)) })
+}
+
+// SubtypePairs draws types of which the left is a subtype of the right by
+// construction: they differ in labels, guards and type arguments, and as [EqualPairs] do.
+func SubtypePairs() *rapid.Generator[Pair] {
+	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Related(t, true)) })
+}
+
+// MutatedPairs draws an equal pair or a subtype pair, and makes one small
+// change. The query is then often false, but the change may never show.
+func MutatedPairs() *rapid.Generator[Pair] {
+	valid := func(p gen.Pair) bool {
+		_, err := build(p)
+		return err == nil
+	}
+	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Mutated(t, valid)) })
+}
+
+func build(p gen.Pair) (Pair, error) {
+	var decls []signature.Decl
+	for _, def := range p.Defs {
+		decls = append(decls, def)
+	}
+	sig, err := signature.New(decls...)
+	q := equality.Query{Vars: p.Vars, Constraints: p.Constraints, Left: p.Left, Right: p.Right, Subtype: p.Subtype}
+	if err == nil && p.Left != nil {
+		err = validate(sig, q)
+	}
+	return Pair{sig, q, p.Lemmas}, err
+}
+
+func mustBuild(t *rapid.T, p gen.Pair) Pair {
+	pair, err := build(p)
+	if err != nil {
+		t.Fatalf("equalitytest: a draw that is valid by construction was refused: %v\n%v", err, p)
+	}
+	return pair
+}

@@ -1,0 +1,113 @@
+package acceptance
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/internal/testenv"
+	"github.com/sessioneq/sessioneq/signature"
+)
+
+// Of the queries in these families together, 96% must be decided.
+var searchFamilies = []string{"protocols", "instances", "invariants", "deep", "machines", "subtyping", "resources"}
+
+// Outside them only this one, which holds a stack against a number, may stay unknown.
+const mayStayUnknown = "brackets_stack_vs_counter"
+
+func TestChallenges(t *testing.T) {
+	var searched tally
+	for _, doc := range challenges(t) {
+		t.Run(doc.name, func(t *testing.T) {
+			checker := must(equality.New(doc.sig))(t)
+			var family tally
+			for _, q := range doc.Queries {
+				t.Run(q.Name, func(t *testing.T) {
+					r := must(checker.Check(background, query(q)))(t)
+					family.add(r, q)
+					if slices.Contains(searchFamilies, doc.name) {
+						searched.add(r, q)
+					} else if r.Verdict == equality.Unknown && q.Name != mayStayUnknown {
+						t.Errorf("unknown: %v", r.Reason)
+					}
+					for _, r := range []equality.Result{r, must(checker.Check(background, query(q), equality.PaperRules(), modest))(t)} {
+						if contradict(r, equality.Result{Verdict: stated(q)}) {
+							t.Fatalf("wrong verdict: %v", r.Verdict)
+						}
+						judge(t, doc.sig, query(q), r)
+					}
+					if checkEvidence(t, checker, query(q), r); r.Verdict == equality.Counterexample {
+						tamperWithWitness(t, doc.sig, checker, query(q), r.Witness)
+					}
+				})
+			}
+			t.Logf("%d of %d decided", len(doc.Queries)-family.unknown, len(doc.Queries))
+		})
+	}
+	if searched.showUndecided(t); searched.success > 0 {
+		searched.require(t, floors{decided: 96})
+	}
+}
+
+func TestCorpus(t *testing.T) {
+	total := 0
+	for _, doc := range loadFolder(t, testenv.Corpus(t, "queries")) {
+		t.Run(doc.name, func(t *testing.T) {
+			answerAsStated(t, doc)
+			total += len(doc.Queries)
+		})
+	}
+	t.Logf("%d queries", total)
+}
+
+func TestPolymorphicCorpusWithoutEquations(t *testing.T) {
+	total := 0
+	for _, doc := range loadFolder(t, testenv.Corpus(t, "queries")) {
+		if !strings.HasPrefix(doc.name, "polytests") {
+			continue
+		}
+		t.Run(doc.name, func(t *testing.T) {
+			defs := slices.DeleteFunc(doc.Decls, func(decl signature.Decl) bool {
+				_, isEquation := decl.(signature.Equation)
+				return isEquation
+			})
+			doc.sig = must(signature.New(defs...))(t)
+			answerAsStated(t, doc)
+			total += len(doc.Queries)
+		})
+	}
+	t.Logf("%d queries", total)
+}
+
+func answerAsStated(t *testing.T, doc document) {
+	t.Helper()
+	checker := must(equality.New(doc.sig))(t)
+	var proofs []*equality.Proof
+	for _, q := range doc.Queries {
+		r := must(checker.Check(background, query(q)))(t)
+		if r.Verdict != stated(q) {
+			t.Errorf("%v: %v %v", q, r.Verdict, r.Reason)
+			continue
+		}
+		if err := checker.Verify(background, query(q), r); err != nil {
+			t.Errorf("%v: %v", q, err)
+		}
+		if q.Refute {
+			judge(t, doc.sig, query(q), r)
+		} else {
+			proofs = append(proofs, r.Proof)
+		}
+	}
+	if t.Failed() {
+		return
+	}
+
+	// One certificate serves all the queries of a file.
+	paper := must(equality.New(load(t, doc.name, printed(must(checker.Certify(background, proofs...))(t))).sig, equality.PaperRules()))(t)
+	for _, q := range doc.Queries {
+		if r := must(paper.Check(background, query(q)))(t); (r.Verdict == equality.Success) == q.Refute {
+			t.Errorf("%v: the certificate gives %v", q, r.Verdict)
+		}
+	}
+}
