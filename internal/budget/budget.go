@@ -56,7 +56,7 @@ func (m *Meter) Reset(ctx context.Context, steps int64) {
 
 // Spend charges n steps, and unwinds if they are not there or the context has ended.
 func (m *Meter) Spend(n int) {
-	m.fuel -= int64(n)
+	m.fuel -= int64(uint(n)) // on 32 bits, a charge that has overflowed stays large
 	if m.fuel < 0 {
 		m.poll()
 	}

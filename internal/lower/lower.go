@@ -86,41 +86,60 @@ func (s scope) expr(e arith.Expr) poly.Poly {
 
 // difference returns a - b, or a if b is nil.
 func (s scope) difference(a, b arith.Expr) poly.Poly {
-	var c num.Int
-	terms := s.add(make([]poly.Term, 0, 8), &c, num.Of(1), a)
+	var rest pending
+	terms := s.add(make([]poly.Term, 0, 8), &rest, num.Of(1), a)
 	if b != nil {
-		terms = s.add(terms, &c, num.Of(-1), b)
+		terms = s.add(terms, &rest, num.Of(-1), b)
 	}
-	return poly.Sum(s.m, c, terms)
+	for _, product := range rest.products {
+		p := s.expr(product.Left).Mul(s.m, s.expr(product.Right))
+		terms = s.addPoly(terms, &rest, product.k, p)
+	}
+	return poly.Sum(s.m, rest.constant, terms)
 }
 
-// add adds k*e to the unsorted terms and the constant c, so that a long sum is sorted once.
-func (s scope) add(terms []poly.Term, c *num.Int, k num.Int, e arith.Expr) []poly.Term {
+// A pending holds the summands that are not yet terms. Putting products off keeps
+// add out of the recursion through expr, and so its terms on the stack.
+type pending struct {
+	constant num.Int
+	products []scaledProduct
+}
+
+type scaledProduct struct {
+	k num.Int
+	*arith.Binary
+}
+
+// add adds k*e to the unsorted terms and the rest, so that a long sum is sorted once.
+func (s scope) add(terms []poly.Term, rest *pending, k num.Int, e arith.Expr) []poly.Term {
 	s.m.Spend(1 + k.Cost())
-	var p poly.Poly
 	switch e := e.(type) {
 	case arith.Var:
-		p = s.variable(e)
+		return s.addPoly(terms, rest, k, s.variable(e))
 	case arith.Const:
-		p.Const = Const(e)
+		return s.addPoly(terms, rest, k, poly.Constant(Const(e)))
 	case *arith.Negation:
-		return s.add(terms, c, k.Neg(), e.Operand)
-	case *arith.Binary:
-		switch e.Op {
-		case arith.OpAdd:
-			return s.add(s.add(terms, c, k, e.Left), c, k, e.Right)
-		case arith.OpSub:
-			return s.add(s.add(terms, c, k, e.Left), c, k.Neg(), e.Right)
-		}
-		left := s.expr(e.Left)
-		if left.IsConst() {
-			return s.add(terms, c, poly.Times(s.m, k, left.Const), e.Right)
-		}
-		p = left.Mul(s.m, s.expr(e.Right))
+		return s.add(terms, rest, k.Neg(), e.Operand)
 	}
+	binary := e.(*arith.Binary)
+	switch binary.Op {
+	case arith.OpAdd:
+		return s.add(s.add(terms, rest, k, binary.Left), rest, k, binary.Right)
+	case arith.OpSub:
+		return s.add(s.add(terms, rest, k, binary.Left), rest, k.Neg(), binary.Right)
+	}
+	if c, ok := binary.Left.(arith.Const); ok {
+		return s.add(terms, rest, poly.Times(s.m, k, Const(c)), binary.Right)
+	}
+	s.m.Spend(3)
+	rest.products = append(rest.products, scaledProduct{k, binary})
+	return terms
+}
+
+func (s scope) addPoly(terms []poly.Term, rest *pending, k num.Int, p poly.Poly) []poly.Term {
 	if !p.Const.IsZero() {
-		s.m.Spend(c.Cost())
-		*c = c.Add(poly.Times(s.m, k, p.Const))
+		s.m.Spend(rest.constant.Cost())
+		rest.constant = rest.constant.Add(poly.Times(s.m, k, p.Const))
 	}
 	return p.AppendScaled(s.m, terms, k)
 }

@@ -257,8 +257,8 @@ func (x Int) Cost() int {
 }
 
 func (x Int) largeCost() int {
-	words := min(x.large.BitLen()/64+1, 1<<15)
-	return 6 + 2*words + words*words/16
+	words := min(x.large.BitLen()/64+1, 1<<13)
+	return 6 + 2*words + words*words/64
 }
 
 // Hash returns a hash of x that is the same on every machine.

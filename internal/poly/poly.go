@@ -29,19 +29,28 @@ const NoVar Var = math.MinInt32
 
 const tableLow, tableHigh = -16, 1024
 
-// singles is read-only. It holds the term 1*v for the most common variables.
-var singles = func() (table [tableHigh - tableLow]Term) {
+// singles is read-only. It holds the terms v and -v for the most common variables.
+var singles = func() (table [tableHigh - tableLow][2]Term) {
 	for i := range table {
-		table[i] = Term{num.Of(1), Mono{first: Var(i + tableLow)}}
+		v := Mono{first: Var(i + tableLow)}
+		table[i] = [2]Term{{num.Of(1), v}, {num.Of(-1), v}}
 	}
 	return table
 }()
 
+// single returns a list of the one term c*mono, from the table if it is there.
+func single(c num.Int, mono Mono) []Term {
+	if v, linear := mono.Linear(); linear && c.IsUnit() && tableLow <= v && v < tableHigh {
+		i := (1 - c.Sign()) / 2
+		return singles[v-tableLow][i : i+1 : i+1]
+	}
+	return []Term{{c, mono}}
+}
+
 // Of returns the polynomial v.
 func Of(v Var) Poly {
 	if tableLow <= v && v < tableHigh {
-		i := v - tableLow
-		return Poly{Terms: singles[i : i+1 : i+1]}
+		return Poly{Terms: singles[v-tableLow][:1:1]}
 	}
 	return Poly{Terms: []Term{{num.Of(1), Mono{first: v}}}}
 }

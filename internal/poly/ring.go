@@ -26,6 +26,9 @@ func (p Poly) AddScaled(k num.Int, q Poly) Poly {
 	if len(q.Terms) == 0 || k.IsZero() {
 		return Poly{c, p.Terms}
 	}
+	if len(p.Terms) == 0 {
+		return Poly{c, q.Scale(k).Terms}
+	}
 	if k.Is(-1) && p.SameTerms(q) {
 		return Poly{Const: c}
 	}
@@ -61,8 +64,8 @@ func (p Poly) Scale(k num.Int) Poly {
 		return p
 	case k.IsZero() || len(p.Terms) == 0:
 		return Poly{Const: k.Mul(p.Const)}
-	case len(p.Terms) == 1 && k.Is(-1) && p.Terms[0].Coef.Is(-1) && p.IsLinear():
-		return Poly{p.Const.Neg(), Of(p.Terms[0].Mono.first).Terms}
+	case len(p.Terms) == 1:
+		return Poly{k.Mul(p.Const), single(k.Mul(p.Terms[0].Coef), p.Terms[0].Mono)}
 	}
 	terms := make([]Term, len(p.Terms))
 	for i, t := range p.Terms {
@@ -110,8 +113,8 @@ func Sum(m *budget.Meter, c num.Int, terms []Term) Poly {
 	switch {
 	case n == 0:
 		return Poly{Const: c}
-	case n == 1 && terms[0].Coef.Is(1) && terms[0].Mono.rest == "":
-		return Poly{c, Of(terms[0].Mono.first).Terms}
+	case n == 1:
+		return Poly{c, single(terms[0].Coef, terms[0].Mono)}
 	case n > limits.MaxTerms:
 		m.Exceed("terms in a polynomial")
 	}

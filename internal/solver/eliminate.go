@@ -7,7 +7,6 @@ import (
 	"github.com/sessioneq/sessioneq/internal/logic"
 	"github.com/sessioneq/sessioneq/internal/num"
 	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver/cdcl"
 )
 
 // maxCases is the most values of a bound variable in a product that are tried one by one.
@@ -22,7 +21,7 @@ func Eliminate(m *budget.Meter, f *logic.Formula) (*logic.Formula, bool) {
 	if g.HasQuantifier() {
 		return f, false
 	}
-	return Simplify(m, nil, g), true
+	return tabulate(m, Simplify(m, nil, g)), true
 }
 
 type eliminator struct{ supply }
@@ -64,42 +63,6 @@ func (e *eliminator) exists(vars []poly.Var, f *logic.Formula) *logic.Formula {
 		f = e.existsUndefined(vars, e.eliminate(f))
 	}
 	return conjoin(m, append(outside, f)...)
-}
-
-// bestDefinition finds an equation among fs that defines an eligible
-// variable, if it can one that is linear and needs no division.
-func bestDefinition(m *budget.Meter, fs []*logic.Formula, eligible func(poly.Var) bool) (definition, bool) {
-	var (
-		best     *logic.Formula
-		bestVar  poly.Var
-		bestCost int
-	)
-	for _, f := range fs {
-		if f.Op != logic.OpEq {
-			continue
-		}
-		for _, t := range f.Poly.Terms {
-			m.Spend(1 + len(f.Poly.Terms)/8)
-			v, linear := t.Mono.Linear()
-			if !linear || !eligible(v) || f.Poly.InProduct(v) {
-				continue
-			}
-			// A variable that stands alone on its side gets a value that is natural by itself.
-			cost := 64*(t.Coef.BitLen()+f.Poly.Degree()) + min(len(f.Poly.Terms), 15)
-			if slices.ContainsFunc(f.Poly.Terms, func(u poly.Term) bool { return u.Mono != t.Mono && u.Coef.Sign() == t.Coef.Sign() }) {
-				cost += 32
-			} else if f.Poly.Const.Sign() == t.Coef.Sign() {
-				cost += 16
-			}
-			if best == nil || cost <= bestCost {
-				best, bestVar, bestCost = f, v, cost
-			}
-		}
-	}
-	if best == nil {
-		return definition{}, false
-	}
-	return solvedFor(m, best.Poly, bestVar), true
 }
 
 // existsUndefined is exists where no conjunct defines a variable, and f has only quantifiers that must stay.
@@ -188,13 +151,13 @@ func (e *eliminator) existsLinear(vars []poly.Var, f *logic.Formula) *logic.Form
 	}
 
 	var cubes []*logic.Formula
-	engine := cdcl.New(m, f.MaxVar())
-	for engine.Assert(f); engine.Solve(); {
-		cube := conjoin(m, Project(m, engine.Model(f.MaxVar()), f, func(v poly.Var) bool { return !slices.Contains(vars, v) })...)
+	uncovered := newSession(m, f.MaxVar())
+	for model, ok := uncovered.solve(f); ok; {
+		cube := conjoin(m, Project(m, model, f, func(v poly.Var) bool { return !slices.Contains(vars, v) })...)
 		cubes = append(cubes, cube)
-		engine.Assert(negate(m, cube))
+		model, ok = uncovered.solve(negate(m, cube))
 	}
-	engine.Release()
+	uncovered.engine.Release()
 
 	return disjoin(m, cubes...).Subst(m, func(v poly.Var) poly.Poly {
 		if p, ok := products[v]; ok {

@@ -110,10 +110,16 @@ func (fa *Facts) add(m *budget.Meter, f *logic.Formula) {
 
 func (fa *Facts) addConjunct(m *budget.Meter, f *logic.Formula) {
 	m.Spend(4)
+	if f.Op == logic.OpNe && f.Poly.NonNegative() {
+		f = nonNegative(m, f.Poly.AddConst(num.Of(-1)))
+	}
 	newer := make([]*logic.Formula, 0, recent) // what stays of the links up to rest
 	rest, kept := fa.list, 0
 	for l, n := fa.list, 0; l != nil && n < recent && f != logic.False; l, n = l.next, n+1 {
 		m.Spend(comparisonCost(f, l.f))
+		if f.Op == logic.OpNe && l.f.Op == logic.OpGe && sameZeros(f.Poly, l.f.Poly) {
+			f = nonNegative(m, l.f.Poly.AddConst(num.Of(-1)))
+		}
 		switch {
 		case implies(l.f, f):
 			return
@@ -140,14 +146,6 @@ func (fa *Facts) addConjunct(m *budget.Meter, f *logic.Formula) {
 	}
 }
 
-// comparisonCost is the charge for [implies] or [contradicts] on f and g.
-func comparisonCost(f, g *logic.Formula) int {
-	if f.IsAtom() && g.IsAtom() || f.Hash() == g.Hash() {
-		return 1 + (f.Size()+g.Size())/8
-	}
-	return 1
-}
-
 // adjust tries to make the model meet the newest conjunct too, by changing one variable.
 func (fa *Facts) adjust(m *budget.Meter) bool {
 	f := fa.list.f
@@ -158,7 +156,7 @@ func (fa *Facts) adjust(m *budget.Meter) bool {
 		return true
 	}
 	for tries, g := range f.Disjuncts() {
-		if tries == 2 || !isComparison(g) {
+		if tries == 2 || !g.IsAtom() {
 			break
 		}
 		excess := g.Poly.Eval(m, fa.model.Value)
@@ -169,13 +167,7 @@ func (fa *Facts) adjust(m *budget.Meter) bool {
 				continue
 			}
 			m.Spend(2 + 2*excess.Cost())
-			delta := one
-			if g.Op != logic.OpNe {
-				if delta = excess.Neg().CeilDiv(t.Coef.Abs()); t.Coef.Sign() < 0 {
-					delta = delta.Neg()
-				}
-			}
-			if x := fa.model.Value(v).Add(delta); x.Sign() >= 0 && fa.allows(m, v, x) {
+			if x := fa.model.Value(v).Add(nudge(g, t.Coef, excess)); x.Sign() >= 0 && fa.allows(m, v, x) {
 				m.Spend(3 + fa.model.Len() - fa.model.UpTo(v).Len())
 				fa.model = fa.model.With(v, x)
 				return true
@@ -183,6 +175,21 @@ func (fa *Facts) adjust(m *budget.Meter) bool {
 		}
 	}
 	return false
+}
+
+// nudge returns a small change of the variable with coefficient a that may
+// make the atom f true, whose polynomial now has the given value.
+func nudge(f *logic.Formula, a, value num.Int) num.Int {
+	switch f.Op {
+	case logic.OpNe, logic.OpNotDiv:
+		return one
+	case logic.OpDiv:
+		return value.Neg().FloorDiv(a).Mod(f.Divisor)
+	}
+	if a.Sign() < 0 {
+		return value.FloorDiv(a.Neg())
+	}
+	return value.Neg().CeilDiv(a)
 }
 
 // allows reports whether v is only in recent conjuncts, and they hold if it changes to x.
@@ -269,6 +276,9 @@ func (fa *Facts) Entails(m *budget.Meter, goal *logic.Formula) bool {
 // Refute decides the facts together with the negation of goal: Unsat proves
 // the goal, and Sat comes with a model of the facts in which it is false.
 func (fa *Facts) Refute(m *budget.Meter, goal *logic.Formula) (Status, poly.Model) {
+	if goal.HasQuantifier() && !fa.plainlyEntails(m, goal) {
+		goal = inlineAll(m, goal, logic.OpExists)
+	}
 	if fa.plainlyEntails(m, goal) {
 		return Unsat, poly.Model{}
 	}

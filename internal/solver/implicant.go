@@ -2,7 +2,6 @@ package solver
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/logic"
@@ -88,24 +87,20 @@ func (p *projection) pin(f *logic.Formula) {
 // model must break, and the negation of a broken atom cuts that cube off.
 func (p *projection) justifyUniversal(f *logic.Formula) {
 	c := newChallenge(p.m, f, p.fresh)
-	region := []*logic.Formula{c.body}
-	for {
-		counter, ok := solveLinear(p.m, region...)
-		if !ok {
-			break
-		}
-		cube := Project(p.m, counter, c.body, func(v poly.Var) bool { return !c.opens(v) })
+	region := newSession(p.m, c.body.MaxVar())
+	for counter, ok := region.solve(c.body); ok; {
 		var broken *logic.Formula
-		for _, a := range cube {
+		for _, a := range Project(p.m, counter, c.body, func(v poly.Var) bool { return !c.opens(v) }) {
 			if (broken == nil || broken.Op != logic.OpGe && a.Op == logic.OpGe) && !confirms(p.m, p.model, a) {
 				broken = a
 			}
 		}
 		if broken == nil { // f is false in the model, against the promise of the caller
-			p.cube = append(p.cube, logic.False)
-			return
+			broken = logic.True
 		}
-		region = append(region, negate(p.m, broken))
+		cut := negate(p.m, broken)
+		p.cube = append(p.cube, cut)
+		counter, ok = region.solve(cut)
 	}
-	p.cube = slices.Concat(p.cube, region[1:])
+	region.engine.Release()
 }

@@ -23,29 +23,106 @@ func solveLinear(m *budget.Meter, fs ...*logic.Formula) (poly.Model, bool) {
 	return search(m, fs)
 }
 
-// search runs the engine, and refines each universal formula that a solution
-// of the rest breaks, until there is none or no solution.
-func search(m *budget.Meter, fs []*logic.Formula) (model poly.Model, ok bool) {
-	top := maxVar(fs)
-	e := cdcl.New(m, top)
-	e.Assert(fs...)
-	if slices.ContainsFunc(fs, (*logic.Formula).HasQuantifier) {
-		ok = refine(m, e)
-	} else {
-		ok = e.Solve()
+// alternates reports whether f has an existential quantifier under a universal one.
+func alternates(f *logic.Formula) bool {
+	if f.Op == logic.OpForall {
+		return hasExistential(f)
 	}
-	if ok {
-		model = e.Model(top)
+	return f.HasQuantifier() && slices.ContainsFunc(f.Args, alternates)
+}
+
+func hasExistential(f *logic.Formula) bool {
+	return f.Op == logic.OpExists || f.HasQuantifier() && slices.ContainsFunc(f.Args, hasExistential)
+}
+
+// solveAlternating takes turns between two ways to decide linear formulas with
+// alternating quantifiers. Refining looks only at what matters near a model,
+// but repeats its work at every level. Eliminating does each level once, in full.
+func solveAlternating(m *budget.Meter, fs ...*logic.Formula) (model poly.Model, ok bool) {
+	f := conjoin(m, fs...)
+	refining := func() { model, ok = solveLinear(m, f) }
+	eliminating := func() {
+		e := eliminator{supply{m, f.MaxVar()}}
+		model, ok = solveLinear(m, e.eliminate(skolemize(m, f, e.fresh)))
+		model = model.UpTo(f.MaxVar())
 	}
-	e.Release()
+	for effort := int64(30_000); effort < m.Left()/2; effort *= 3 {
+		if m.Try(effort, refining) || m.Try(effort, eliminating) {
+			return model, ok
+		}
+	}
+	refining()
 	return model, ok
+}
+
+func search(m *budget.Meter, fs []*logic.Formula) (poly.Model, bool) {
+	s := newSession(m, maxVar(fs))
+	model, ok := s.solve(fs...)
+	s.engine.Release()
+	return model, ok
+}
+
+// A session solves a growing conjunction of linear formulas, and keeps what it learns.
+type session struct {
+	m          *budget.Meter
+	engine     *cdcl.Engine
+	maxVar     poly.Var
+	quantified bool
+	challenges []challenge // by the number of the universal formula
+}
+
+func newSession(m *budget.Meter, maxVar poly.Var) session {
+	return session{m: m, engine: cdcl.New(m, maxVar), maxVar: maxVar}
+}
+
+// solve adds fs, and returns a model of all that was added, if there is one.
+func (s *session) solve(fs ...*logic.Formula) (poly.Model, bool) {
+	s.engine.Assert(fs...)
+	s.quantified = s.quantified || slices.ContainsFunc(fs, (*logic.Formula).HasQuantifier)
+	for s.engine.Solve() {
+		if !s.quantified || !s.refine() {
+			return s.engine.Model(s.maxVar), true
+		}
+	}
+	return poly.Model{}, false
+}
+
+// refine tells the engine more of each universal formula that its solution
+// breaks, and reports whether there was any.
+func (s *session) refine() bool {
+	type lemma struct {
+		universal   int
+		consequence *logic.Formula
+	}
+	var lemmas []lemma
+	model := s.engine.Model(maxFreeVar)
+	for i, f := range s.engine.Universals() {
+		for len(s.challenges) <= i {
+			s.challenges = append(s.challenges, challenge{})
+		}
+		if s.challenges[i].body == nil {
+			s.challenges[i] = newChallenge(s.m, f, s.engine.Fresh)
+		}
+		if consequence := s.challenges[i].refute(s.m, model); consequence != nil {
+			lemmas = append(lemmas, lemma{i, consequence})
+		}
+	}
+	for _, l := range lemmas {
+		s.engine.Refine(l.universal, l.consequence)
+	}
+	return len(lemmas) > 0
 }
 
 // A challenge is the negation of a universal formula, its variables opened.
 type challenge struct {
 	vars []poly.Var // rising, and above all others of body
 	body *logic.Formula
+	lost int // how often a solution has broken the formula
 }
+
+// plainInstances is how many counterexamples to a formula with inner
+// quantifiers are used as they are, before the dearer work of generalising.
+const plainInstances = 4
 
 func newChallenge(m *budget.Meter, universal *logic.Formula, fresh func() poly.Var) challenge {
 	var c challenge
@@ -56,47 +133,17 @@ func newChallenge(m *budget.Meter, universal *logic.Formula, fresh func() poly.V
 	return c
 }
 
-func (c challenge) opens(v poly.Var) bool { return v >= c.vars[0] }
-
-func refine(m *budget.Meter, e *cdcl.Engine) bool {
-	type lemma struct {
-		universal   int
-		consequence *logic.Formula
-	}
-	var (
-		challenges []challenge
-		lemmas     []lemma
-	)
-	for e.Solve() {
-		model := e.Model(maxFreeVar)
-		lemmas = lemmas[:0]
-		for i, f := range e.Universals() {
-			for len(challenges) <= i {
-				challenges = append(challenges, challenge{})
-			}
-			if challenges[i].body == nil {
-				challenges[i] = newChallenge(m, f, e.Fresh)
-			}
-			if consequence := challenges[i].refute(m, model); consequence != nil {
-				lemmas = append(lemmas, lemma{i, consequence})
-			}
-		}
-		if len(lemmas) == 0 {
-			return true
-		}
-		for _, l := range lemmas {
-			e.Refine(l.universal, l.consequence)
-		}
-	}
-	return false
-}
+func (c *challenge) opens(v poly.Var) bool { return v >= c.vars[0] }
 
 // refute returns a consequence of the universal formula that is false in
 // model, or nil if the formula holds there. It has finitely many to choose from.
-func (c challenge) refute(m *budget.Meter, model poly.Model) *logic.Formula {
+func (c *challenge) refute(m *budget.Meter, model poly.Model) *logic.Formula {
 	witness, ok := solveLinear(m, fixExcept(m, c.body, model, c.opens))
 	if !ok {
 		return nil
+	}
+	if c.lost++; c.lost <= plainInstances && c.body.HasQuantifier() {
+		return negate(m, fixExcept(m, c.body, witness, func(v poly.Var) bool { return !c.opens(v) }))
 	}
 	p := newProjection(m, overlay(m, model.UpTo(c.vars[0]-1), witness, c.vars), c.body)
 	p.mayRound = true

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -11,7 +12,7 @@ import (
 
 const (
 	// nonlinearEffort is the steps after which a small nonlinear question is given up.
-	nonlinearEffort = 300_000
+	nonlinearEffort = 400_000
 	// maxInstances bounds the rounds of instantiating nonlinear universal formulas.
 	maxInstances = 16
 )
@@ -107,8 +108,20 @@ func counterInstances(m *budget.Meter, q *logic.Formula, model poly.Model, round
 // splitCases decides a nonlinear formula without quantifiers by splitting it,
 // breadth first, until each case is refuted by linear reasoning or one has a model.
 func splitCases(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
-	for open := []*branch{{facts: slices.Clone(f.Conjuncts())}}; len(open) > 0; open = open[1:] {
+	probeAt := m.Used() + nonlinearEffort/10
+	for open := []*branch{{facts: f.Conjuncts()}}; len(open) > 0; open = open[1:] {
+		if m.Used() > probeAt {
+			if model, ok := probe(m, f); ok {
+				return Sat, model
+			}
+			probeAt = math.MaxInt64
+		}
 		b := open[0]
+		if b.fresh() {
+			if b.solveEquations(m); refutedByIdeal(m, b.facts) {
+				continue
+			}
+		}
 		b.normalize(m)
 		g := conjoin(m, b.facts...)
 		if g == logic.False || b.fresh() && refutedModulo(m, b.facts) {
@@ -127,30 +140,6 @@ func splitCases(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
 		open = append(open, b.split(m, model)...)
 	}
 	return Unsat, poly.Model{}
-}
-
-// complete looks for a model of f that keeps the guessed values of enough
-// variables to make it linear. Which those are varies with turn.
-func complete(m *budget.Meter, f *logic.Formula, guess poly.Model, turn int) (model poly.Model, ok bool) {
-	var fixed []poly.Var
-	for _, mono := range slices.Backward(products(m, f)) {
-		factors := mono.AppendVars(nil)
-		if turn%2 == 1 {
-			slices.Reverse(factors)
-		}
-		m.Spend(len(factors) * (1 + len(fixed)/8))
-		factors = slices.DeleteFunc(factors, func(v poly.Var) bool { return slices.Contains(fixed, v) })
-		if len(factors) > 1 {
-			fixed = append(fixed, factors[1:]...)
-		}
-	}
-	m.Try(2000+20*int64(f.Size()), func() {
-		model, ok = solveLinear(m, fixExcept(m, f, guess, func(v poly.Var) bool { return !slices.Contains(fixed, v) }))
-	})
-	if !ok {
-		return model, false
-	}
-	return overlay(m, model, guess, fixed), true
 }
 
 // products returns the products of variables in fs, in order.

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -143,7 +144,9 @@ func (p *projection) resolve(v poly.Var, last bool) {
 	// Slide v from its value towards the nearest bound, by as many periods as fit.
 	bound := p.nearest(v, c.lower)
 	if len(c.upper) > 0 {
-		if u := p.nearest(v, c.upper); u.Coef(v).Abs().Cmp(bound.Coef(v)) < 0 {
+		// The simpler bound leaves fewer cases.
+		u := p.nearest(v, c.upper)
+		if cmp.Or(u.Coef(v).Abs().Cmp(bound.Coef(v)), len(u.Terms)-len(bound.Terms)) < 0 {
 			bound = u
 		}
 	}

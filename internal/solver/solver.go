@@ -7,6 +7,8 @@
 package solver
 
 import (
+	"slices"
+
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/logic"
 	"github.com/sessioneq/sessioneq/internal/num"
@@ -40,6 +42,9 @@ func Check(m *budget.Meter, fs ...*logic.Formula) (Status, poly.Model) {
 
 // solve is Check without the confirmation.
 func solve(m *budget.Meter, fs ...*logic.Formula) (Status, poly.Model) {
+	if slices.ContainsFunc(fs, (*logic.Formula).HasQuantifier) {
+		fs = inlineAll(m, conjoin(m, fs...), logic.OpForall).Conjuncts()
+	}
 	linear := true
 	for _, f := range fs {
 		if f == logic.False {
@@ -50,7 +55,11 @@ func solve(m *budget.Meter, fs ...*logic.Formula) (Status, poly.Model) {
 	if !linear {
 		return solveNonlinear(m, conjoin(m, fs...))
 	}
-	if model, ok := solveLinear(m, fs...); ok {
+	decide := solveLinear
+	if slices.ContainsFunc(fs, alternates) {
+		decide = solveAlternating
+	}
+	if model, ok := decide(m, fs...); ok {
 		return Sat, model
 	}
 	return Unsat, poly.Model{}

@@ -25,7 +25,10 @@ const (
 )
 
 // Solve reports whether some integers meet all rows.
-func (s *System) Solve() bool {
+func (s *System) Solve() bool { return s.solve(s.attempt) }
+
+// solve calls attempt on inequalities alone. If that is undecided, it must leave their relaxation built and feasible.
+func (s *System) solve(attempt func() outcome) bool {
 	for {
 		if !s.solveEquations() {
 			return false
@@ -33,7 +36,7 @@ func (s *System) Solve() bool {
 		if s.columns == 0 {
 			return true
 		}
-		if o := s.attempt(); o != undecided {
+		if o := attempt(); o != undecided {
 			return o == found
 		}
 		if s.measure() {
