@@ -66,7 +66,8 @@ type Config struct {
 
 // Parse reads a file; see [NewSource] for the encodings. The error is an
 // [Errors], with at most one fault for each declaration. The File is never nil,
-// and holds the declarations that could be read.
+// and holds the declarations that could be read: none, if the file is past the
+// limit on its size, its declarations or its errors.
 func Parse(filename string, src []byte) (*File, error) {
 	return Config{}.Parse(filename, src)
 }

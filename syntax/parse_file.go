@@ -9,8 +9,13 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// maxErrors is where a text is taken to be in some other language.
-const maxErrors = 1000
+const (
+	// maxErrors is where a text is taken to be in some other language.
+	maxErrors = 1000
+
+	// maxDeclarations bounds what a file of tiny declarations costs later stages.
+	maxDeclarations = 500_000
+)
 
 type fileReader struct {
 	*Parser
@@ -30,17 +35,25 @@ func (r *fileReader) read() {
 	for r.token.Kind != End {
 		first := r.token
 		r.declaration()
+		if len(r.file.Decls)+len(r.file.Queries) > maxDeclarations {
+			r.giveUp(first.Span, maxDeclarations, "declarations and queries")
+			return
+		}
 		if r.err == nil {
 			continue
 		}
-		r.errs = append(r.errs, r.err)
-		if len(r.errs) == maxErrors {
-			r.errs = append(r.errs, r.source.Errorf(r.err.Span, "the file is given up at the limit of %d syntax errors", maxErrors))
-			*r.file, r.unsettled = File{Source: r.source}, nil
+		if r.errs = append(r.errs, r.err); len(r.errs) == maxErrors {
+			r.giveUp(r.err.Span, maxErrors, "syntax errors")
 			return
 		}
 		r.skipFaulty(first)
 	}
+}
+
+// giveUp keeps nothing, since the unread rest may define any name, or do so again.
+func (r *fileReader) giveUp(at Span, limit int, what string) {
+	r.errs = append(r.errs, r.source.Errorf(at, "the file is given up at the limit of %d %s", limit, what))
+	*r.file, r.unsettled = File{Source: r.source}, nil
 }
 
 // skipFaulty goes on to the next declaration, even a misspelt one, or to an
@@ -48,9 +61,12 @@ func (r *fileReader) read() {
 // declaration may have taken the next one's check for a name.
 func (r *fileReader) skipFaulty(first Token) {
 	reported := r.err.Span
-	for r.restart(first.Span.End); r.token.Kind != End && !r.atDeclaration(); r.advance() {
+	for r.restart(first.Span.End); r.token.Kind != End; r.advance() {
+		if r.token.Kind == Pragma && !isKnownPragma(r.token) {
+			continue // binary junk is full of them
+		}
 		misspelt := r.startsLine(r.token) && nearKeyword(r.token) != "" && r.PeekAt(1).Kind == Identifier
-		if misspelt || r.token.Text == openComment && r.token.Span != reported {
+		if r.atDeclaration() || misspelt || r.token.Text == openComment && r.token.Span != reported {
 			return
 		}
 	}
@@ -125,11 +141,16 @@ func (p *Parser) atDeclaration() bool {
 
 func (r *fileReader) pragma() {
 	pragma := r.Next()
-	if word := scan(pragma.Text, 1); word.Span.Start > 1 || word.Text != "options" && word.Text != "test" {
+	if !isKnownPragma(pragma) {
 		r.Failf(pragma.Span, "unknown pragma; there are #options and #test, and a comment starts with %%")
 		return
 	}
 	r.file.Pragmas = append(r.file.Pragmas, pragma.Span)
+}
+
+func isKnownPragma(pragma Token) bool {
+	word := scan(pragma.Text, 1)
+	return word.Span.Start == 1 && (word.Text == "options" || word.Text == "test")
 }
 
 func (r *fileReader) notADeclaration() {

@@ -88,7 +88,7 @@ func (p *Parser) Accept(text string) bool {
 
 // Expect reads the next token, and fails unless it has this text.
 func (p *Parser) Expect(text string) {
-	if !p.Accept(text) {
+	if !p.Accept(text) && p.err == nil {
 		p.Expected(strconv.Quote(text))
 	}
 }

@@ -117,6 +117,8 @@ func illegalMessage(rest string) string {
 		return fmt.Sprintf("unexpected %q; a comment starts with %% or lies between (* and *)", rest[:2])
 	case r == utf8.RuneError && size == 1:
 		return fmt.Sprintf("unexpected byte 0x%02X; is this a text file, saved as UTF-8?", rest[0])
+	case r == '\x1b':
+		return "unexpected character U+001B, which starts a terminal's colour code; save the text without colours"
 	case !unicode.IsGraphic(r):
 		return fmt.Sprintf("unexpected character %U; is this a text file?", r)
 	case whatToType(r) != "":

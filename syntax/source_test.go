@@ -107,6 +107,8 @@ func TestLimits(t *testing.T) {
 		{"long word", million("ab"), "expected type"},
 		{"junk", million("\x00\xff\x80"), "is this a text file"},
 		{"errors", million("type "), "limit of 1000 syntax errors"},
+		{"pragmas in junk", million("#\x01\n"), "unknown pragma"},
+		{"declarations", million("type t=1 "), "limit of 500000 declarations"},
 		{"file", strings.Repeat(" ", limits.MaxFileBytes+1), "limit of 64 MiB"},
 	} {
 		_, errs := parseWithErrors(tt.text)

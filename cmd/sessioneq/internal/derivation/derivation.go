@@ -2,12 +2,16 @@
 package derivation
 
 import (
+	"fmt"
+
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/internal/walk"
 )
 
 // Nobody reads more than this, and an unknown may come after millions of events.
 const (
-	maxEvents      = 2000 // of one derivation
+	maxEvents      = 2000    // of one derivation
+	maxPrinted     = 8 << 20 // bytes of types in one derivation, before they are cut short
 	maxDerivations = 12
 )
 
@@ -23,14 +27,15 @@ type Derivation struct {
 	Roots   []*Goal
 	Omitted int // events
 
-	goals  map[int]*Goal
-	events int
+	goals           map[int]*Goal
+	events, printed int
 }
 
 // A Goal is a pair of types, the rules tried on it, and the goals they left.
 type Goal struct {
-	Events   []equality.Event // at least one
-	Subgoals []*Goal
+	Left, Right string           // cut short; Right starts with the relation
+	Events      []equality.Event // at least one
+	Subgoals    []*Goal
 }
 
 // Record is the function to give to [equality.Observe].
@@ -54,14 +59,19 @@ func (l *Log) begin(note string) {
 }
 
 func (d *Derivation) record(e equality.Event) {
-	if d.events == maxEvents {
+	if d.events == maxEvents || d.printed > maxPrinted {
 		d.Omitted++
 		return
 	}
 	d.events++
 	goal := d.goals[e.Goal]
 	if goal == nil {
-		goal = &Goal{}
+		left, right, relation := fmt.Sprint(e.Left), fmt.Sprint(e.Right), "= "
+		if e.Subtype {
+			relation = "<= "
+		}
+		d.printed += len(left) + len(right)
+		goal = &Goal{Left: walk.Clip(left, maxText), Right: relation + walk.Clip(right, maxText)}
 		if parent := d.goals[e.Parent]; parent != nil {
 			parent.Subgoals = append(parent.Subgoals, goal)
 		} else {

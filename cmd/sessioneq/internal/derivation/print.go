@@ -36,7 +36,7 @@ func (l *Log) String() string {
 
 func (g *Goal) print(b *strings.Builder, depth int) {
 	indent := strings.Repeat("  ", min(depth, maxIndent))
-	fmt.Fprintf(b, "%s%s", indent, strings.Join(g.Pair(), " "))
+	fmt.Fprintf(b, "%s%s %s", indent, g.Left, g.Right)
 	if constraints := g.Constraints(); constraints != "" {
 		fmt.Fprintf(b, "  given %s", constraints)
 	}
@@ -44,15 +44,6 @@ func (g *Goal) print(b *strings.Builder, depth int) {
 	for _, sub := range g.Subgoals {
 		sub.print(b, depth+1)
 	}
-}
-
-// Pair returns the left type, and the relation with the right type.
-func (g *Goal) Pair() []string {
-	e := g.Events[0]
-	if e.Subtype {
-		return []string{clip(e.Left), "<= " + clip(e.Right)}
-	}
-	return []string{clip(e.Left), "= " + clip(e.Right)}
 }
 
 // Constraints returns those in force, or nothing.

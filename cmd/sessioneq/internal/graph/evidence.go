@@ -57,7 +57,7 @@ func (p *proofDrawing) goal(g *derivation.Goal) node {
 			rules = append(rules, e.Rule)
 		}
 	}
-	lines, fill := g.Pair(), ""
+	lines, fill := []string{g.Left, g.Right}, ""
 	if joined := strings.Join(lines, " "); len(joined) < wrapAt {
 		lines = []string{joined}
 	}

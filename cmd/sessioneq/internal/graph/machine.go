@@ -16,8 +16,8 @@ func Machine(sig *signature.Signature, name string) string {
 		sig:     sig, states: map[string]state{},
 	}
 	m.edge(m.node(nil, "shape=point, fillcolor=black"), m.state(name).node, nil)
-	for i := 0; i < len(m.order); i++ {
-		s := m.states[m.order[i]]
+	for ; len(m.pending) > 0; m.pending = m.pending[1:] {
+		s := m.pending[0]
 		if choice, ok := s.body.(*types.Choice); ok {
 			m.branches(s.node, choice)
 		} else {
@@ -29,9 +29,9 @@ func Machine(sig *signature.Signature, name string) string {
 
 type machine struct {
 	*drawing
-	sig    *signature.Signature
-	states map[string]state
-	order  []string
+	sig     *signature.Signature
+	states  map[string]state
+	pending []state // whose arrows are not drawn yet
 }
 
 type state struct {
@@ -57,7 +57,7 @@ func (m *machine) state(name string) state {
 		lines = append(lines, "where "+def.Constraint.String())
 	}
 	s := state{m.node(lines, side(def.Body, providerFill, clientFill)), lines[0], def.Body}
-	m.states[name], m.order = s, append(m.order, name)
+	m.states[name], m.pending = s, append(m.pending, s)
 	return s
 }
 
