@@ -61,11 +61,12 @@ func (c *command) checkAndRun() bool {
 		fmt.Fprintln(c.stdout, "% parsing or type-checking failed")
 		return false
 	}
+	runner := run.New(prog.Procs, run.Config{Steps: c.steps, Numbers: c.verbose})
 	for _, e := range prog.Execs {
 		if !c.quiet {
 			fmt.Fprintln(c.stdout, "exec", e.Name)
 		}
-		output, err := run.Exec(prog.Procs, e, run.Config{Steps: c.steps, Numbers: c.verbose})
+		output, err := runner.Exec(e)
 		if err != nil {
 			c.report(err)
 			fmt.Fprintln(c.stdout, "% execution failed")

@@ -181,8 +181,19 @@ func TestLargePrograms(t *testing.T) {
 			"#options --work=send\n" + nat + "decl f{n} : . |{n+50002}- (y : nat) proc y <- f{n} = " + strings.Repeat("y.s ; ", 50_000) + "y.z ; close y",
 			0, succeeded, "",
 		},
+		{
+			"and a short index",
+			"type nat{n} = +{z : ?{n = 0}. 1, s : ?{n > 0}. nat{n-1}} decl f : . |- (y : nat{50000}) proc y <- f = " + strings.Repeat("y.s ; ", 50_000) + "y.z ; close y",
+			0, succeeded, "",
+		},
 		{"cases nested to the limit", nested(10_000), 0, succeeded, ""},
 		{"and past it", nested(10_001), 1, rejected, "limit of 10000"},
+		{
+			"a type that outgrows the limits",
+			"type t[a] = ![b]. ![c]. " + strings.Repeat("1 * ", 60_000) + "a decl f : (x : t[" + strings.Repeat("1 * ", 60_000) + "1]) |- (y : 1) " +
+				"proc y <- f x = send x [1] ; y <-> x",
+			1, rejected, "has grown past the limits",
+		},
 		{
 			"a deep run with a deep output",
 			power(16) + `decl nest : (x : nat) |- (y : tree)

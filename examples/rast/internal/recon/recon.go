@@ -149,10 +149,15 @@ func (p *pass) message(out ast.Body, s *ast.Step, st *state) (_ ast.Body, fits b
 func (p *pass) branches(s *ast.Step, choice *types.Choice, st *state) *ast.Step {
 	done := *s
 	done.Branches = slices.Clone(s.Branches)
+	unmatched := map[string]types.Type{}
+	for _, offered := range choice.Branches {
+		unmatched[offered.Label] = offered.Next
+	}
 	for i, branch := range s.Branches {
 		inner := state{st.Clone(), st.budget}
 		c, _ := inner.Find(s.Chan)
-		if c.Type = session.Branch(choice, branch.Label); c.Type != nil {
+		if c.Type = unmatched[branch.Label]; c.Type != nil {
+			delete(unmatched, branch.Label)
 			done.Branches[i].Body = p.body(p.supply(nil, p.early, s.Chan, branch.Pos, &inner), branch.Body, inner)
 		}
 	}
@@ -160,7 +165,7 @@ func (p *pass) branches(s *ast.Step, choice *types.Choice, st *state) *ast.Step 
 		return &done
 	}
 	for _, offered := range choice.Branches {
-		if slices.ContainsFunc(s.Branches, func(b ast.Branch) bool { return b.Label == offered.Label }) {
+		if unmatched[offered.Label] == nil {
 			continue
 		}
 		if body := p.omitted(s, offered, s.Chan == st.Provided.Name); body != nil {

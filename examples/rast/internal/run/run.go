@@ -27,39 +27,51 @@ type Config struct {
 	Numbers bool  // whether the output shows the numbers sent
 }
 
+// A Runner runs the processes of one program.
+type Runner struct {
+	procs  map[string]*ast.Proc
+	config Config
+	values bool // whether the output can show a number or a type; if not, none is computed
+}
+
+// New returns a Runner for procs, which have been checked.
+func New(procs map[string]*ast.Proc, config Config) *Runner {
+	r := &Runner{procs: procs, config: config, values: config.Numbers}
+	for _, p := range procs {
+		r.values = r.values || sendsType(p.Body)
+	}
+	return r
+}
+
 // Exec runs the process that e names, which has no parameters, and returns the
 // line that shows what it sent.
-func Exec(procs map[string]*ast.Proc, e ast.Exec, config Config) (string, error) {
-	m := machine{procs: procs, fuel: config.Steps, alive: 1, values: config.Numbers}
-	for _, p := range procs {
-		m.values = m.values || sendsType(p.Body)
-	}
-	m.model = arith.Model{}
+func (r *Runner) Exec(e ast.Exec) (string, error) {
+	m := machine{Runner: r, fuel: r.config.Steps, alive: 1, model: arith.Model{}}
+	proc := r.procs[e.Name]
 	root := &channel{}
-	m.running = []*process{{provides: root, proc: procs[e.Name], rest: procs[e.Name].Body}}
+	m.running = []*process{{provides: root, proc: proc, rest: proc.Body}}
 	for len(m.running) > 0 {
 		p := m.running[len(m.running)-1]
 		s := p.rest[0]
 		if m.fuel--; m.fuel < 0 {
-			return "", s.Pos.Errorf("exec %s has not ended after %d steps, and was stopped here; if it does end, raise --steps", e.Name, config.Steps)
+			return "", s.Pos.Errorf("exec %s has not ended after %d steps, and was stopped here; if it does end, raise --steps", e.Name, r.config.Steps)
 		}
 		if err := m.step(p, s); err != nil {
 			return "", s.Pos.Errorf("exec %s: %v", e.Name, err)
 		}
 	}
-	text, err := show(root, config.Numbers)
+	text, err := show(root, r.config.Numbers)
 	if err != nil {
 		return "", e.Pos.Errorf("exec %s: %v", e.Name, err)
 	}
-	return procs[e.Name].Provides + " = " + text, nil
+	return proc.Provides + " = " + text, nil
 }
 
 type machine struct {
-	procs   map[string]*ast.Proc
+	*Runner
 	running []*process // the last one runs, and each of the others waits for the next
 	fuel    int64
 	alive   int
-	values  bool // whether the output can show a number or a type; if not, none is computed
 
 	// Scratch space, for evaluating an index and for the arguments of a call.
 	model    arith.Model

@@ -49,7 +49,9 @@ func (cs *Channels) Add(name string, t types.Type) {
 
 // Remove drops a used channel, if it is there.
 func (cs *Channels) Remove(name string) {
-	cs.Used = slices.DeleteFunc(cs.Used, func(c Channel) bool { return c.Name == name })
+	if i := slices.IndexFunc(cs.Used, func(c Channel) bool { return c.Name == name }); i >= 0 {
+		cs.Used = slices.Delete(cs.Used, i, i+1)
+	}
 }
 
 // Due returns the step that head calls for, on a channel that is provided or
@@ -83,7 +85,8 @@ func Due(head types.Type, provided bool) (ast.Op, bool) {
 }
 
 // After returns the type that follows head, once s, which is due, has been
-// taken. It is nil after a case, a close, a wait, and a label that head lacks.
+// taken. It is nil after a case, a close, a wait and a label that head lacks,
+// and if it is too large.
 func (env *Env) After(head types.Type, s *ast.Step) types.Type {
 	switch head := head.(type) {
 	case *types.Choice:

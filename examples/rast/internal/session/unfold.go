@@ -29,7 +29,7 @@ func (env *Env) Unfold(t types.Type) (types.Type, error) {
 			}
 		}
 	}
-	body, err := env.sig.Unfold(name)
+	body, err := env.sig.Unfold(folded(name))
 	if err != nil {
 		return nil, err
 	}
@@ -41,6 +41,25 @@ func (env *Env) Unfold(t types.Type) (types.Type, error) {
 	slot.name, slot.body = name, body
 	u.count++
 	return body, nil
+}
+
+// folded turns nat{n-1-1} into nat{n-2}, or an index would grow with each
+// unfolding, and a long process take quadratic time.
+func folded(name *types.Named) *types.Named {
+	result := name
+	for i, e := range name.Indices {
+		rest, outer := split(e)
+		if rest == nil || outer == 0 {
+			continue
+		}
+		if rest, inner := split(rest); rest == nil || inner != 0 {
+			if result == name {
+				result = &types.Named{Name: name.Name, TypeArgs: name.TypeArgs, Indices: slices.Clone(name.Indices)}
+			}
+			result.Indices[i] = join(rest, inner+outer)
+		}
+	}
+	return result
 }
 
 // Prefixed reports whether the definition of name begins with a constraint,

@@ -26,6 +26,9 @@ func (j *judgment) interact(s *ast.Step) error {
 		return j.misfit(s, c, head, provided)
 	}
 	c.Type = j.Env.After(head, s)
+	if c.Type == nil && !slices.Contains([]ast.Op{ast.SendLabel, ast.Case, ast.Close, ast.Wait}, s.Op) {
+		return fmt.Errorf("the type of %s has grown past the limits on the size of a type", s.Chan)
+	}
 
 	switch s.Op {
 	case ast.SendLabel:
@@ -67,19 +70,24 @@ func (j *judgment) interact(s *ast.Step) error {
 
 // branches checks a case: one branch for each label, each from the same judgment.
 func (j *judgment) branches(s *ast.Step, choice *types.Choice) error {
-	has := func(branches []ast.Branch, label string) bool {
-		return slices.ContainsFunc(branches, func(b ast.Branch) bool { return b.Label == label })
+	unmatched := map[string]types.Type{}
+	for _, offered := range choice.Branches {
+		unmatched[offered.Label] = offered.Next
 	}
-	for i, branch := range s.Branches {
-		if session.Branch(choice, branch.Label) == nil {
+	next := make([]types.Type, 0, 4)
+	for _, branch := range s.Branches {
+		t, ok := unmatched[branch.Label]
+		switch {
+		case !ok && session.Branch(choice, branch.Label) == nil:
 			return at(branch.Pos, unknownLabel(branch.Label, s.Chan, choice))
-		}
-		if has(s.Branches[:i], branch.Label) {
+		case !ok:
 			return branch.Pos.Errorf("the case on %s has a second branch for %s", s.Chan, branch.Label)
 		}
+		delete(unmatched, branch.Label)
+		next = append(next, t)
 	}
 	for _, offered := range choice.Branches {
-		if has(s.Branches, offered.Label) {
+		if unmatched[offered.Label] == nil {
 			continue
 		}
 		hint := ""
@@ -88,11 +96,11 @@ func (j *judgment) branches(s *ast.Step, choice *types.Choice) error {
 		}
 		return fmt.Errorf("the case on %s has no branch for %s%s", s.Chan, offered.Label, hint)
 	}
-	for _, branch := range s.Branches {
+	for i, branch := range s.Branches {
 		inner := *j
 		inner.Channels = j.Clone()
 		c, _ := inner.Find(s.Chan)
-		c.Type = session.Branch(choice, branch.Label)
+		c.Type = next[i]
 		if err := inner.body(branch.Body); err != nil {
 			return err
 		}

@@ -72,7 +72,7 @@ func (j *judgment) body(body ast.Body) error {
 		if err := j.step(s); err != nil {
 			switch s.Origin {
 			case ast.Copied:
-				err = fmt.Errorf("implicit %v: %w", s, err)
+				err = fmt.Errorf("implicit %s: %w", brief(s), err)
 			case ast.Charged:
 				err = fmt.Errorf("%v, charged for this message: %w", s, err)
 			}
