@@ -13,9 +13,6 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// elided stands for a type that is too large to write out.
-const elided = types.Var("…")
-
 // write runs f with a writer. It is not charged to the query, whose result must
 // not depend on who is looking.
 func write(names *named.Names, f func(*named.Writer)) {
@@ -61,8 +58,14 @@ func (d *describer) namesFor(g *kernel.Goal) *named.Names {
 
 // sides returns the two types of a goal, the way round that the user asked.
 func (d *describer) sides(g *kernel.Goal) (left, right types.Type) {
-	left, right = elided, elided
-	write(d.namesFor(g), func(w *named.Writer) { left, right = w.Tree(g.Left), w.Tree(g.Right) })
+	left, right = named.Elided, named.Elided
+	write(d.namesFor(g), func(w *named.Writer) {
+		const brief = 100
+		w.Brief = brief
+		left = w.Tree(g.Left)
+		w.Brief += brief
+		right = w.Tree(g.Right)
+	})
 	if d.task.swapped {
 		return right, left
 	}
@@ -102,7 +105,7 @@ type Event struct {
 	Goal, Parent int
 
 	Constraints arith.Prop
-	Left, Right types.Type
+	Left, Right types.Type // in a large type, the variable … stands for what is left out
 	Subtype     bool
 
 	Obligation arith.Prop // what the Constraints had to imply, or nil

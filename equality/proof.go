@@ -15,7 +15,8 @@ import (
 	"github.com/sessioneq/sessioneq/signature"
 )
 
-// A Proof is evidence for [Success]. It costs nothing until it is read.
+// A Proof is evidence for [Success]. It costs nothing until it is read, and
+// until then the trees of its query must not be changed.
 type Proof struct {
 	given []signature.Decl // by NewProof
 

@@ -90,7 +90,7 @@ func (p Party) String() string { return nameOf(p, "nobody", "provider", "client"
 
 func (t *task) witness(r *decide.Refutation) *Witness {
 	w := &Witness{
-		Values: arith.Model{}, Trace: publish(r.Steps), Left: elided, Right: elided,
+		Values: arith.Model{}, Trace: publish(r.Steps), Left: named.Elided, Right: named.Elided,
 		Mismatch: Mismatch(r.Ending.Mismatch), Label: r.Ending.Label,
 	}
 	for i, x := range t.Vars {

@@ -4,10 +4,12 @@ package defs
 const Anonymous = "_"
 
 // A Scope numbers the variables in force, outermost first. The zero value is empty.
+// It must not be copied.
 type Scope struct {
 	names  []string
 	hidden []int          // the variable that each hides, or -1; kept with latest
 	latest map[string]int // nil while a search of names is quicker
+	room   [4]string
 }
 
 // Len is the number of variables, hidden ones included.
@@ -18,6 +20,9 @@ func (s *Scope) Name(i int) string { return s.names[i] }
 
 // Push adds an innermost variable.
 func (s *Scope) Push(name string) {
+	if s.names == nil {
+		s.names = s.room[:0]
+	}
 	s.names = append(s.names, name)
 	if s.latest == nil && len(s.names) <= 24 {
 		return

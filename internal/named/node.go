@@ -52,10 +52,12 @@ type Node struct {
 	Source types.Type
 	lead   *poly.Poly // that delay
 	id     uint64
+	self   *Term    // of a plain definition without a leading delay, its one use
+	few    [2]*Term // backs Next
 }
 
 // unit serves for every 1 that is not a whole definition.
-var unit = &Term{Node: &Node{Form: Unit, Source: types.One, id: 1}, Size: 1, Shape: 1, closed: true}
+var unit = &Term{Node: &Node{Form: Unit, Source: types.One, id: 1}, Size: 1, Shape: 1, closed: true, shared: true}
 
 // One returns the type 1.
 func One() *Term { return unit }

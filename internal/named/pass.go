@@ -14,11 +14,15 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
+// A resolver gives the node of a defined name.
+type resolver interface{ resolve(name string) *Node }
+
 // A pass names the parts of valid trees. It numbers variables by their place
 // in the scope, and renumbers them once a node's parameters are known.
 type pass struct {
-	m       *budget.Meter
-	resolve func(name string) *Node
+	m *budget.Meter
+	resolver
+	params []arith.Var // the outermost variables
 
 	vars, typeVars defs.Scope
 	free           walk.Set[types.Var] // the type variables that nothing binds
@@ -27,6 +31,28 @@ type pass struct {
 
 	nextID uint64
 	nodes  []*Node
+
+	room struct { // for the first few of each
+		vars     [8]poly.Var
+		typeVars [8]TypeVar
+		nodes    [8]*Node
+	}
+}
+
+// begin readies p for the types of one declaration or query.
+func (p *pass) begin(typeVars []types.Var, vars []arith.Var) {
+	if p.nodes == nil {
+		p.usedVars, p.usedTypeVars, p.nodes = p.room.vars[:], p.room.typeVars[:], p.room.nodes[:0]
+	}
+	p.params, p.usedVars, p.usedTypeVars = vars, p.usedVars[:0], p.usedTypeVars[:0]
+	p.vars.Clear()
+	p.typeVars.Clear()
+	for _, x := range vars {
+		p.vars.Push(string(x))
+	}
+	for _, a := range typeVars {
+		p.typeVars.Push(string(a))
+	}
 }
 
 func (p *pass) index(x arith.Var) poly.Poly {
@@ -47,12 +73,9 @@ func (p *pass) term(t types.Type) *Term {
 	}
 	switch t := t.(type) {
 	case types.Unit:
-		if delay.IsZero() {
-			return unit
-		}
-		return &Term{Delay: delay, Node: unit.Node}
+		return unit.After(delay)
 	case types.Var:
-		return &Term{Delay: delay, Var: p.typeVar(t)}
+		return Variable(p.typeVar(t)).After(delay)
 	case *types.Named:
 		return p.use(delay, t)
 	}
@@ -72,6 +95,9 @@ func (p *pass) typeVar(a types.Var) TypeVar {
 
 func (p *pass) use(delay poly.Poly, t *types.Named) *Term {
 	node := p.resolve(t.Name)
+	if node.self != nil {
+		return node.self.After(delay)
+	}
 	args, indices := make([]*Term, len(t.TypeArgs)), make([]poly.Poly, len(t.Indices))
 	for i, arg := range t.TypeArgs {
 		args[i] = p.term(arg)
@@ -91,20 +117,29 @@ func (p *pass) use(delay poly.Poly, t *types.Named) *Term {
 // part gives a constructor an internal name, whose parameters are its free variables.
 func (p *pass) part(delay poly.Poly, t types.Type) *Term {
 	varMark, typeVarMark := len(p.usedVars), len(p.usedTypeVars)
-	n := &Node{}
+	both := &struct {
+		Node
+		use Term
+	}{}
+	n, use := &both.Node, &both.use
 	p.fill(n, t)
 	p.usedVars = distinctBelow(p.usedVars, varMark, poly.Var(p.vars.Len()))
 	p.usedTypeVars = distinctBelow(p.usedTypeVars, typeVarMark, TypeVar(p.typeVars.Len()))
 	vars, typeVars := p.usedVars[varMark:], p.usedTypeVars[typeVarMark:]
 	p.m.Spend(4 * (len(vars) + len(typeVars)))
 
-	use := &Term{Delay: delay, Node: n, Args: make([]*Term, len(typeVars)), Indices: make([]poly.Poly, len(vars))}
-	n.Vars, n.TypeVars, n.Variance = make([]arith.Var, len(vars)), make([]types.Var, len(typeVars)), make([]Variance, len(typeVars))
-	for i, v := range vars {
-		n.Vars[i], use.Indices[i] = arith.Var(p.vars.Name(int(v))), poly.Of(v)
+	use.Delay, use.Node = delay, n
+	if count := len(vars); count <= min(len(p.params), len(parameters)) && (count == 0 || int(vars[count-1]) == count-1) {
+		n.Vars, use.Indices = p.params[:count:count], parameters[:count:count]
+	} else {
+		n.Vars, use.Indices = make([]arith.Var, count), make([]poly.Poly, count)
+		for i, v := range vars {
+			n.Vars[i], use.Indices[i] = arith.Var(p.vars.Name(int(v))), poly.Of(v)
+		}
 	}
+	n.TypeVars, n.Variance, use.Args = make([]types.Var, len(typeVars)), make([]Variance, len(typeVars)), make([]*Term, len(typeVars))
 	for i, v := range typeVars {
-		if use.Args[i] = (&Term{Var: v}); v < 0 {
+		if use.Args[i] = Variable(v); v < 0 {
 			n.TypeVars[i] = p.free.List[-1-v]
 		} else {
 			n.TypeVars[i] = types.Var(p.typeVars.Name(int(v)))
@@ -131,26 +166,26 @@ func (p *pass) renumber(n *Node, vars []poly.Var, typeVars []TypeVar) {
 		i, _ := slices.BinarySearch(vars, v)
 		return poly.Of(poly.Var(i))
 	}
-	var visit func(t *Term)
-	visit = func(t *Term) {
-		if t.Node == nil {
-			i, _ := slices.BinarySearch(typeVars, t.Var)
-			t.Var = TypeVar(i)
-		}
-		for _, arg := range t.Args {
-			visit(arg)
-		}
-		if inPlace || t == unit {
-			return
-		}
-		t.Delay = t.Delay.Subst(p.m, position)
-		for i := range t.Indices {
-			t.Indices[i] = t.Indices[i].Subst(p.m, position)
+	var visit func(terms []*Term)
+	visit = func(terms []*Term) {
+		for i, t := range terms {
+			delay := t.Delay
+			if !inPlace {
+				delay = delay.Subst(p.m, position)
+			}
+			switch visit(t.Args); {
+			case t.Node == nil:
+				v, _ := slices.BinarySearch(typeVars, t.Var)
+				terms[i] = Variable(TypeVar(v)).After(delay)
+			case !inPlace && !t.shared:
+				t.Delay, t.Indices = delay, slices.Clone(t.Indices)
+				for j := range t.Indices {
+					t.Indices[j] = t.Indices[j].Subst(p.m, position)
+				}
+			}
 		}
 	}
-	for _, child := range n.Next {
-		visit(child)
-	}
+	visit(n.Next)
 	if !inPlace {
 		n.Amount = n.Amount.Subst(p.m, position)
 		if n.Cond != nil {
@@ -171,21 +206,21 @@ func (p *pass) fill(n *Node, t types.Type) {
 		n.Form, n.Polarity = Choice, t.Polarity
 		p.branches(n, t.Branches)
 	case *types.Channel:
-		n.Form, n.Polarity, n.Next = Channel, t.Polarity, []*Term{p.term(t.Payload), p.term(t.Next)}
+		n.Form, n.Polarity, n.Next = Channel, t.Polarity, append(n.few[:0], p.term(t.Payload), p.term(t.Next))
 	case *types.Guard:
-		n.Form, n.Polarity, n.Cond, n.Next = Guard, t.Polarity, lower.Prop(p.m, t.Cond, p.index), []*Term{p.term(t.Next)}
+		n.Form, n.Polarity, n.Cond, n.Next = Guard, t.Polarity, lower.Prop(p.m, t.Cond, p.index), append(n.few[:0], p.term(t.Next))
 	case *types.IndexQuantifier:
 		p.vars.Push(string(t.Var))
-		n.Form, n.Polarity, n.Next = IndexQuantifier, t.Polarity, []*Term{p.term(t.Next)}
+		n.Form, n.Polarity, n.Next = IndexQuantifier, t.Polarity, append(n.few[:0], p.term(t.Next))
 		p.vars.Pop()
 	case *types.TypeQuantifier:
 		p.typeVars.Push(string(t.Var))
-		n.Form, n.Polarity, n.Next = TypeQuantifier, t.Polarity, []*Term{p.term(t.Next)}
+		n.Form, n.Polarity, n.Next = TypeQuantifier, t.Polarity, append(n.few[:0], p.term(t.Next))
 		p.typeVars.Pop()
 	case *types.Potential:
-		n.Form, n.Polarity, n.Amount, n.Next = Potential, t.Polarity, p.expr(t.Amount), []*Term{p.term(t.Next)}
+		n.Form, n.Polarity, n.Amount, n.Next = Potential, t.Polarity, p.expr(t.Amount), append(n.few[:0], p.term(t.Next))
 	case *types.Modal:
-		n.Form, n.Polarity, n.Next = Modal, t.Polarity, []*Term{p.term(t.Next)}
+		n.Form, n.Polarity, n.Next = Modal, t.Polarity, append(n.few[:0], p.term(t.Next))
 	}
 }
 
@@ -196,8 +231,8 @@ func (p *pass) branches(n *Node, branches []types.Branch) {
 		branches = append(few[:0], branches...)
 		slices.SortFunc(branches, byLabel)
 	}
-	n.Labels, n.Next = make([]string, len(branches)), make([]*Term, len(branches))
+	n.Labels, n.Next = make([]string, len(branches)), slices.Grow(n.few[:0], len(branches))
 	for i, b := range branches {
-		n.Labels[i], n.Next[i] = b.Label, p.term(b.Next)
+		n.Labels[i], n.Next = b.Label, append(n.Next, p.term(b.Next))
 	}
 }

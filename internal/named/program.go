@@ -14,6 +14,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/lower"
 	"github.com/sessioneq/sessioneq/internal/num"
 	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/walk"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -42,8 +43,8 @@ func (p *Program) Node(ctx context.Context, def *defs.Decl) (*Node, error) {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	b := batch{Program: p, fresh: map[*defs.Decl]*Node{}}
-	b.pass = pass{m: &b.meter, resolve: func(name string) *Node { return b.declare(p.Table.Lookup(name)) }}
+	b := &batch{Program: p}
+	b.pass.m, b.pass.resolver = &b.meter, b
 	var result *Node
 	err := b.run(ctx, func() { result = b.declare(def) })
 	for i := 0; i < len(b.queue) && err == nil; i++ {
@@ -67,7 +68,7 @@ type batch struct {
 	*Program
 	pass  pass
 	meter budget.Meter
-	fresh map[*defs.Decl]*Node
+	fresh walk.Memo[*defs.Decl, *Node]
 	queue []*Node
 }
 
@@ -84,7 +85,7 @@ func (b *batch) declare(def *defs.Decl) *Node {
 	if n := b.nodes[def.Serial].Load(); n != nil {
 		return n
 	}
-	if n := b.fresh[def]; n != nil {
+	if n, ok := b.fresh.Get(def); ok {
 		return n
 	}
 	n := &Node{
@@ -97,27 +98,26 @@ func (b *batch) declare(def *defs.Decl) *Node {
 			*n.lead = n.lead.Add(lower.Expr(&b.meter, e, byPosition(def.Vars)))
 		}
 	}
-	b.fresh[def], b.queue = n, append(b.queue, n)
+	if n.Plain() && n.lead == nil {
+		n.self = NewTerm(poly.Poly{}, n, nil, nil)
+		n.self.shared = true
+	}
+	b.fresh.Put(def, n)
+	b.queue = append(b.queue, n)
 	return n
 }
+
+func (b *batch) resolve(name string) *Node { return b.declare(b.Table.Lookup(name)) }
 
 func byPosition(vars []arith.Var) func(arith.Var) poly.Poly {
 	return func(x arith.Var) poly.Poly { return poly.Of(poly.Var(slices.Index(vars, x))) }
 }
 
 func (b *batch) define(n *Node) {
-	p := &b.pass
-	p.vars.Clear()
-	p.typeVars.Clear()
-	p.usedVars, p.usedTypeVars, p.nextID = p.usedVars[:0], p.usedTypeVars[:0], n.id
-	for _, x := range n.Vars {
-		p.vars.Push(string(x))
-	}
-	for _, a := range n.TypeVars {
-		p.typeVars.Push(string(a))
-	}
+	b.pass.begin(n.TypeVars, n.Vars)
+	b.pass.nextID = n.id
 	_, head := defs.SplitDelays(n.Def.Body())
-	p.fill(n, head)
+	b.pass.fill(n, head)
 }
 
 // A Statement is some types under a constraint, after the naming pass.
@@ -130,18 +130,30 @@ type Statement struct {
 }
 
 // Name runs the pass on valid types.
-func (program *Program) Name(ctx context.Context, m *budget.Meter, vars []arith.Var, constraint arith.Prop, ts []types.Type) Statement {
-	p := pass{m: m, resolve: func(name string) *Node {
-		n, err := program.Node(ctx, program.Table.Lookup(name))
-		if err != nil {
-			m.Exceed(limitOf(err))
-		}
-		return n
-	}}
-	for _, x := range vars {
-		p.vars.Push(string(x))
+func (p *Program) Name(ctx context.Context, m *budget.Meter, vars []arith.Var, constraint arith.Prop, ts []types.Type) Statement {
+	q := &query{program: p, ctx: ctx}
+	q.m, q.resolver = m, q
+	q.begin(nil, slices.Clone(vars))
+	return q.statement(constraint, ts)
+}
+
+// A query names types that are no part of the signature.
+type query struct {
+	pass
+	program *Program
+	ctx     context.Context
+}
+
+func (q *query) resolve(name string) *Node {
+	n, err := q.program.Node(q.ctx, q.program.Table.Lookup(name))
+	if err != nil {
+		q.m.Exceed(limitOf(err))
 	}
-	s := Statement{Vars: vars, Constraint: lower.Prop(m, constraint, p.index), Terms: make([]*Term, len(ts))}
+	return n
+}
+
+func (p *pass) statement(constraint arith.Prop, ts []types.Type) Statement {
+	s := Statement{Vars: p.params, Constraint: lower.Prop(p.m, constraint, p.index), Terms: make([]*Term, len(ts))}
 	for i, t := range ts {
 		s.Terms[i] = p.term(t)
 	}

@@ -28,6 +28,7 @@ type Term struct {
 	indexed bool // an index variable occurs
 	generic bool // a type variable occurs
 	closed  bool // neither does
+	shared  bool // the naming pass must not change it
 	forward bool // as a child: its arguments are the first parameters, in order
 }
 
@@ -40,10 +41,26 @@ func NewTerm(delay poly.Poly, node *Node, args []*Term, indices []poly.Poly) *Te
 
 // Variable returns the type variable v.
 func Variable(v TypeVar) *Term {
+	if i := int(v) + len(variables)/2; 0 <= i && i < len(variables) {
+		return variables[i]
+	}
 	t := &Term{Var: v}
 	t.summarize()
 	return t
 }
+
+// variables and parameters are the first few type and index variables. Both are
+// read-only, and save most terms an allocation.
+var variables, parameters = func() (terms [32]*Term, polys [16]poly.Poly) {
+	for i := range terms {
+		terms[i] = &Term{Var: TypeVar(i - len(terms)/2), shared: true}
+		terms[i].summarize()
+	}
+	for i := range polys {
+		polys[i] = poly.Of(poly.Var(i))
+	}
+	return terms, polys
+}()
 
 func (t *Term) summarize() {
 	const maxSize = 1 << 29
@@ -75,7 +92,7 @@ func (t *Term) After(delay poly.Poly) *Term {
 		return t
 	}
 	result := *t
-	result.Delay = delay
+	result.Delay, result.shared = delay, false
 	result.summarize()
 	return &result
 }

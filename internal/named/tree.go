@@ -11,6 +11,9 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
+// Elided stands for a type that is too large to write out.
+const Elided = types.Var("…")
+
 // A Writer turns terms back into trees, which share nothing with the signature.
 type Writer struct {
 	Meter *budget.Meter
@@ -19,7 +22,11 @@ type Writer struct {
 	// extra index. If it is nil, they are written out.
 	Internal func(*Node) (name string, padded bool)
 
-	done map[*Term]types.Type
+	// Brief, if positive, is the number of parts after which the rest is [Elided].
+	Brief int
+
+	parts int
+	done  map[*Term]types.Type
 }
 
 // Expr writes a polynomial.
@@ -35,6 +42,9 @@ func (w *Writer) Expr(p poly.Poly) arith.Expr {
 func (w *Writer) Tree(t *Term) types.Type {
 	if tree, ok := w.done[t]; ok {
 		return tree
+	}
+	if w.parts++; w.Brief > 0 && w.parts > w.Brief {
+		return Elided
 	}
 	w.Meter.Spend(8)
 	tree := w.delayed(t, w.head(t))

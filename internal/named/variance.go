@@ -1,6 +1,10 @@
 package named
 
-import "github.com/sessioneq/sessioneq/types"
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/types"
+)
 
 // A Variance is the set of polarities at which a type parameter is observed.
 type Variance uint8
@@ -28,35 +32,42 @@ func (v Variance) Times(w Variance) Variance {
 // settle finds the variances of new nodes, as a least fixed point, and then
 // summarizes their children.
 func settle(nodes []*Node) {
-	var queue []*Node
-	for _, n := range nodes {
-		if len(n.TypeVars) > 0 {
-			queue = append(queue, n)
+	// A few sweeps, parts first, settle all but long chains of definitions.
+	changed := true
+	for sweep := 0; sweep < 4 && changed; sweep++ {
+		changed = false
+		for _, n := range slices.Backward(nodes) {
+			changed = len(n.TypeVars) > 0 && n.widen() || changed
 		}
 	}
-	if len(queue) > 0 {
-		users := make(map[*Node][]*Node, len(queue))
-		for _, n := range queue {
-			for _, child := range n.Next {
-				child.eachApplied(func(used *Node) { users[used] = append(users[used], n) })
-			}
-		}
-		waiting := make(map[*Node]bool, len(queue))
-		for ; len(queue) > 0; queue = queue[1:] {
-			delete(waiting, queue[0])
-			if !queue[0].widen() {
-				continue
-			}
-			for _, user := range users[queue[0]] {
-				if !waiting[user] {
-					waiting[user], queue = true, append(queue, user)
-				}
-			}
-		}
+	if changed {
+		propagate(slices.Clone(nodes))
 	}
 	for _, n := range nodes {
 		for _, child := range n.Next {
 			child.finish()
+		}
+	}
+}
+
+// propagate widens each node of a queue, and again whenever one that it uses changes.
+func propagate(queue []*Node) {
+	users, waiting := map[*Node][]*Node{}, map[*Node]bool{}
+	for _, n := range queue {
+		waiting[n] = true
+		for _, child := range n.Next {
+			child.eachApplied(func(used *Node) { users[used] = append(users[used], n) })
+		}
+	}
+	for ; len(queue) > 0; queue = queue[1:] {
+		delete(waiting, queue[0])
+		if !queue[0].widen() {
+			continue
+		}
+		for _, user := range users[queue[0]] {
+			if !waiting[user] {
+				waiting[user], queue = true, append(queue, user)
+			}
 		}
 	}
 }
@@ -95,7 +106,7 @@ func (n *Node) observe(t *Term, at Variance) (changed bool) {
 
 // finish summarizes a term that the naming pass has just built.
 func (t *Term) finish() {
-	if t == unit {
+	if t.shared {
 		return
 	}
 	t.forward = true

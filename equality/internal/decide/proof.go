@@ -1,10 +1,13 @@
 package decide
 
 import (
+	"slices"
+
 	"github.com/sessioneq/sessioneq/equality/internal/guess"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/product"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/logic"
 )
 
 // A Proof is a derivation that the kernel has finished.
@@ -24,15 +27,19 @@ type guessed struct {
 // Tidy returns a derivation that is easier to read, or else the one there is.
 func (p *Proof) Tidy(m *budget.Meter) kernel.Derivation {
 	tidy, g := p.Derivation, p.guessed
-	if g == nil {
-		return tidy
+	if g != nil {
+		m.Try(m.Left()/2, func() {
+			guesses := guess.Closures(m, g.graph, guess.Trim(m, g.graph, g.inv), g.unify)
+			prover := kernel.Prover{Meter: m, Lemmas: g.problem.Lemmas}
+			if prover.Prove(g.problem.Claim, g.problem.Declared, guesses) == nil {
+				tidy = prover.Derivation()
+			}
+		})
 	}
 	m.Try(m.Left()/2, func() {
-		guesses := guess.Closures(m, g.graph, guess.Trim(m, g.graph, g.inv), g.unify)
-		prover := kernel.Prover{Meter: m, Lemmas: g.problem.Lemmas}
-		if prover.Prove(g.problem.Claim, g.problem.Declared, guesses) == nil {
-			tidy = prover.Derivation()
-		}
+		tidy.Unions = slices.DeleteFunc(slices.Clone(tidy.Unions), func(u kernel.Union) bool {
+			return slices.ContainsFunc(u.Covers, func(alone *logic.Formula) bool { return u.Facts.Entails(m, alone) })
+		})
 	})
 	return tidy
 }

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"github.com/sessioneq/sessioneq/internal/logic"
+	"github.com/sessioneq/sessioneq/internal/solver"
 )
 
 // A Use is a closure, perhaps turned round, which only one of = may be.
@@ -13,7 +14,9 @@ type Use struct {
 // A Union is a goal that several closures covered together.
 type Union struct {
 	Pair
-	Uses []Use
+	Facts  *solver.Facts
+	Uses   []Use
+	Covers []*logic.Formula // for each use
 }
 
 type candidate struct {
@@ -53,7 +56,7 @@ func (p *Prover) together(g *Goal, found []candidate) bool {
 	if len(tried) == 0 || !p.attempt("def", g, logic.Or(covers...), nil) {
 		return false
 	}
-	union := Union{Pair: g.Heads()}
+	union := Union{Pair: g.Heads(), Facts: g.Facts, Covers: covers}
 	for _, c := range tried {
 		p.gamma.use(c.entry)
 		union.Uses = append(union.Uses, Use{c.entry.Closure, c.swapped})
@@ -92,7 +95,10 @@ func (p *Prover) candidates(found []candidate, g *Goal, otherShapes bool) []cand
 				if e.dead || !e.serves(g.Pair, swapped) || otherShapes && e.key() == own {
 					continue
 				}
-				instance := Use{e.Closure, swapped}.Match(p.Meter, g.Pair, g.Vars)
+				if p.matcher == nil {
+					p.matcher = &matcher{}
+				}
+				instance := p.matcher.match(p.Meter, Use{e.Closure, swapped}, g.Pair, g.Vars)
 				if instance.Cover == logic.True && len(instance.Premises) == 0 {
 					return append(found[:0], candidate{e, swapped, instance})
 				}

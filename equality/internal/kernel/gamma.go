@@ -54,7 +54,10 @@ type entry struct {
 // A shelf holds the closures for one pair of names. Those with type arguments
 // are on the shelf for their shape, and if they may serve others, also on that
 // for shape 0.
-type shelf struct{ entries []*entry }
+type shelf struct {
+	entries []*entry
+	first   [1]*entry // backs entries
+}
 
 type shelfKey struct {
 	left, right *named.Node
@@ -77,6 +80,7 @@ func (s *shelves) at(key shelfKey) *shelf {
 	found, ok := s.Get(key)
 	if !ok {
 		found = &shelf{}
+		found.entries = found.first[:0]
 		s.Put(key, found)
 	}
 	return found

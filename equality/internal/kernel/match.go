@@ -20,6 +20,10 @@ type Instance struct {
 // variables lie below vars. Any choice of instance is sound, because every way
 // in which it differs from the pair ends up in the result.
 func (u Use) Match(m *budget.Meter, goal Pair, vars poly.Var) Instance {
+	return new(matcher).match(m, u, goal, vars)
+}
+
+func (mt *matcher) match(m *budget.Meter, u Use, goal Pair, vars poly.Var) Instance {
 	pattern := u.Pair
 	if u.Swapped {
 		pattern = pattern.Swap()
@@ -27,7 +31,7 @@ func (u Use) Match(m *budget.Meter, goal Pair, vars poly.Var) Instance {
 	if pattern.Left.Node.Plain() && pattern.Right.Node.Plain() && u.Constraint == logic.True && len(u.Premises) == 0 {
 		return Instance{Cover: logic.True}
 	}
-	mt := matcher{m: m, first: vars, next: vars}
+	*mt = matcher{m: m, first: vars, next: vars, equations: mt.equations[:0], sites: mt.sites[:0]}
 	// goal.Left <= pattern.Left <= pattern.Right <= goal.Right
 	mt.name(pattern.Left, goal.Left, goal.variance())
 	mt.name(pattern.Right, goal.Right, goal.variance().Times(named.Contravariant))

@@ -51,6 +51,8 @@ type Prover struct {
 	proved  map[premiseKey]bool // until Γ next shrinks
 	again   int                 // expansions of a pair that had a closure already
 	demand  Demand
+	matcher *matcher
+	parts   [2]Part // backs the demand
 	goals   int
 	spare   []Goal
 }
@@ -68,7 +70,7 @@ func (f *Failure) Refutes() bool { return f.broken != nil && f.Goal.real }
 // Prove derives a claim and all guesses together, with the guesses in Γ. It
 // returns nil if they all hold. A claim that is among the lemmas is declared.
 func (p *Prover) Prove(claim *Closure, declared bool, guesses []*Closure) *Failure {
-	p.gamma.lemmas = p.Lemmas
+	p.gamma.lemmas, p.demand.Parts = p.Lemmas, p.parts[:0]
 	queue := p.roots(make([]*Goal, 0, 8), claim, declared)
 	for _, g := range queue {
 		g.real = true
@@ -101,7 +103,7 @@ func (p *Prover) roots(queue []*Goal, c *Closure, inGamma bool) []*Goal {
 func (p *Prover) newGoal(g Goal) *Goal {
 	p.Meter.Spend(8)
 	if len(p.spare) == 0 {
-		p.spare = make([]Goal, min(max(p.goals, 4), 64))
+		p.spare = make([]Goal, min(max(p.goals, 3), 64))
 	}
 	p.goals++
 	g.ID = p.goals
