@@ -58,7 +58,8 @@ func Types(sig *signature.Signature) *rapid.Generator[types.Type] {
 
 // EqualPairs draws types that are equal by construction. One side is the other
 // with its indices shifted, scaled, split, reordered or joined by unused ones,
-// and with names unrolled, guards reworded and delays regrouped.
+// and with names unrolled, guards reworded and delays regrouped. In one pair of
+// five, both sides use the same definitions.
 func EqualPairs() *rapid.Generator[Pair] {
 	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Related(t, false)) })
 }

@@ -68,16 +68,19 @@ func TestPolymorphicCorpusWithoutEquations(t *testing.T) {
 			continue
 		}
 		t.Run(doc.name, func(t *testing.T) {
-			defs := slices.DeleteFunc(doc.Decls, func(decl signature.Decl) bool {
-				_, isEquation := decl.(signature.Equation)
-				return isEquation
-			})
-			doc.sig = must(signature.New(defs...))(t)
+			doc.sig = must(signature.New(definitions(doc.Decls)...))(t)
 			answerAsStated(t, doc)
 			total += len(doc.Queries)
 		})
 	}
 	t.Logf("%d queries", total)
+}
+
+func definitions(decls []signature.Decl) []signature.Decl {
+	return slices.DeleteFunc(slices.Clone(decls), func(decl signature.Decl) bool {
+		_, isEquation := decl.(signature.Equation)
+		return isEquation
+	})
 }
 
 func answerAsStated(t *testing.T, doc document) {

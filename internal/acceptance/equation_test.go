@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -53,36 +54,57 @@ func equationQuery(e signature.Equation) equality.Query {
 	return equality.Query{Vars: e.Vars, Constraints: e.Constraint, Left: e.Left, Right: e.Right, Subtype: e.Subtype}
 }
 
-// refutation looks for a counterexample to e. Under premises, it tries each way
-// to put one of two types, one below the other, for the type variables.
+// refutation looks for a counterexample to e. Under premises, it tries a few
+// types for its type variables, and small numbers where a premise has an index.
 func refutation(t reporter, sig *signature.Signature, e signature.Equation) *equality.Witness {
 	t.Helper()
 	if len(e.Premises) == 0 {
 		return must(equalitytest.Bisimulate(sig, equationQuery(e), bounds))(t).Witness
 	}
-	few := types.On("few", types.One)
-	choices := []types.Type{types.Plus(few), types.Plus(few, types.On("many", types.One))}
-	for bits := range 1 << min(len(e.TypeVars), 6) {
-		with := types.Substitution{Types: map[types.Var]types.Type{}}
-		for i, v := range e.TypeVars {
-			with.Types[v] = choices[bits>>i&1]
+	few := types.On("l", types.One)
+	choices := []types.Type{types.Plus(few), types.Plus(few, types.On("r", types.One)), types.After(arith.Int(1), types.Plus(few))}
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 24 {
+		with := types.Substitution{Types: map[types.Var]types.Type{}, Indices: map[arith.Var]arith.Expr{}}
+		for _, v := range e.TypeVars {
+			with.Types[v] = choices[random.IntN(5)%3]
+		}
+		for _, p := range e.Premises {
+			for _, v := range types.FreeVars(types.Tensor(p.Left, p.Right)) {
+				with.Indices[v] = arith.Int(random.Int64N(3))
+			}
 		}
 		instance := func(left, right types.Type, subtype bool) equality.Query {
 			return equality.Query{Left: types.Subst(left, with), Right: types.Subst(right, with), Subtype: subtype}
 		}
 		if slices.ContainsFunc(e.Premises, func(p signature.Premise) bool {
-			r, err := equalitytest.Bisimulate(sig, instance(p.Left, p.Right, p.Subtype), bounds)
+			r, err := equalitytest.Bisimulate(sig, instance(p.Left, p.Right, p.Subtype), equalitytest.Bounds{Pairs: 50})
 			return err != nil || r.Verdict != equality.Success
 		}) {
 			continue
 		}
 		q := instance(e.Left, e.Right, e.Subtype)
-		q.Vars, q.Constraints = e.Vars, e.Constraint
-		if w := must(equalitytest.Bisimulate(sig, q, equalitytest.Bounds{Pairs: 200, Number: 1}))(t).Witness; w != nil {
+		q.Vars, q.Constraints = e.Vars, arith.SubstProp(e.Constraint, with.Indices)
+		if w := must(equalitytest.Bisimulate(sig, q, equalitytest.Bounds{Pairs: 100, Number: 1}))(t).Witness; w != nil {
 			return w
 		}
 	}
 	return nil
+}
+
+// judgeEquations holds the verdict on each equation to the definition.
+func judgeEquations(t reporter, sig *signature.Signature, checker *equality.Checker) {
+	t.Helper()
+	for _, e := range checker.Equations() {
+		switch {
+		case len(e.Equation.Premises) == 0:
+			judge(t, sig, equationQuery(e.Equation), e.Result)
+		case e.Result.Verdict == equality.Success:
+			if w := refutation(t, sig, e.Equation); w != nil {
+				t.Fatalf("%v was proved, but:\n%v", e.Equation, w)
+			}
+		}
+	}
 }
 
 func TestTrueEquationsAreProved(t *testing.T) {
@@ -121,17 +143,10 @@ func TestFalseEquationsAreNeverUsed(t *testing.T) {
 
 		opts := rapid.SampledFrom([][]equality.Option{{modest}, {modest, equality.PaperRules()}, {equality.Budget(200)}}).Draw(t, "options")
 		checker, err := equality.Build(background, p.Signature, opts...)
+		judgeEquations(t, p.Signature, checker)
 		proved := true
 		for _, e := range checker.Equations() {
 			proved = proved && e.Result.Verdict == equality.Success
-			switch {
-			case e.Result.Verdict == equality.Success:
-				if w := refutation(t, p.Signature, e.Equation); w != nil {
-					t.Fatalf("%v was proved, but:\n%v", e.Equation, w)
-				}
-			case len(e.Equation.Premises) == 0:
-				judge(t, p.Signature, equationQuery(e.Equation), e.Result)
-			}
 			seen.add(e.Result, p)
 		}
 		if proved != (err == nil) {

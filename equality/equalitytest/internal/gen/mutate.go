@@ -110,9 +110,19 @@ func (s source) formMutation(in signature.Def, t types.Type) func() types.Type {
 		case *types.Guard:
 			flip(&t.Polarity)
 		case *types.IndexQuantifier:
-			flip(&t.Polarity)
+			if len(in.Vars) > 0 && !s.oneIn(3) {
+				captor := pick(s, in.Vars...)
+				t.Var, t.Next = captor, types.Subst(t.Next, types.Substitution{Indices: map[arith.Var]arith.Expr{t.Var: captor}})
+			} else {
+				flip(&t.Polarity)
+			}
 		case *types.TypeQuantifier:
-			flip(&t.Polarity)
+			if len(in.TypeVars) > 0 && !s.oneIn(3) {
+				captor := pick(s, in.TypeVars...)
+				t.Var, t.Next = captor, types.Subst(t.Next, types.Substitution{Types: map[types.Var]types.Type{t.Var: captor}})
+			} else {
+				flip(&t.Polarity)
+			}
 		case *types.Potential:
 			flip(&t.Polarity)
 		case *types.Modal:

@@ -19,9 +19,10 @@ type Pair struct {
 	Lemmas      []signature.Equation // true, unless the pair was mutated
 }
 
-// A draft is a pair whose sides do not share a name yet.
+// A draft is a pair with the definitions of each side kept apart.
 type draft struct {
 	left, right family
+	shared      bool // both sides have the same definitions
 	subtype     bool
 	lemmas      []signature.Equation
 }
@@ -39,7 +40,11 @@ func Mutated(t *rapid.T, valid func(Pair) bool) Pair {
 	}
 	for range 8 {
 		changed := d
-		changed.right = s.mutated(d.right.pruned())
+		if d.shared {
+			changed.right = append(s.mutated(d.right[:1]), d.right[1:]...)
+		} else {
+			changed.right = s.mutated(d.right.pruned())
+		}
 		if p := changed.pair(); valid(p) {
 			return p
 		}
@@ -48,7 +53,10 @@ func Mutated(t *rapid.T, valid func(Pair) bool) Pair {
 }
 
 func (s source) related(subtype bool) draft {
-	base := s.family()
+	if s.weighted(4, 1) == 1 {
+		return s.reworded(subtype)
+	}
+	base := s.family(false)
 	d := draft{left: base, right: base, subtype: subtype}
 	if subtype {
 		d.left, d.right, d.lemmas = s.varied(base)
@@ -70,7 +78,31 @@ func (s source) related(subtype bool) draft {
 	return d
 }
 
-func (s source) family() family {
+// reworded draws what a compiler asks most: a type against itself or its
+// unfolding, with the same names, and perhaps with a fact about an index used.
+func (s source) reworded(subtype bool) draft {
+	left := s.family(true)
+	right := append(family{left[0]}, left[1:]...)
+	root := &right[0]
+	if use, ok := root.Body.(*types.Named); ok && s.oneIn(2) {
+		def := left[left.find(use.Name)]
+		root.Body = types.Subst(def.Body, bindings(def, use))
+	}
+	if n := len(root.Vars); n > 0 && s.oneIn(2) {
+		v, sc := root.Vars[n-1], scope{vars: root.Vars[:n-1]}
+		value := s.natural(sc, s.atom(sc)).expr()
+		root.Constraint = conjoin(root.Constraint, arith.Eq(v, value))
+		left[0].Constraint = root.Constraint
+		root.Body = types.Subst(root.Body, types.Substitution{Indices: map[arith.Var]arith.Expr{v: value}})
+	}
+	if s.oneIn(3) {
+		*root = s.rephrased(right[:1])[0]
+	}
+	return draft{left: left, right: right, shared: true, subtype: subtype}
+}
+
+// family draws definitions and a root, which is most often a name unless it is to be spelt out.
+func (s source) family(speltOut bool) family {
 	g := newGrower(s)
 	var root signature.Def
 	root.Vars = append(root.Vars, []arith.Var{"n", "k", "x"}[:s.weighted(4, 3, 2, 1)]...)
@@ -82,11 +114,17 @@ func (s source) family() family {
 	if root.Body = g.use(g.defs[0], sc, 1); s.weighted(5, 1) == 1 {
 		root.Body = &types.Channel{Polarity: g.polarity(), Payload: root.Body, Next: g.typ(sc, 2)}
 	}
+	if speltOut && s.oneIn(2) {
+		root.Body = g.body(sc)
+	}
 	return append(family{root}, g.defs...).pruned()
 }
 
 func (d draft) pair() Pair {
-	defs := append(d.left.pruned()[1:], d.right.pruned()[1:]...)
+	defs := d.left.pruned()[1:]
+	if !d.shared {
+		defs = append(defs, d.right.pruned()[1:]...)
+	}
 	p := Pair{
 		Defs: defs, Vars: d.left[0].Vars, Constraints: d.left[0].Constraint,
 		Left: d.left.root(), Right: d.right.root(), Subtype: d.subtype,

@@ -26,6 +26,11 @@ func (s source) restated(f family) family {
 	if !s.oneIn(2) {
 		return f
 	}
+	return s.rephrased(f)
+}
+
+// rephrased reorders labels, rewords guards, regroups delays and renames binders.
+func (s source) rephrased(f family) family {
 	timed := s.oneIn(4)
 	return f.rewritten(func(_ signature.Def, t types.Type) types.Type {
 		switch t := t.(type) {
