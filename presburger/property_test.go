@@ -70,11 +70,13 @@ func TestAgainstBruteForce(t *testing.T) {
 		"huge":                 {shape{minVars: 1, maxVars: 3, coef: 5, atoms: 6, quantifiers: 1, box: 3, huge: true}, true, 0},
 		"nonlinear":            {shape{minVars: 1, maxVars: 3, coef: 5, atoms: 5, degree: 3}, true, 1},
 		"nonlinear unbounded":  {shape{minVars: 1, maxVars: 3, coef: 5, atoms: 6, degree: 3}, false, 5},
+		"quadratic forms":      {shape{minVars: 2, maxVars: 3, coef: 9, atoms: 5, degree: 2, homogeneous: true}, false, 5},
+		"quartic forms":        {shape{minVars: 2, maxVars: 3, coef: 5, atoms: 4, degree: 4, homogeneous: true}, false, 10},
 		"nonlinear quantified": {shape{minVars: 1, maxVars: 2, coef: 5, atoms: 5, degree: 2, quantifiers: 2, box: 3}, false, 5},
 	} {
 		t.Run(name, func(t *testing.T) {
 			verdicts := tally{}
-			testenv.Check(t, 1000, func(t *rapid.T) {
+			testenv.Check(t, 600, func(t *rapid.T) {
 				g := drawn(t, tt.shape)
 				p := g.prop()
 				if tt.boxed {

@@ -19,6 +19,7 @@ type shape struct {
 	quantifiers      int // at most
 	degree           int
 	box              int  // if positive, quantifiers range up to this only
+	homogeneous      bool // all terms have the full degree, and most constants are 0
 	prefix           bool // the quantifiers all stand before one larger tree
 	huge             bool // some numbers lie at the edges of 32 and 64 bits
 }
@@ -59,6 +60,13 @@ func (g *generator) number(limit int) arith.Expr {
 	return arith.Big(n)
 }
 
+func (g *generator) constant(limit int) arith.Expr {
+	if g.homogeneous && g.intn(5) > 0 {
+		return arith.Int(0)
+	}
+	return g.number(limit)
+}
+
 func (g *generator) variable() arith.Var {
 	if bound := g.vars[g.free:]; len(bound) > 0 && g.intn(3) == 0 {
 		return bound[g.intn(len(bound))]
@@ -70,7 +78,11 @@ func (g *generator) sum(terms int) arith.Expr {
 	var e arith.Expr
 	for range terms {
 		var term arith.Expr = g.variable()
-		for range g.intn(max(g.degree, 1)) {
+		factors := g.intn(max(g.degree, 1))
+		if g.homogeneous {
+			factors = g.degree - 1
+		}
+		for range factors {
 			term = arith.Mul(term, g.variable())
 		}
 		if g.intn(4) > 0 {
@@ -85,20 +97,17 @@ func (g *generator) sum(terms int) arith.Expr {
 			e = arith.Add(e, term)
 		}
 	}
-	if e == nil {
-		return g.number(3 * g.coef)
-	}
 	return e
 }
 
 func (g *generator) atom() arith.Prop {
 	left := g.sum(1 + g.intn(3))
 	if g.intn(6) == 0 {
-		return arith.Divides(int64(2+g.intn(g.coef-1)), arith.Add(left, g.number(g.coef)))
+		return arith.Divides(int64(2+g.intn(g.coef-1)), arith.Add(left, g.constant(g.coef)))
 	}
-	right := g.number(3 * g.coef)
+	right := g.constant(3 * g.coef)
 	if g.intn(3) > 0 {
-		right = arith.Add(g.sum(1+g.intn(2)), g.number(g.coef))
+		right = arith.Add(g.sum(1+g.intn(2)), g.constant(g.coef))
 	}
 	relations := []func(a, b arith.Expr) arith.Prop{arith.Le, arith.Ge, arith.Lt, arith.Gt, arith.Eq, arith.Eq, arith.Ne}
 	return relations[g.intn(len(relations))](left, right)

@@ -64,7 +64,7 @@ func (b *branch) normalize(m *budget.Meter) {
 		if f.IsLinear() || changes == 0 {
 			return
 		}
-		if g := f.MapAtoms(m, func(a *logic.Formula) *logic.Formula { return lowerDegree(m, a) }); g != f {
+		if g := lowerDegrees(m, f); g != f {
 			b.facts = g.Conjuncts()
 		} else if d, ok := b.reparametrization(m); ok {
 			b.apply(m, d)
@@ -80,12 +80,13 @@ func (b *branch) reparametrization(m *budget.Meter) (best definition, ok bool) {
 	multiplied := factors(products(m, b.facts...))
 	for _, f := range b.facts {
 		m.Spend(f.Poly.Cost())
-		if !f.IsLinear() || f.Op != logic.OpGe && f.Op != logic.OpDiv {
+		if f.Op != logic.OpGe && (f.Op != logic.OpDiv || !f.IsLinear()) {
 			continue
 		}
 		for _, t := range f.Poly.Terms {
-			v, _ := t.Mono.Linear()
-			if _, found := slices.BinarySearch(multiplied, v); !found || !t.Coef.Is(1) {
+			// A factor takes linear bounds only, or degrees would rise. Another variable gains from nonlinear ones only.
+			v, linear := t.Mono.Linear()
+			if _, isFactor := slices.BinarySearch(multiplied, v); !linear || isFactor != f.IsLinear() || !t.Coef.Is(1) {
 				continue
 			}
 			if f.Op == logic.OpDiv && len(f.Poly.Terms) == 1 {

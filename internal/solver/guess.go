@@ -49,7 +49,7 @@ func probe(m *budget.Meter, f *logic.Formula) (model poly.Model, ok bool) {
 			return false
 		}
 		if len(vars) == 0 {
-			if g = g.MapAtoms(m, func(a *logic.Formula) *logic.Formula { return lowerDegree(m, a) }); g == logic.False {
+			if g = lowerDegrees(m, g); g == logic.False {
 				return false
 			}
 			found, ok := solveLinear(m, g)

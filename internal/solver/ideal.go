@@ -69,16 +69,22 @@ func overlap(m *budget.Meter, p, q poly.Poly) *logic.Formula {
 }
 
 // reduce uses each nonlinear equation to cancel the multiples of its greatest
-// product from the other facts, as in Gröbner bases. It reports whether any was.
+// product from the other facts, as in Gröbner bases, and each divisibility to
+// do so in nonlinear ones by a factor of its divisor. It reports whether any was.
 func (b *branch) reduce(m *budget.Meter) (changed bool) {
 	facts := slices.Clone(b.facts)
 	for i, equation := range facts {
-		if equation.Op != logic.OpEq || equation.IsLinear() {
+		if equation.Op != logic.OpDiv && (equation.Op != logic.OpEq || equation.IsLinear()) {
 			continue
 		}
 		for j, f := range facts {
 			if j != i {
-				facts[j] = f.MapAtoms(m, func(a *logic.Formula) *logic.Formula { return remainder(m, a, equation.Poly) })
+				facts[j] = f.MapAtoms(m, func(a *logic.Formula) *logic.Formula {
+					if equation.Op == logic.OpDiv && (a.IsLinear() || isComparison(a) || !equation.Divisor.Mod(a.Divisor).IsZero()) {
+						return a
+					}
+					return remainder(m, a, equation.Poly)
+				})
 				changed = changed || facts[j] != f
 			}
 		}

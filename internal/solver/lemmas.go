@@ -10,9 +10,8 @@ import (
 )
 
 const (
-	maxLemmas      = 24      // products of facts for one case
-	maxResidues    = 1 << 10 // assignments tried for one modulus
-	maxExactDegree = 8       // of a polynomial in one variable that is solved exactly
+	maxLemmas      = 24 // products of facts for one case
+	maxExactDegree = 8  // of a polynomial in one variable that is solved exactly
 )
 
 // productLemmas multiplies facts by variables and by each other, where that
@@ -24,7 +23,7 @@ func productLemmas(m *budget.Meter, facts []*logic.Formula) (lemmas []*logic.For
 	}
 	degree := known[len(known)-1].Degree()
 	consider := func(op logic.Op, p, q poly.Poly) {
-		if m.Spend(1); len(lemmas) == maxLemmas || p.Degree()+q.Degree() > degree || len(p.Terms)*len(q.Terms) > 64 {
+		if m.Spend(1); len(lemmas) >= maxLemmas || p.Degree()+q.Degree() > degree || len(p.Terms)*len(q.Terms) > 64 {
 			return
 		}
 		product := p.Mul(m, q)
@@ -49,7 +48,7 @@ func productLemmas(m *budget.Meter, facts []*logic.Formula) (lemmas []*logic.For
 		if f.Op != logic.OpGe && f.Op != logic.OpEq || !slices.ContainsFunc(vars, f.Has) && f.IsLinear() {
 			continue
 		}
-		usable = append(usable, f)
+		usable, lemmas = append(usable, f), appendSquares(m, lemmas, f.Poly)
 		for _, v := range vars {
 			consider(f.Op, f.Poly, poly.Of(v))
 		}
@@ -64,19 +63,57 @@ func productLemmas(m *budget.Meter, facts []*logic.Formula) (lemmas []*logic.For
 	return lemmas
 }
 
+// appendSquares completes squares: if p has terms a*s*s, b*s*t and c*t*t of
+// degree 4 or more, it appends that the square of 2*a*s + b*t is at least 0.
+// Splitting on the order of variables does the same for lower degrees.
+func appendSquares(m *budget.Meter, lemmas []*logic.Formula, p poly.Poly) []*logic.Formula {
+	if p.Degree() < 4 {
+		return lemmas
+	}
+	var squares []poly.Term // each with its root for a monomial
+	for _, t := range p.Terms {
+		m.Spend(4)
+		var half []poly.Var
+		for i := 0; i < t.Mono.Degree(); i += 2 {
+			half = append(half, t.Mono.At(i))
+		}
+		if root := poly.MonoOf(half...); len(half) > 1 && root.Mul(root) == t.Mono {
+			squares = append(squares, poly.Term{Coef: t.Coef, Mono: root})
+		}
+	}
+	for i, s := range squares {
+		for _, t := range squares[:i] {
+			m.Spend(4 + len(p.Terms)/4)
+			mixed := s.Mono.Mul(t.Mono)
+			at := slices.IndexFunc(p.Terms, func(u poly.Term) bool { return u.Mono == mixed })
+			if at >= 0 && p.Terms[at].Coef.Sign() != s.Coef.Sign() && len(lemmas) < maxLemmas {
+				root := poly.Sum(m, num.Int{}, []poly.Term{{Coef: s.Coef.Add(s.Coef), Mono: s.Mono}, {Coef: p.Terms[at].Coef, Mono: t.Mono}})
+				lemmas = append(lemmas, nonNegative(m, root.Mul(m, root)))
+			}
+		}
+	}
+	return lemmas
+}
+
+// lowerDegrees applies [lowerDegree] once to each atom of f.
+func lowerDegrees(m *budget.Meter, f *logic.Formula) *logic.Formula {
+	return f.MapAtoms(m, func(a *logic.Formula) *logic.Formula { return lowerDegree(m, a) })
+}
+
 // lowerDegree returns a formula of lower degree that is equivalent to the atom a, or else a.
 func lowerDegree(m *budget.Meter, a *logic.Formula) *logic.Formula {
-	if a.IsLinear() || !isComparison(a) {
+	if a.IsLinear() {
 		return a
 	}
 	m.Spend(a.Size())
-	if v := a.MaxVar(); a.Poly.Degree() <= maxExactDegree && !slices.ContainsFunc(a.Poly.Terms, func(t poly.Term) bool { return t.Mono.At(0) != v }) {
+	if v := a.Poly.MaxVar(); isComparison(a) && a.Poly.Degree() <= maxExactDegree &&
+		!slices.ContainsFunc(a.Poly.Terms, func(t poly.Term) bool { return t.Mono.At(0) != v }) {
 		return solveUnivariate(m, a, v)
 	}
 
-	// With a common factor v, the atom compares v*rest with 0.
+	// With a common factor v, the atom compares v*rest with 0, or says whether a prime divides it.
 	strict := a.Op == logic.OpGe && a.Poly.Const.Is(-1)
-	if !strict && !a.Poly.Const.IsZero() {
+	if !strict && !a.Poly.Const.IsZero() || !isComparison(a) && !isPrime(m, a.Divisor) {
 		return a
 	}
 	for v := range a.Poly.Terms[0].Mono.Vars() {
@@ -89,13 +126,30 @@ func lowerDegree(m *budget.Meter, a *logic.Formula) *logic.Formula {
 			cofactor, _ := t.Mono.Quotient(poly.MonoOf(v))
 			rest = rest.Add(poly.Product(t.Coef, cofactor...))
 		}
-		inner := logic.Charged(m, a.Op, num.Int{}, rest)
-		if strict || a.Op == logic.OpNe {
-			return conjoin(m, logic.Gt(poly.Of(v), poly.Poly{}), inner)
+		inner, vanishes := logic.Charged(m, a.Op, a.Divisor, rest), divides(m, a.Divisor, poly.Of(v))
+		if strict || a.Op == logic.OpNe || a.Op == logic.OpNotDiv {
+			return conjoin(m, negate(m, vanishes), inner)
 		}
-		return disjoin(m, logic.Zero(poly.Of(v)), inner)
+		return disjoin(m, vanishes, inner)
 	}
 	return a
+}
+
+// isPrime reports whether n is a prime of at most 32 bits.
+func isPrime(m *budget.Meter, n num.Int) bool {
+	small, _ := n.Int64()
+	if n.BitLen() > 32 {
+		return false
+	}
+	for d := int64(2); d*d <= small; d++ {
+		if d%8 == 0 {
+			m.Spend(1)
+		}
+		if small%d == 0 {
+			return false
+		}
+	}
+	return small > 1
 }
 
 // solveUnivariate returns the intervals of v in which the comparison a, of v alone, holds.
@@ -153,46 +207,4 @@ func signChanges(m *budget.Meter, p poly.Poly, v poly.Var) []num.Int {
 		low = end
 	}
 	return changes
-}
-
-// refutedModulo reports whether a nonlinear equation among facts has no solution modulo a small number.
-func refutedModulo(m *budget.Meter, facts []*logic.Formula) bool {
-	for _, f := range facts {
-		if f.Op != logic.OpEq || f.IsLinear() {
-			continue
-		}
-		for _, modulus := range [...]int64{2, 3, 4, 5, 7, 8, 9, 11, 13, 16} {
-			if !hasResidues(m, divides(m, num.Of(modulus), f.Poly)) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// hasResidues reports whether the divisibility f, by a small number, may have a solution.
-func hasResidues(m *budget.Meter, f *logic.Formula) bool {
-	if !f.IsAtom() {
-		return f == logic.True
-	}
-	modulus, _ := f.Divisor.Int64()
-	vars, total := freeVars(m, f), int64(1)
-	for range vars {
-		if total *= modulus; total > maxResidues {
-			return true
-		}
-	}
-	for n := range total {
-		residue := func(v poly.Var) num.Int {
-			digits := n
-			for range slices.Index(vars, v) {
-				digits /= modulus
-			}
-			return num.Of(digits % modulus)
-		}
-		if f.Holds(f.Poly.Eval(m, residue)) {
-			return true
-		}
-	}
-	return false
 }

@@ -46,6 +46,9 @@ func instantiate(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
 	root := &branch{facts: skolemize(m, f, e.fresh).Conjuncts()}
 	root.solveEquations(m)
 	f = conjoin(m, root.facts...)
+	for before := logic.True; f != before; {
+		before, f = f, lowerDegrees(m, f)
+	}
 	if !f.IsLinear() {
 		m.Try(m.Left()/2, func() { f = skolemize(m, e.eliminate(f), e.fresh) })
 	}
@@ -121,10 +124,11 @@ func splitCases(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
 			if b.solveEquations(m); refutedByIdeal(m, b.facts) {
 				continue
 			}
+			b.facts = conjoin(m, b.facts...).MapAtoms(m, func(a *logic.Formula) *logic.Formula { return solveModulo(m, a) }).Conjuncts()
 		}
 		b.normalize(m)
 		g := conjoin(m, b.facts...)
-		if g == logic.False || b.fresh() && refutedModulo(m, b.facts) {
+		if g == logic.False {
 			continue
 		}
 		model, ok := solveLinear(m, append(productLemmas(m, b.facts), g)...)

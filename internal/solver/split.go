@@ -20,6 +20,11 @@ func (b *branch) split(m *budget.Meter, guess poly.Model) []*branch {
 			return b.splitDisjunction(m, f)
 		case f.Op == logic.OpOr && (disjunction == nil || !f.IsLinear()):
 			disjunction = f
+		case f.Op == logic.OpNe && f.IsLinear() && disjunction == nil && len(f.Poly.Terms) > 1 && b.depth > 0:
+			sides := logic.Or(logic.Gt(f.Poly, poly.Poly{}), logic.Lt(f.Poly, poly.Poly{}))
+			if sides.Op == logic.OpOr {
+				disjunction = sides
+			}
 		case !holds && (broken == nil || f.Op == logic.OpEq && broken.Op != logic.OpEq):
 			broken = f
 		}
