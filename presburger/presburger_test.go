@@ -137,6 +137,7 @@ var entailments = []struct {
 	{"large prime divisor", `1009 | x*y`, `1009 | x \/ 1009 | y`, proved},
 	{"multiple", `1009 | x`, `1009 | x*y`, proved},
 	{"congruent factors", `1009 | x - y`, `1009 | x*z - y*z`, proved},
+	{"congruent for a smaller divisor", `3 | x - y`, `9 | x*z - y*z`, refuted},
 	{"odd square", `2 | n+1`, `8 | n*n - 1`, proved},
 	{"even square", `4 | n*n`, `4 | n`, refuted},
 	{"product beats sum", `x > 1 /\ y > 1`, `x*y >= x + y`, proved},

@@ -70,14 +70,6 @@ func (fa *Facts) Formula() *logic.Formula {
 	return logic.And(fs...)
 }
 
-// Len returns the number of conjuncts.
-func (fa *Facts) Len() int {
-	if fa == nil {
-		return 0
-	}
-	return fa.list.len()
-}
-
 // And returns the facts with f added. It solves nothing.
 func (fa *Facts) And(m *budget.Meter, f *logic.Formula) *Facts {
 	next := fa.copy()

@@ -93,6 +93,16 @@ func TestLongConjunctions(t *testing.T) {
 	}
 }
 
+func TestLongConjunctionWithRationalModelsOnly(t *testing.T) {
+	f := parse(t, `27 <= 11*a + 13*b /\ 11*a + 13*b <= 45 /\ -10 <= 7*a - 9*b /\ 7*a - 9*b <= 4`)
+	for i := 2; i < 100; i++ {
+		f = logic.And(f, logic.Gt(x(i), x(i-1)))
+	}
+	if status, _ := solver.Check(meter(), f); status != solver.Unsat {
+		t.Errorf("got %v", status)
+	}
+}
+
 // TestGapsBetweenBounds lists all models of formulas which say that no k lies
 // between two close bounds with coefficients. Their lemmas round, or take
 // remainders, and one that says too much loses a model.
