@@ -71,7 +71,7 @@ func TestHornAgreesWithZ3(t *testing.T) {
 	z3 := testenv.Z3(t)
 	for query, want := range map[string]string{"from_zero": "sat", "off_by_one": "unsat"} {
 		clauses := sessioneq(t, "", "horn", root+"examples/counter.rast", query).out
-		if got := strings.TrimSpace(pipeTo(t, clauses, z3, "-in", "-T:20")); got != want {
+		if got := strings.TrimSpace(pipeTo(t, clauses, z3, "-in", "-T:20", "fp.spacer.global=true")); got != want {
 			t.Errorf("%s: z3 says %s, want %s", query, got, want)
 		}
 	}

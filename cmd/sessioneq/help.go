@@ -57,7 +57,7 @@ counterexample as its path. An unknown has no picture, and exit status 3.`,
 		name: "horn", operands: "FILE QUERY", least: 2, most: 2,
 		summary: "print a query as Horn clauses in SMT-LIB",
 		details: "A solver answers sat if the two types are related, and unsat if they are not.",
-		example: "horn examples/counter.rast from_zero | z3 -in", run: (*invocation).horn,
+		example: "horn examples/counter.rast from_zero | z3 -in fp.spacer.global=true", run: (*invocation).horn,
 	}, {
 		name:    "version",
 		summary: "print the version",
