@@ -186,7 +186,7 @@ func (c *Checker) decide(ctx context.Context, q Query, cfg config, size int) (Re
 }
 
 func (t *task) decide(cfg config, lemmas *kernel.Lemmas, size int) decide.Outcome {
-	problem := decide.Problem{Claim: &t.claim, Declared: t.declared, Lemmas: lemmas, Paper: cfg.paper, Size: size}
+	problem := decide.Problem{Claim: &t.claim, Declared: t.declared, Swapped: t.swapped, Lemmas: lemmas, Paper: cfg.paper, Size: size}
 	if cfg.observe != nil {
 		o := &observer{describer: describer{task: t}, report: cfg.observe}
 		problem.Observe, problem.Announce = o.rule, o.stage

@@ -61,7 +61,7 @@ func (c *Checker) verifyWitness(ctx context.Context, q Query, w *Witness, steps 
 	if err := c.name(ctx, t, q.Vars, q.Constraints, []types.Type{q.Left, q.Right}, q.Subtype); err != nil {
 		return err
 	}
-	stopped := t.meter.Run(func() { _, err = kernel.Replay(&t.meter, &t.claim, trace) })
+	stopped := t.meter.Run(func() { _, err = kernel.Replay(&t.meter, &t.claim, trace, false) })
 	return errors.Join(stopped, err)
 }
 

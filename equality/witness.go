@@ -103,7 +103,7 @@ func (t *task) witness(r *decide.Refutation) *Witness {
 		names.Type(named.TypeVar(i), binder)
 	}
 	write(names, func(out *named.Writer) { w.Left, w.Right = out.Unfolded(r.Ending.Left), out.Unfolded(r.Ending.Right) })
-	if t.swapped != r.Ending.Turned {
+	if r.Ending.Turned {
 		w.Left, w.Right = w.Right, w.Left
 	}
 	return w

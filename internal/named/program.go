@@ -76,7 +76,7 @@ func (b *batch) run(ctx context.Context, f func()) error {
 	b.meter.Reset(ctx, definitionSteps)
 	err := b.meter.Run(f)
 	if errors.Is(err, budget.ErrSpent) {
-		return &budget.LimitError{What: "the work of multiplying out one definition"}
+		return &budget.LimitError{What: "work to multiply out one definition"}
 	}
 	return err
 }

@@ -15,6 +15,7 @@ import (
 type Problem struct {
 	Claim    *kernel.Closure
 	Declared bool // the claim is among the lemmas
+	Swapped  bool // the user has its sides the other way round
 	Lemmas   *kernel.Lemmas
 	Paper    bool
 	Size     int // of the signature and the claim, in nodes
@@ -142,7 +143,7 @@ func (d *decision) prove(stage string, claim *kernel.Closure, guesses []*kernel.
 
 // refute has the kernel replay a trace.
 func (d *decision) refute(trace kernel.Trace) bool {
-	ending, err := kernel.Replay(d.m, d.Claim, trace)
+	ending, err := kernel.Replay(d.m, d.Claim, trace, d.Swapped)
 	if err != nil {
 		return false
 	}

@@ -46,7 +46,8 @@ type Ending struct {
 
 // Replay checks that a trace refutes a claim. It follows only steps that the
 // definition demands, through pairs that do not break it, to one that does.
-func Replay(m *budget.Meter, claim *Closure, trace Trace) (Ending, error) {
+// If turned is set, it describes what it meets as if the sides were swapped.
+func Replay(m *budget.Meter, claim *Closure, trace Trace, turned bool) (Ending, error) {
 	if len(trace.Values) != int(claim.Vars) || len(claim.Premises) > 0 {
 		return Ending{}, errors.New("the values do not fit the claim")
 	}
@@ -61,7 +62,7 @@ func Replay(m *budget.Meter, claim *Closure, trace Trace) (Ending, error) {
 		return Ending{}, errors.New("the values do not meet the constraint")
 	}
 	ground := named.Rewriter{Meter: m, Poly: func(p poly.Poly) poly.Poly { return p.Subst(m, value) }}
-	at := position{Pair: Pair{ground.Rewrite(claim.Left), ground.Rewrite(claim.Right), claim.Subtype}}
+	at := position{Pair{ground.Rewrite(claim.Left), ground.Rewrite(claim.Right), claim.Subtype}, turned}
 	at, err := r.run(at, trace.Steps)
 	if err != nil {
 		return Ending{}, err

@@ -99,12 +99,28 @@ type path struct {
 	move   Move
 	inner  *path // if set, stands here in place of move
 	call   bool  // inner is meant even if it is nil
+	length int   // stops counting past maxRoute
 }
 
-func (p *path) then(move Move) *path { return &path{before: p, move: move} }
+// maxRoute bounds a route, which calls can make exponentially long.
+const maxRoute = 200_000
+
+func (p *path) len() int {
+	if p == nil {
+		return 0
+	}
+	return p.length
+}
+
+func (p *path) then(move Move) *path { return &path{before: p, move: move, length: p.len() + 1} }
+
+func (p *path) thenAll(inner *path) *path {
+	return &path{before: p, inner: inner, call: true, length: min(p.len()+inner.len(), maxRoute+1)}
+}
 
 func (p *path) moves(m *budget.Meter) []Move {
-	var moves []Move
+	m.Spend(4 * p.len())
+	moves := make([]Move, 0, p.len())
 	for pending := []*path{p}; len(pending) > 0; {
 		last := pending[len(pending)-1]
 		pending = pending[:len(pending)-1]
@@ -122,4 +138,9 @@ func (p *path) moves(m *budget.Meter) []Move {
 }
 
 // Route returns the moves of an edge of a parametric graph. Their numbers mean nothing.
-func (e *Edge) Route(m *budget.Meter) []Move { return e.path.moves(m) }
+func (e *Edge) Route(m *budget.Meter) []Move {
+	if e.path.len() > maxRoute {
+		m.Exceed("steps in a trace")
+	}
+	return e.path.moves(m)
+}

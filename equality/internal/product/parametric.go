@@ -128,6 +128,6 @@ func (b *builder) resume(r resume) {
 		},
 	}
 	b.m.Spend(8)
-	r.trail.path = &path{before: r.trail.path, inner: r.exit.path, call: true}
+	r.trail.path = r.trail.path.thenAll(r.exit.path)
 	b.visit(r.trail, kernel.Pair{Left: actual.Rewrite(r.exit.Left), Right: actual.Rewrite(r.exit.Right), Subtype: r.exit.Subtype})
 }

@@ -1,0 +1,72 @@
+package equality_test
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/equality/equalitytest"
+)
+
+// TestInference holds each answer to its evidence: a witness replays in the
+// oracle, and a certificate lets the paper's rules prove every true query.
+func TestInference(t *testing.T) {
+	for _, path := range []string{"testdata/inference.rast", "testdata/certificates.rast"} {
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		sig, queries := load(t, string(text))
+		c := checker(t, sig)
+		var proofs []*equality.Proof
+		for _, q := range queries {
+			r := check(t, c, q)
+			if err := c.Verify(ctx, query(q), r); err != nil || q.Refute != (r.Verdict == equality.Counterexample) {
+				t.Errorf("%s: %v, and Verify gives %v", q.Name, r, err)
+			} else if proofs = append(proofs, r.Proof); q.Refute {
+				if err := equalitytest.Replay(sig, query(q), r.Witness); err != nil {
+					t.Errorf("%s: %v", q.Name, err)
+				}
+			}
+		}
+		decls, err := c.Certify(ctx, proofs...)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var certificate strings.Builder
+		for _, d := range decls {
+			fmt.Fprintln(&certificate, d)
+		}
+		certified, _ := load(t, certificate.String())
+		paper := checker(t, certified, equality.PaperRules())
+		for _, q := range queries {
+			if r := check(t, paper, q); !q.Refute && r.Verdict != equality.Success {
+				t.Errorf("%s with its certificate: %v", q.Name, r)
+			}
+		}
+	}
+}
+
+func TestTraces(t *testing.T) {
+	const runs = `
+		type a{n}{goal} = +{step : ?k. ?{k = 3*n}. a{n+1}{goal}, stop : ?{n = goal}. 1}
+		type b{n}{goal} = +{step : ?k. ?{k = 3*n}. b{n+1}{goal}, stop : ?{n = goal}. 1 * 1}`
+	for _, tt := range []struct{ query, want, why string }{
+		{
+			": a{0}{1000000000000} = b{0}{1000000000000}",
+			"999999999999 times:\n  provider sends step\n  provider sends the number 3 (+3 each round)\n",
+			"a long loop is a repeat with strides",
+		},
+		{
+			"{n}{goal | goal >= n + 2} : a{n}{goal} = b{n}{goal}",
+			"with goal = 2, n = 0\nprovider sends step\nprovider sends the number 0\nprovider asserts k = 3*n\nprovider sends step\n",
+			"a shallow difference has small values and no repeat",
+		},
+	} {
+		if r := ask(t, runs+" refute q"+tt.query); !strings.Contains(r.Witness.String(), tt.want) {
+			t.Errorf("%s:\n%v", tt.why, r.Witness)
+		}
+	}
+}
