@@ -11,6 +11,12 @@ import (
 // Blank is the index that nobody mentions. A header may have several.
 const Blank arith.Var = "_"
 
+// The amounts that the syntax lets go unsaid.
+var (
+	Zero = arith.Int(0)
+	One  = arith.Int(1)
+)
+
 // A Decl is decl Name params : Uses |{Potential}- Provides.
 type Decl struct {
 	Pos        diag.Pos

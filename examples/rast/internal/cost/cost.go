@@ -2,7 +2,8 @@
 package cost
 
 import (
-	"github.com/sessioneq/sessioneq/arith"
+	"slices"
+
 	"github.com/sessioneq/sessioneq/examples/rast/internal/ast"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/diag"
 )
@@ -45,6 +46,7 @@ func (m Models) Charge(body ast.Body) ast.Body {
 }
 
 func (m Models) charge(out, body ast.Body) ast.Body {
+	out = slices.Grow(out, 2*len(body))
 	for _, s := range body {
 		if s.Op.Sends() && m.Work.charges(s.Op) {
 			out = append(out, unit(ast.Work, s.Pos))
@@ -78,5 +80,5 @@ func (m Models) after(out ast.Body, op ast.Op, pos diag.Pos) ast.Body {
 }
 
 func unit(op ast.Op, pos diag.Pos) *ast.Step {
-	return &ast.Step{Op: op, Origin: ast.Charged, Pos: pos, Expr: arith.Int(1)}
+	return &ast.Step{Op: op, Origin: ast.Charged, Pos: pos, Expr: ast.One}
 }

@@ -106,7 +106,8 @@ func (l *loader) pragmas() {
 
 func (l *loader) check() {
 	if l.Procs == nil {
-		l.Procs, l.decls, l.places = map[string]*ast.Proc{}, map[string]*ast.Decl{}, map[string]diag.Pos{}
+		n := len(l.File.ProcDecls)
+		l.Procs, l.decls, l.places = make(map[string]*ast.Proc, n), make(map[string]*ast.Decl, n), make(map[string]diag.Pos, n)
 	}
 	if !l.types() {
 		return

@@ -71,7 +71,7 @@ func (p *parser) step() *ast.Step {
 		s.Op, s.Expr = ast.Delay, p.amount()
 	case "tick":
 		p.Next()
-		s.Op, s.Expr = ast.Delay, arith.Int(1)
+		s.Op, s.Expr = ast.Delay, ast.One
 	case "impossible":
 		p.Next()
 		s.Op = ast.Impossible
@@ -173,7 +173,7 @@ func (p *parser) amount() arith.Expr {
 	if p.Peek().Text == "{" {
 		return p.index()
 	}
-	return arith.Int(1)
+	return ast.One
 }
 
 func (p *parser) index() arith.Expr {

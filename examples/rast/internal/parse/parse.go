@@ -6,7 +6,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/ast"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/diag"
 	"github.com/sessioneq/sessioneq/syntax"
@@ -120,7 +119,7 @@ func (p *parser) decl(d *ast.Decl) {
 	params := p.params()
 	d.TypeVars, d.Vars, d.Constraint = params.TypeVars, params.Vars, params.Constraint
 	p.Expect(":")
-	var names []string
+	names := make([]string, 0, 8)
 	typed := func() ast.Channel {
 		first := p.Peek()
 		p.Expect("(")
@@ -140,7 +139,7 @@ func (p *parser) decl(d *ast.Decl) {
 	}
 	switch {
 	case p.Accept("|-"):
-		d.Potential = arith.Int(0)
+		d.Potential = ast.Zero
 	case p.Accept("|"):
 		d.Potential = p.index()
 		p.Expect("-")
@@ -158,7 +157,7 @@ func (p *parser) proc(proc *ast.Proc) {
 		p.Failf(p.From(first), "a constraint belongs in the decl, not in the proc")
 	}
 	proc.TypeVars, proc.Vars = params.TypeVars, params.Vars
-	names := []string{proc.Provides}
+	names := append(make([]string, 0, 4), proc.Provides)
 	for p.Peek().Kind == syntax.Identifier {
 		p.newChannel(&names)
 	}

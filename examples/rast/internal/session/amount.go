@@ -22,6 +22,9 @@ func Plus(a, b arith.Expr) arith.Expr {
 
 // Minus returns a - b.
 func Minus(a, b arith.Expr) arith.Expr {
+	if IsZero(b) {
+		return a
+	}
 	restA, constA := split(a)
 	restB, constB := split(b)
 	switch {

@@ -45,7 +45,7 @@ func (j *judgment) interact(s *ast.Step) error {
 		if err := j.noneLeft(); err != nil {
 			return err
 		}
-		return j.spendAll(arith.Int(0))
+		return j.spendAll(ast.Zero)
 	case ast.Wait:
 		j.Remove(s.Chan)
 	case ast.SendNumber:

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/examples/rast/internal/ast"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/session"
 	"github.com/sessioneq/sessioneq/presburger"
 	"github.com/sessioneq/sessioneq/signature"
@@ -73,7 +74,7 @@ func (j *judgment) needNatural(e arith.Expr) error {
 	if session.Natural(e) {
 		return nil
 	}
-	return j.need(arith.Ge(e, arith.Int(0)))
+	return j.need(arith.Ge(e, ast.Zero))
 }
 
 func (j *judgment) needEqual(a, b arith.Expr) error {

@@ -19,7 +19,7 @@ func (j *judgment) head(t types.Type) (types.Type, error) {
 			return head, err
 		}
 		if !session.IsZero(delay.Amount) {
-			if zero, err := j.holds(arith.Eq(delay.Amount, arith.Int(0))); !zero {
+			if zero, err := j.holds(arith.Eq(delay.Amount, ast.Zero)); !zero {
 				return head, err
 			}
 		}
@@ -54,7 +54,7 @@ func (j *judgment) advance(t types.Type, amount arith.Expr, provided bool) (type
 			if waits(head, provided) {
 				return t, nil
 			}
-			return t, j.needEqual(amount, arith.Int(0))
+			return t, j.needEqual(amount, ast.Zero)
 		}
 
 		left := session.Minus(delay.Amount, amount)

@@ -113,7 +113,7 @@ func (j *judgment) forward(s *ast.Step) error {
 	if err := j.subtype(t, j.Provided.Type); err != nil {
 		return fmt.Errorf("cannot forward %s to %s: %w", s.Name, s.Chan, err)
 	}
-	return j.spendAll(arith.Int(0))
+	return j.spendAll(ast.Zero)
 }
 
 // call checks x <- f [A]... {e}... y..., as a spawn or a tail call.
