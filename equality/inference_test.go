@@ -13,7 +13,7 @@ import (
 // TestInference holds each answer to its evidence: a witness replays in the
 // oracle, and a certificate lets the paper's rules prove every true query.
 func TestInference(t *testing.T) {
-	for _, path := range []string{"testdata/inference.rast", "testdata/certificates.rast"} {
+	for _, path := range []string{"testdata/inference.rast", "testdata/loops.rast", "testdata/certificates.rast"} {
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
@@ -52,12 +52,18 @@ func TestInference(t *testing.T) {
 func TestTraces(t *testing.T) {
 	const runs = `
 		type a{n}{goal} = +{step : ?k. ?{k = 3*n}. a{n+1}{goal}, stop : ?{n = goal}. 1}
-		type b{n}{goal} = +{step : ?k. ?{k = 3*n}. b{n+1}{goal}, stop : ?{n = goal}. 1 * 1}`
+		type b{n}{goal} = +{step : ?k. ?{k = 3*n}. b{n+1}{goal}, stop : ?{n = goal}. 1 * 1}
+		type c{n}{last} = +{step : ?k. ?{k = 3*n}. c{n+1}{n}, stop : ?{n = 1000000}. 1}`
 	for _, tt := range []struct{ query, want, why string }{
 		{
 			": a{0}{1000000000000} = b{0}{1000000000000}",
 			"999999999999 times:\n  provider sends step\n  provider sends the number 3 (+3 each round)\n",
 			"a long loop is a repeat with strides",
+		},
+		{
+			": c{0}{77} = b{0}{1000000}",
+			"provider asserts k = 3*n\n999999 times:\n",
+			"the first round, in which the unobserved index jumps, stands before the repeat",
 		},
 		{
 			"{n}{goal | goal >= n + 2} : a{n}{goal} = b{n}{goal}",

@@ -138,6 +138,9 @@ func (a *analysis) report(trace kernel.Trace) {
 	if a.parametric || !a.refute(trace) {
 		return
 	}
+	if rounds := a.Refutation.Ending.Peeled; rounds > 0 {
+		a.refute(kernel.Trace{Values: trace.Values, Steps: guess.Peel(a.m, trace.Steps, rounds)})
+	}
 	if length, ok := trace.Length(short); ok && length > 2 {
 		a.m.Try(min(effort, a.m.Left()/2), func() {
 			if shorter, found := guess.Shorter(a.m, a.graph, length).Run(); found {
@@ -158,48 +161,5 @@ func (a *analysis) propose(inv guess.Invariant) {
 		if !a.parametric {
 			return
 		}
-	}
-}
-
-// addParametric adds the method for type arguments that grow.
-func (s *search) addParametric() {
-	if s.nested {
-		return
-	}
-	s.nested = true
-	s.add(&method{name: "parametric subtyping", work: func() (func(), bool) {
-		const maxExit = 32
-		g := product.Parametric(s.m, s.Claim, s.domains, maxExit)
-		inv := s.openExits(g)
-		a := s.analysis(g)
-		a.parametric, a.known = true, inv
-		if inv.Safe(s.m, g) {
-			return func() { a.propose(inv) }, false
-		}
-		a.addMethods()
-		return func() {
-			guess.Routes(s.m, g, inv, func(trace kernel.Trace) bool { return !s.refute(trace) })
-		}, false
-	}})
-}
-
-// openExits opens the exits that no invariant shows to be behind a false guard.
-func (s *search) openExits(g *product.Graph) guess.Invariant {
-	for {
-		hints := guess.NewHints(s.m, g)
-		hints.Guards()
-		inv := guess.Infer(s.m, g, hints, nil)
-		var live []*product.Edge
-		for _, p := range g.Points {
-			for _, e := range p.Faults {
-				if e.IsExit() && inv.Allows(s.m, e) {
-					live = append(live, e)
-				}
-			}
-		}
-		if len(live) == 0 {
-			return inv
-		}
-		g.Open(live)
 	}
 }

@@ -123,10 +123,15 @@ func (d *decision) rules(hasty bool) {
 		return
 	}
 	d.Stuck, d.Undecided = failure.Goal, failure.Undecided
-	if failure.Refutes() {
-		if trace, ok := failure.Trace(d.m); ok {
-			d.refute(trace)
-		}
+	d.refuteBy(failure)
+}
+
+func (d *decision) refuteBy(failure *kernel.Failure) {
+	if !failure.Refutes() {
+		return
+	}
+	if trace, ok := failure.Trace(d.m); ok {
+		d.refute(trace)
 	}
 }
 

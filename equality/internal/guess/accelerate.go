@@ -27,7 +27,7 @@ func accelerate(x *Explorer, r *region, loop product.Edge) (product.Edge, bool) 
 		return loop, false
 	}
 	count := poly.Of(poly.Var(loop.Width()))
-	rounds := progression{m, stride, count.AddConst(num.Of(-1))}
+	rounds := &progression{m: m, stride: stride, final: count.AddConst(num.Of(-1)), next: poly.Var(loop.Width() + 1)}
 	each := []*logic.Formula{loop.Guard}
 	var guards []*logic.Formula
 	update := make([]poly.Poly, len(loop.Update))
@@ -50,7 +50,7 @@ func accelerate(x *Explorer, r *region, loop product.Edge) (product.Edge, bool) 
 		guards = append(guards, rounds.always(f))
 	}
 	leap := product.Edge{
-		From: loop.From, To: loop.To, Fresh: loop.Fresh + 1, Guard: logic.And(guards...), Update: update,
+		From: loop.From, To: loop.To, Fresh: int(rounds.next) - loop.From.Vars, Guard: logic.And(guards...), Update: update,
 		Moves: []product.Move{{Kind: kernel.StepRepeat, Value: count, Body: body}},
 	}
 	leap.Tidy(m)
@@ -125,15 +125,16 @@ type progression struct {
 	m      *budget.Meter
 	stride state
 	final  poly.Poly
+	next   poly.Var // the first variable not in use
 }
 
-func (p progression) slope(q poly.Poly) num.Int { return q.Eval(p.m, p.stride.value).Sub(q.Const) }
+func (p *progression) slope(q poly.Poly) num.Int { return q.Eval(p.m, p.stride.value).Sub(q.Const) }
 
-func (p progression) last(q poly.Poly) poly.Poly { return q.AddScaled(p.slope(q), p.final) }
+func (p *progression) last(q poly.Poly) poly.Poly { return q.AddScaled(p.slope(q), p.final) }
 
 // always returns a condition under which f holds in every round. A linear form
 // is monotone, so only its first or its last value matters.
-func (p progression) always(f *logic.Formula) *logic.Formula {
+func (p *progression) always(f *logic.Formula) *logic.Formula {
 	return f.MapAtoms(p.m, func(atom *logic.Formula) *logic.Formula {
 		first, slope := atom.Poly, p.slope(atom.Poly)
 		last := p.last(first)
@@ -150,7 +151,17 @@ func (p progression) always(f *logic.Formula) *logic.Formula {
 			return logic.Or(logic.Lt(first, poly.Poly{}), logic.Gt(last, poly.Poly{}))
 		case atom.Op != logic.OpEq && slope.Mod(atom.Divisor).IsZero():
 			return atom
+		case atom.Op == logic.OpNotDiv:
+			return logic.Or(logic.Not(logic.Divides(num.GCD(slope, atom.Divisor), first)), p.between(atom.Divisor, first, last))
 		}
 		return logic.False
 	})
+}
+
+// between says that two values lie strictly between the same two multiples of d.
+func (p *progression) between(d num.Int, first, last poly.Poly) *logic.Formula {
+	below := poly.Of(p.next).Scale(d)
+	above := below.AddConst(d)
+	p.next++
+	return logic.And(logic.Lt(below, first), logic.Lt(first, above), logic.Lt(below, last), logic.Lt(last, above))
 }

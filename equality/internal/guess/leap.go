@@ -1,6 +1,7 @@
 package guess
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
@@ -21,8 +22,8 @@ type Leaps struct {
 }
 
 type loopRecord struct {
-	failures int
-	leaps    []*product.Edge
+	misses int // meetings at which no leap was known to apply
+	leaps  []*product.Edge
 }
 
 // NewLeaps returns no leaps.
@@ -33,10 +34,9 @@ func NewLeaps() *Leaps {
 func isLeap(e *product.Edge) bool { return len(e.Moves) == 1 && e.Moves[0].Kind == kernel.StepRepeat }
 
 const (
-	maxLookBack     = 96 // edges of a search's path in which to look for loops
+	maxLookBack     = 128 // edges of a search's path in which to look for loops
 	maxLeapsAtPoint = 24
 	maxLeapsOfLoop  = 4
-	maxFailures     = 12
 )
 
 // learn looks for a loop that ends at r: the simplest, or one that the path has
@@ -44,22 +44,26 @@ const (
 func (l *Leaps) learn(x *Explorer, r *region) {
 	var edges []*product.Edge // the latest first
 	var loops []int
-	for at := r; at.parent != nil && len(edges) < maxLookBack && len(loops) < 8; at = at.parent {
+	for at := r; at.parent != nil && len(edges) < maxLookBack; at = at.parent {
 		if edges = append(edges, at.via); at.parent.point == r.point {
 			loops = append(loops, len(edges))
 		}
 	}
 	x.m.Spend(len(edges))
 	for i, length := range loops {
-		loop := slices.Clone(edges[:length])
-		twice := 2*length <= len(edges) && slices.Equal(loop, edges[length:2*length])
-		if !twice && i > 0 || l.idle(loop) || len(l.at[r.point]) >= maxLeapsAtPoint {
+		loop := edges[:length]
+		if i > 0 && (2*length > len(edges) || !slices.Equal(loop, edges[length:2*length])) {
+			continue
+		}
+		if loop = slices.Clone(loop); l.idle(loop) || len(l.at[r.point]) >= maxLeapsAtPoint {
 			continue
 		}
 		if !x.backward {
 			slices.Reverse(loop)
 		}
-		if l.try(x, r, loop) {
+		// Several rounds of a short loop may move evenly where one does not, as
+		// when it permutes its variables.
+		if l.try(x, r, loop) || i > 0 && length > 6 {
 			return
 		}
 	}
@@ -87,15 +91,18 @@ func (l *Leaps) try(x *Explorer, r *region, loop []*product.Edge) bool {
 		record = &loopRecord{}
 		l.tried[loopKey(loop)] = record
 	}
-	if record.failures >= maxFailures || len(record.leaps) >= maxLeapsOfLoop {
-		return len(record.leaps) > 0
+	if len(record.leaps) >= maxLeapsOfLoop {
+		return true
 	}
 	if slices.ContainsFunc(record.leaps, func(leap *product.Edge) bool { return leap.From != r.point || x.applies(leap, r) }) {
 		return true
 	}
+	// A loop that resists is tried at ever longer intervals.
+	if record.misses++; bits.OnesCount(uint(record.misses)) > 1 {
+		return false
+	}
 	leap, ok := accelerate(x, r, compose(x.m, loop))
 	if !ok {
-		record.failures++
 		return false
 	}
 	e := x.graph.NewEdge(leap)

@@ -37,11 +37,12 @@ type Event struct {
 // A Prover builds one derivation, breadth first. Set its exported fields and
 // call [Prover.Prove], which unwinds if the meter runs out.
 type Prover struct {
-	Meter   *budget.Meter
-	Lemmas  *Lemmas // may be nil
-	Paper   bool    // Γ per path, and one closure for each def
-	Hasty   bool    // give up where inference is likely to be quicker
-	Observe func(Event)
+	Meter    *budget.Meter
+	Lemmas   *Lemmas // may be nil
+	Paper    bool    // Γ per path, and one closure for each def
+	Hasty    bool    // give up where inference is likely to be quicker
+	Tireless bool    // expand a pair however often it recurs on a path from the claim
+	Observe  func(Event)
 
 	Current *Goal // the goal in hand
 
@@ -263,7 +264,7 @@ func (p *Prover) expd(g *Goal) bool {
 	if _, met := p.gamma.shelves.Get(g.key()); met {
 		p.again++
 	}
-	if p.Hasty && p.again > hastyRepeats || p.gamma.met(g.Pair) && p.repeats(g) {
+	if p.Hasty && p.again > hastyRepeats || (!p.Tireless || !g.real) && p.gamma.met(g.Pair) && p.repeats(g) {
 		p.failure = &Failure{Goal: g}
 		return p.note("expd", g, nil, false)
 	}

@@ -24,6 +24,7 @@ func (r *replayer) repeat(at position, s *Step) (position, error) {
 		}
 		if left := s.Value.Sub(num.Of(done)); done < tries && left.Cmp(num.Of(tries)) > 0 {
 			if last, ok := r.leap(at, next, s, done, left); ok {
+				r.peeled = max(r.peeled, done)
 				return last, nil
 			}
 		}

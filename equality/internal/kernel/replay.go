@@ -41,7 +41,9 @@ type Ending struct {
 	Turned   bool // Left descends from the right side of the claim
 	Mismatch Mismatch
 	Label    string
-	Binders  []string // the user's name for each type variable that the trace passed
+	// Peeled is the most rounds that any repeat needed before its indices moved evenly.
+	Peeled  int64
+	Binders []string // the user's name for each type variable that the trace passed
 }
 
 // Replay checks that a trace refutes a claim. It follows only steps that the
@@ -82,6 +84,7 @@ type replayer struct {
 	rounds  []poly.Poly   // of each enclosing repeat
 	facts   *solver.Facts // the ranges of those that are variables
 	binders []string
+	peeled  int64
 	demand  Demand
 }
 
@@ -167,7 +170,7 @@ func (r *replayer) number(s *Step) (poly.Poly, error) {
 }
 
 func (r *replayer) end(at position) (Ending, error) {
-	ending := Ending{Pair: at.Pair, Turned: at.turned, Mismatch: DelaysDiffer, Binders: r.binders}
+	ending := Ending{Pair: at.Pair, Turned: at.turned, Mismatch: DelaysDiffer, Binders: r.binders, Peeled: r.peeled}
 	if at.SameDelay() == logic.False {
 		return ending, nil
 	}
