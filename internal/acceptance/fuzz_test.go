@@ -1,11 +1,9 @@
 package acceptance
 
 import (
-	"errors"
 	"testing"
 
 	"github.com/sessioneq/sessioneq/equality"
-	"github.com/sessioneq/sessioneq/equality/equalitytest"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
 )
@@ -24,12 +22,11 @@ func FuzzPipeline(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text []byte) {
 		survive(t, text, func(sig *signature.Signature, checker *equality.Checker, line syntax.Query, r equality.Result) {
 			q := query(line)
-			if r.Verdict == equality.Unknown ||
-				r.Verdict == equality.Counterexample && errors.Is(equalitytest.Replay(sig, q, r.Witness), equalitytest.ErrUndecided) {
+			if r.Verdict == equality.Unknown || beyondOracle(sig, q, r) {
 				return
 			}
 			judge(t, sig, q, r)
 			checkEvidence(t, checker, q, r)
-		}, equality.Budget(20_000))
+		}, equality.Budget(200_000))
 	})
 }

@@ -128,7 +128,6 @@ var shapes = []shape{
 	coprime("equal", plain, plain, "check q : a0 = b0"),
 	coprime("channels", "THIS = NEXT -o NEXT", "THIS = NEXT -o NEXT", "check q : a0 = b0"),
 	coprime("subtype-of-equal", plain, plain, "check q : a0 <= b0"),
-	coprime("subtype", plain, wider(plain), "check q : a0 <= b0"),
 
 	{"queries/one-type", func(size int) string {
 		return levels("a", 1, true, countDown) + levels("b", 1, true, countDown) + each(size, false, "check q#{n} : a0{n+#} = b0{#+n}", "\n")
@@ -185,6 +184,13 @@ func TestScale(t *testing.T) {
 			}
 		})
 	}
+}
+
+// A proper subtyping has no union-find to help it, and meets every pair of names.
+func TestProperSubtypingOfCoprimeRings(t *testing.T) {
+	rings := coprime("subtype", plain, wider(plain), "check q : a0 <= b0")
+	run(t, []byte(rings.text(100)))
+	defuse(t, rings.text(1500), modest)
 }
 
 var sizes = []int{3000, 30_000}

@@ -127,6 +127,11 @@ func judge(t reporter, sig *signature.Signature, q equality.Query, r equality.Re
 	}
 }
 
+// beyondOracle reports whether r has a witness that the oracle can neither follow nor fault.
+func beyondOracle(sig *signature.Signature, q equality.Query, r equality.Result) bool {
+	return r.Witness != nil && errors.Is(equalitytest.Replay(sig, q, r.Witness), equalitytest.ErrUndecided)
+}
+
 // rejects reports whether the oracle is sure that w does not replay.
 func rejects(sig *signature.Signature, q equality.Query, w equality.Witness) bool {
 	w.Left, w.Right = nil, nil

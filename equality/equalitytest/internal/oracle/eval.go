@@ -133,10 +133,14 @@ func (j *judge) prop(p arith.Prop, ns numbers) truth {
 		return left
 	}
 	q := p.(*arith.Quantified)
-	if q.Op == arith.OpExists {
-		return j.some(q, yes, interval{lo: zero}, ns)
+	within := interval{lo: zero}
+	if !j.coarse {
+		within.hi = horizon(q, ns)
 	}
-	return -j.some(q, no, interval{lo: zero}, ns)
+	if q.Op == arith.OpExists {
+		return j.some(q, yes, within, ns)
+	}
+	return -j.some(q, no, within, ns)
 }
 
 func compare(op arith.Relation, difference interval) truth {

@@ -41,6 +41,8 @@ const defs = `
 type few = +{ a : 1 }  type many = +{ a : 1, b : 1 }  type late = ({2}) few
 type up{n} = +{ s : !k. ?{k = n}. up{n+1}, end : ?{n = 1000000000000}. few }
 type up'{n} = +{ s : !k. ?{k = n}. up'{n+1}, end : ?{n = 1000000000000}. many }
+type turn{n} = &{ s : turn{n+1} -o 1, end : ?{n >= 0}. few }
+type turn'{n} = &{ s : turn'{n+1} -o 1, end : ?{n >= 0}. many }
 type grid{n}{i} = +{ s : !k. ?{k = 10*n - i + 5000}. ?{i < 5000}. grid{n}{i+1}, row : ?{i = 5000}. grid{n+1}{0}, end : |{n}> 1 }
 type grid'{n}{i} = +{ s : !k. ?{k = 10*n - i + 5000}. ?{i < 5000}. grid'{n}{i+1}, row : ?{i = 5000}. grid'{n+1}{0}, end : |{0}> 1 }
 `
@@ -130,6 +132,9 @@ func TestReplay(t *testing.T) {
 	count := func(times int64, n Step) []Step {
 		return []Step{repeat(times, label("s"), n, next), label("end"), next}
 	}
+	turns := func(times int64) []Step {
+		return []Step{repeat(times, label("s"), Step{Kind: "channel"}), label("end"), next}
+	}
 	rows := func(n Step) []Step {
 		return []Step{repeat(1e9, repeat(5000, label("s"), n, next, next), label("row"), next), label("end")}
 	}
@@ -145,6 +150,8 @@ func TestReplay(t *testing.T) {
 		{"up{0} = up'{0}", count(1e12, number(0, 1, 1)), false, "a stride too many"},
 		{"grid{0}{0} = grid'{0}{0}", rows(number(5000, 10, -1)), true, "strides go from the outermost in"},
 		{"grid{0}{0} = grid'{0}{0}", rows(number(5000, -1, 10)), false, "and not the other way"},
+		{"turn{0} <= turn'{0}", turns(1e12 + 1), true, "each round turns the relation"},
+		{"turn{0} <= turn'{0}", turns(1e12), false, "so an even count leaves it as it was"},
 		{"?n. few = ?n. many", []Step{number(-1)}, false, "numbers are natural"},
 		{"() late = ({3}) many", []Step{next}, true, "delays in a row take one step"},
 		{"({0}) few = many", []Step{next}, false, "a delay of 0 takes none"},

@@ -117,7 +117,11 @@ func (l line) at(i *big.Int) (pair, bool) {
 	distance := point(new(big.Int).Sub(i, l.start))
 	left := l.extend(l.first.left, l.second.left, distance, 0)
 	right := l.extend(l.first.right, l.second.right, distance, 0)
-	return pair{left, right, l.first.turned}, left != nil && right != nil && l.first.turned == l.second.turned
+	turned := l.first.turned
+	if distance.lo.Bit(0) == 1 {
+		turned = l.second.turned
+	}
+	return pair{left, right, turned}, left != nil && right != nil
 }
 
 func (l line) extend(a, b *closure, distance interval, depth int) *closure {

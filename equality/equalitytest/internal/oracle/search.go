@@ -174,25 +174,6 @@ func boundaries(s side) (values []*big.Int) {
 	return values
 }
 
-// crossings adds the value of v at which each comparison of p would be tight, were it linear.
-func crossings(values []*big.Int, p arith.Prop, v arith.Var, ns numbers) []*big.Int {
-	switch p := p.(type) {
-	case *arith.Complement:
-		return crossings(values, p.Operand, v, ns)
-	case *arith.Quantified:
-		return crossings(values, p.Body, v, ns)
-	case *arith.Compound:
-		return crossings(crossings(values, p.Left, v, ns), p.Right, v, ns)
-	case *arith.Comparison:
-		gap := func(at *big.Int) interval { return ns.with(v, point(at)).expr(arith.Sub(p.Left, p.Right)) }
-		start := gap(zero)
-		if fall := start.sub(gap(one)); fall.isPoint() && fall.lo.Sign() != 0 {
-			return append(values, new(big.Int).Quo(start.lo, fall.lo))
-		}
-	}
-	return values
-}
-
 func difference(end *visit, r row) *Difference {
 	d := &Difference{Values: arith.Model{}, Left: r.left.tree(), Right: r.right.tree(), Mismatch: r.mismatch, Label: r.label}
 	for ; end.parent != nil; end = end.parent {
