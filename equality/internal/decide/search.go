@@ -104,7 +104,7 @@ func (s *search) addExact(round, maxSize int) {
 			a.addMethods()
 			s.addExact(s.round+2, 2*maxSize)
 		case g.Root().Harmless:
-			return func() { a.propose(guess.Unconstrained(g)) }, false
+			return func() { a.propose(guess.Unreached(g)) }, false
 		default:
 			a.addEqualities()
 		}

@@ -15,9 +15,11 @@ import (
 // reach it. The domain of the point goes without saying. Nil means true.
 type Invariant []*logic.Formula
 
-// Unconstrained returns the invariant that says nothing.
-func Unconstrained(g *product.Graph) Invariant {
-	return slices.Repeat(Invariant{logic.True}, len(g.Points))
+// Unreached returns the invariant of a graph in which no edge leaves the root.
+func Unreached(g *product.Graph) Invariant {
+	inv := slices.Repeat(Invariant{logic.False}, len(g.Points))
+	inv[0] = logic.True
+	return inv
 }
 
 // At returns all that is known at p.

@@ -261,6 +261,7 @@ func relate(m *budget.Meter, premises []Pair, a, b *named.Term, at named.Varianc
 // expd adds the closure ⟨V; C; V1{e1} ≡ V2{e2}⟩ to Γ, so that both names may be
 // unfolded. To ensure termination, a path expands one pair of names only once.
 func (p *Prover) expd(g *Goal) bool {
+	p.Meter.Spend(20)
 	if _, met := p.gamma.shelves.Get(g.key()); met {
 		p.again++
 	}

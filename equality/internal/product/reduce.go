@@ -127,6 +127,9 @@ func (c change) image(v poly.Var) poly.Poly {
 
 func reducePoint(m *budget.Meter, p *Point, facts *logic.Formula) (*Point, change) {
 	m.Spend(12)
+	if p.Harmless {
+		facts = logic.True // no edge here was followed
+	}
 	c := change{values: make([]poly.Poly, p.Vars)}
 	for v := range c.values {
 		c.values[v] = poly.Of(poly.Var(v))
