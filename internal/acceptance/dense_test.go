@@ -59,6 +59,29 @@ check a{m}{n} : p{I}{I} R p{I}{I}
 check b{m}{n} : p{I}{I} <= q{I}{I}
 check c : q{1}{2} R q{3}{4}
 `)},
+	{"wide numbers", grammar{
+		"B": {"+{ l : ?{x >= K}. N{x}, r : ?{G}. N{E} }", "+{ l : ?{x >= 4294967296}. N{x-4294967296}, r : ?{G}. N{E} }"},
+		"G": {"true", "x < K", "K*x > K", "x + K <> K + K", "K | x", "K*x - K*x <= K", "0 - K - x < 0 - K"},
+		"E": {"x", "x+K", "K*x", "K", "x+1"},
+		"I": {"n", "K", "n+K", "K*n", "0"},
+		"K": {"1", "2", "4294967296", "4611686018427387904", "9223372036854775807", "9223372036854775808", "18446744073709551616"},
+		"N": {"p", "q"},
+		"R": {"<=", "="},
+	}.texts(`type p{x} = B
+type q{x} = B
+check a{n} : p{I} R p{I}
+check b{n | n > K} : N{I} R N{I}
+`)},
+	{"products", grammar{
+		"G": {"E < E", "E = E", "E <= E", "2 | E", "3 | E", "E < E \\/ E = E"},
+		"E": {"x", "x*y", "x*x", "y*y", "E+E", "(x-y)*(x-y)", "x*(x+1)", "(x-1)*(y-2)", "0", "2", "y", "x*x*x - x"},
+		"C": {"true", "x <= y", "x = y+1", "x > 1", "G"},
+		"R": {"<=", "="},
+	}.texts(`type p{x}{y} = +{ l : ?{G}. 1, r : p{x+1}{y+x} }
+check a{x}{y | C} : ?{G}. 1 R ?{G}. 1
+check b{x}{y | C} : ?{G}. 1 <= ?{G}. ?{G}. 1
+check c{x}{y | C} : p{x}{y} <= p{x+1}{y}
+`)},
 	{"stacks", grammar{
 		"B": {"+{ l : T, r : T }", "+{ l : T, r : T }", "+{ l : T }", "+{ l : T, r : T -o T }"},
 		"T": {"a", "N[a]", "N[T]", "N[N[a]]", "top"},

@@ -1,12 +1,29 @@
 package acceptance
 
 import (
+	"math/rand/v2"
 	"testing"
 
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
+	"pgregory.net/rapid"
 )
+
+// FuzzPairs lets coverage steer the generators, so that every input is valid.
+func FuzzPairs(f *testing.F) {
+	for seed := range byte(4) {
+		choices := make([]byte, 1<<15)
+		_, _ = rand.NewChaCha8([32]byte{seed}).Read(choices) // it never fails
+		f.Add(choices)
+	}
+	f.Fuzz(rapid.MakeFuzz(func(t *rapid.T) {
+		p := anyPairs.Draw(t, "pair")
+		checker, r := ask(t, p, modest)
+		judge(t, p.Signature, p.Query, r)
+		checkEvidence(t, checker, p.Query, r)
+	}))
+}
 
 // FuzzPipeline takes a text from the parser to a verdict, which the oracle and
 // the kernel must bear out.
