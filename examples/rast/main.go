@@ -7,6 +7,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -110,6 +111,10 @@ func read(name string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	src, err := io.ReadAll(io.LimitReader(file, maxRead))
-	return src, errors.Join(err, file.Close())
+	var src bytes.Buffer
+	if info, err := file.Stat(); err == nil {
+		src.Grow(int(min(max(info.Size(), 0), maxRead)) + bytes.MinRead)
+	}
+	_, err = src.ReadFrom(io.LimitReader(file, maxRead))
+	return src.Bytes(), errors.Join(err, file.Close())
 }

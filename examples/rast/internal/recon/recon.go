@@ -154,7 +154,10 @@ func (p *pass) branches(s *ast.Step, choice *types.Choice, st *state) *ast.Step 
 		unmatched[offered.Label] = offered.Next
 	}
 	for i, branch := range s.Branches {
-		inner := state{st.Clone(), st.budget}
+		inner := *st
+		if i < len(s.Branches)-1 {
+			inner.Channels = st.Clone()
+		}
 		c, _ := inner.Find(s.Chan)
 		if c.Type = unmatched[branch.Label]; c.Type != nil {
 			delete(unmatched, branch.Label)

@@ -24,7 +24,8 @@ type Env struct {
 	unfolded  map[string]*unfoldings
 	instances map[*ast.Call]*Instance
 	opened    map[*ast.Step]opening
-	current   string // the process to which instances and opened belong
+	current   string // the process to which header, instances and opened belong
+	header    *Instance
 	scratch   types.Substitution
 }
 
@@ -73,13 +74,13 @@ func (env *Env) Enter(p *ast.Proc) (*Instance, Channels, error) {
 	if err != nil {
 		return nil, Channels{}, err
 	}
-	instance := instantiate(env.substitution(), decl, p.TypeVars, p.Vars)
 	// What is remembered for the steps of the last process is of no more use.
 	if env.current != p.Name {
-		env.current = p.Name
+		env.current, env.header = p.Name, instantiate(env.substitution(), decl, p.TypeVars, p.Vars)
 		clear(env.instances)
 		clear(env.opened)
 	}
+	instance := env.header
 	channels := Channels{Channel{p.Provides, instance.Provides}, make([]Channel, 0, len(p.Uses)+spare)}
 	for i, name := range p.Uses {
 		channels.Add(name, instance.Uses[i])

@@ -96,12 +96,14 @@ func (j *judgment) branches(s *ast.Step, choice *types.Choice) error {
 		}
 		return fmt.Errorf("the case on %s has no branch for %s%s", s.Chan, offered.Label, hint)
 	}
+	start := *j
 	for i, branch := range s.Branches {
-		inner := *j
-		inner.Channels = j.Clone()
-		c, _ := inner.Find(s.Chan)
+		if *j = start; i < len(s.Branches)-1 {
+			j.Channels = start.Clone()
+		}
+		c, _ := j.Find(s.Chan)
 		c.Type = next[i]
-		if err := inner.body(branch.Body); err != nil {
+		if err := j.body(branch.Body); err != nil {
 			return err
 		}
 	}
