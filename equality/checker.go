@@ -202,7 +202,7 @@ func (c *Checker) result(ctx context.Context, t *task, outcome decide.Outcome) (
 	case p != nil:
 		r.Verdict, r.Proof = Success, &Proof{checker: c, found: p, swapped: t.swapped}
 	case outcome.Refutation != nil:
-		r.Verdict, r.Witness = Counterexample, t.witness(outcome.Refutation)
+		r.Verdict, r.Witness = Counterexample, t.witness(c.table, outcome.Refutation)
 	case ctx.Err() != nil:
 		return Result{}, ctx.Err()
 	default:

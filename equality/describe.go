@@ -13,6 +13,9 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
+// brief is how many parts of a type are shown where it need not be whole.
+const brief = 100
+
 // write runs f with a writer. It is not charged to the query, whose result must
 // not depend on who is looking.
 func write(names *named.Names, f func(*named.Writer)) {
@@ -60,7 +63,6 @@ func (d *describer) namesFor(g *kernel.Goal) *named.Names {
 func (d *describer) sides(g *kernel.Goal) (left, right types.Type) {
 	left, right = named.Elided, named.Elided
 	write(d.namesFor(g), func(w *named.Writer) {
-		const brief = 100
 		w.Brief = brief
 		left = w.Tree(g.Left)
 		w.Brief += brief

@@ -57,7 +57,7 @@ func TestTraces(t *testing.T) {
 	for _, tt := range []struct{ query, want, why string }{
 		{
 			": a{0}{1000000000000} = b{0}{1000000000000}",
-			"999999999999 times:\n  provider sends step\n  provider sends the number 3 (+3 each round)\n",
+			"1000000000000 times:\n  provider sends step\n  provider sends the number 0 (+3 each round)\n",
 			"a long loop is a repeat with strides",
 		},
 		{
@@ -73,6 +73,24 @@ func TestTraces(t *testing.T) {
 	} {
 		if r := ask(t, runs+" refute q"+tt.query); !strings.Contains(r.Witness.String(), tt.want) {
 			t.Errorf("%s:\n%v", tt.why, r.Witness)
+		}
+	}
+}
+
+func TestWitnessShowsTheVeryPair(t *testing.T) {
+	for _, tt := range []struct{ text, left, why string }{
+		{
+			`type u{n} = |{n}> 1  type s = +{l : s, z : ?{true}. s}
+			 type t[a]{n} = +{l : t[u{n}]{n+1}, z : ?{n < 1000}. t[a]{n}}  refute q : t[1]{0} = s`,
+			"?{1000 < 1000}. t[u{999}]{1000}", "an unused argument keeps up with a repeat",
+		},
+		{
+			`type b = +{x : 1}  type v[a] = ?[b]. a * b  refute q : v[b] = ?[c]. +{l : c}`,
+			"b * b'", "a fresh type variable does not hide a defined name",
+		},
+	} {
+		if got := ask(t, tt.text).Witness.Left.String(); got != tt.left {
+			t.Errorf("got %s, want %s (%s)", got, tt.left, tt.why)
 		}
 	}
 }

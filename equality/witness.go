@@ -88,9 +88,9 @@ const (
 
 func (p Party) String() string { return nameOf(p, "nobody", "provider", "client") }
 
-func (t *task) witness(r *decide.Refutation) *Witness {
+func (t *task) witness(table *defs.Table, r *decide.Refutation) *Witness {
 	w := &Witness{
-		Values: arith.Model{}, Trace: publish(r.Steps), Left: named.Elided, Right: named.Elided,
+		Values: arith.Model{}, Trace: publish(r.Steps),
 		Mismatch: Mismatch(r.Ending.Mismatch), Label: r.Ending.Label,
 	}
 	for i, x := range t.Vars {
@@ -99,14 +99,29 @@ func (t *task) witness(r *decide.Refutation) *Witness {
 		}
 	}
 	names := named.NewNames(nil, t.TypeVars)
+	names.Avoid(func(name string) bool { return table.Lookup(name) != nil })
 	for i, binder := range r.Ending.Binders {
 		names.Type(named.TypeVar(i), binder)
 	}
-	write(names, func(out *named.Writer) { w.Left, w.Right = out.Unfolded(r.Ending.Left), out.Unfolded(r.Ending.Right) })
+	w.Left, w.Right = unfolded(names, r.Ending.Left), unfolded(names, r.Ending.Right)
 	if r.Ending.Turned {
 		w.Left, w.Right = w.Right, w.Left
 	}
 	return w
+}
+
+// unfolded writes t whole, or if that is too large, its start.
+func unfolded(names *named.Names, t *named.Term) (tree types.Type) {
+	for _, parts := range [...]int{0, brief} {
+		write(names.Clone(), func(w *named.Writer) {
+			w.Brief = parts
+			tree = w.Unfolded(t)
+		})
+		if tree != nil {
+			return tree
+		}
+	}
+	return named.Elided
 }
 
 func publish(steps []kernel.Step) []Step {

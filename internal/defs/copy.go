@@ -16,6 +16,7 @@ func (d *Decl) Copy(rename func(string) string) *Decl {
 	result := *d
 	result.TypeVars, result.Vars = slices.Clone(d.TypeVars), slices.Clone(d.Vars)
 	result.Constraint = c.prop(d.Constraint)
+	c.Guard = walk.Guard{} // validity counts the constraint and the types apart
 	result.Parts = make([]types.Type, len(d.Parts))
 	for i, part := range d.Parts {
 		result.Parts[i] = c.typ(part)

@@ -90,7 +90,7 @@ func (b *batch) declare(def *defs.Decl) *Node {
 	}
 	n := &Node{
 		Def: def, TypeVars: def.TypeVars, Vars: def.Vars, Variance: make([]Variance, len(def.TypeVars)),
-		Join: true, id: num.Mix(uint64(def.Serial), 1),
+		Join: true, id: num.Mix(uint64(def.Serial), 1<<40),
 	}
 	if delays, _ := defs.SplitDelays(def.Body()); len(delays) > 0 {
 		n.lead = &poly.Poly{}

@@ -4,8 +4,10 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/limits"
 	"github.com/sessioneq/sessioneq/internal/num"
 	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/walk"
 )
 
 // A TypeVar numbers a type variable. Those that a query leaves free are negative.
@@ -25,6 +27,7 @@ type Term struct {
 	Size  int32
 	Shape uint64
 
+	depth   int32
 	indexed bool // an index variable occurs
 	generic bool // a type variable occurs
 	closed  bool // neither does
@@ -64,7 +67,7 @@ var variables, parameters = func() (terms [32]*Term, polys [16]poly.Poly) {
 
 func (t *Term) summarize() {
 	const maxSize = 1 << 29
-	t.Size, t.Shape, t.indexed, t.generic = 1, 2, !t.Delay.IsConst(), t.Node == nil
+	t.depth, t.Size, t.Shape, t.indexed, t.generic = 0, 1, 2, !t.Delay.IsConst(), t.Node == nil
 	if t.Node != nil {
 		t.Shape = t.Node.id
 	}
@@ -72,7 +75,7 @@ func (t *Term) summarize() {
 		t.indexed = t.indexed || !t.Indices[i].IsConst()
 	}
 	for i, arg := range t.Args {
-		t.indexed, t.generic = t.indexed || arg.indexed, t.generic || arg.generic
+		t.depth, t.indexed, t.generic = max(t.depth, arg.depth+1), t.indexed || arg.indexed, t.generic || arg.generic
 		if t.Node.Variance[i] != Unused {
 			t.Size, t.Shape = min(t.Size+arg.Size, maxSize), num.Mix(t.Shape, arg.Shape)
 		}
@@ -122,12 +125,12 @@ func (t *Term) Instantiate(m *budget.Meter, args []*Term, indices []poly.Poly) *
 	case t.forward:
 		return NewTerm(delay, t.Node, args[:len(t.Args)], indices[:len(t.Indices)])
 	}
-	return t.rebuild(delay,
+	return t.rebuild(m, delay,
 		func(arg *Term) *Term { return arg.Instantiate(m, args, indices) },
 		func(p poly.Poly) poly.Poly { return p.Subst(m, index) })
 }
 
-func (t *Term) rebuild(delay poly.Poly, arg func(*Term) *Term, index func(poly.Poly) poly.Poly) *Term {
+func (t *Term) rebuild(m *budget.Meter, delay poly.Poly, arg func(*Term) *Term, index func(poly.Poly) poly.Poly) *Term {
 	args, indices := make([]*Term, len(t.Args)), make([]poly.Poly, len(t.Indices))
 	for i := range args {
 		args[i] = arg(t.Args[i])
@@ -135,7 +138,11 @@ func (t *Term) rebuild(delay poly.Poly, arg func(*Term) *Term, index func(poly.P
 	for i := range indices {
 		indices[i] = index(t.Indices[i])
 	}
-	return NewTerm(delay, t.Node, args, indices)
+	result := NewTerm(delay, t.Node, args, indices)
+	if result.depth > limits.MaxDepth {
+		m.Exceed("nesting of type arguments")
+	}
+	return result
 }
 
 // A Rewriter maps the type variables and the polynomials of terms, and keeps
@@ -167,7 +174,7 @@ func (r *Rewriter) Rewrite(t *Term) *Term {
 		image := r.Var(t.Var)
 		return image.After(image.Delay.Add(index(t.Delay)))
 	}
-	result := t.rebuild(index(t.Delay), r.Rewrite, index)
+	result := t.rebuild(r.Meter, index(t.Delay), r.Rewrite, index)
 	if len(t.Args) > 0 {
 		if r.done == nil {
 			r.done = map[*Term]*Term{}
@@ -175,6 +182,32 @@ func (r *Rewriter) Rewrite(t *Term) *Term {
 		r.done[t] = result
 	}
 	return result
+}
+
+// Inspect calls index on each polynomial of the terms that may have a variable,
+// and typeVar on each type variable, from left to right.
+func Inspect(m *budget.Meter, index func(poly.Poly), typeVar func(TypeVar), terms ...*Term) {
+	var seen walk.Memo[*Term, bool]
+	var visit func(t *Term)
+	visit = func(t *Term) {
+		if _, again := seen.Get(t); again || t.closed {
+			return
+		}
+		seen.Put(t, true)
+		m.Spend(2 + len(t.Indices))
+		if index(t.Delay); t.Node == nil {
+			typeVar(t.Var)
+		}
+		for _, arg := range t.Args {
+			visit(arg)
+		}
+		for _, p := range t.Indices {
+			index(p)
+		}
+	}
+	for _, t := range terms {
+		visit(t)
+	}
 }
 
 // Identical reports whether a and b are the same but for unused arguments.

@@ -6,6 +6,7 @@ import (
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/limits"
 	"github.com/sessioneq/sessioneq/internal/lower"
 	"github.com/sessioneq/sessioneq/internal/poly"
 	"github.com/sessioneq/sessioneq/types"
@@ -25,8 +26,8 @@ type Writer struct {
 	// Brief, if positive, is the number of parts after which the rest is [Elided].
 	Brief int
 
-	parts int
-	done  map[*Term]types.Type
+	parts, depth int
+	done         map[*Term]types.Type
 }
 
 // Expr writes a polynomial.
@@ -47,7 +48,11 @@ func (w *Writer) Tree(t *Term) types.Type {
 		return Elided
 	}
 	w.Meter.Spend(8)
+	if w.depth++; w.depth > limits.MaxDepth {
+		w.Meter.Exceed("nesting of a type")
+	}
 	tree := w.delayed(t, w.head(t))
+	w.depth--
 	if len(t.Args) > 0 {
 		if w.done == nil {
 			w.done = map[*Term]types.Type{}

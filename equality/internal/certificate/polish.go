@@ -110,19 +110,6 @@ func (w *Writer) dropUnused() func(*named.Term) *named.Term {
 
 // variables lists those of the terms.
 func (w *Writer) variables(terms []*named.Term) (vars walk.Set[poly.Var], typeVars walk.Set[named.TypeVar]) {
-	collect := named.Rewriter{
-		Meter: w.m,
-		Var: func(a named.TypeVar) *named.Term {
-			typeVars.Add(a)
-			return named.One()
-		},
-		Poly: func(p poly.Poly) poly.Poly {
-			vars.Add(slices.Collect(p.Vars())...)
-			return p
-		},
-	}
-	for _, t := range terms {
-		collect.Rewrite(t)
-	}
+	named.Inspect(w.m, func(p poly.Poly) { vars.Add(slices.Collect(p.Vars())...) }, func(a named.TypeVar) { typeVars.Add(a) }, terms...)
 	return vars, typeVars
 }

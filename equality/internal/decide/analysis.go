@@ -135,7 +135,11 @@ func (a *analysis) explore(name string, x **guess.Explorer, start guess.Start, p
 // report replays a trace, and then looks for a shorter one if it is short itself.
 func (a *analysis) report(trace kernel.Trace) {
 	const short, effort = 24, 30_000
-	if a.parametric || !a.refute(trace) {
+	if a.parametric {
+		return
+	}
+	trace.Steps = guess.Roll(a.m, trace.Steps)
+	if !a.refute(trace) {
 		return
 	}
 	if rounds := a.Refutation.Ending.Peeled; rounds > 0 {

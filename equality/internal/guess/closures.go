@@ -77,10 +77,6 @@ func solvePremises(m *budget.Meter, c *kernel.Closure) {
 
 func assignable(m *budget.Meter, variable, value *named.Term) bool {
 	ok := variable.Node == nil && value.Delay.Sub(variable.Delay).NonNegative()
-	occurs := named.Rewriter{Meter: m, Var: func(a named.TypeVar) *named.Term {
-		ok = ok && a != variable.Var
-		return named.One()
-	}}
-	occurs.Rewrite(value)
+	named.Inspect(m, func(poly.Poly) {}, func(a named.TypeVar) { ok = ok && a != variable.Var }, value)
 	return ok
 }

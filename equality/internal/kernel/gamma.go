@@ -1,6 +1,9 @@
 package kernel
 
 import (
+	"iter"
+
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/logic"
 	"github.com/sessioneq/sessioneq/internal/named"
 	"github.com/sessioneq/sessioneq/internal/num"
@@ -27,6 +30,23 @@ func (c *Closure) Where() *logic.Formula {
 		c.Constraint = c.facts.Formula()
 	}
 	return c.Constraint
+}
+
+// wellScoped reports whether c is about two names and owns up to its variables.
+// Otherwise a fresh variable could capture one of them.
+func (c *Closure) wellScoped(m *budget.Meter) bool {
+	ok := c.Left.Node != nil && c.Right.Node != nil && c.Vars >= 0 && c.Types >= 0
+	within := func(vars iter.Seq[poly.Var]) {
+		for v := range vars {
+			ok = ok && 0 <= v && v < c.Vars
+		}
+	}
+	m.Spend(c.Constraint.Size())
+	within(c.Constraint.Vars())
+	for _, p := range append([]Pair{c.Pair}, c.Premises...) {
+		named.Inspect(m, func(q poly.Poly) { within(q.Vars()) }, func(a named.TypeVar) { ok = ok && a < c.Types }, p.Left, p.Right)
+	}
+	return ok
 }
 
 // heads returns c as it enters Γ. Its proof shows that the delays agree.
@@ -109,9 +129,9 @@ type Lemmas struct {
 }
 
 // NewLemmas returns the lemmas, each of whose sides is a name.
-func NewLemmas(closures []*Closure) *Lemmas {
+func NewLemmas(claims []*Closure) *Lemmas {
 	l := &Lemmas{}
-	for _, c := range closures {
+	for _, c := range claims {
 		l.shelves.put(&entry{Closure: c.heads(), lemma: c}, true)
 		if c.plain() {
 			l.classes.equate(c.Left.Node, c.Right.Node, nil)
@@ -141,8 +161,8 @@ func (l *Lemmas) For(p Pair) []Use {
 // relations either way round, and <= only itself as it stands.
 func (c *Closure) serves(p Pair, swapped bool) bool { return !c.Subtype || p.Subtype && !swapped }
 
-// A context is Γ.
-type context struct {
+// closures is Γ.
+type closures struct {
 	lemmas  *Lemmas
 	shelves shelves
 	entries []*entry
@@ -155,7 +175,7 @@ type context struct {
 }
 
 // add puts c into Γ. Goal is nil for a guess.
-func (gamma *context) add(c *Closure, goal *Goal) *entry {
+func (gamma *closures) add(c *Closure, goal *Goal) *entry {
 	e := &entry{Closure: c, used: goal == nil}
 	gamma.entries = append(gamma.entries, e)
 	gamma.shelves.put(e, goal == nil)
@@ -163,7 +183,7 @@ func (gamma *context) add(c *Closure, goal *Goal) *entry {
 }
 
 // met reports whether some closure has been made for the names of p.
-func (gamma *context) met(p Pair) bool {
+func (gamma *closures) met(p Pair) bool {
 	_, ok := gamma.shelves.Get(p.key().general())
 	return ok
 }
@@ -171,15 +191,15 @@ func (gamma *context) met(p Pair) bool {
 type mark struct{ entries, unions int }
 
 // mark begins an attempt, which keep or retract ends.
-func (gamma *context) mark() mark {
+func (gamma *closures) mark() mark {
 	gamma.open++
 	return mark{len(gamma.entries), len(gamma.unions)}
 }
 
-func (gamma *context) keep() { gamma.open-- }
+func (gamma *closures) keep() { gamma.open-- }
 
 // retract removes what a failed attempt assumed.
-func (gamma *context) retract(m mark) {
+func (gamma *closures) retract(m mark) {
 	gamma.open--
 	for _, e := range gamma.entries[m.entries:] {
 		e.dead = true
@@ -187,7 +207,7 @@ func (gamma *context) retract(m mark) {
 	gamma.entries, gamma.unions = gamma.entries[:m.entries], gamma.unions[:m.unions]
 }
 
-func (gamma *context) use(e *entry) {
+func (gamma *closures) use(e *entry) {
 	if e.lemma != nil {
 		gamma.usedLemmas.Add(e.lemma)
 	} else {

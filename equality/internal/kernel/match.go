@@ -6,6 +6,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/logic"
 	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/internal/num"
 	"github.com/sessioneq/sessioneq/internal/poly"
 	"github.com/sessioneq/sessioneq/internal/walk"
 )
@@ -88,9 +89,11 @@ func (mt *matcher) argument(pattern, value *named.Term, at named.Variance) {
 		return
 	}
 	mt.sites = append(mt.sites, site{pattern, value, at})
+	if !pattern.Delay.IsConst() {
+		mt.equations = append(mt.equations, equation{pattern: pattern.Delay, value: value.Delay, hint: true})
+	}
 	// A certificate has a name for what its query writes out, with the same parameters.
 	if pattern.Node != nil && value.Node != nil && len(pattern.Args) == len(value.Args) && len(pattern.Indices) == len(value.Indices) {
-		mt.equations = append(mt.equations, equation{pattern: pattern.Delay, value: value.Delay, hint: true})
 		mt.name(pattern, value, named.Unused)
 	}
 }
@@ -110,23 +113,28 @@ func (mt *matcher) solve() {
 	}
 }
 
-// isolate solves e for a variable that has no value yet and the coefficient ±1.
+// isolate solves e for a variable that has no value yet, if its coefficient divides the rest.
 func (mt *matcher) isolate(e *equation, guessing bool) bool {
 	mt.m.Spend(1 + len(e.pattern.Terms))
 	chosen, open := poly.NoVar, 0
 	for v := range e.pattern.Vars() {
 		if _, known := mt.values.Get(v); !known {
-			if open++; e.pattern.Coef(v).IsUnit() && !e.pattern.InProduct(v) {
+			if open++; !e.pattern.InProduct(v) && (chosen == poly.NoVar || e.pattern.Coef(v).IsUnit()) {
 				chosen = v
 			}
 		}
 	}
-	if chosen == poly.NoVar || open > 1 && !guessing {
+	if chosen == poly.NoVar || open > 1 && (!guessing || !e.pattern.Coef(chosen).IsUnit()) {
 		return false
 	}
 	value := e.value
 	if _, bare := e.pattern.AsVar(); !bare {
-		value = value.Sub(e.pattern.Without(chosen).Subst(mt.m, mt.value)).Scale(e.pattern.Coef(chosen))
+		k := e.pattern.Coef(chosen)
+		value = value.Sub(e.pattern.Without(chosen).Subst(mt.m, mt.value))
+		if !num.GCD(value.Content(), value.Const).Mod(k).IsZero() {
+			return false
+		}
+		value = value.Scale(num.Of(int64(k.Sign()))).Divide(k.Abs())
 	}
 	mt.values.Put(chosen, value)
 	if !value.NonNegative() {

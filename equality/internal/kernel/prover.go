@@ -46,7 +46,7 @@ type Prover struct {
 
 	Current *Goal // the goal in hand
 
-	gamma   context
+	gamma   closures
 	failure *Failure
 	failed  map[premiseKey]bool
 	proved  map[premiseKey]bool // until Γ next shrinks
@@ -55,6 +55,7 @@ type Prover struct {
 	matcher *matcher
 	parts   [2]Part // backs the demand
 	goals   int
+	lastID  int
 	spare   []Goal
 }
 
@@ -77,6 +78,9 @@ func (p *Prover) Prove(claim *Closure, declared bool, guesses []*Closure) *Failu
 		g.real = true
 	}
 	for _, guess := range guesses {
+		if !guess.wellScoped(p.Meter) {
+			return &Failure{Goal: queue[0]}
+		}
 		p.gamma.add(guess.heads(), nil)
 		queue = p.roots(queue, guess, true)
 	}
@@ -107,7 +111,8 @@ func (p *Prover) newGoal(g Goal) *Goal {
 		p.spare = make([]Goal, min(max(p.goals, 3), 64))
 	}
 	p.goals++
-	g.ID = p.goals
+	p.lastID++
+	g.ID = p.lastID
 	slot := &p.spare[0]
 	*slot, p.spare = g, p.spare[1:]
 	return slot
@@ -166,9 +171,6 @@ func (p *Prover) constructor(g *Goal, queue []*Goal) ([]*Goal, bool) {
 	if !p.require(d.Rule, g, d.Agree) {
 		return queue, false
 	}
-	if d.Given == logic.False && p.Observe == nil {
-		return queue, true // ⊥ would close each part
-	}
 	below := Goal{
 		Facts: g.Facts, Parent: g, Vars: g.Vars, Types: g.Types,
 		root: g.root, real: g.real, satisfied: g.satisfied, detours: g.detours,
@@ -186,11 +188,26 @@ func (p *Prover) constructor(g *Goal, queue []*Goal) ([]*Goal, bool) {
 		case named.TypeQuantifier:
 			below.Types = g.Types + 1
 		}
-		if part.Left != part.Right || p.Observe != nil {
+		switch {
+		case d.Given == logic.False:
+			p.closeAtOnce("⊥", &below)
+		case part.Left == part.Right:
+			p.closeAtOnce("refl", &below)
+		default:
 			queue = append(queue, p.newGoal(below))
 		}
 	}
 	return queue, true
+}
+
+// closeAtOnce tells the observer of a goal that is too plain to be queued.
+func (p *Prover) closeAtOnce(rule string, g *Goal) {
+	if p.Observe != nil {
+		p.lastID++
+		own := *g
+		own.ID = p.lastID
+		p.note(rule, &own, nil, true)
+	}
 }
 
 // require proves a premise V; C ⊨ φ without which g has a mismatch.
@@ -265,7 +282,11 @@ func (p *Prover) expd(g *Goal) bool {
 	if _, met := p.gamma.shelves.Get(g.key()); met {
 		p.again++
 	}
-	if p.Hasty && p.again > hastyRepeats || (!p.Tireless || !g.real) && p.gamma.met(g.Pair) && p.repeats(g) {
+	var recurs, stuck bool
+	if (!p.Tireless || !g.real) && (p.gamma.met(g.Pair) || g.key().general() == g.root.key().general()) {
+		recurs, stuck = p.repeats(g)
+	}
+	if stuck || p.Hasty && p.again > hastyRepeats {
 		p.failure = &Failure{Goal: g}
 		return p.note("expd", g, nil, false)
 	}
@@ -274,29 +295,32 @@ func (p *Prover) expd(g *Goal) bool {
 		g.forgets, c.facts, c.Constraint = true, nil, logic.True
 	}
 	g.closure = p.gamma.add(c, g)
+	// A certificate has names for the parts between, and must not meet those twice.
+	g.closure.used = recurs
 	return p.note("expd", g, nil, true)
 }
 
-// repeats reports whether the path to g has expanded its pair before. Names with
-// type arguments count as new, but not once these have grown twice.
-func (p *Prover) repeats(g *Goal) bool {
+// repeats reports whether the path to g has met its names before, and whether
+// that rules out expd. Names with other type arguments count as a new pair, but
+// not once these have grown twice.
+func (p *Prover) repeats(g *Goal) (recurs, stuck bool) {
 	grown := 0
 	for above := g.Parent; above != nil; above = above.Parent {
 		p.Meter.Spend(1)
-		if above.closure == nil || above.Left.Node != g.Left.Node || above.Right.Node != g.Right.Node {
+		if above.Left.Node != g.Left.Node || above.Right.Node != g.Right.Node {
 			continue
 		}
-		if above.Subtype && !g.Subtype {
+		if recurs = true; above.closure == nil || above.Subtype && !g.Subtype {
 			continue
 		}
 		if above.Left.Shape == g.Left.Shape && above.Right.Shape == g.Right.Shape {
-			return true
+			return true, true
 		}
 		if above.Size() <= g.Size() {
 			grown++
 		}
 	}
-	return grown >= 2
+	return recurs, grown >= 2
 }
 
 // note tells the observer, and returns ok.

@@ -9,10 +9,12 @@ import (
 	"github.com/sessioneq/sessioneq/internal/poly"
 )
 
+// tries is the number of rounds at whose start a repeat tries to leap.
+const tries = 4
+
 // repeat follows the body of s as many times as it says. It goes round by round
-// until the rest can be checked in one pass, which it tries at the start.
+// until the rest can be checked in one pass.
 func (r *replayer) repeat(at position, s *Step) (position, error) {
-	const tries = 3
 	if s.Value.Sign() < 0 {
 		return at, errors.New("the count is negative")
 	}
@@ -44,9 +46,11 @@ func (r *replayer) round(at position, s *Step, round poly.Poly) (position, error
 // indices v to v + d. For every i below their count, the body must lead from
 // v + i·d to v + (i+1)·d.
 func (r *replayer) leap(first, second position, s *Step, done int64, left num.Int) (position, bool) {
+	// Unused arguments may grow as they like. Only the last try lets them go stale.
+	lax := done == tries-1
 	along := func(k poly.Poly) (position, bool) {
-		a, ok := r.extend(first.Left, second.Left, k)
-		b, ok2 := r.extend(first.Right, second.Right, k)
+		a, ok := r.extend(first.Left, second.Left, k, lax)
+		b, ok2 := r.extend(first.Right, second.Right, k, lax)
 		return position{Pair{a, b, first.Subtype}, first.turned}, ok && ok2
 	}
 	i := poly.Of(poly.Var(len(r.rounds)))
@@ -58,7 +62,7 @@ func (r *replayer) leap(first, second position, s *Step, done int64, left num.In
 	r.facts = outer.And(r.m, logic.Lt(i, poly.Constant(left)))
 	got, err := r.round(from, s, i.AddConst(num.Of(done)))
 	want, _ := along(i.AddConst(num.Of(1)))
-	ok = err == nil && r.same(got.Left, want.Left) && r.same(got.Right, want.Right)
+	ok = err == nil && r.same(got.Left, want.Left, lax) && r.same(got.Right, want.Right, lax)
 	r.facts = outer
 
 	last, _ := along(poly.Constant(left))
@@ -69,7 +73,7 @@ func (r *replayer) leap(first, second position, s *Step, done int64, left num.In
 }
 
 // extend returns a + k·(b - a), if a and b differ in their indices alone.
-func (r *replayer) extend(a, b *named.Term, k poly.Poly) (*named.Term, bool) {
+func (r *replayer) extend(a, b *named.Term, k poly.Poly, lax bool) (*named.Term, bool) {
 	r.m.Spend(4)
 	if a == b {
 		return a, true
@@ -84,8 +88,8 @@ func (r *replayer) extend(a, b *named.Term, k poly.Poly) (*named.Term, bool) {
 	args, indices := make([]*named.Term, len(a.Args)), make([]poly.Poly, len(a.Indices))
 	for i := range args {
 		ok := true
-		if args[i] = a.Args[i]; a.Node.Variance[i] != named.Unused {
-			args[i], ok = r.extend(a.Args[i], b.Args[i], k)
+		if args[i] = a.Args[i]; !lax || a.Node.Variance[i] != named.Unused {
+			args[i], ok = r.extend(a.Args[i], b.Args[i], k, lax)
 		}
 		if !ok {
 			return nil, false
@@ -97,8 +101,8 @@ func (r *replayer) extend(a, b *named.Term, k poly.Poly) (*named.Term, bool) {
 	return named.NewTerm(along(a.Delay, b.Delay), a.Node, args, indices), true
 }
 
-// same reports whether a and b are one type in every round, unused arguments aside.
-func (r *replayer) same(a, b *named.Term) bool {
+// same reports whether a and b are one type in every round.
+func (r *replayer) same(a, b *named.Term, lax bool) bool {
 	r.m.Spend(2)
 	if a == b {
 		return true
@@ -112,7 +116,7 @@ func (r *replayer) same(a, b *named.Term) bool {
 		}
 	}
 	for i := range a.Args {
-		if a.Node.Variance[i] != named.Unused && !r.same(a.Args[i], b.Args[i]) {
+		if (!lax || a.Node.Variance[i] != named.Unused) && !r.same(a.Args[i], b.Args[i], lax) {
 			return false
 		}
 	}

@@ -100,8 +100,11 @@ func (r *replayer) run(at position, steps []Step) (position, error) {
 		} else {
 			at, err = r.step(at, &steps[i])
 		}
+		if err != nil && len(r.rounds) < 8 {
+			err = fmt.Errorf("step %d: %w", i+1, err)
+		}
 		if err != nil {
-			return at, fmt.Errorf("step %d: %w", i+1, err)
+			return at, err
 		}
 	}
 	return at, nil

@@ -79,17 +79,7 @@ func (b *builder) leave(t trail, pair kernel.Pair) {
 // mentions nothing that the trail bound.
 func (b *builder) local(t trail, term *named.Term) bool {
 	ok := true
-	(&named.Rewriter{
-		Meter: b.m,
-		Var: func(a named.TypeVar) *named.Term {
-			ok = ok && a < t.from.Types
-			return named.One()
-		},
-		Poly: func(p poly.Poly) poly.Poly {
-			ok = ok && int(p.MaxVar()) < t.from.Holes
-			return p
-		},
-	}).Rewrite(term)
+	named.Inspect(b.m, func(p poly.Poly) { ok = ok && int(p.MaxVar()) < t.from.Holes }, func(a named.TypeVar) { ok = ok && a < t.from.Types }, term)
 	return ok && b.domains.Valid(b.m, term) == logic.True
 }
 

@@ -15,6 +15,32 @@ func Peel(m *budget.Meter, steps []kernel.Step, rounds int64) []kernel.Step {
 	return peeler{m, rounds}.peel(steps, 0)
 }
 
+// Roll takes into each repeat one round that is written out just before it, as
+// a search goes round a loop once before it leaps.
+func Roll(m *budget.Meter, steps []kernel.Step) []kernel.Step { return peeler{m: m}.roll(steps, 0) }
+
+func (p peeler) roll(steps []kernel.Step, depth int) (rolled []kernel.Step) {
+	for _, s := range steps {
+		if s.Kind == kernel.StepRepeat {
+			s.Body = p.roll(s.Body, depth+1)
+			start := len(rolled) - len(s.Body)
+			if start >= 0 && slices.EqualFunc(rolled[start:], p.advance(s.Body, depth, -1, true), sameStep) {
+				rolled, s.Value, s.Body = rolled[:start], s.Value.Add(num.Of(1)), p.advance(s.Body, depth, -1, false)
+			}
+		}
+		rolled = append(rolled, s)
+	}
+	return rolled
+}
+
+func sameStep(a, b kernel.Step) bool {
+	still := func(s kernel.Step) bool {
+		return !slices.ContainsFunc(s.Strides, func(n num.Int) bool { return !n.IsZero() })
+	}
+	return a.Kind == b.Kind && a.Label == b.Label && a.Value.Equal(b.Value) && slices.EqualFunc(a.Body, b.Body, sameStep) &&
+		(still(a) && still(b) || slices.EqualFunc(a.Strides, b.Strides, num.Int.Equal))
+}
+
 type peeler struct {
 	m      *budget.Meter
 	rounds int64
