@@ -5,9 +5,9 @@
 //
 // Every variable, free or bound, ranges over the naturals, and arithmetic is
 // exact at any size. Linear propositions, with divisibility and any nesting of
-// quantifiers, are always decided, given enough budget. Products of variables
-// make the question undecidable: the answer is then often found, never wrong,
-// and otherwise [Unknown] after a bounded effort.
+// quantifiers, are always decided, given enough budget and short of [TooLarge].
+// Products of variables make the question undecidable: the answer is then
+// often found, never wrong, and otherwise [Unknown] after a bounded effort.
 //
 // A budget counts steps, not time, so an answer depends on neither the machine
 // nor earlier questions. An error means that a tree is ill-formed or that the
