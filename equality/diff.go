@@ -157,10 +157,10 @@ func (v *versions) compare(ctx context.Context, name string) (Change, error) {
 	}
 	q.Subtype = true
 	r, err := v.checker.Check(ctx, q)
-	switch {
-	case r.Verdict == Success:
+	switch r.Verdict {
+	case Success:
 		return Change{Name: name, Kind: ChangeCompatible}, nil
-	case r.Verdict == Counterexample:
+	case Counterexample:
 		r.Witness.Left = v.restore(r.Witness.Left)
 		return Change{name, ChangeBreaking, r.Witness.Summary(), r.Witness}, nil
 	}

@@ -149,9 +149,10 @@ func (c *Checker) mentioned(defs, equations []signature.Decl) []signature.Decl {
 		}
 		return name
 	}
-	signature.Rename(equations, visit)
-	for i := 0; i < len(reached); i++ {
-		signature.Rename(reached[i:i+1], visit)
+	for fresh := equations; len(fresh) > 0; {
+		known := len(reached)
+		signature.Rename(fresh, visit)
+		fresh = reached[known:]
 	}
 	return reached
 }

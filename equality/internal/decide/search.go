@@ -42,8 +42,10 @@ func (d *decision) search() {
 	}})
 	for growth := int64(1); len(s.methods) > 0; s.round++ {
 		worked := false
-		for i := 0; i < len(s.methods); i++ {
-			worked = s.turn(s.methods[i], min(s.base*growth, s.m.Left()/2+1)) || worked
+		// A method may add others, which have their turn in the same round.
+		for next := 0; next < len(s.methods); {
+			worked = s.turn(s.methods[next], min(s.base*growth, s.m.Left()/2+1)) || worked
+			next++
 			if s.decided() {
 				return
 			}

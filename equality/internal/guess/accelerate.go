@@ -90,7 +90,8 @@ func findStride(x *Explorer, r *region, loop *product.Edge) (state, bool) {
 	}
 	product.EachMove(loop.Moves, func(move *product.Move) {
 		if move.Kind == kernel.StepRepeat {
-			conditions = append(conditions, logic.Eq(move.Value, move.Value.Subst(m, inRound(1))))
+			// An inner loop must take part, and go round as often in every round.
+			conditions = append(conditions, logic.Gt(move.Value, poly.Poly{}), logic.Eq(move.Value, move.Value.Subst(m, inRound(1))))
 		}
 	})
 	conditions = append(conditions, logic.Or(moves...), x.meets(r, end))

@@ -96,7 +96,7 @@ func (x *Explorer) Run() (kernel.Trace, bool) {
 			x.tasks, x.lossy = nil, true
 			break
 		}
-		if t.from != nil && t.from.absorbed {
+		if t.obsolete() {
 			heap.Pop(&x.tasks)
 			continue
 		}
@@ -144,7 +144,8 @@ func (x *Explorer) advance(t task) (found []*region, hit bool) {
 		}
 		if found = append(found, r); isLeap(t.edge) {
 			r.absorbs = x.includes(r, t.from)
-		} else if x.leaps != nil {
+		}
+		if x.leaps != nil {
 			x.leaps.learn(x, r)
 		}
 	}

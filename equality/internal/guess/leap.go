@@ -17,7 +17,7 @@ import (
 // from the loops that they meet, and share them. A loop may contain leaps, which
 // is how nested loops are passed.
 type Leaps struct {
-	at    map[*product.Point][]*product.Edge
+	at    map[*product.Point][]*product.Edge // the latest, and so the outermost, first
 	tried map[uint64]*loopRecord
 }
 
@@ -77,11 +77,11 @@ func loopKey(loop []*product.Edge) (key uint64) {
 	return key
 }
 
-// idle reports whether a loop is just leaps, or a leap and one more of its rounds.
+// idle reports whether a loop is just a leap, or a leap and one more of its rounds.
 func (l *Leaps) idle(loop []*product.Edge) bool {
 	plain := slices.DeleteFunc(slices.Clone(loop), isLeap)
 	record := l.tried[loopKey(plain)]
-	return len(plain) == 0 || record != nil && slices.ContainsFunc(loop, func(e *product.Edge) bool { return slices.Contains(record.leaps, e) })
+	return len(loop) == 1 && len(plain) == 0 || record != nil && slices.ContainsFunc(loop, func(e *product.Edge) bool { return slices.Contains(record.leaps, e) })
 }
 
 // try reports whether a loop has a leap that applies at r, or at another of its points.
@@ -106,7 +106,7 @@ func (l *Leaps) try(x *Explorer, r *region, loop []*product.Edge) bool {
 		return false
 	}
 	e := x.graph.NewEdge(leap)
-	record.leaps, l.at[r.point] = append(record.leaps, e), append(l.at[r.point], e)
+	record.leaps, l.at[r.point] = append(record.leaps, e), slices.Insert(l.at[r.point], 0, e)
 	return true
 }
 

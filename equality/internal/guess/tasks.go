@@ -14,6 +14,14 @@ type task struct {
 	order    int
 }
 
+// obsolete reports whether a larger region will do the task. Leaps that follow a
+// leap are done all the same, or two could take turns and shut out a third.
+func (t task) obsolete() bool {
+	return t.from != nil && t.from.absorbed && (!isLeap(t.edge) || !t.from.leapt())
+}
+
+func (r *region) leapt() bool { return r.via != nil && isLeap(r.via) }
+
 func (x *Explorer) schedule(from *region, edges []*product.Edge) {
 	for _, e := range edges {
 		t := task{from: from, edge: e, distance: len(e.Moves), order: x.added}
@@ -21,7 +29,11 @@ func (x *Explorer) schedule(from *region, edges []*product.Edge) {
 			if from.via == e {
 				continue
 			}
-			t.distance = 0 // a leap goes first, to cover what single rounds would find
+			// A leap goes first, to cover what single rounds would find. But leaps in
+			// a row must not keep all else waiting.
+			if t.distance = 0; from.leapt() {
+				t.distance = 1
+			}
 		}
 		if from != nil {
 			t.distance += from.distance

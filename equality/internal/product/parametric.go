@@ -118,6 +118,6 @@ func (b *builder) resume(r resume) {
 		},
 	}
 	b.m.Spend(8)
-	r.trail.path = r.trail.path.thenAll(r.exit.path)
+	r.path = r.path.thenAll(r.exit.path)
 	b.visit(r.trail, kernel.Pair{Left: actual.Rewrite(r.exit.Left), Right: actual.Rewrite(r.exit.Right), Subtype: r.exit.Subtype})
 }
