@@ -50,6 +50,13 @@ func TestChallenges(t *testing.T) {
 	}
 }
 
+// The files in testdata were drawn by the generators, and once went wrong.
+func TestKeptCases(t *testing.T) {
+	for _, doc := range loadFolder(t, "testdata") {
+		t.Run(doc.name, func(t *testing.T) { answerAsStated(t, doc) })
+	}
+}
+
 func TestCorpus(t *testing.T) {
 	total := 0
 	for _, doc := range loadFolder(t, testenv.Corpus(t, "queries")) {

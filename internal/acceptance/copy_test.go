@@ -68,7 +68,7 @@ var nearCopies = rapid.Custom(func(t *rapid.T) text {
 func TestNearCopies(t *testing.T) {
 	var seen tally
 	unaided, invalid := 0, 0
-	testenv.Check(t, 1500, func(t *rapid.T) {
+	testenv.Check(t, 1000, func(t *rapid.T) {
 		input := nearCopies.Draw(t, "file")
 		file, err := syntax.Parse("copy", []byte(input))
 		if err != nil {

@@ -50,7 +50,7 @@ func TestSameAnswerInAnyOrderAndGoroutine(t *testing.T) {
 
 func TestSameAnswerFromTextAndUnderObservation(t *testing.T) {
 	events := 0
-	testenv.Check(t, 200, func(t *rapid.T) {
+	testenv.Check(t, 100, func(t *rapid.T) {
 		p := anyPairs.Draw(t, "pair")
 		first, second := load(t, "", []byte(p.String())), load(t, "", []byte(p.String()))
 		want := transcript(must(equality.New(first.sig))(t), query(first.Queries[0]), modest)

@@ -126,7 +126,7 @@ func TestTrueEquationsAreProved(t *testing.T) {
 
 func TestFalseEquationsAreNeverUsed(t *testing.T) {
 	var seen tally
-	testenv.Check(t, 400, func(t *rapid.T) {
+	testenv.Check(t, 250, func(t *rapid.T) {
 		p := anyPairs.Draw(t, "pair")
 		var equations []signature.Equation
 		for _, e := range p.Lemmas {

@@ -35,6 +35,9 @@ func FuzzPipeline(f *testing.F) {
 		}
 		f.Add([]byte(p.String()))
 	}
+	for _, doc := range loadFolder(f, "testdata") {
+		f.Add([]byte(doc.Source.Text(doc.Source.Span())))
+	}
 	f.Add([]byte(machines.Example(0).String()))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		survive(t, text, func(sig *signature.Signature, checker *equality.Checker, line syntax.Query, r equality.Result) {

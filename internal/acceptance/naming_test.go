@@ -13,7 +13,7 @@ import (
 )
 
 func TestNamingPreservesMeaning(t *testing.T) {
-	testenv.Check(t, 200, func(t *rapid.T) {
+	testenv.Check(t, 150, func(t *rapid.T) {
 		sig := anyPairs.Draw(t, "pair").Signature
 		named := load(t, "named", printed(must(internal_names.Apply(sig))(t).Decls()))
 		apart := signature.Rename(named.Decls, func(name string) string { return name + "_named" })

@@ -163,9 +163,11 @@ func allocated(work func()) float64 {
 	return float64(after.TotalAlloc - before.TotalAlloc)
 }
 
+// mostGrowth is what ten times the input may cost.
+const mostGrowth = 15
+
 // Steps and bytes stand in for time here, since they do not depend on the machine's load.
 func TestScale(t *testing.T) {
-	const mostGrowth = 15
 	small, large := 150, 1500
 	if *long {
 		small, large = sizes[0], sizes[1]
@@ -179,7 +181,7 @@ func TestScale(t *testing.T) {
 			}
 			fewSteps, fewBytes := measure(small)
 			steps, bytes := measure(large)
-			if steps > mostGrowth*max(fewSteps, float64(small)) || bytes > mostGrowth*4/3*fewBytes {
+			if steps > mostGrowth*max(fewSteps, float64(small)) || bytes > mostGrowth*fewBytes {
 				t.Errorf("from %d to %d, steps go from %.0f to %.0f and bytes from %.0f to %.0f", small, large, fewSteps, steps, fewBytes, bytes)
 			}
 		})
@@ -224,11 +226,10 @@ func extender(t reporter, size int) func() {
 	}
 }
 
-func TestExtendingCostsLessThanBuilding(t *testing.T) {
-	var extend func()
-	building := allocated(func() { extend = extender(t, 3000) })
-	if extending := allocated(extend); extending > building/10 {
-		t.Errorf("extending takes %.0f bytes, and building %.0f", extending, building)
+func TestExtendingScales(t *testing.T) {
+	small, large := allocated(extender(t, 300)), allocated(extender(t, 3000))
+	if large > mostGrowth*small {
+		t.Errorf("on a base ten times as large, bytes go from %.0f to %.0f", small, large)
 	}
 }
 

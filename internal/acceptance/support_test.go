@@ -20,7 +20,7 @@ import (
 
 var background = context.Background()
 
-var long = flag.Bool("long", false, "also run the hostile inputs that take a second or more, and the shapes at full size")
+var long = flag.Bool("long", false, "also run the hostile inputs and forgeries that take a second or more, and the shapes at full size")
 
 // A reporter is a testing.TB or a *rapid.T.
 type reporter interface {

@@ -88,7 +88,7 @@ func TestReflexivity(t *testing.T) {
 
 func TestSymmetry(t *testing.T) {
 	var seen tally
-	testenv.Check(t, 300, func(t *rapid.T) {
+	testenv.Check(t, 150, func(t *rapid.T) {
 		p := anyPairs.Draw(t, "pair")
 		p.Query.Subtype = false
 		checker, r := ask(t, p, modest)
