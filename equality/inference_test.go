@@ -94,3 +94,14 @@ func TestWitnessShowsTheVeryPair(t *testing.T) {
 		}
 	}
 }
+
+func TestLeapRoundALongRing(t *testing.T) {
+	var text strings.Builder
+	for i := range 300 {
+		fmt.Fprintf(&text, "type a%d{n} = +{go : a%d{n+1}, hit : ?{n = 1000000000000}. 1}\n", i, (i+1)%300)
+	}
+	r := ask(t, text.String()+"type b{n} = +{go : b{n+1}, hit : ?{n = 1000000000000}. b{0}} refute q : a0{0} = b{0}")
+	if r.Verdict != equality.Counterexample {
+		t.Error(r)
+	}
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/num"
 	"github.com/sessioneq/sessioneq/internal/poly"
 	"github.com/sessioneq/sessioneq/internal/solver"
+	"github.com/sessioneq/sessioneq/internal/walk"
 )
 
 // Leaps are edges that go round a loop any number of times. Explorers learn them
@@ -34,17 +35,21 @@ func NewLeaps() *Leaps {
 func isLeap(e *product.Edge) bool { return len(e.Moves) == 1 && e.Moves[0].Kind == kernel.StepRepeat }
 
 const (
-	maxLookBack     = 128 // edges of a search's path in which to look for loops
+	lookBack        = 128 // edges of a search's path in which to look for loops
 	maxLeapsAtPoint = 24
 	maxLeapsOfLoop  = 4
 )
 
-// learn looks for a loop that ends at r: the simplest, or one that the path has
+// learn looks for a loop that ends at r: a simple one, or one that the path has
 // just gone round twice.
 func (l *Leaps) learn(x *Explorer, r *region) {
 	var edges []*product.Edge // the latest first
 	var loops []int
-	for at := r; at.parent != nil && len(edges) < maxLookBack; at = at.parent {
+	reach := lookBack
+	if seen := &x.seen[r.point.ID]; r.point.ID%lookBack == 1 && len(seen.sets)+len(seen.singles) > 0 {
+		reach += len(x.graph.Points) // a few points look far enough for the longest ring
+	}
+	for at := r; at.parent != nil && len(edges) < reach; at = at.parent {
 		if edges = append(edges, at.via); at.parent.point == r.point {
 			loops = append(loops, len(edges))
 		}
@@ -52,7 +57,8 @@ func (l *Leaps) learn(x *Explorer, r *region) {
 	x.m.Spend(len(edges))
 	for i, length := range loops {
 		loop := edges[:length]
-		if i > 0 && (2*length > len(edges) || !slices.Equal(loop, edges[length:2*length])) {
+		twice := 2*length <= len(edges) && slices.Equal(loop, edges[length:2*length])
+		if !twice && (i > 0 || !simple(loop)) {
 			continue
 		}
 		if loop = slices.Clone(loop); l.idle(loop) || len(l.at[r.point]) >= maxLeapsAtPoint {
@@ -67,6 +73,18 @@ func (l *Leaps) learn(x *Explorer, r *region) {
 			return
 		}
 	}
+}
+
+// simple reports whether a loop passes no point twice.
+func simple(loop []*product.Edge) bool {
+	var points walk.Set[*product.Point]
+	for _, e := range loop {
+		if points.Has(e.From) {
+			return false
+		}
+		points.Add(e.From)
+	}
+	return true
 }
 
 // loopKey is the same wherever a loop is entered.
