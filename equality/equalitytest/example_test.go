@@ -37,7 +37,7 @@ func Example() {
 	// Output:
 	// FAIL: stock{1} = sales{0}{2} does not hold:
 	// provider sends item
-	// provider asserts i < n
+	// provider asserts n > 0
 	// provider sends item
 	// the left type asserts 0 > 0 (false) but the right asserts 1 < 2 (true)
 	//   left:  ?{0 > 0}. stock{-1}
