@@ -156,14 +156,17 @@ func (a *analysis) report(trace kernel.Trace) {
 
 // propose hands an invariant to the kernel.
 func (a *analysis) propose(inv guess.Invariant) {
-	for _, unify := range [...]bool{true, false} {
+	with := func(unify bool) {
 		guesses := guess.Closures(a.m, a.graph, inv, unify)
 		if a.prove("the rules, with the closures guessed", a.Claim, append([]*kernel.Closure{}, guesses...), false) {
 			a.Proof.guessed = &guessed{a.Problem, a.graph, inv, unify}
-			return
 		}
-		if !a.parametric {
-			return
-		}
+	}
+	if a.parametric {
+		// Closures without premises are plainer, but may be too weak and slow to fail.
+		a.try(a.m.Left()/8, func() { with(true) })
+	}
+	if !a.decided() {
+		with(false)
 	}
 }

@@ -50,7 +50,7 @@ func (g *Graph) Twins(m *budget.Meter) []*logic.Formula {
 		for v, twin := range classes {
 			same = append(same, logic.Eq(poly.Of(poly.Var(v)), poly.Of(twin)))
 		}
-		facts[id] = logic.And(same...)
+		facts[id] = logic.And(append(same, logic.Bool(id == 0 || reached[id]))...)
 	}
 	return facts
 }
