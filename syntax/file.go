@@ -80,6 +80,7 @@ func (c Config) Parse(filename string, src []byte) (*File, error) {
 		return file, err
 	}
 	r := fileReader{Parser: c.Parser(source, source.Span()), file: file}
+	r.leaves = &leaves{}
 	r.read()
 	r.settleEquations(c.Defined)
 	if r.errs != nil {

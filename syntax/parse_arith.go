@@ -194,7 +194,7 @@ func (p *Parser) operand() (t arith.Term) {
 	case p.token.Kind == Number:
 		t = p.number("")
 	case p.token.Kind == Identifier:
-		t = arith.Var(text)
+		t = p.leaves.expr(text, func(name string) arith.Expr { return arith.Var(name) })
 		p.advance()
 	case p.Accept("("):
 		t = p.term(levelImplies)
@@ -232,9 +232,13 @@ func (p *Parser) number(sign string) arith.Expr {
 		p.Failf(token.Span, "the number is longer than the limit of %d digits", limits.MaxDigits)
 		return nil
 	}
-	if n, err := strconv.ParseInt(sign+token.Text, 10, 64); err == nil {
+	return p.leaves.expr(sign+token.Text, literal)
+}
+
+func literal(text string) arith.Expr {
+	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
 		return arith.Int(n)
 	}
-	n, _ := new(big.Int).SetString(sign+token.Text, 10)
+	n, _ := new(big.Int).SetString(text, 10)
 	return arith.Big(n)
 }

@@ -100,7 +100,7 @@ func (p *Parser) form() types.Type {
 
 // A ::= id [A]... {e}...
 func (p *Parser) named() types.Type {
-	start, name := p.token.Span.Start, p.token.Text
+	start, name := p.token.Span.Start, p.leaves.word(p.token.Text)
 	p.advance()
 	bare := p.token.Text != "[" && p.token.Text != "{"
 	if p.typeVars[types.Var(name)] > 0 {

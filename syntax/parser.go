@@ -25,6 +25,7 @@ type Parser struct {
 	depth, nodes int
 	typeVars     map[types.Var]int // how many binders of each are in force
 
+	leaves    *leaves
 	bareNames *walk.Set[types.Var] // if set, gathers the unbound names that have no arguments
 	outline   *outline             // if set, records where each node stands
 }
@@ -101,7 +102,7 @@ func (p *Parser) Name(what string) string {
 		p.Expected(what)
 	}
 	p.advance()
-	return name
+	return p.leaves.word(name)
 }
 
 // From returns the span from the start of first to the end of the token that

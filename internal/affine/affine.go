@@ -6,19 +6,21 @@ package affine
 import "github.com/sessioneq/sessioneq/arith"
 
 // A Form is a constant, and then the coefficients of a few natural variables.
-type Form [8]int64
+type Form [8]int32
 
-// bound exceeds every entry of a form, so that no sum of two products overflows.
+// bound is the limit on the entries of a form, with room to negate it or take 1 away.
 const bound = 1 << 30
 
-func (f *Form) isConst() bool { return [7]int64(f[1:]) == [7]int64{} }
+func small(n int64) bool { return uint64(n+bound) < 2*bound }
+
+func (f *Form) isConst() bool { return [7]int32(f[1:]) == [7]int32{} }
 
 // combine sets f to a·f + b·g, and reports whether that is within bounds.
-func (f *Form) combine(a, b int64, g *Form) bool {
+func (f *Form) combine(a, b int32, g *Form) bool {
 	ok := true
 	for i := range f {
-		f[i] = a*f[i] + b*g[i]
-		ok = ok && -bound < f[i] && f[i] < bound
+		sum := int64(a)*int64(f[i]) + int64(b)*int64(g[i])
+		f[i], ok = int32(sum), ok && small(sum)
 	}
 	return ok
 }
@@ -65,8 +67,8 @@ func (s *Space) Of(e arith.Expr, lookup Lookup) (f Form, ok bool) {
 	case arith.Var:
 		return lookup(e)
 	case arith.Const:
-		f[0], ok = e.Int64()
-		return f, ok && -bound < f[0] && f[0] < bound
+		n, fits := e.Int64()
+		return Form{int32(n)}, fits && small(n)
 	case *arith.Binary:
 		if e != nil {
 			return s.binary(e.Op, e.Left, e.Right, lookup)
@@ -84,6 +86,15 @@ func (s *Space) binary(op arith.Op, a, b arith.Expr, lookup Lookup) (Form, bool)
 	f, ok := s.Of(a, lookup)
 	if !ok {
 		return f, false
+	}
+	if c, isConst := b.(arith.Const); isConst && (op == arith.OpAdd || op == arith.OpSub) {
+		n, fits := c.Int64()
+		if op == arith.OpSub {
+			n = -n
+		}
+		sum := int64(f[0]) + n
+		f[0] = int32(sum)
+		return f, fits && small(n) && small(sum)
 	}
 	g, ok := s.Of(b, lookup)
 	switch {

@@ -5,7 +5,6 @@ package defs
 import (
 	"maps"
 	"slices"
-	"sync"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/types"
@@ -44,8 +43,7 @@ type Table struct {
 	count  int
 	size   int
 
-	equations   []*Decl
-	validations sync.Pool
+	equations []*Decl
 }
 
 // Lookup returns the definition of name, or nil.

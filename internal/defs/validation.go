@@ -2,6 +2,7 @@ package defs
 
 import (
 	"context"
+	"sync"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/types"
@@ -13,13 +14,16 @@ type Validation struct {
 	parts int
 }
 
+// spare holds storage only: nothing in it bears on a later query.
+var spare sync.Pool
+
 // Validation begins to check types under variables and a constraint.
 func (t *Table) Validation(ctx context.Context, vars []arith.Var, constraint arith.Prop) *Validation {
-	v, _ := t.validations.Get().(*Validation)
+	v, _ := spare.Get().(*Validation)
 	if v == nil {
-		v = &Validation{validator: validator{table: t, openTypes: true}}
+		v = &Validation{validator: validator{openTypes: true}}
 	}
-	v.ctx, v.stepsLeft, v.parts = ctx, DefaultSteps, 0
+	v.table, v.ctx, v.stepsLeft, v.parts = t, ctx, DefaultSteps, 0
 	v.begin(-1)
 	v.header(nil, vars, constraint)
 	return v
@@ -39,7 +43,7 @@ func (v *Validation) Size() int { return v.guard.Nodes() }
 func (v *Validation) Finish() ([]*Fault, error) {
 	v.finish()
 	faults, err := v.faults, v.err
-	v.ctx, v.err, v.faults, v.suggested = nil, nil, nil, 0
-	v.table.validations.Put(v)
+	v.table, v.ctx, v.err, v.faults, v.suggested = nil, nil, nil, nil, 0
+	spare.Put(v)
 	return faults, err
 }

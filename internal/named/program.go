@@ -31,6 +31,11 @@ func NewProgram(table *defs.Table) *Program {
 	return &Program{Table: table, nodes: make([]atomic.Pointer[Node], table.Len())}
 }
 
+var (
+	spareBatches walk.Spare[batch]
+	spareQueries walk.Spare[query]
+)
+
 // definitionSteps bounds the multiplying out of one definition's polynomials.
 // No query is charged for that, or its steps would depend on earlier ones.
 const definitionSteps = 20_000_000
@@ -43,7 +48,9 @@ func (p *Program) Node(ctx context.Context, def *defs.Decl) (*Node, error) {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	b := &batch{Program: p}
+	b := spareBatches.Get()
+	defer spareBatches.Put(b)
+	b.Program = p
 	b.pass.m, b.pass.resolver = &b.meter, b
 	var result *Node
 	err := b.run(ctx, func() { result = b.declare(def) })
@@ -131,7 +138,9 @@ type Statement struct {
 
 // Name runs the pass on valid types.
 func (p *Program) Name(ctx context.Context, m *budget.Meter, vars []arith.Var, constraint arith.Prop, ts []types.Type) Statement {
-	q := &query{program: p, ctx: ctx}
+	q := spareQueries.Get()
+	defer spareQueries.Put(q)
+	q.program, q.ctx = p, ctx
 	q.m, q.resolver = m, q
 	q.begin(nil, slices.Clone(vars))
 	return q.statement(constraint, ts)

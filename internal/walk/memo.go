@@ -35,3 +35,6 @@ func (m *Memo[K, V]) Put(key K, value V) {
 	}
 	m.rest[key] = value
 }
+
+// Clear forgets every key.
+func (m *Memo[K, V]) Clear() { m.count, m.rest = 0, nil }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/walk"
 )
 
 // A Problem is a claim, and how to go about it.
@@ -99,8 +100,12 @@ func (d *decision) begin(stage string, guesses bool) {
 	}
 }
 
+var spareProvers walk.Spare[kernel.Prover]
+
 func (d *decision) prover(hasty bool) *kernel.Prover {
-	return &kernel.Prover{Meter: d.m, Lemmas: d.Lemmas, Paper: d.Paper, Hasty: hasty, Observe: d.Observe}
+	p := spareProvers.Get()
+	p.Meter, p.Lemmas, p.Paper, p.Hasty, p.Observe = d.m, d.Lemmas, d.Paper, hasty, d.Observe
+	return p
 }
 
 var justTheRules = []string{"the rules"}
@@ -112,14 +117,14 @@ func (d *decision) rules(hasty bool) {
 	}
 	d.begin(justTheRules[0], false)
 	p := d.prover(hasty)
-	var failure *kernel.Failure
 	defer func() {
-		if d.Stuck == nil {
+		if d.Stuck == nil && d.Proof == nil {
 			d.Stuck = p.Current
 		}
 	}()
-	if failure = p.Prove(d.Claim, d.Declared, nil); failure == nil {
-		d.Proof = &Proof{Derivation: p.Derivation()}
+	failure := p.Prove(d.Claim, d.Declared, nil)
+	if failure == nil {
+		d.accept(p)
 		return
 	}
 	d.Stuck, d.Undecided = failure.Goal, failure.Undecided
@@ -142,8 +147,15 @@ func (d *decision) prove(stage string, claim *kernel.Closure, guesses []*kernel.
 	if p.Prove(claim, d.Declared, guesses) != nil {
 		return false
 	}
-	d.Proof = &Proof{Derivation: p.Derivation()}
+	d.accept(p)
 	return true
+}
+
+// accept takes the proof of a prover that has succeeded. Only then does nothing
+// point to its goals, so that it can be used again.
+func (d *decision) accept(p *kernel.Prover) {
+	d.Proof = &Proof{Derivation: p.Derivation()}
+	spareProvers.Put(p)
 }
 
 // refute has the kernel replay a trace.

@@ -95,9 +95,6 @@ func (p *Prover) candidates(found []candidate, g *Goal, otherShapes bool) []cand
 				if e.dead || !e.serves(g.Pair, swapped) || otherShapes && e.key() == own {
 					continue
 				}
-				if p.matcher == nil {
-					p.matcher = &matcher{}
-				}
 				instance := p.matcher.match(p.Meter, Use{e.Closure, swapped}, g.Pair, g.Vars)
 				if instance.Cover == logic.True && len(instance.Premises) == 0 {
 					return append(found[:0], candidate{e, swapped, instance})

@@ -32,7 +32,9 @@ func (mt *matcher) match(m *budget.Meter, u Use, goal Pair, vars poly.Var) Insta
 	if pattern.Left.Node.Plain() && pattern.Right.Node.Plain() && u.Constraint == logic.True && len(u.Premises) == 0 {
 		return Instance{Cover: logic.True}
 	}
-	*mt = matcher{m: m, first: vars, next: vars, equations: mt.equations[:0], sites: mt.sites[:0]}
+	mt.m, mt.first, mt.next, mt.natural = m, vars, vars, nil
+	mt.equations, mt.sites = mt.room.equations[:0], mt.room.sites[:0]
+	mt.values.Clear()
 	// goal.Left <= pattern.Left <= pattern.Right <= goal.Right
 	mt.name(pattern.Left, goal.Left, goal.variance())
 	mt.name(pattern.Right, goal.Right, goal.variance().Times(named.Contravariant))
@@ -62,6 +64,11 @@ type matcher struct {
 	natural   []*logic.Formula // each value is at least 0
 
 	first, next poly.Var // the variables from first up to next are existential
+
+	room struct { // for the first few of each
+		equations [4]equation
+		sites     [8]site
+	}
 }
 
 // name matches the arguments of two uses of one name.

@@ -52,11 +52,16 @@ type Prover struct {
 	proved  map[premiseKey]bool // until Γ next shrinks
 	again   int                 // expansions of a pair that had a closure already
 	demand  Demand
-	matcher *matcher
-	parts   [2]Part // backs the demand
+	matcher matcher
 	goals   int
 	lastID  int
 	spare   []Goal
+
+	room struct { // for the first few of each
+		parts [4]Part
+		queue [8]*Goal
+		goals [10]Goal
+	}
 }
 
 // A Failure is a goal that the rules did not close.
@@ -72,8 +77,8 @@ func (f *Failure) Refutes() bool { return f.broken != nil && f.Goal.real }
 // Prove derives a claim and all guesses together, with the guesses in Γ. It
 // returns nil if they all hold. A claim that is among the lemmas is declared.
 func (p *Prover) Prove(claim *Closure, declared bool, guesses []*Closure) *Failure {
-	p.gamma.lemmas, p.demand.Parts = p.Lemmas, p.parts[:0]
-	queue := p.roots(make([]*Goal, 0, 8), claim, declared)
+	p.gamma.lemmas, p.demand.Parts, p.spare = p.Lemmas, p.room.parts[:0], p.room.goals[:]
+	queue := p.roots(p.room.queue[:0], claim, declared)
 	for _, g := range queue {
 		g.real = true
 	}
@@ -108,7 +113,7 @@ func (p *Prover) roots(queue []*Goal, c *Closure, inGamma bool) []*Goal {
 func (p *Prover) newGoal(g Goal) *Goal {
 	p.Meter.Spend(8)
 	if len(p.spare) == 0 {
-		p.spare = make([]Goal, min(max(p.goals, 3), 64))
+		p.spare = make([]Goal, min(p.goals, 64))
 	}
 	p.goals++
 	p.lastID++
