@@ -21,7 +21,7 @@ func (c config) with(opts []Option) config {
 
 // budget returns the steps for a problem of that many nodes.
 func (c config) budget(size int) int64 {
-	const base, perNode = 20_000_000, 100
+	const base, perNode = 20_000_000, 200
 	if c.limited {
 		return c.steps
 	}
@@ -29,7 +29,7 @@ func (c config) budget(size int) int64 {
 }
 
 // Budget bounds the steps spent on one query or one eqtype. A step takes some
-// tens of nanoseconds. The default is 20 million, and 100 more for each node of
+// tens of nanoseconds. The default is 20 million, and 200 more for each node of
 // the signature and the query. Validation has a budget of its own.
 func Budget(steps int64) Option {
 	return Option{func(c config) config {

@@ -83,6 +83,7 @@ const (
 	excluding  = "THIS{n} = +{ next : ?{n <> #}. NEXT{n}, stop : 1 }"
 	freshIndex = "THIS{n} = +{ next : ?k. ?{k > n}. NEXT{k}, stop : 1 }"
 	twoIndices = "THIS{m}{n} = &{ up : NEXT{m+1}{n}, down : !{n < m}. NEXT{m}{n+1} }"
+	queueLevel = "THIS{n} = &{ ins : 1 -o NEXT{n+1}, del : +{ none : ?{n = 0}. 1, some : ?{n > 0}. 1 * NEXT{n-1} } }"
 	plain      = "THIS = +{ next : NEXT, stop : 1 }"
 
 	equal, subtype       = "check q{n} : a0{n} = b0{n}", "check q{n} : a0{n} <= b0{n}"
@@ -97,6 +98,8 @@ var shapes = []shape{
 	ring("per-level", perLevel, perLevel, equal),
 	ring("fresh-numbers", freshIndex, freshIndex, equal),
 	ring("two-indices", twoIndices, twoIndices, "check q{m}{n} : a0{m}{n} = b0{m}{n}"),
+	ring("shifted", twoIndices, twoIndices, "check q : a0{0}{0} = b0{1}{1}"),
+	ring("queue", queueLevel, queueLevel, equal),
 	ring("reworded", countDown, "THIS{n} = +{ stop : ?{n < 1}. 1, next : ?{1 <= n}. NEXT{n-1} }", equal),
 	ring("subtype", countDown, wider(countDown), subtype),
 

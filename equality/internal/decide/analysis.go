@@ -158,7 +158,7 @@ func (a *analysis) report(trace kernel.Trace) {
 func (a *analysis) propose(inv guess.Invariant) {
 	with := func(unify bool) {
 		guesses := guess.Closures(a.m, a.graph, inv, unify)
-		if a.prove("the rules, with the closures guessed", a.Claim, append([]*kernel.Closure{}, guesses...), false) {
+		if a.prove("the rules, with the closures guessed", a.prover(false), a.Claim, guesses) {
 			a.Proof.guessed = &guessed{a.Problem, a.graph, inv, unify}
 		}
 	}

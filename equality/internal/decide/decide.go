@@ -7,8 +7,10 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/sessioneq/sessioneq/equality/internal/guess"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/named"
 	"github.com/sessioneq/sessioneq/internal/walk"
 )
 
@@ -45,7 +47,8 @@ type Refutation struct {
 type decision struct {
 	Problem
 	Outcome
-	m *budget.Meter
+	m       *budget.Meter
+	domains named.Domains
 }
 
 // Decide works on a problem until it has a verdict, or nothing left to try, or
@@ -67,11 +70,17 @@ func (d *decision) run() {
 	}
 	share := min(d.m.Left()/4, 5_000_000+20*int64(d.Size))
 	finished := d.try(share, func() { d.rules(true) })
-	if !finished && d.Claim.Subtype {
+	if d.decided() {
+		return
+	}
+	if d.domains = (named.Domains{}); d.Stuck != nil && len(d.Stuck.Left.Indices) > 0 {
+		d.try(share, d.shifts)
+	}
+	if !finished && !d.decided() && d.Claim.Subtype {
 		// Equality has transitivity on its side, and may need far fewer pairs.
 		stronger := *d.Claim
 		stronger.Subtype = false
-		d.try(share, func() { d.prove("the rules, for equality", &stronger, nil, true) })
+		d.try(share, func() { d.prove("the rules, for equality", d.prover(true), &stronger, nil) })
 	}
 	if !d.decided() {
 		d.search()
@@ -91,10 +100,15 @@ func (d *decision) try(steps int64, f func()) (finished bool) {
 	return finished
 }
 
-func (d *decision) begin(stage string, guesses bool) {
-	if !guesses && !slices.Contains(d.Tried, stage) {
-		d.Tried = append(d.Tried, stage)
+// begin records that a method has its turn.
+func (d *decision) begin(method string) {
+	if !slices.Contains(d.Tried, method) {
+		d.Tried = append(d.Tried, method)
 	}
+	d.announce(method)
+}
+
+func (d *decision) announce(stage string) {
 	if d.Announce != nil {
 		d.Announce(stage)
 	}
@@ -115,7 +129,7 @@ func (d *decision) rules(hasty bool) {
 	if d.Tried == nil {
 		d.Tried = justTheRules[:1:1]
 	}
-	d.begin(justTheRules[0], false)
+	d.begin(justTheRules[0])
 	p := d.prover(hasty)
 	defer func() {
 		if d.Stuck == nil && d.Proof == nil {
@@ -141,9 +155,8 @@ func (d *decision) refuteBy(failure *kernel.Failure) {
 }
 
 // prove has the kernel derive a claim that implies the problem's, with guesses.
-func (d *decision) prove(stage string, claim *kernel.Closure, guesses []*kernel.Closure, hasty bool) bool {
-	d.begin(stage, guesses != nil)
-	p := d.prover(hasty)
+func (d *decision) prove(stage string, p *kernel.Prover, claim *kernel.Closure, guesses []*kernel.Closure) bool {
+	d.announce(stage)
 	if p.Prove(claim, d.Declared, guesses) != nil {
 		return false
 	}
@@ -156,6 +169,13 @@ func (d *decision) prove(stage string, claim *kernel.Closure, guesses []*kernel.
 func (d *decision) accept(p *kernel.Prover) {
 	d.Proof = &Proof{Derivation: p.Derivation()}
 	spareProvers.Put(p)
+}
+
+// shifts runs the rules with the simplest of guesses, made as they go.
+func (d *decision) shifts() {
+	p := d.prover(true)
+	p.Guess = func(pair kernel.Pair) *kernel.Closure { return guess.Shift(d.m, d.domains, pair) }
+	d.prove("the rules, guessing that indices keep their distance", p, d.Claim, nil)
 }
 
 // refute has the kernel replay a trace.

@@ -5,7 +5,6 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/guess"
 	"github.com/sessioneq/sessioneq/equality/internal/product"
-	"github.com/sessioneq/sessioneq/internal/named"
 )
 
 // A method is one way to a verdict. Methods take turns, with growing slices of
@@ -26,7 +25,6 @@ type method struct {
 
 type search struct {
 	*decision
-	domains named.Domains
 	methods []*method
 	round   int
 	base    int64 // the slice of round 0
@@ -34,7 +32,7 @@ type search struct {
 }
 
 func (d *decision) search() {
-	s := &search{decision: d, domains: named.Domains{}, base: 40_000}
+	s := &search{decision: d, base: 40_000}
 	s.addExact(0, d.Claim.Size()+14)
 	s.add(&method{name: justTheRules[0], round: 2, work: func() (func(), bool) {
 		s.rules(false)
@@ -70,7 +68,7 @@ func (s *search) turn(m *method, slice int64) bool {
 	if m.round > s.round {
 		return true
 	}
-	s.begin(m.name, false)
+	s.begin(m.name)
 	var check func()
 	more, before := true, s.m.Used()
 	if !s.try(slice, func() { check, more = m.work() }) {

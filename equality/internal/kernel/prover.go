@@ -44,6 +44,9 @@ type Prover struct {
 	Tireless bool    // expand a pair however often it recurs on a path from the claim
 	Observe  func(Event)
 
+	// Guess, if set, may propose a closure for a pair of names that is new.
+	Guess func(Pair) *Closure
+
 	Current *Goal // the goal in hand
 
 	gamma   closures
@@ -83,16 +86,21 @@ func (p *Prover) Prove(claim *Closure, declared bool, guesses []*Closure) *Failu
 		g.real = true
 	}
 	for _, guess := range guesses {
-		if !guess.wellScoped(p.Meter) {
-			return &Failure{Goal: queue[0]}
-		}
-		p.gamma.add(guess.heads(), nil)
-		queue = p.roots(queue, guess, true)
+		queue = p.assume(queue, guess)
 	}
 	if p.drain(queue, p.Paper) {
 		return nil
 	}
 	return p.failure
+}
+
+// assume puts a guess into Γ, and the goals that prove it into the queue.
+func (p *Prover) assume(queue []*Goal, guess *Closure) []*Goal {
+	if guess == nil || !guess.wellScoped(p.Meter) {
+		return queue
+	}
+	p.gamma.add(guess.heads(), nil)
+	return p.roots(queue, guess, true)
 }
 
 // roots adds the goals that prove c. One that is in Γ is taken case by case.
@@ -156,6 +164,9 @@ func (p *Prover) step(g *Goal, queue []*Goal) ([]*Goal, bool) {
 		if !p.require("○", g, g.SameDelay()) {
 			return queue, false
 		}
+	}
+	if p.Guess != nil && !g.forced && g.Joins() && !p.gamma.met(g.Pair) {
+		queue = p.assume(queue, p.Guess(g.Pair))
 	}
 	switch {
 	case g.forced:

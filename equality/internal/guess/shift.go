@@ -1,0 +1,36 @@
+package guess
+
+import (
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/logic"
+	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/internal/poly"
+)
+
+// Shift guesses that two names whose indices differ by constants, one by one,
+// are related whenever they differ so. That is how two copies of one protocol
+// compare, and it needs no graph. It returns nil for any other pair.
+func Shift(m *budget.Meter, domains named.Domains, p kernel.Pair) *kernel.Closure {
+	count := len(p.Left.Indices)
+	if count == 0 || count != len(p.Right.Indices) || len(p.Left.Args)+len(p.Right.Args) > 0 {
+		return nil
+	}
+	m.Spend(8 + 2*count)
+	indices := make([]poly.Poly, 2*count)
+	left, right := indices[:count:count], indices[count:]
+	for i, a := range p.Left.Indices {
+		b := p.Right.Indices[i]
+		if !a.SameTerms(b) {
+			return nil
+		}
+		left[i], right[i] = poly.Of(poly.Var(i)), poly.Of(poly.Var(i))
+		if gap := b.Const.Sub(a.Const); gap.Sign() > 0 {
+			right[i] = right[i].AddConst(gap)
+		} else {
+			left[i] = left[i].AddConst(gap.Neg())
+		}
+	}
+	p.Left, p.Right = named.NewTerm(poly.Poly{}, p.Left.Node, nil, left), named.NewTerm(poly.Poly{}, p.Right.Node, nil, right)
+	return &kernel.Closure{Pair: p, Constraint: logic.And(domains.Valid(m, p.Left), domains.Valid(m, p.Right)), Vars: poly.Var(count)}
+}
