@@ -79,7 +79,7 @@ func (t *task) reason(outcome decide.Outcome) Reason {
 	var limit *budget.LimitError
 	switch {
 	case errors.As(outcome.Stopped, &limit):
-		r.Cause, r.Limit = CauseLimit, limit.Error()
+		r.Cause, r.Limit = CauseTooLarge, limit.Error()
 	case outcome.Undecided:
 		r.Cause = CauseNonlinear
 	case outcome.Stopped != nil:

@@ -147,7 +147,7 @@ func (v *versions) compare(ctx context.Context, name string) (Change, error) {
 	case err != nil:
 		return Change{}, err
 	case answer.Verdict == presburger.Refuted:
-		return Change{name, ChangeBreaking, "the new constraint " + show(allowed) + " excludes " + show(answer.Model), nil}, nil
+		return Change{name, ChangeBreaking, "the new constraint " + show(allowed) + " excludes " + show(answer.Values), nil}, nil
 	case answer.Verdict != presburger.Proved:
 		return Change{name, ChangeUnknown, "cannot tell whether the old constraint implies " + show(allowed), nil}, nil
 	}

@@ -52,7 +52,7 @@ type Reason struct {
 	Cause Cause
 	// Left and Right are the pair at which the rules stopped.
 	Left, Right types.Type
-	// Limit names the limit, for CauseLimit.
+	// Limit names the limit, for CauseTooLarge.
 	Limit string
 	// Tried names the methods that had a turn. It is for people, and its words may change.
 	Tried []string
@@ -67,10 +67,12 @@ const (
 	CauseBudget                 // the budget was spent; a larger one may help
 	CauseInvariant              // a pair recurs, and nothing covers it; an eqtype may help
 	CauseNonlinear              // a product of variables is beyond the solver
-	CauseLimit                  // a number or a polynomial grew past a limit
+	CauseTooLarge               // a number or a polynomial grew past a limit
 )
 
-func (c Cause) String() string { return nameOf(c, "none", "budget", "invariant", "nonlinear", "limit") }
+func (c Cause) String() string {
+	return nameOf(c, "none", "budget", "invariant", "nonlinear", "too large")
+}
 
 func (r Reason) String() string {
 	var b strings.Builder
@@ -81,7 +83,7 @@ func (r Reason) String() string {
 		b.WriteString("no closure covers a pair of names that recurs")
 	case CauseNonlinear:
 		b.WriteString("a nonlinear fact was neither proved nor refuted")
-	case CauseLimit:
+	case CauseTooLarge:
 		b.WriteString(r.Limit)
 	default:
 		return "no reason"

@@ -11,7 +11,7 @@ type Verdict int
 
 // The verdicts.
 const (
-	Unknown Verdict = iota // neither proved nor refuted; see the Reason
+	Unknown Verdict = iota // neither proved nor refuted; see the Cause
 	Proved
 	Refuted
 )
@@ -20,18 +20,19 @@ func (v Verdict) String() string {
 	return enumerate("Verdict", int(v), "unknown", "proved", "refuted")
 }
 
-// A Reason says why a question was left open. The zero Reason means that it was not.
-type Reason int
+// A Cause says why a question was left open.
+type Cause int
 
-// The reasons. More may be added.
+// The causes. More may be added.
 const (
-	BudgetSpent Reason = iota + 1 // a larger [Budget] may help
-	Nonlinear                     // products of variables were beyond the solver
-	TooLarge                      // a number or a polynomial outgrew a fixed limit
+	CauseNone      Cause = iota // the question was not left open
+	CauseBudget                 // a larger [Budget] may help
+	CauseNonlinear              // products of variables were beyond the solver
+	CauseTooLarge               // a number or a polynomial outgrew a fixed limit
 )
 
-func (r Reason) String() string {
-	return enumerate("Reason", int(r), "none", "budget spent", "nonlinear", "too large")
+func (r Cause) String() string {
+	return enumerate("Cause", int(r), "none", "budget", "nonlinear", "too large")
 }
 
 func enumerate(kind string, n int, names ...string) string {
@@ -44,20 +45,20 @@ func enumerate(kind string, n int, names ...string) string {
 // An Answer is the outcome of [Entails] or [Satisfiable].
 type Answer struct {
 	Verdict Verdict
-	// Model gives a value to every free variable if [Entails] is Refuted or
+	// Values has a value for every free variable if [Entails] is Refuted or
 	// [Satisfiable] is Proved. It was confirmed by evaluation.
-	Model  arith.Model
-	Reason Reason // why the Verdict is Unknown
-	Steps  int64  // of the budget that were used
+	Values arith.Model
+	Cause  Cause // why the Verdict is Unknown
+	Steps  int64 // of the budget that were used
 }
 
 // An Elimination is the outcome of [Eliminate].
 type Elimination struct {
 	// Prop is equivalent to the given proposition. It has no quantifier,
-	// unless there is a Reason: then it is the given one.
-	Prop   arith.Prop
-	Reason Reason
-	Steps  int64 // of the budget that were used
+	// unless there is a Cause: then it is the given one.
+	Prop  arith.Prop
+	Cause Cause
+	Steps int64 // of the budget that were used
 }
 
 // An Option changes how one question is asked. The zero Option changes nothing.

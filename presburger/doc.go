@@ -5,7 +5,7 @@
 //
 // Every variable, free or bound, ranges over the naturals, and arithmetic is
 // exact at any size. Linear propositions, with divisibility and any nesting of
-// quantifiers, are always decided, given enough budget and short of [TooLarge].
+// quantifiers, are always decided, given enough budget and short of [CauseTooLarge].
 // Products of variables make the question undecidable: the answer is then
 // often found, never wrong, and otherwise [Unknown] after a bounded effort.
 //

@@ -18,7 +18,7 @@ func ExampleEntails() {
 			log.Fatal(err)
 		}
 		if answer.Verdict == presburger.Refuted {
-			fmt.Println(goal, "fails at", answer.Model)
+			fmt.Println(goal, "fails at", answer.Values)
 		} else {
 			fmt.Println(goal, "is", answer.Verdict)
 		}
@@ -36,7 +36,7 @@ func ExampleSatisfiable() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(answer.Verdict, answer.Model)
+	fmt.Println(answer.Verdict, answer.Values)
 	// Output: proved n = 7
 }
 
@@ -59,11 +59,11 @@ func ExampleBudget() {
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Printf("%v, reason: %v\n", answer.Verdict, answer.Reason)
+		fmt.Printf("%v, cause: %v\n", answer.Verdict, answer.Cause)
 	}
 	// Output:
-	// unknown, reason: budget spent
-	// proved, reason: none
+	// unknown, cause: budget
+	// proved, cause: none
 }
 
 func ExampleSMTLIB() {

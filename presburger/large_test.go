@@ -147,7 +147,7 @@ func TestLargeInputEnds(t *testing.T) {
 		}
 		got, err := presburger.Satisfiable(t.Context(), tt.prop(), presburger.Budget(steps))
 		if err != nil || got.Verdict != tt.want && (!tt.may || got.Verdict != presburger.Unknown) {
-			t.Errorf("%s: got %v (%v), %v; want %v", tt.name, got.Verdict, got.Reason, err, tt.want)
+			t.Errorf("%s: got %v (%v), %v; want %v", tt.name, got.Verdict, got.Cause, err, tt.want)
 		}
 	}
 }

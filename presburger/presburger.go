@@ -10,7 +10,7 @@ import (
 )
 
 // Entails decides whether goal holds for all naturals that satisfy facts. A
-// nil proposition is true. If it is Refuted, the Model satisfies facts and not goal.
+// nil proposition is true. If it is Refuted, the Values satisfy facts and not goal.
 func Entails(ctx context.Context, facts, goal arith.Prop, opts ...Option) (Answer, error) {
 	if err := checkBoth(facts, goal); err != nil {
 		return Answer{}, err
@@ -19,7 +19,7 @@ func Entails(ctx context.Context, facts, goal arith.Prop, opts ...Option) (Answe
 }
 
 // Satisfiable decides whether some naturals satisfy p. A nil p is true. If it
-// is Proved, the Model holds such values.
+// is Proved, the Values are such naturals.
 func Satisfiable(ctx context.Context, p arith.Prop, opts ...Option) (Answer, error) {
 	if err := check("proposition", p); err != nil {
 		return Answer{}, err
@@ -34,18 +34,18 @@ func Satisfiable(ctx context.Context, p arith.Prop, opts ...Option) (Answer, err
 func decide(ctx context.Context, facts, goal arith.Prop, opts []Option) (answer Answer, err error) {
 	q := newQuestion(ctx, opts)
 	defer q.release()
-	answer.Reason, err = q.run(func() Reason {
+	answer.Cause, err = q.run(func() Cause {
 		m := &q.meter
 		var none *solver.Facts
 		switch status, model := none.Check(m, lower.Prop(m, facts, q.lookup), lower.NotProp(m, goal, q.lookup)); status {
 		case solver.Unsat:
 			answer.Verdict = Proved
 		case solver.Sat:
-			answer.Verdict, answer.Model = Refuted, q.raise(model)
+			answer.Verdict, answer.Values = Refuted, q.raise(model)
 		default:
-			return Nonlinear
+			return CauseNonlinear
 		}
-		return 0
+		return CauseNone
 	})
 	answer.Steps = q.meter.Used()
 	return answer, err
@@ -62,20 +62,20 @@ func Eliminate(ctx context.Context, p arith.Prop, opts ...Option) (Elimination, 
 	}
 	q := newQuestion(ctx, opts)
 	defer q.release()
-	reason, err := q.run(func() Reason {
+	cause, err := q.run(func() Cause {
 		f, ok := solver.Eliminate(&q.meter, lower.Prop(&q.meter, p, q.lookup))
 		if !ok {
-			return Nonlinear
+			return CauseNonlinear
 		}
 		q.meter.Spend(4 * f.Size())
 		raised := lower.RaiseProp(f, q.name)
 		if arith.Check(raised) != nil {
-			return TooLarge
+			return CauseTooLarge
 		}
 		p = raised
-		return 0
+		return CauseNone
 	})
-	return Elimination{p, reason, q.meter.Used()}, err
+	return Elimination{p, cause, q.meter.Used()}, err
 }
 
 func checkBoth(facts, goal arith.Prop) error {

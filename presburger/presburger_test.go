@@ -165,16 +165,16 @@ func TestEntails(t *testing.T) {
 }
 
 func TestReasons(t *testing.T) {
-	for text, want := range map[string]presburger.Reason{
-		`x > 0 /\ y > 0 /\ x*x*x + y*y*y = z*z*z`: presburger.Nonlinear,
-		strings.Repeat("x*", 300) + "x > 1":       presburger.TooLarge,
+	for text, want := range map[string]presburger.Cause{
+		`x > 0 /\ y > 0 /\ x*x*x + y*y*y = z*z*z`: presburger.CauseNonlinear,
+		strings.Repeat("x*", 300) + "x > 1":       presburger.CauseTooLarge,
 	} {
-		if got := satisfiable(t, parse(t, text)); got.Verdict != presburger.Unknown || got.Reason != want || got.Steps > 1_000_000 {
+		if got := satisfiable(t, parse(t, text)); got.Verdict != presburger.Unknown || got.Cause != want || got.Steps > 1_000_000 {
 			t.Errorf("%s: got %+v, want %v soon", text, got, want)
 		}
 	}
 	square := parse(t, `?k. n = k*k`)
-	if got, err := presburger.Eliminate(t.Context(), square); err != nil || got.Reason != presburger.Nonlinear || got.Prop != square {
+	if got, err := presburger.Eliminate(t.Context(), square); err != nil || got.Cause != presburger.CauseNonlinear || got.Prop != square {
 		t.Errorf("got %+v, %v; want the proposition back", got, err)
 	}
 }

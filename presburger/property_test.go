@@ -85,12 +85,12 @@ func TestAgainstBruteForce(t *testing.T) {
 				got, m := satisfiable(t, p), arith.Model{}
 				verdicts[got.Verdict]++
 				switch {
-				case got.Verdict == presburger.Proved && !truth(p, got.Model, g.box):
-					t.Fatalf("%v is no model of %v", got.Model, p)
+				case got.Verdict == presburger.Proved && !truth(p, got.Values, g.box):
+					t.Fatalf("%v is no model of %v", got.Values, p)
 				case got.Verdict == presburger.Refuted && anyPoint(g.vars, top, m, func() bool { return truth(p, m, g.box) }):
 					t.Fatalf("refuted, but %v is a model of %v", m, p)
 				case got.Verdict == presburger.Unknown && g.degree <= 1:
-					t.Fatalf("%v: %v", got.Reason, p)
+					t.Fatalf("%v: %v", got.Cause, p)
 				}
 			})
 			verdicts.require(t, tt.unknownPercent)
@@ -128,10 +128,10 @@ func TestPlantedModel(t *testing.T) {
 				}
 				got := satisfiable(t, p)
 				if got.Verdict == presburger.Refuted || got.Verdict == presburger.Unknown && g.degree <= 1 {
-					t.Fatalf("%v (%v), but %v is a model of %v", got.Verdict, got.Reason, point, p)
+					t.Fatalf("%v (%v), but %v is a model of %v", got.Verdict, got.Cause, point, p)
 				}
-				if got.Verdict == presburger.Proved && !truth(p, got.Model, 0) {
-					t.Fatalf("%v is no model of %v", got.Model, p)
+				if got.Verdict == presburger.Proved && !truth(p, got.Values, 0) {
+					t.Fatalf("%v is no model of %v", got.Values, p)
 				}
 			})
 		})
@@ -150,11 +150,11 @@ func TestEliminateKeepsMeaning(t *testing.T) {
 				g.spare = max(g.spare, 1)
 				p := g.quantified(g.atoms)
 				got, err := presburger.Eliminate(ctx, p)
-				if err != nil || got.Reason != 0 && g.degree <= 1 {
-					t.Fatalf("%v: %v, %v", p, got.Reason, err)
+				if err != nil || got.Cause != presburger.CauseNone && g.degree <= 1 {
+					t.Fatalf("%v: %v, %v", p, got.Cause, err)
 				}
 				m := arith.Model{}
-				if got.Reason == 0 && anyPoint(g.vars, 8, m, func() bool {
+				if got.Cause == presburger.CauseNone && anyPoint(g.vars, 8, m, func() bool {
 					holds, err := arith.EvalProp(got.Prop, m) // an error if a quantifier is left
 					return err != nil || holds != truth(p, m, g.box)
 				}) {
@@ -171,7 +171,7 @@ func TestEveryBudgetIsSound(t *testing.T) {
 		g := drawn(t, shape{minVars: 2, maxVars: 4, coef: 12, atoms: 8, quantifiers: 1, degree: 1 + rapid.IntRange(0, 1).Draw(t, "degree")})
 		p := g.prop()
 		full := satisfiable(t, p)
-		if again := satisfiable(t, p); again.Steps != full.Steps || again.Model.String() != full.Model.String() {
+		if again := satisfiable(t, p); again.Steps != full.Steps || again.Values.String() != full.Values.String() {
 			t.Fatalf("%v: first %+v, then %+v", p, full, again)
 		}
 		steps := int64(g.intn(int(full.Steps) + 1))
@@ -181,8 +181,8 @@ func TestEveryBudgetIsSound(t *testing.T) {
 			t.Fatalf("%v with %d steps: %+v, %v", p, steps, got, err)
 		case got.Verdict != presburger.Unknown && full.Verdict != presburger.Unknown && got.Verdict != full.Verdict:
 			t.Fatalf("%v: %v with %d steps, but %v with more", p, got.Verdict, steps, full.Verdict)
-		case (got.Verdict == presburger.Unknown) != (got.Reason != 0):
-			t.Fatalf("%v: %v for the reason %v", p, got.Verdict, got.Reason)
+		case (got.Verdict == presburger.Unknown) != (got.Cause != presburger.CauseNone):
+			t.Fatalf("%v: %v for the cause %v", p, got.Verdict, got.Cause)
 		}
 	})
 }

@@ -48,17 +48,17 @@ func (q *question) release() {
 	}
 }
 
-// run returns the reason that f returns, or for which it was stopped, or the error of the context.
-func (q *question) run(f func() Reason) (reason Reason, err error) {
-	switch err := q.meter.Run(func() { reason = f() }); {
+// run returns the cause that f returns, or for which it was stopped, or the error of the context.
+func (q *question) run(f func() Cause) (cause Cause, err error) {
+	switch err := q.meter.Run(func() { cause = f() }); {
 	case err == nil:
-		return reason, nil
+		return cause, nil
 	case errors.Is(err, budget.ErrSpent):
-		return BudgetSpent, nil
+		return CauseBudget, nil
 	case errors.As(err, new(*budget.LimitError)):
-		return TooLarge, nil
+		return CauseTooLarge, nil
 	default:
-		return 0, err
+		return CauseNone, err
 	}
 }
 

@@ -38,7 +38,7 @@ func TestWhatItProvesIsTrue(t *testing.T) {
 		g, ok2 := s.Of(b, lookup)
 		confirm := func(goal arith.Prop) {
 			if answer, err := presburger.Entails(context.Background(), facts, goal); err != nil || answer.Verdict == presburger.Refuted {
-				t.Fatalf("%v does not give %v: %v, %v", facts, goal, answer.Model, err)
+				t.Fatalf("%v does not give %v: %v, %v", facts, goal, answer.Values, err)
 			}
 		}
 		if ok && ok2 && s.Equal(f, g) {

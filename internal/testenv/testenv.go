@@ -39,6 +39,9 @@ func Z3(tb testing.TB) string {
 // -rapid.checks and -rapid.seed ask for a longer run, or for other cases.
 func Check(t *testing.T, cases int, property func(*rapid.T)) {
 	t.Helper()
+	if testing.Short() {
+		cases *= 5 // rapid runs a fifth of them, too few for the floors that tests set on their counts
+	}
 	given := map[string]bool{}
 	flag.Visit(func(f *flag.Flag) { given[f.Name] = true })
 	for name, value := range map[string]string{

@@ -47,7 +47,7 @@ func (j *judgment) doubt(facts, goal arith.Prop) (*doubt, error) {
 	if err != nil || answer.Verdict == presburger.Proved {
 		return nil, err
 	}
-	return &doubt{facts, goal, answer.Verdict == presburger.Refuted, answer.Model}, nil
+	return &doubt{facts, goal, answer.Verdict == presburger.Refuted, answer.Values}, nil
 }
 
 func (j *judgment) holds(goal arith.Prop) (bool, error) {
