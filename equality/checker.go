@@ -18,7 +18,7 @@ import (
 // A Checker answers queries about one signature. It is safe for many goroutines.
 type Checker struct {
 	table     *defs.Table
-	program   *named.Program
+	program   named.Program
 	config    config
 	equations []*equation
 	lemmas    *kernel.Lemmas // the equations that were proved; nil if there are none
@@ -54,7 +54,7 @@ func Build(ctx context.Context, sig *signature.Signature, opts ...Option) (*Chec
 	if table == nil {
 		table = &defs.Table{}
 	}
-	c := &Checker{table: table, program: named.NewProgram(table), config: config{}.with(opts)}
+	c := &Checker{table: table, program: named.Program{Table: table}, config: config{}.with(opts)}
 	if err := c.proveEquations(orBackground(ctx)); err != nil {
 		return nil, err
 	}

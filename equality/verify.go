@@ -123,5 +123,5 @@ func (c *Checker) adopt(ctx context.Context, t *task, decls []signature.Decl) (*
 		return nil, err
 	}
 	table := (*defs.Table)(sig)
-	return &Checker{table: table, program: named.NewProgram(table)}, nil
+	return &Checker{table: table, program: named.Program{Table: table}}, nil
 }

@@ -57,7 +57,7 @@ func Budget(steps int64) Option {
 }
 
 // Extending adds the declarations to those of base, which stays as it is and is
-// not checked again.
+// not checked again. Checkers of both share their work on its definitions.
 func Extending(base *Signature) Option { return Option{func(c *config) { c.base = base }} }
 
 func (s *Signature) table() *defs.Table {

@@ -236,10 +236,12 @@ func TestExtendingScales(t *testing.T) {
 	}
 }
 
+// BenchmarkExtending times every keystroke but the first, which also names the base.
 func BenchmarkExtending(b *testing.B) {
 	for _, size := range sizes {
 		b.Run(strconv.Itoa(size), func(b *testing.B) {
 			extend := extender(b, size)
+			extend()
 			b.ReportAllocs()
 			for b.Loop() {
 				extend()

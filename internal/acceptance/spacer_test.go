@@ -14,6 +14,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/internal/testenv"
+	"github.com/sessioneq/sessioneq/signature"
 	"pgregory.net/rapid"
 )
 
@@ -149,8 +150,10 @@ func BenchmarkBesideSpacer(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		for i := range races {
-			r, start := &races[i], time.Now()
-			if must(must(equality.New(r.doc.sig))(b).Check(background, r.q))(b).Verdict == r.want {
+			r := &races[i]
+			sig := must(signature.New(r.doc.Decls...))(b) // one that no checker has named yet
+			start := time.Now()
+			if must(must(equality.New(sig))(b).Check(background, r.q))(b).Verdict == r.want {
 				r.ours += time.Since(start)
 			}
 		}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 	"strconv"
+	"sync"
+	"sync/atomic"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/limits"
@@ -24,7 +26,10 @@ const (
 func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table, []*Fault, error) {
 	t := &Table{base: base, byName: make(map[string]*Decl, len(decls))}
 	if base != nil {
-		t.count, t.size, t.equations = base.count, base.size, slices.Clip(base.equations)
+		t.count, t.size, t.equations, t.Naming = base.count, base.size, slices.Clip(base.equations), base.Naming
+	}
+	if t.Naming == nil {
+		t.Naming = &sync.Mutex{}
 	}
 	b := builder{validator: validator{table: t, ctx: ctx, stepsLeft: steps}, sizes: make([]int, len(decls))}
 	faulty := make([]bool, len(decls))
@@ -49,12 +54,13 @@ func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table
 	}
 
 	t.decls = t.decls[:0]
+	named := make([]atomic.Value, len(decls))
 	for i, d := range decls {
 		if faulty[i] {
 			continue
 		}
 		*d = *d.Copy(nil)
-		d.Serial = t.count
+		d.Serial, d.Named = t.count, &named[i]
 		t.decls, t.count, t.size = append(t.decls, d), t.count+1, t.size+b.sizes[i]
 		if d.Equation {
 			t.equations = append(t.equations, d)

@@ -5,6 +5,8 @@ package defs
 import (
 	"maps"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/types"
@@ -27,6 +29,10 @@ type Decl struct {
 	Given  int // its place among the declarations given to Build
 	Serial int // its place in the table
 
+	// Named is where the naming pass keeps its result, which depends only on this
+	// definition and those that it reaches, and so serves every extension too.
+	Named *atomic.Value
+
 	badHeader bool
 }
 
@@ -44,6 +50,9 @@ type Table struct {
 	size   int
 
 	equations []*Decl
+
+	// Naming is held while results are added. Extensions share it with their base.
+	Naming *sync.Mutex
 }
 
 // Lookup returns the definition of name, or nil.
@@ -72,9 +81,6 @@ func (t *Table) Decls() []*Decl {
 
 // Equations returns the equations in order.
 func (t *Table) Equations() []*Decl { return t.equations }
-
-// Len is the number of declarations.
-func (t *Table) Len() int { return t.count }
 
 // Size is the number of nodes in all declarations.
 func (t *Table) Size() int { return t.size }

@@ -69,7 +69,7 @@ func (c *Catalog) name(n *Node, inScope *Names) string {
 }
 
 // Definitions writes every definition of a program, each followed by its parts.
-func (c *Catalog) Definitions(ctx context.Context, p *Program) ([]signature.Decl, error) {
+func (c *Catalog) Definitions(ctx context.Context, p Program) ([]signature.Decl, error) {
 	var decls []signature.Decl
 	for _, def := range p.Table.Decls() {
 		if def.Equation {

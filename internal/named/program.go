@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -20,15 +18,12 @@ import (
 
 // A Program is a signature after the naming pass, which reaches a definition
 // when it is first needed. It may be shared between goroutines.
-type Program struct {
-	Table *defs.Table
-	mu    sync.Mutex             // held while definitions are named
-	nodes []atomic.Pointer[Node] // by serial number
-}
+type Program struct{ Table *defs.Table }
 
-// NewProgram returns the program of a table.
-func NewProgram(table *defs.Table) *Program {
-	return &Program{Table: table, nodes: make([]atomic.Pointer[Node], table.Len())}
+// finished returns the node of a definition, or nil if the pass has not reached it.
+func finished(def *defs.Decl) *Node {
+	n, _ := def.Named.Load().(*Node)
+	return n
 }
 
 var (
@@ -42,12 +37,12 @@ const definitionSteps = 20_000_000
 
 // Node returns the node of a definition. The error is that of the context, or
 // a [*budget.LimitError].
-func (p *Program) Node(ctx context.Context, def *defs.Decl) (*Node, error) {
-	if n := p.nodes[def.Serial].Load(); n != nil {
+func (p Program) Node(ctx context.Context, def *defs.Decl) (*Node, error) {
+	if n := finished(def); n != nil {
 		return n, nil
 	}
-	p.mu.Lock()
-	defer p.mu.Unlock()
+	p.Table.Naming.Lock()
+	defer p.Table.Naming.Unlock()
 	b := spareBatches.Get()
 	defer spareBatches.Put(b)
 	b.Program = p
@@ -64,7 +59,7 @@ func (p *Program) Node(ctx context.Context, def *defs.Decl) (*Node, error) {
 	}
 	settle(b.pass.nodes)
 	for _, n := range b.queue {
-		p.nodes[n.Def.Serial].Store(n)
+		n.Def.Named.Store(n)
 	}
 	return result, nil
 }
@@ -72,7 +67,7 @@ func (p *Program) Node(ctx context.Context, def *defs.Decl) (*Node, error) {
 // A batch names one definition and all that it reaches, which none may see
 // before their variances are settled.
 type batch struct {
-	*Program
+	Program
 	pass  pass
 	meter budget.Meter
 	fresh walk.Memo[*defs.Decl, *Node]
@@ -89,7 +84,7 @@ func (b *batch) run(ctx context.Context, f func()) error {
 }
 
 func (b *batch) declare(def *defs.Decl) *Node {
-	if n := b.nodes[def.Serial].Load(); n != nil {
+	if n := finished(def); n != nil {
 		return n
 	}
 	if n, ok := b.fresh.Get(def); ok {
@@ -137,7 +132,7 @@ type Statement struct {
 }
 
 // Name runs the pass on valid types.
-func (p *Program) Name(ctx context.Context, m *budget.Meter, vars []arith.Var, constraint arith.Prop, ts []types.Type) Statement {
+func (p Program) Name(ctx context.Context, m *budget.Meter, vars []arith.Var, constraint arith.Prop, ts []types.Type) Statement {
 	q := spareQueries.Get()
 	defer spareQueries.Put(q)
 	q.program, q.ctx = p, ctx
@@ -149,7 +144,7 @@ func (p *Program) Name(ctx context.Context, m *budget.Meter, vars []arith.Var, c
 // A query names types that are no part of the signature.
 type query struct {
 	pass
-	program *Program
+	program Program
 	ctx     context.Context
 }
 
