@@ -1,0 +1,126 @@
+package guess
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/logic"
+	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/solver"
+)
+
+// image follows the edge of a task, in the direction of the search.
+func (x *Explorer) image(t task) []*region {
+	m, e := x.m, t.edge
+	if x.backward {
+		set := e.Guard
+		if t.from != nil {
+			set = logic.And(set, e.After(m, t.from.set))
+		}
+		if status, _ := solver.Check(m, x.Known.At(e.From), set); status == solver.Unsat {
+			return nil
+		}
+		set, _ = hide(m, set, e.From.Vars, e.Width())
+		return cases(e.From, set)
+	}
+	if t.from.single && e.Fresh == 0 && !e.Guard.HasQuantifier() {
+		if !holds(m, e.Guard, t.from.only) {
+			return nil
+		}
+		return []*region{{point: e.To, only: image(m, e, t.from.only.value), single: true}}
+	}
+	// The variables of the target come first, and those of the edge are hidden.
+	vars := poly.Var(e.To.Vars)
+	shift := func(v poly.Var) poly.Poly {
+		if t.from.single && int(v) < e.From.Vars {
+			return t.from.only.pin(v)
+		}
+		return poly.Of(v + vars)
+	}
+	relation := []*logic.Formula{e.Guard.Subst(m, shift)}
+	if !t.from.single {
+		relation = append(relation, t.from.set.Subst(m, shift))
+	}
+	if status, _ := solver.Check(m, relation...); status == solver.Unsat {
+		return nil
+	}
+	for v := range vars {
+		relation = append(relation, logic.Eq(poly.Of(v), e.Update[v].Subst(m, shift)))
+	}
+	set, _ := hide(m, logic.And(relation...), e.To.Vars, e.To.Vars+e.Width())
+	return cases(e.To, set)
+}
+
+func cases(p *product.Point, set *logic.Formula) []*region {
+	var regions []*region
+	for _, c := range set.Disjuncts() {
+		regions = append(regions, &region{point: p, set: c})
+	}
+	return regions
+}
+
+// novel reports whether r has a state that no earlier region has. If so, it
+// puts r in its simplest form.
+func (x *Explorer) novel(r *region) bool {
+	const maxCovers = 48
+	m, seen := x.m, &x.seen[r.point.ID]
+	if r.single {
+		return seen.containing(m, r.only) == nil
+	}
+	context := x.context(r.point)
+	uncovered := []*logic.Formula{context, r.set}
+	status, model := solver.Check(m, uncovered...)
+	first := model
+	for status == solver.Sat && len(uncovered) < maxCovers {
+		old := seen.containing(m, stateOf(model, r.point.Vars))
+		if old == nil {
+			break
+		}
+		m.Spend(old.formula().Size())
+		uncovered = append(uncovered, logic.Not(old.formula()))
+		status, model = solver.Check(m, uncovered...)
+	}
+	if status == solver.Unsat {
+		return false
+	}
+	if r.set.IsLinear() && !r.set.HasQuantifier() {
+		r.set = solver.Simplify(m, context, r.set)
+	}
+	if !x.backward && status == solver.Sat && onlyState(r.set, r.point.Vars) {
+		r.only, r.single = stateOf(first, r.point.Vars), true
+	}
+	return true
+}
+
+func (s *seen) containing(m *budget.Meter, at state) *region {
+	m.Spend(2 + len(at))
+	for _, r := range slices.Backward(s.sets) {
+		if m.Spend(1); !r.set.HasQuantifier() && holds(m, r.set, at) {
+			return r
+		}
+	}
+	if r, ok := s.byState.find(at); ok {
+		return r
+	}
+	return nil
+}
+
+func (x *Explorer) includes(r, old *region) bool {
+	switch {
+	case r.single || r.set.HasQuantifier():
+		return false
+	case old.single:
+		return holds(x.m, r.set, old.only)
+	}
+	status, _ := solver.Check(x.m, x.context(r.point), old.set, logic.Not(r.set))
+	return status == solver.Unsat
+}
+
+// context is where the regions of a point matter.
+func (x *Explorer) context(p *product.Point) *logic.Formula {
+	if x.backward {
+		return x.Known.At(p)
+	}
+	return logic.True
+}
