@@ -105,3 +105,17 @@ func TestLeapRoundALongRing(t *testing.T) {
 		t.Error(r)
 	}
 }
+
+func TestCertificatesOfEarlierReleases(t *testing.T) {
+	text, err := os.ReadFile("../testdata/release1/certificate.rast")
+	if err != nil {
+		t.Fatal(err)
+	}
+	sig, queries := load(t, string(text))
+	c := checker(t, sig, equality.PaperRules())
+	for _, q := range queries {
+		if r := check(t, c, q); r.Verdict != equality.Success {
+			t.Errorf("%s: %v", q.Name, r)
+		}
+	}
+}

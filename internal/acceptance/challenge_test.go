@@ -13,9 +13,6 @@ import (
 // Of the queries in these families together, 96% must be decided.
 var searchFamilies = []string{"protocols", "instances", "invariants", "deep", "machines", "subtyping", "resources"}
 
-// Outside them only this one, which holds a stack against a number, may stay unknown.
-const mayStayUnknown = "brackets_stack_vs_counter"
-
 func TestChallenges(t *testing.T) {
 	var searched tally
 	for _, doc := range challenges(t) {
@@ -28,7 +25,7 @@ func TestChallenges(t *testing.T) {
 					family.add(r, q)
 					if slices.Contains(searchFamilies, doc.name) {
 						searched.add(r, q)
-					} else if r.Verdict == equality.Unknown && q.Name != mayStayUnknown {
+					} else if r.Verdict == equality.Unknown {
 						t.Errorf("unknown: %v", r.Reason)
 					}
 					for _, r := range []equality.Result{r, must(checker.Check(background, query(q), equality.PaperRules(), modest))(t)} {

@@ -1,6 +1,9 @@
 package kernel
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/sessioneq/sessioneq/internal/logic"
 	"github.com/sessioneq/sessioneq/internal/solver"
 )
@@ -23,6 +26,13 @@ type candidate struct {
 	entry   *entry
 	swapped bool
 	Instance
+}
+
+func (c candidate) burden() (size int64) {
+	for _, premise := range c.Premises {
+		size += int64(premise.Size())
+	}
+	return size
 }
 
 // def proves V1{e1} ≡ V2{e2} from a closure ⟨V'; C'; V1{e1'} ≡ V2{e2'}⟩ in Γ if
@@ -67,7 +77,10 @@ func (p *Prover) together(g *Goal, found []candidate) bool {
 	return true
 }
 
+// singly tries the candidates one by one, those with the smallest premises first:
+// a hopeless premise can take all the budget to fail.
 func (p *Prover) singly(g *Goal, found []candidate) bool {
+	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(a.burden(), b.burden()) })
 	for _, c := range found {
 		if c.entry != nil && p.attempt("def", g, c.Cover, c.Premises) {
 			p.gamma.use(c.entry)

@@ -75,12 +75,11 @@ func (b *builder) leave(t trail, pair kernel.Pair) {
 	}
 }
 
-// local reports whether a term is valid wherever the trail's point is, and
-// mentions nothing that the trail bound.
+// local reports whether a term mentions nothing that the trail bound.
 func (b *builder) local(t trail, term *named.Term) bool {
 	ok := true
 	named.Inspect(b.m, func(p poly.Poly) { ok = ok && int(p.MaxVar()) < t.from.Holes }, func(a named.TypeVar) { ok = ok && a < t.from.Types }, term)
-	return ok && b.domains.Valid(b.m, term) == logic.True
+	return ok
 }
 
 func (b *builder) addExit(p *Point, exit *Exit) {
@@ -96,6 +95,8 @@ func (b *builder) addExit(p *Point, exit *Exit) {
 		return
 	}
 	p.Exits = append(p.Exits, exit)
+	// The exit is a condition on every call, so it must be valid wherever p is reached.
+	b.faults(leaving(p), logic.And(b.domains.Valid(b.m, exit.Left), b.domains.Valid(b.m, exit.Right)))
 	for _, c := range p.calls {
 		b.returns = append(b.returns, resume{c, exit})
 	}

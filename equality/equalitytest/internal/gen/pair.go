@@ -121,9 +121,9 @@ func (s source) family(speltOut bool) family {
 }
 
 func (d draft) pair() Pair {
-	defs := d.left.pruned()[1:]
+	defs := d.left[1:] // if they are shared, either side may be the one to use them
 	if !d.shared {
-		defs = append(defs, d.right.pruned()[1:]...)
+		defs = append(d.left.pruned()[1:], d.right.pruned()[1:]...)
 	}
 	p := Pair{
 		Defs: defs, Vars: d.left[0].Vars, Constraints: d.left[0].Constraint,
