@@ -37,9 +37,9 @@ func query(q syntax.Query) equality.Query {
 	return equality.Query{Vars: q.Vars, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
 }
 
-func check(t *testing.T, c *equality.Checker, q syntax.Query, opts ...equality.Option) equality.Result {
+func check(t *testing.T, c *equality.Checker, q syntax.Query) equality.Result {
 	t.Helper()
-	r, err := c.Check(ctx, query(q), opts...)
+	r, err := c.Check(ctx, query(q))
 	if err != nil {
 		t.Fatalf("%v: %v", q, err)
 	}
