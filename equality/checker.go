@@ -18,7 +18,6 @@ import (
 // A Checker answers queries about one signature. It is safe for many goroutines.
 type Checker struct {
 	table     *defs.Table
-	program   named.Program
 	config    config
 	equations []*equation
 	lemmas    *kernel.Lemmas // the equations that were proved; nil if there are none
@@ -54,7 +53,7 @@ func Build(ctx context.Context, sig *signature.Signature, opts ...Option) (*Chec
 	if table == nil {
 		table = &defs.Table{}
 	}
-	c := &Checker{table: table, program: named.Program{Table: table}, config: config{}.with(opts)}
+	c := &Checker{table: table, config: config{}.with(opts)}
 	if err := c.proveEquations(orBackground(ctx)); err != nil {
 		return nil, err
 	}
@@ -154,10 +153,18 @@ type task struct {
 	meter    budget.Meter
 }
 
+func (c *Checker) nameQuery(ctx context.Context, t *task, q Query) error {
+	return c.name(ctx, t, q.Vars, q.Constraints, []types.Type{q.Left, q.Right}, q.Subtype)
+}
+
+func (c *Checker) nameEquation(ctx context.Context, t *task, d *defs.Decl) error {
+	return c.name(ctx, t, d.Vars, d.Constraint, d.Parts, d.Subtype...)
+}
+
 // name runs the naming pass on a claim and its premises, each a pair of ts.
 func (c *Checker) name(ctx context.Context, t *task, vars []arith.Var, constraints arith.Prop, ts []types.Type, subtype ...bool) error {
 	return t.meter.Run(func() {
-		t.Statement = c.program.Name(ctx, &t.meter, vars, constraints, ts)
+		t.Statement = named.Program{Table: c.table}.Name(ctx, &t.meter, vars, constraints, ts)
 		t.claim = kernel.Closure{Constraint: t.Constraint, Vars: poly.Var(len(vars))}
 		for i, sub := range subtype {
 			if pair := (kernel.Pair{Left: t.Terms[2*i], Right: t.Terms[2*i+1], Subtype: sub}); i == 0 {
@@ -173,12 +180,11 @@ func (c *Checker) decide(ctx context.Context, q Query, cfg config, size int) (Re
 	// An equality is always worked on the same way round, so that swapping its
 	// sides cannot change the verdict.
 	t := &task{swapped: !q.Subtype && after(q.Left, q.Right)}
-	sides := []types.Type{q.Left, q.Right}
 	if t.swapped {
-		sides[0], sides[1] = q.Right, q.Left
+		q.Left, q.Right = q.Right, q.Left
 	}
 	t.meter.Reset(ctx, cfg.budget(size))
-	outcome := decide.Outcome{Stopped: c.name(ctx, t, q.Vars, q.Constraints, sides, q.Subtype)}
+	outcome := decide.Outcome{Stopped: c.nameQuery(ctx, t, q)}
 	if outcome.Stopped == nil {
 		outcome = t.decide(cfg, c.lemmas, size)
 	}

@@ -63,7 +63,6 @@ type equation struct {
 	task
 	decl   *defs.Decl
 	result Result
-	uses   kernel.Derivation
 }
 
 func (e *equation) failed() bool { return e.result.Verdict != Success }
@@ -77,7 +76,7 @@ func (c *Checker) proveEquations(ctx context.Context) error {
 		e := &equation{task: task{declared: true}, decl: decl}
 		c.equations = append(c.equations, e)
 		e.meter.Reset(ctx, c.config.budget(c.table.Size()))
-		stopped := c.name(ctx, &e.task, decl.Vars, decl.Constraint, decl.Parts, decl.Subtype...)
+		stopped := c.nameEquation(ctx, &e.task, decl)
 		if stopped == nil {
 			standing = append(standing, e)
 		} else if err := c.settle(ctx, e, decide.Outcome{Stopped: stopped}); err != nil {
@@ -104,21 +103,20 @@ func (c *Checker) proveEquations(ctx context.Context) error {
 			return nil
 		}
 		standing = slices.DeleteFunc(standing, (*equation).failed)
-		open = slices.DeleteFunc(slices.Clone(standing), func(e *equation) bool {
-			if p := e.result.Proof; p.found != nil {
-				p.found.Keep() // tidying could bring in a lemma that is struck out
+		open = nil
+		for _, e := range standing {
+			p := e.result.Proof.found
+			p.Keep() // tidying could bring in a lemma that is struck out
+			if p.Transitive || slices.ContainsFunc(p.Lemmas, func(l *kernel.Closure) bool { return struck[l] }) {
+				open = append(open, e)
 			}
-			return !e.uses.Transitive && !slices.ContainsFunc(e.uses.Lemmas, func(l *kernel.Closure) bool { return struck[l] })
-		})
+		}
 	}
 	c.lemmas = nil
 	return nil
 }
 
 func (c *Checker) settle(ctx context.Context, e *equation, outcome decide.Outcome) (err error) {
-	if outcome.Proof != nil {
-		e.uses = outcome.Proof.Derivation
-	}
 	if e.result, err = c.result(ctx, &e.task, outcome); err != nil {
 		return err
 	}

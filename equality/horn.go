@@ -8,7 +8,6 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/product"
 	"github.com/sessioneq/sessioneq/internal/named"
 	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/types"
 )
 
 // Horn returns a query as constrained Horn clauses in SMT-LIB, which are
@@ -29,7 +28,7 @@ func (c *Checker) Horn(ctx context.Context, q Query) (string, error) {
 	t := &task{}
 	t.meter.Reset(ctx, c.config.budget(size+c.table.Size()))
 	var script string
-	if err = c.name(ctx, t, q.Vars, q.Constraints, []types.Type{q.Left, q.Right}, q.Subtype); err == nil {
+	if err = c.nameQuery(ctx, t, q); err == nil {
 		err = t.meter.Run(func() {
 			const maxGrowth = 64
 			if g := product.Exact(&t.meter, &t.claim, named.Domains{}, t.claim.Size()+maxGrowth); !g.Truncated {

@@ -82,7 +82,7 @@ func (c *Checker) certify(ctx context.Context, proofs []*Proof, all bool) (defs,
 	m := budget.New(ctx, (10+int64(len(proofs)))*config{}.budget(c.table.Size()))
 	stopped := m.Run(func() {
 		catalog := named.NewCatalog(m, c.table)
-		if defs, err = catalog.Definitions(ctx, c.program); err != nil {
+		if defs, err = catalog.Definitions(ctx); err != nil {
 			return
 		}
 		w := certificate.NewWriter(catalog)

@@ -34,7 +34,7 @@ func (c *Checker) Variances(name string) ([]Variance, error) {
 	if def == nil {
 		return nil, fmt.Errorf("equality: undefined type name %s", defs.Show(name))
 	}
-	node, err := c.program.Node(ctx, def)
+	node, err := named.Program{Table: c.table}.Node(ctx, def)
 	if err != nil {
 		return nil, fmt.Errorf("equality: type %s: %w", defs.Show(name), err)
 	}

@@ -11,7 +11,6 @@ import (
 	"github.com/sessioneq/sessioneq/internal/named"
 	"github.com/sessioneq/sessioneq/internal/walk"
 	"github.com/sessioneq/sessioneq/signature"
-	"github.com/sessioneq/sessioneq/types"
 )
 
 // Verify checks the evidence of a result with the kernel alone, and returns nil
@@ -58,7 +57,7 @@ func (c *Checker) verifyWitness(ctx context.Context, q Query, w *Witness, steps 
 	}
 	t := &task{}
 	t.meter.Reset(ctx, steps)
-	if err := c.name(ctx, t, q.Vars, q.Constraints, []types.Type{q.Left, q.Right}, q.Subtype); err != nil {
+	if err := c.nameQuery(ctx, t, q); err != nil {
 		return err
 	}
 	stopped := t.meter.Run(func() { _, err = kernel.Replay(&t.meter, &t.claim, trace, false) })
@@ -78,14 +77,14 @@ func (c *Checker) verifyProof(ctx context.Context, q Query, verbatim bool, p *Pr
 			return err
 		}
 		for _, d := range c.table.Equations() {
-			if err := c.name(ctx, t, d.Vars, d.Constraint, d.Parts, d.Subtype...); err != nil {
+			if err := c.nameEquation(ctx, t, d); err != nil {
 				return err
 			}
 			claim := t.claim
 			guesses = append(guesses, &claim)
 		}
 	}
-	if err := c.name(ctx, t, q.Vars, q.Constraints, []types.Type{q.Left, q.Right}, q.Subtype); err != nil {
+	if err := c.nameQuery(ctx, t, q); err != nil {
 		return err
 	}
 	var failure *kernel.Failure
@@ -105,7 +104,7 @@ func (c *Checker) verifyProof(ctx context.Context, q Query, verbatim bool, p *Pr
 func (c *Checker) adopt(ctx context.Context, t *task, decls []signature.Decl) (*Checker, error) {
 	var all []signature.Decl
 	var err error
-	stopped := t.meter.Run(func() { all, err = named.NewCatalog(&t.meter, c.table).Definitions(ctx, c.program) })
+	stopped := t.meter.Run(func() { all, err = named.NewCatalog(&t.meter, c.table).Definitions(ctx) })
 	if err = errors.Join(stopped, err); err != nil {
 		return nil, err
 	}
@@ -122,6 +121,5 @@ func (c *Checker) adopt(ctx context.Context, t *task, decls []signature.Decl) (*
 	if err != nil {
 		return nil, err
 	}
-	table := (*defs.Table)(sig)
-	return &Checker{table: table, program: named.Program{Table: table}}, nil
+	return &Checker{table: (*defs.Table)(sig)}, nil
 }

@@ -30,7 +30,7 @@ func Apply(sig *signature.Signature) (*signature.Signature, error) {
 	var decls []signature.Decl
 	var err error
 	if stopped := m.Run(func() {
-		decls, err = named.NewCatalog(m, table).Definitions(ctx, named.Program{Table: table})
+		decls, err = named.NewCatalog(m, table).Definitions(ctx)
 	}); stopped != nil {
 		err = stopped
 	}

@@ -68,14 +68,14 @@ func (c *Catalog) name(n *Node, inScope *Names) string {
 	return name
 }
 
-// Definitions writes every definition of a program, each followed by its parts.
-func (c *Catalog) Definitions(ctx context.Context, p Program) ([]signature.Decl, error) {
+// Definitions writes every definition of the table, each followed by its parts.
+func (c *Catalog) Definitions(ctx context.Context) ([]signature.Decl, error) {
 	var decls []signature.Decl
-	for _, def := range p.Table.Decls() {
+	for _, def := range c.table.Decls() {
 		if def.Equation {
 			continue
 		}
-		n, err := p.Node(ctx, def)
+		n, err := Program{c.table}.Node(ctx, def)
 		if err != nil {
 			return nil, err
 		}

@@ -1,5 +1,5 @@
 // Package decide shares a budget between the rules and the guessers. It holds
-// the line between them: an [Outcome] has a verdict only from prove or refute
+// the line between them: an [Outcome] has a verdict only from accept or refute
 // below, that is, from the kernel.
 package decide
 
@@ -122,6 +122,7 @@ func (d *decision) prover(hasty bool) *kernel.Prover {
 	return p
 }
 
+// justTheRules is shared, so that a query that needs no more allocates no list.
 var justTheRules = []string{"the rules"}
 
 // rules runs Figure 1 on the claim alone.

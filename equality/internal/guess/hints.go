@@ -140,10 +140,10 @@ func (h *Hints) Explored(x *Explorer) {
 	for _, p := range h.graph.Points[1:] {
 		regions := x.seen[p.ID].sets
 		for _, r := range regions[:min(len(regions), few)] {
+			if r.set.HasQuantifier() {
+				continue
+			}
 			for atom := range r.set.Atoms() {
-				if r.set.HasQuantifier() {
-					break
-				}
 				if atom.Op == logic.OpDiv || atom.Op == logic.OpNotDiv {
 					h.propose(p, atom)
 					h.propose(p, logic.Not(atom))
@@ -152,7 +152,7 @@ func (h *Hints) Explored(x *Explorer) {
 				}
 				h.note(p, atom)
 			}
-			if x.backward && !r.set.HasQuantifier() {
+			if x.backward {
 				h.propose(p, logic.Not(r.set))
 			}
 		}

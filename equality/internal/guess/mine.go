@@ -36,12 +36,6 @@ func (h *Hints) mined() [][]*logic.Formula {
 		}
 	}
 	h.atoms = make([][]*logic.Formula, len(h.graph.Points))
-	done := false
-	defer func() {
-		if !done {
-			h.atoms = nil
-		}
-	}()
 	for ; len(queue) > 0; queue = queue[1:] {
 		p, atom := queue[0].point, queue[0].atom
 		// Round a loop an atom comes back shifted, which is seldom news.
@@ -62,7 +56,6 @@ func (h *Hints) mined() [][]*logic.Formula {
 			}
 		}
 	}
-	done = true
 	return h.atoms
 }
 

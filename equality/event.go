@@ -1,0 +1,68 @@
+package equality
+
+import (
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// An Event is a stage of the work, or a rule that was tried on a goal.
+type Event struct {
+	// Rule is "start" where a stage begins, and Note then names the stage.
+	//
+	// Otherwise it is the paper's name of a rule: ⊕ & ⊗ ⊸ 1 ? ! ∃ ∀ ⊥ refl expd
+	// def. Further rules are ∃[] and ∀[] for types, ▷ and ◁ for potential, ○ ◇
+	// and □ for time, var for type variables, hyp for the premise of an eqtype,
+	// and trans for a chain of equal names. Where none fits, it is "mismatch".
+	Rule string
+	Note string
+
+	// Goal numbers the goal within its stage, from 1. Parent is the goal that it
+	// is a premise of, or 0. Goals come breadth first, and may have several events.
+	Goal, Parent int
+
+	Constraints arith.Prop
+	Left, Right types.Type // in a large type, the variable … stands for what is left out
+	Subtype     bool
+
+	Obligation arith.Prop // what the Constraints had to imply, or nil
+	Failed     bool       // the rule did not apply
+}
+
+type observer struct {
+	describer
+	report func(Event)
+}
+
+func (o *observer) stage(name string) {
+	o.names = nil
+	o.report(Event{Rule: "start", Note: name})
+}
+
+func (o *observer) rule(e kernel.Event) {
+	g := e.Goal
+	event := Event{Rule: e.Rule, Goal: g.ID, Subtype: g.Subtype, Failed: e.Failed}
+	if g.Parent != nil {
+		event.Parent = g.Parent.ID
+	}
+	event.Left, event.Right = o.sides(g)
+	write(o.namesFor(g), func(w *named.Writer) {
+		if event.Constraints = w.Constraint(g.Facts.Formula()); e.Obligation != nil {
+			event.Obligation = w.Constraint(e.Obligation)
+		}
+	})
+	o.report(event)
+}
+
+func observeVerbatim(report func(Event), q Query) {
+	report(Event{Rule: "start", Note: "the rules"})
+	event := Event{Rule: "refl", Goal: 1, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
+	_, leftIsName := q.Left.(*types.Named)
+	if _, rightIsName := q.Right.(*types.Named); leftIsName != rightIsName {
+		expd := event
+		expd.Rule = "expd"
+		report(expd)
+	}
+	report(event)
+}
