@@ -4,18 +4,18 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/sessioneq/sessioneq/internal/limits"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 )
 
 // Check reports what is wrong with the shape of t, if anything: a nil part, an
 // unknown operator, a divisor below 1, a cycle, or a size past the limits.
 func Check(t Term) error {
-	var g walk.Guard
+	var g traversal.Guard
 	return check(&g, t)
 }
 
-func check(g *walk.Guard, t Term) error {
+func check(g *traversal.Guard, t Term) error {
 	if !g.Enter() {
 		return g.Err()
 	}
@@ -39,8 +39,8 @@ func checkNode(t Term) error {
 	known := true
 	switch t := t.(type) {
 	case Const:
-		if t.large != nil && t.large.BitLen() > limits.MaxBits {
-			return fmt.Errorf("a number is longer than the limit of %d bits", limits.MaxBits)
+		if t.large != nil && t.large.BitLen() > budget.MaxBits {
+			return fmt.Errorf("a number is longer than the limit of %d bits", budget.MaxBits)
 		}
 	case *Divisibility:
 		if t.Divisor.Sign() <= 0 {

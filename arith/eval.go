@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sessioneq/sessioneq/internal/limits"
+	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
 // A Model gives values to variables.
@@ -83,8 +83,8 @@ func (ev *evaluator) binary(e *Binary) (*big.Int, error) {
 	case OpMul:
 		a.Mul(a, b)
 	}
-	if a.BitLen() > limits.MaxBits {
-		return nil, fmt.Errorf("a value is longer than the limit of %d bits", limits.MaxBits)
+	if a.BitLen() > budget.MaxBits {
+		return nil, fmt.Errorf("a value is longer than the limit of %d bits", budget.MaxBits)
 	}
 	if e.Op == OpMul && a.BitLen() > 4096 && len(ev.large) < 1024 {
 		if ev.large == nil {

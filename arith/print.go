@@ -3,7 +3,7 @@ package arith
 import (
 	"strconv"
 
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 )
 
 func (op Op) String() string { return symbol(int(op), "+", "-", "*") }
@@ -69,7 +69,7 @@ func format(t Term) string {
 	return p.String()
 }
 
-type printer struct{ walk.Printer }
+type printer struct{ traversal.Printer }
 
 // term prints t, in parentheses if it binds less tightly than least.
 func (p *printer) term(t Term, least level) {

@@ -1,6 +1,9 @@
 package arith
 
-import "github.com/sessioneq/sessioneq/internal/walk"
+import (
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/traversal"
+)
 
 // Subst replaces variables of e, all at once. What it does not change is
 // shared with e, and what is shared within e is shared within the result.
@@ -43,7 +46,7 @@ func substitute(t Term, with map[Var]Expr) Term {
 	return result
 }
 
-type scope = walk.Scope[Var, Expr]
+type scope = traversal.Scope[Var, Expr]
 
 type visit struct {
 	node  Term
@@ -51,12 +54,12 @@ type visit struct {
 }
 
 type substituter struct {
-	walk.Guard
+	traversal.Guard
 	root    Term
 	with    map[Var]Expr
 	top     *scope // with, once a binder needs it as a scope
-	renamer walk.Renamer[Var]
-	done    walk.Memo[visit, Term]
+	renamer traversal.Renamer[Var]
+	done    small.Memo[visit, Term]
 }
 
 // term substitutes in t under the scope in, which is nil outside all binders.
@@ -108,7 +111,7 @@ func same(a, b Term) bool {
 
 func (s *substituter) quantified(q *Quantified, in *scope) Term {
 	if s.top == nil {
-		s.top, s.renamer.Incoming = &scope{Map: s.with}, &walk.Set[Var]{}
+		s.top, s.renamer.Incoming = &scope{Map: s.with}, &small.Set[Var]{}
 		for _, e := range s.with {
 			s.renamer.Incoming.Add(FreeVars(e)...)
 		}
@@ -116,8 +119,8 @@ func (s *substituter) quantified(q *Quantified, in *scope) Term {
 	if in == nil {
 		in = s.top
 	}
-	v := s.renamer.Binder(q.Var, func() *walk.Set[Var] {
-		c := collector{walk.Collector[Term, Var]{All: true}}
+	v := s.renamer.Binder(q.Var, func() *small.Set[Var] {
+		c := collector{traversal.Collector[Term, Var]{All: true}}
 		c.collect(s.root)
 		return &c.Found
 	})

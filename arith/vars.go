@@ -1,6 +1,6 @@
 package arith
 
-import "github.com/sessioneq/sessioneq/internal/walk"
+import "github.com/sessioneq/sessioneq/internal/traversal"
 
 // FreeVars returns the free variables of t, in the order of their first use.
 func FreeVars(t Term) []Var {
@@ -9,7 +9,7 @@ func FreeVars(t Term) []Var {
 	return c.Found.List
 }
 
-type collector struct{ walk.Collector[Term, Var] }
+type collector struct{ traversal.Collector[Term, Var] }
 
 func (c *collector) collect(t Term) {
 	if v, ok := t.(Var); ok {

@@ -7,17 +7,17 @@ import (
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/defs"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
 
 // A Checker answers queries about one signature. It is safe for many goroutines.
 type Checker struct {
-	table     *defs.Table
+	table     *validity.Table
 	config    config
 	equations []*equation
 	lemmas    *kernel.Lemmas // the equations that were proved; nil if there are none
@@ -49,9 +49,9 @@ func New(sig *signature.Signature, opts ...Option) (*Checker, error) {
 // does without the declarations that were not proved. The checker is nil only
 // if the context ended.
 func Build(ctx context.Context, sig *signature.Signature, opts ...Option) (*Checker, error) {
-	table := (*defs.Table)(sig)
+	table := (*validity.Table)(sig)
 	if table == nil {
-		table = &defs.Table{}
+		table = &validity.Table{}
 	}
 	c := &Checker{table: table, config: config{}.with(opts)}
 	if err := c.proveEquations(orBackground(ctx)); err != nil {
@@ -146,7 +146,7 @@ func (c *Checker) invalid(ctx context.Context, q Query) error {
 
 // A task is a claim after the naming pass, and what is needed to word its result.
 type task struct {
-	named.Statement
+	naming.Statement
 	claim    kernel.Closure
 	declared bool
 	swapped  bool // the claim has the sides the other way round
@@ -157,14 +157,14 @@ func (c *Checker) nameQuery(ctx context.Context, t *task, q Query) error {
 	return c.name(ctx, t, q.Vars, q.Constraints, []types.Type{q.Left, q.Right}, q.Subtype)
 }
 
-func (c *Checker) nameEquation(ctx context.Context, t *task, d *defs.Decl) error {
+func (c *Checker) nameEquation(ctx context.Context, t *task, d *validity.Decl) error {
 	return c.name(ctx, t, d.Vars, d.Constraint, d.Parts, d.Subtype...)
 }
 
 // name runs the naming pass on a claim and its premises, each a pair of ts.
 func (c *Checker) name(ctx context.Context, t *task, vars []arith.Var, constraints arith.Prop, ts []types.Type, subtype ...bool) error {
 	return t.meter.Run(func() {
-		t.Statement = named.Program{Table: c.table}.Name(ctx, &t.meter, vars, constraints, ts)
+		t.Statement = naming.Program{Table: c.table}.Name(ctx, &t.meter, vars, constraints, ts)
 		t.claim = kernel.Closure{Constraint: t.Constraint, Vars: poly.Var(len(vars))}
 		for i, sub := range subtype {
 			if pair := (kernel.Pair{Left: t.Terms[2*i], Right: t.Terms[2*i+1], Subtype: sub}); i == 0 {

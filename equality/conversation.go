@@ -6,7 +6,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -42,7 +42,7 @@ func (s Step) String() string {
 	}
 	switch {
 	case s.Kind == StepLabel:
-		return who + "sends " + defs.Show(s.Label)
+		return who + "sends " + validity.Show(s.Label)
 	case s.Kind == StepNumber:
 		return who + "sends the number " + s.number()
 	case s.Kind == StepChannel:
@@ -64,7 +64,7 @@ func (s Step) number() string {
 		if stride == nil || stride.Sign() == 0 {
 			continue
 		}
-		change := defs.Show(fmt.Sprintf("%+d", stride)) + " each round"
+		change := validity.Show(fmt.Sprintf("%+d", stride)) + " each round"
 		if len(s.Strides) > 1 {
 			change += fmt.Sprintf(" of repeat %d", i+1)
 		}
@@ -118,7 +118,7 @@ func (w *Witness) Summary() string {
 		if !offers(w.Left, w.Label) {
 			has, lacks = lacks, has
 		}
-		return fmt.Sprintf("the %s type has the label %s and the %s does not", has, defs.Show(w.Label), lacks)
+		return fmt.Sprintf("the %s type has the label %s and the %s does not", has, validity.Show(w.Label), lacks)
 	}
 	return "the left type " + next(w.Left) + " but the right " + next(w.Right)
 }

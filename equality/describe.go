@@ -8,7 +8,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -17,33 +17,33 @@ const brief = 100
 
 // write runs f with a writer. It is not charged to the query, whose result must
 // not depend on who is looking.
-func write(names *named.Names, f func(*named.Writer)) {
+func write(names *naming.Names, f func(*naming.Writer)) {
 	const effort = 10_000_000
 	m := budget.New(context.Background(), effort)
-	_ = m.Run(func() { f(&named.Writer{Meter: m, Names: names}) }) // what is not written stays elided
+	_ = m.Run(func() { f(&naming.Writer{Meter: m, Names: names}) }) // what is not written stays elided
 }
 
 // A describer finds names for the variables of goals.
 type describer struct {
 	task  *task
-	names map[*kernel.Goal]*named.Names
+	names map[*kernel.Goal]*naming.Names
 }
 
-func (d *describer) namesFor(g *kernel.Goal) *named.Names {
+func (d *describer) namesFor(g *kernel.Goal) *naming.Names {
 	var path []*kernel.Goal
 	for ; g.Parent != nil && d.names[g] == nil; g = g.Parent {
 		path = append(path, g)
 	}
 	if d.names == nil {
-		d.names = map[*kernel.Goal]*named.Names{}
+		d.names = map[*kernel.Goal]*naming.Names{}
 	}
 	names := d.names[g]
 	switch {
 	case names != nil:
 	case g.Left == d.task.claim.Left && g.Right == d.task.claim.Right:
-		names = named.NewNames(d.task.Vars, d.task.TypeVars)
+		names = naming.NewNames(d.task.Vars, d.task.TypeVars)
 	default:
-		names = &named.Names{}
+		names = &naming.Names{}
 		names.Adopt(g.Left, g.Right)
 	}
 	d.names[g] = names
@@ -60,8 +60,8 @@ func (d *describer) namesFor(g *kernel.Goal) *named.Names {
 
 // sides returns the two types of a goal, the way round that the user asked.
 func (d *describer) sides(g *kernel.Goal) (left, right types.Type) {
-	left, right = named.Elided, named.Elided
-	write(d.namesFor(g), func(w *named.Writer) {
+	left, right = naming.Elided, naming.Elided
+	write(d.namesFor(g), func(w *naming.Writer) {
 		w.Brief = brief
 		left = w.Tree(g.Left)
 		w.Brief += brief

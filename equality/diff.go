@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/defs"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/presburger"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
@@ -47,7 +47,7 @@ func Diff(ctx context.Context, oldSig, newSig *signature.Signature, names []stri
 	ctx = orBackground(ctx)
 	for _, name := range names {
 		if _, ok := oldSig.Lookup(name); !ok {
-			return nil, fmt.Errorf("equality: the old version has no type %s", defs.Show(name))
+			return nil, fmt.Errorf("equality: the old version has no type %s", validity.Show(name))
 		}
 	}
 	if len(names) == 0 {
@@ -100,7 +100,7 @@ func (v *versions) merge(ctx context.Context, opts []Option) error {
 	for ; len(changed) > 0; changed = changed[1:] {
 		if name := changed[0]; v.alias[name] == "" {
 			alias := name + "'"
-			for (*defs.Table)(v.old).Lookup(alias) != nil || v.original[alias] != "" {
+			for (*validity.Table)(v.old).Lookup(alias) != nil || v.original[alias] != "" {
 				alias += "'"
 			}
 			v.alias[name], v.original[alias], changed = alias, name, append(changed, users[name]...)
@@ -170,9 +170,9 @@ func (v *versions) compare(ctx context.Context, name string) (Change, error) {
 
 // query returns new = old on the old parameters, and the new constraint on them.
 func (v *versions) query(before, now signature.Def) (q Query, allowed arith.Prop) {
-	var names named.Names
+	var names naming.Names
 	for i, x := range before.Vars {
-		if x != defs.Anonymous {
+		if x != validity.Anonymous {
 			names.Index(poly.Var(i), string(x))
 		}
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
@@ -61,7 +61,7 @@ func (c *Checker) unproved() error {
 
 type equation struct {
 	task
-	decl   *defs.Decl
+	decl   *validity.Decl
 	result Result
 }
 

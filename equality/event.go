@@ -3,7 +3,7 @@ package equality
 import (
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -47,7 +47,7 @@ func (o *observer) rule(e kernel.Event) {
 		event.Parent = g.Parent.ID
 	}
 	event.Left, event.Right = o.sides(g)
-	write(o.namesFor(g), func(w *named.Writer) {
+	write(o.namesFor(g), func(w *naming.Writer) {
 		if event.Constraints = w.Constraint(g.Facts.Formula()); e.Obligation != nil {
 			event.Obligation = w.Constraint(e.Obligation)
 		}

@@ -5,9 +5,10 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/sessioneq/sessioneq/equality/internal/product"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // Horn returns a query as constrained Horn clauses in SMT-LIB, which are
@@ -31,7 +32,7 @@ func (c *Checker) Horn(ctx context.Context, q Query) (string, error) {
 	if err = c.nameQuery(ctx, t, q); err == nil {
 		err = t.meter.Run(func() {
 			const maxGrowth = 64
-			if g := product.Exact(&t.meter, &t.claim, named.Domains{}, t.claim.Size()+maxGrowth); !g.Truncated {
+			if g := program.Exact(&t.meter, &t.claim, naming.Domains{}, t.claim.Size()+maxGrowth); !g.Truncated {
 				script = g.Horn(&t.meter, t.describePoint)
 			}
 		})
@@ -47,8 +48,8 @@ func (c *Checker) Horn(ctx context.Context, q Query) (string, error) {
 	return script, nil
 }
 
-func (t *task) describePoint(p *product.Point) string {
-	w := named.Writer{Meter: &t.meter, Names: &named.Names{}, Internal: func(*named.Node) (string, bool) { return "…", false }}
+func (t *task) describePoint(p *program.Point) string {
+	w := naming.Writer{Meter: &t.meter, Names: &naming.Names{}, Internal: func(*term.Node) (string, bool) { return "…", false }}
 	for v := range poly.Var(p.Holes) {
 		w.Names.Index(v, fmt.Sprintf("x%d", v))
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
@@ -81,7 +81,7 @@ func (c *Checker) Certify(ctx context.Context, proofs ...*Proof) ([]signature.De
 func (c *Checker) certify(ctx context.Context, proofs []*Proof, all bool) (defs, equations []signature.Decl, err error) {
 	m := budget.New(ctx, (10+int64(len(proofs)))*config{}.budget(c.table.Size()))
 	stopped := m.Run(func() {
-		catalog := named.NewCatalog(m, c.table)
+		catalog := naming.NewCatalog(m, c.table)
 		if defs, err = catalog.Definitions(ctx); err != nil {
 			return
 		}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -102,5 +102,5 @@ func show(t fmt.Stringer) string {
 	if t == nil {
 		return "<nil>"
 	}
-	return defs.Show(t.String())
+	return validity.Show(t.String())
 }

@@ -4,8 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/sessioneq/sessioneq/internal/defs"
-	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/term"
+	"github.com/sessioneq/sessioneq/internal/validity"
 )
 
 // A Variance says what V[A] <= V[B] asks of A and B.
@@ -13,10 +14,10 @@ type Variance int
 
 // The variances.
 const (
-	Unused        = Variance(named.Unused)        // nothing
-	Covariant     = Variance(named.Covariant)     // A <= B
-	Contravariant = Variance(named.Contravariant) // B <= A
-	Invariant     = Variance(named.Invariant)     // A = B
+	Unused        = Variance(term.Unused)        // nothing
+	Covariant     = Variance(term.Covariant)     // A <= B
+	Contravariant = Variance(term.Contravariant) // B <= A
+	Invariant     = Variance(term.Invariant)     // A = B
 )
 
 func (v Variance) String() string {
@@ -32,11 +33,11 @@ func (c *Checker) Variances(name string) ([]Variance, error) {
 	}
 	def := c.table.Lookup(name)
 	if def == nil {
-		return nil, fmt.Errorf("equality: undefined type name %s", defs.Show(name))
+		return nil, fmt.Errorf("equality: undefined type name %s", validity.Show(name))
 	}
-	node, err := named.Program{Table: c.table}.Node(ctx, def)
+	node, err := naming.Program{Table: c.table}.Node(ctx, def)
 	if err != nil {
-		return nil, fmt.Errorf("equality: type %s: %w", defs.Show(name), err)
+		return nil, fmt.Errorf("equality: type %s: %w", validity.Show(name), err)
 	}
 	variances := make([]Variance, len(node.Variance))
 	for i, v := range node.Variance {

@@ -7,9 +7,9 @@ import (
 	"math/big"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/internal/defs"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/traversal"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
@@ -52,7 +52,7 @@ func (c *Checker) verifyWitness(ctx context.Context, q Query, w *Witness, steps 
 	if trace.Values, err = exact(given); err != nil {
 		return err
 	}
-	if trace.Steps, err = unpublish(&walk.Guard{}, w.Trace); err != nil {
+	if trace.Steps, err = unpublish(&traversal.Guard{}, w.Trace); err != nil {
 		return err
 	}
 	t := &task{}
@@ -104,7 +104,7 @@ func (c *Checker) verifyProof(ctx context.Context, q Query, verbatim bool, p *Pr
 func (c *Checker) adopt(ctx context.Context, t *task, decls []signature.Decl) (*Checker, error) {
 	var all []signature.Decl
 	var err error
-	stopped := t.meter.Run(func() { all, err = named.NewCatalog(&t.meter, c.table).Definitions(ctx) })
+	stopped := t.meter.Run(func() { all, err = naming.NewCatalog(&t.meter, c.table).Definitions(ctx) })
 	if err = errors.Join(stopped, err); err != nil {
 		return nil, err
 	}
@@ -121,5 +121,5 @@ func (c *Checker) adopt(ctx context.Context, t *task, decls []signature.Decl) (*
 	if err != nil {
 		return nil, err
 	}
-	return &Checker{table: (*defs.Table)(sig)}, nil
+	return &Checker{table: (*validity.Table)(sig)}, nil
 }

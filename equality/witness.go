@@ -7,10 +7,11 @@ import (
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/internal/defs"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/term"
+	"github.com/sessioneq/sessioneq/internal/traversal"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -88,20 +89,20 @@ const (
 
 func (p Party) String() string { return nameOf(p, "nobody", "provider", "client") }
 
-func (t *task) witness(table *defs.Table, r *decide.Refutation) *Witness {
+func (t *task) witness(table *validity.Table, r *decide.Refutation) *Witness {
 	w := &Witness{
 		Values: arith.Model{}, Trace: publish(r.Steps),
 		Mismatch: Mismatch(r.Ending.Mismatch), Label: r.Ending.Label,
 	}
 	for i, x := range t.Vars {
-		if x != defs.Anonymous || w.Values[x] == nil {
+		if x != validity.Anonymous || w.Values[x] == nil {
 			w.Values[x] = r.Values[i].Big()
 		}
 	}
-	names := named.NewNames(nil, t.TypeVars)
+	names := naming.NewNames(nil, t.TypeVars)
 	names.Avoid(func(name string) bool { return table.Lookup(name) != nil })
 	for i, binder := range r.Ending.Binders {
-		names.Type(named.TypeVar(i), binder)
+		names.Type(term.TypeVar(i), binder)
 	}
 	w.Left, w.Right = unfolded(names, r.Ending.Left), unfolded(names, r.Ending.Right)
 	if r.Ending.Turned {
@@ -111,9 +112,9 @@ func (t *task) witness(table *defs.Table, r *decide.Refutation) *Witness {
 }
 
 // unfolded writes t whole, or if that is too large, its start.
-func unfolded(names *named.Names, t *named.Term) (tree types.Type) {
+func unfolded(names *naming.Names, t *term.Term) (tree types.Type) {
 	for _, parts := range [...]int{0, brief} {
-		write(names.Clone(), func(w *named.Writer) {
+		write(names.Clone(), func(w *naming.Writer) {
 			w.Brief = parts
 			tree = w.Unfolded(t)
 		})
@@ -121,7 +122,7 @@ func unfolded(names *named.Names, t *named.Term) (tree types.Type) {
 			return tree
 		}
 	}
-	return named.Elided
+	return naming.Elided
 }
 
 func publish(steps []kernel.Step) []Step {
@@ -144,7 +145,7 @@ func publish(steps []kernel.Step) []Step {
 }
 
 // unpublish converts steps that anyone may have made.
-func unpublish(g *walk.Guard, steps []Step) ([]kernel.Step, error) {
+func unpublish(g *traversal.Guard, steps []Step) ([]kernel.Step, error) {
 	converted := make([]kernel.Step, len(steps))
 	for i, s := range steps {
 		if !g.Enter() {

@@ -9,8 +9,8 @@ import (
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/defs"
-	"github.com/sessioneq/sessioneq/internal/named"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
@@ -25,12 +25,12 @@ func Apply(sig *signature.Signature) (*signature.Signature, error) {
 	if sig == nil {
 		return signature.New()
 	}
-	ctx, table := context.Background(), (*defs.Table)(sig)
-	m := budget.New(ctx, defs.DefaultSteps+200*int64(table.Size()))
+	ctx, table := context.Background(), (*validity.Table)(sig)
+	m := budget.New(ctx, validity.DefaultSteps+200*int64(table.Size()))
 	var decls []signature.Decl
 	var err error
 	if stopped := m.Run(func() {
-		decls, err = named.NewCatalog(m, table).Definitions(ctx)
+		decls, err = naming.NewCatalog(m, table).Definitions(ctx)
 	}); stopped != nil {
 		err = stopped
 	}

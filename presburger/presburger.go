@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/lower"
-	"github.com/sessioneq/sessioneq/internal/solver"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 )
 
 // Entails decides whether goal holds for all naturals that satisfy facts. A

@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/poly"
 )
 
 // fewNames is the most names that are searched without an index.

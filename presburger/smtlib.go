@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/limits"
-	"github.com/sessioneq/sessioneq/internal/lower"
-	"github.com/sessioneq/sessioneq/internal/smtlib"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/smtlib"
+	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
 // SMTLIB returns a script of SMT-LIB 2 that answers unsat exactly if facts
@@ -43,7 +43,7 @@ func SMTLIB(facts, goal arith.Prop) (string, error) {
 
 type script struct{ strings.Builder }
 
-func (s *script) full() bool { return s.Len() > limits.MaxText }
+func (s *script) full() bool { return s.Len() > budget.MaxText }
 
 func (s *script) put(parts ...string) {
 	for _, part := range parts {

@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -87,7 +87,7 @@ func params(typeVars []types.Var, vars []arith.Var, constraint arith.Prop) strin
 		b.WriteString("[" + string(a) + "]")
 	}
 	if len(vars) == 0 && constraint != nil && constraint != arith.True {
-		vars = []arith.Var{defs.Anonymous}
+		vars = []arith.Var{validity.Anonymous}
 	}
 	for i, x := range vars {
 		b.WriteString("{" + string(x))
@@ -113,7 +113,7 @@ func Rename(decls []Decl, rename func(name string) string) []Decl {
 }
 
 // store returns decl as package defs wants it, or nil if it is no declaration.
-func store(decl Decl) *defs.Decl {
+func store(decl Decl) *validity.Decl {
 	switch d := decl.(type) {
 	case *Def:
 		if d != nil {
@@ -124,9 +124,9 @@ func store(decl Decl) *defs.Decl {
 			return store(*d)
 		}
 	case Def:
-		return &defs.Decl{Name: d.Name, TypeVars: d.TypeVars, Vars: d.Vars, Constraint: d.Constraint, Parts: []types.Type{d.Body}}
+		return &validity.Decl{Name: d.Name, TypeVars: d.TypeVars, Vars: d.Vars, Constraint: d.Constraint, Parts: []types.Type{d.Body}}
 	case Equation:
-		stored := &defs.Decl{Equation: true, TypeVars: d.TypeVars, Vars: d.Vars, Constraint: d.Constraint}
+		stored := &validity.Decl{Equation: true, TypeVars: d.TypeVars, Vars: d.Vars, Constraint: d.Constraint}
 		for _, p := range append([]Premise{{d.Left, d.Right, d.Subtype}}, d.Premises...) {
 			stored.Parts, stored.Subtype = append(stored.Parts, p.Left, p.Right), append(stored.Subtype, p.Subtype)
 		}
@@ -136,7 +136,7 @@ func store(decl Decl) *defs.Decl {
 }
 
 // load undoes store, on a copy.
-func load(d *defs.Decl, rename func(string) string) Decl {
+func load(d *validity.Decl, rename func(string) string) Decl {
 	d = d.Copy(rename)
 	if !d.Equation {
 		return Def{d.Name, d.TypeVars, d.Vars, d.Constraint, d.Body()}

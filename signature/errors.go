@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/validity"
 )
 
 // An Error is one fault in a declaration or a query.
@@ -36,18 +36,18 @@ type Code int
 
 // The codes.
 const (
-	Malformed      = Code(defs.Malformed)      // a nil part, an unknown operator, or a divisor below 1
-	TooLarge       = Code(defs.TooLarge)       // past a limit, or cyclic
-	Duplicate      = Code(defs.Duplicate)      // a definition, parameter or label occurs twice
-	Undefined      = Code(defs.Undefined)      // a name has no definition
-	Unbound        = Code(defs.Unbound)        // a variable is not in scope
-	Arity          = Code(defs.Arity)          // a name has too few arguments, or too many
-	EmptyChoice    = Code(defs.EmptyChoice)    // a choice has no label
-	NotContractive = Code(defs.NotContractive) // a body is a name or a type variable
-	NotAName       = Code(defs.NotAName)       // a side of an equation is no defined name
-	Violated       = Code(defs.Violated)       // an amount is negative or a constraint fails, for Values
-	Undecided      = Code(defs.Undecided)      // that could be neither shown nor ruled out
-	Dependent      = Code(defs.Dependent)      // a name is used that Build dropped
+	Malformed      = Code(validity.Malformed)      // a nil part, an unknown operator, or a divisor below 1
+	TooLarge       = Code(validity.TooLarge)       // past a limit, or cyclic
+	Duplicate      = Code(validity.Duplicate)      // a definition, parameter or label occurs twice
+	Undefined      = Code(validity.Undefined)      // a name has no definition
+	Unbound        = Code(validity.Unbound)        // a variable is not in scope
+	Arity          = Code(validity.Arity)          // a name has too few arguments, or too many
+	EmptyChoice    = Code(validity.EmptyChoice)    // a choice has no label
+	NotContractive = Code(validity.NotContractive) // a body is a name or a type variable
+	NotAName       = Code(validity.NotAName)       // a side of an equation is no defined name
+	Violated       = Code(validity.Violated)       // an amount is negative or a constraint fails, for Values
+	Undecided      = Code(validity.Undecided)      // that could be neither shown nor ruled out
+	Dependent      = Code(validity.Dependent)      // a name is used that Build dropped
 )
 
 func (c Code) String() string {
@@ -98,7 +98,7 @@ func (errs Errors) Unwrap() []error {
 	return all
 }
 
-func report(faults []*defs.Fault) error {
+func report(faults []*validity.Fault) error {
 	if len(faults) == 0 {
 		return nil
 	}

@@ -4,13 +4,13 @@ import (
 	"context"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
 // A Signature is a set of valid declarations, which see each other in any
 // order. It keeps its own copy of them and hands out copies. Nil is empty.
-type Signature defs.Table
+type Signature validity.Table
 
 // New returns the signature of decls, or nil and [Errors].
 func New(decls ...Decl) (*Signature, error) {
@@ -25,17 +25,17 @@ func New(decls ...Decl) (*Signature, error) {
 // signature of those declarations that depend on no faulty one. The signature
 // is nil only if the context ended.
 func Build(ctx context.Context, decls []Decl, opts ...Option) (*Signature, error) {
-	cfg := config{steps: defs.DefaultSteps}
+	cfg := config{steps: validity.DefaultSteps}
 	for _, opt := range opts {
 		if opt.apply != nil {
 			opt.apply(&cfg)
 		}
 	}
-	stored := make([]*defs.Decl, len(decls))
+	stored := make([]*validity.Decl, len(decls))
 	for i, d := range decls {
 		stored[i] = store(d)
 	}
-	table, faults, err := defs.Build(orBackground(ctx), (*defs.Table)(cfg.base), stored, cfg.steps)
+	table, faults, err := validity.Build(orBackground(ctx), (*validity.Table)(cfg.base), stored, cfg.steps)
 	if err != nil {
 		return nil, err
 	}
@@ -60,11 +60,11 @@ func Budget(steps int64) Option {
 // not checked again. Checkers of both share their work on its definitions.
 func Extending(base *Signature) Option { return Option{func(c *config) { c.base = base }} }
 
-func (s *Signature) table() *defs.Table {
+func (s *Signature) table() *validity.Table {
 	if s == nil {
-		return &defs.Table{}
+		return &validity.Table{}
 	}
-	return (*defs.Table)(s)
+	return (*validity.Table)(s)
 }
 
 func orBackground(ctx context.Context) context.Context {
@@ -124,12 +124,12 @@ func (s *Signature) Unfold(t types.Type) (types.Type, error) {
 	if !ok && t != nil {
 		return t, nil
 	}
-	var def *defs.Decl
+	var def *validity.Decl
 	if use != nil {
 		def = s.table().Lookup(use.Name)
 	}
 	if def == nil || len(use.TypeArgs) != len(def.TypeVars) || len(use.Indices) != len(def.Vars) {
 		return nil, s.Validate(context.Background(), types.FreeVars(t), arith.False, t)
 	}
-	return defs.Instantiate(def.Body(), def.TypeVars, use.TypeArgs, def.Vars, use.Indices), nil
+	return validity.Instantiate(def.Body(), def.TypeVars, use.TypeArgs, def.Vars, use.Indices), nil
 }

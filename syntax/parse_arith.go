@@ -5,7 +5,7 @@ import (
 	"strconv"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/limits"
+	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
 // A parenthesis may open an expression or a proposition, so both are read as
@@ -228,8 +228,8 @@ func (p *Parser) quantified(op arith.Quantifier) arith.Prop {
 
 func (p *Parser) number(sign string) arith.Expr {
 	token := p.Next()
-	if len(token.Text) > limits.MaxDigits {
-		p.Failf(token.Span, "the number is longer than the limit of %d digits", limits.MaxDigits)
+	if len(token.Text) > budget.MaxDigits {
+		p.Failf(token.Span, "the number is longer than the limit of %d digits", budget.MaxDigits)
 		return nil
 	}
 	return p.leaves.expr(sign+token.Text, literal)

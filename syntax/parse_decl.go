@@ -2,7 +2,8 @@ package syntax
 
 import (
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -79,7 +80,7 @@ func (p *Parser) query() Query {
 	p.bind(q.TypeVars...)
 	for _, a := range q.TypeVars {
 		if p.typeVars[a] > 1 { // no later stage sees the type parameters of a query
-			p.Failf(p.From(keyword), "type parameter %s occurs twice", walk.Clip(string(a), 40))
+			p.Failf(p.From(keyword), "type parameter %s occurs twice", traversal.Clip(string(a), 40))
 		}
 	}
 	q.Left, q.Subtype, q.Right = p.related()
@@ -112,7 +113,7 @@ func (p *Parser) equation() (eq signature.Equation, undecided []types.Var) {
 		p.claims(&eq)
 		return eq, nil
 	}
-	var bare walk.Set[types.Var]
+	var bare small.Set[types.Var]
 	p.bareNames = &bare
 	p.claims(&eq)
 	p.bareNames = nil
@@ -135,7 +136,7 @@ func (p *Parser) claims(eq *signature.Equation) {
 
 // freeVars lists the index variables of eq, in the order of their first use.
 func freeVars(eq signature.Equation) []arith.Var {
-	var vars walk.Set[arith.Var]
+	var vars small.Set[arith.Var]
 	vars.Add(types.FreeVars(eq.Left)...)
 	vars.Add(types.FreeVars(eq.Right)...)
 	for _, premise := range eq.Premises {

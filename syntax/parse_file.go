@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -160,7 +160,7 @@ func (r *fileReader) notADeclaration() {
 		r.Expected("type, eqtype, check, refute, decl, proc or exec")
 		return
 	}
-	r.Failf(word.Span, "no declaration starts with %q; did you mean %s?", walk.Clip(word.Text, 40), meant)
+	r.Failf(word.Span, "no declaration starts with %q; did you mean %s?", traversal.Clip(word.Text, 40), meant)
 	if meant == "type" && name.Kind == Identifier {
 		r.add(signature.Def{Name: name.Text}, Span{word.Span.Start, name.Span.End})
 	}

@@ -2,7 +2,7 @@ package syntax
 
 import (
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -105,7 +105,7 @@ func (p *Parser) named() types.Type {
 	bare := p.token.Text != "[" && p.token.Text != "{"
 	if p.typeVars[types.Var(name)] > 0 {
 		if !bare {
-			p.Failf(p.from(start), "%s is a type variable here, and takes no arguments", walk.Clip(name, 40))
+			p.Failf(p.from(start), "%s is a type variable here, and takes no arguments", traversal.Clip(name, 40))
 		}
 		p.node(start, 0)
 		return types.Var(name)

@@ -3,8 +3,9 @@ package syntax
 import (
 	"strconv"
 
-	"github.com/sessioneq/sessioneq/internal/limits"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -26,8 +27,8 @@ type Parser struct {
 	typeVars     map[types.Var]int // how many binders of each are in force
 
 	leaves    *leaves
-	bareNames *walk.Set[types.Var] // if set, gathers the unbound names that have no arguments
-	outline   *outline             // if set, records where each node stands
+	bareNames *small.Set[types.Var] // if set, gathers the unbound names that have no arguments
+	outline   *outline              // if set, records where each node stands
 }
 
 // Parser returns a parser at the start of the span.
@@ -118,7 +119,7 @@ func (p *Parser) Expected(what string) {
 		return
 	}
 	found, justAfter := p.token, Span{p.lastEnd, p.lastEnd}
-	rest, quoted := p.text[found.Span.Start:], strconv.Quote(walk.Clip(found.Text, 40))
+	rest, quoted := p.text[found.Span.Start:], strconv.Quote(traversal.Clip(found.Text, 40))
 	var before byte
 	if found.Span.Start > 0 {
 		before = p.text[found.Span.Start-1]
@@ -163,18 +164,18 @@ func (p *Parser) Err() error {
 // descend goes one level down, which the caller undoes. Past the limit it
 // fails, and that ends every recursion.
 func (p *Parser) descend() {
-	if p.depth++; p.depth > limits.MaxDepth {
+	if p.depth++; p.depth > budget.MaxDepth {
 		p.tooDeep()
 	}
 }
 
 func (p *Parser) tooDeep() {
-	p.Failf(p.token.Span, "the nesting is deeper than the limit of %d levels; each operator of a chain is a level", limits.MaxDepth)
+	p.Failf(p.token.Span, "the nesting is deeper than the limit of %d levels; each operator of a chain is a level", budget.MaxDepth)
 }
 
 // node notes that a node with that many parts, which began at start, ends here.
 func (p *Parser) node(start, parts int) {
-	if p.nodes++; p.nodes > limits.MaxNodes {
+	if p.nodes++; p.nodes > budget.MaxNodes {
 		p.tooLarge()
 	}
 	if p.outline != nil {
@@ -183,5 +184,5 @@ func (p *Parser) node(start, parts int) {
 }
 
 func (p *Parser) tooLarge() {
-	p.Failf(p.token.Span, "this is larger than the limit of %d nodes in one tree", limits.MaxNodes)
+	p.Failf(p.token.Span, "this is larger than the limit of %d nodes in one tree", budget.MaxNodes)
 }

@@ -7,7 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/sessioneq/sessioneq/internal/limits"
+	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
 // A Span is the part of a [Source] from byte Start up to byte End.
@@ -44,8 +44,8 @@ const blockBytes = 256
 // byte order mark is src itself. The error, if src is too long, is an [Errors].
 func NewSource(filename string, src []byte) (*Source, error) {
 	s := &Source{name: filename}
-	if len(src) > limits.MaxFileBytes {
-		return s, Errors{s.Errorf(Span{}, "the file is larger than the limit of %d MiB", limits.MaxFileBytes>>20)}
+	if len(src) > budget.MaxFileBytes {
+		return s, Errors{s.Errorf(Span{}, "the file is larger than the limit of %d MiB", budget.MaxFileBytes>>20)}
 	}
 	s.text = decode(src)
 	s.characters = make([]int32, 1, len(s.text)/blockBytes+1)

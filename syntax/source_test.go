@@ -7,7 +7,7 @@ import (
 	"testing"
 	"unicode/utf16"
 
-	"github.com/sessioneq/sessioneq/internal/limits"
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/syntax"
 )
 
@@ -89,7 +89,7 @@ func TestExcerpt(t *testing.T) {
 
 func TestLimits(t *testing.T) {
 	million := func(text string) string { return strings.Repeat(text, 1_000_000) }
-	depth := fmt.Sprint("limit of ", limits.MaxDepth, " levels")
+	depth := fmt.Sprint("limit of ", budget.MaxDepth, " levels")
 	for _, tt := range []struct{ name, text, want string }{
 		{"parentheses", "type t = " + million("("), depth},
 		{"choices", "type t = " + million("+{a:"), depth},
@@ -101,15 +101,15 @@ func TestLimits(t *testing.T) {
 		{"negations", "type t = ?{" + million("~"), depth},
 		{"conjuncts", "type t = ?{" + million(`true/\`), depth},
 		{"sum", "type t = t{" + million("n+"), depth},
-		{"branches", "type t = +{" + million("a:1*1,"), fmt.Sprint("limit of ", limits.MaxNodes, " nodes")},
-		{"literal", "type t = t{" + million("12345") + "}", fmt.Sprint("limit of ", limits.MaxDigits, " digits")},
+		{"branches", "type t = +{" + million("a:1*1,"), fmt.Sprint("limit of ", budget.MaxNodes, " nodes")},
+		{"literal", "type t = t{" + million("12345") + "}", fmt.Sprint("limit of ", budget.MaxDigits, " digits")},
 		{"comments", million("(*"), "never closed"},
 		{"long word", million("ab"), "expected type"},
 		{"junk", million("\x00\xff\x80"), "is this a text file"},
 		{"errors", million("type "), "limit of 1000 syntax errors"},
 		{"pragmas in junk", million("#\x01\n"), "unknown pragma"},
 		{"declarations", million("type t=1 "), "limit of 500000 declarations"},
-		{"file", strings.Repeat(" ", limits.MaxFileBytes+1), "limit of 64 MiB"},
+		{"file", strings.Repeat(" ", budget.MaxFileBytes+1), "limit of 64 MiB"},
 	} {
 		_, errs := parseWithErrors(tt.text)
 		if len(errs) == 0 || len(errs) > 1001 || len(errs.Error()) > 2000 {
@@ -119,7 +119,7 @@ func TestLimits(t *testing.T) {
 			t.Errorf("%s: got %v, want %s", tt.name, last, tt.want)
 		}
 	}
-	nested := limits.MaxDepth - 10
+	nested := budget.MaxDepth - 10
 	mustParse(t, million("(*")+million("*)")+"type t = "+strings.Repeat("+{a:", nested)+"1"+strings.Repeat("}", nested))
 }
 

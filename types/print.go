@@ -2,7 +2,7 @@ package types
 
 import (
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 )
 
 func (p Polarity) String() string { return p.choose("send", "receive") }
@@ -32,7 +32,7 @@ func format(t Type) string {
 	return p.String()
 }
 
-type printer struct{ walk.Printer }
+type printer struct{ traversal.Printer }
 
 func (p *printer) typ(t Type) {
 	if !p.Enter() {

@@ -4,7 +4,8 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 )
 
 // A Substitution says what to put in place of free variables.
@@ -29,8 +30,8 @@ func Subst(t Type, with Substitution) Type {
 }
 
 type (
-	typeScope  = walk.Scope[Var, Type]
-	indexScope = walk.Scope[arith.Var, arith.Expr]
+	typeScope  = traversal.Scope[Var, Type]
+	indexScope = traversal.Scope[arith.Var, arith.Expr]
 )
 
 type scopes struct {
@@ -44,13 +45,13 @@ type visit struct {
 }
 
 type substituter struct {
-	walk.Guard
+	traversal.Guard
 	root         Type
 	terms        int
 	with         Substitution
-	typeBinders  walk.Renamer[Var]
-	indexBinders walk.Renamer[arith.Var]
-	done         walk.Memo[visit, Type]
+	typeBinders  traversal.Renamer[Var]
+	indexBinders traversal.Renamer[arith.Var]
+	done         small.Memo[visit, Type]
 }
 
 func (s *substituter) typ(t Type, in scopes) Type {
@@ -174,7 +175,7 @@ func (s *substituter) afford(t arith.Term, in scopes) bool {
 
 func (s *substituter) indexBinder(v arith.Var) arith.Var {
 	if s.indexBinders.Incoming == nil {
-		incoming := &walk.Set[arith.Var]{}
+		incoming := &small.Set[arith.Var]{}
 		for _, e := range s.with.Indices {
 			incoming.Add(arith.FreeVars(e)...)
 		}
@@ -183,7 +184,7 @@ func (s *substituter) indexBinder(v arith.Var) arith.Var {
 		}
 		s.indexBinders.Incoming = incoming
 	}
-	return s.indexBinders.Binder(v, func() *walk.Set[arith.Var] {
+	return s.indexBinders.Binder(v, func() *small.Set[arith.Var] {
 		var c indexCollector
 		c.All = true
 		c.collect(s.root)
@@ -193,7 +194,7 @@ func (s *substituter) indexBinder(v arith.Var) arith.Var {
 
 func (s *substituter) typeBinder(v Var) Var {
 	if s.typeBinders.Incoming == nil {
-		incoming := &walk.Set[Var]{}
+		incoming := &small.Set[Var]{}
 		for _, t := range s.with.Types {
 			c := typeCollector{names: true}
 			c.collect(t)
@@ -201,7 +202,7 @@ func (s *substituter) typeBinder(v Var) Var {
 		}
 		s.typeBinders.Incoming = incoming
 	}
-	return s.typeBinders.Binder(v, func() *walk.Set[Var] {
+	return s.typeBinders.Binder(v, func() *small.Set[Var] {
 		c := typeCollector{names: true}
 		c.All = true
 		c.collect(s.root)

@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 )
 
 // FreeVars returns the free index variables of t, in the order of their first use.
@@ -59,7 +59,7 @@ func parts(t Type, term func(arith.Term), child func(Type)) {
 
 // An indexCollector walks the terms too, since many nodes may share one.
 type indexCollector struct {
-	walk.Collector[fmt.Stringer, arith.Var]
+	traversal.Collector[fmt.Stringer, arith.Var]
 }
 
 func (c *indexCollector) collect(t Type) {
@@ -127,7 +127,7 @@ func operands(t arith.Term) (first, second arith.Term) {
 }
 
 type typeCollector struct {
-	walk.Collector[Type, Var]
+	traversal.Collector[Type, Var]
 	names bool // also gather defined names, which a binder would hide in the text form
 }
 

@@ -11,7 +11,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/report"
-	"github.com/sessioneq/sessioneq/internal/limits"
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/syntax"
 )
 
@@ -98,5 +98,5 @@ func readAll(name string, r io.Reader) ([]byte, error) {
 		defer f.Close() //nolint:errcheck // only read
 		r = f
 	}
-	return io.ReadAll(io.LimitReader(r, limits.MaxFileBytes+1))
+	return io.ReadAll(io.LimitReader(r, budget.MaxFileBytes+1))
 }

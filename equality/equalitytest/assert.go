@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -105,9 +105,9 @@ func claim(q equality.Query) string {
 	if q.Subtype {
 		relation = " <= "
 	}
-	text := walk.Clip(fmt.Sprint(q.Left), width) + relation + walk.Clip(fmt.Sprint(q.Right), width)
+	text := traversal.Clip(fmt.Sprint(q.Left), width) + relation + traversal.Clip(fmt.Sprint(q.Right), width)
 	if q.Constraints != nil {
-		text += " where " + walk.Clip(q.Constraints.String(), width)
+		text += " where " + traversal.Clip(q.Constraints.String(), width)
 	}
 	return text
 }

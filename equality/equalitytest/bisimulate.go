@@ -8,7 +8,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/oracle"
-	"github.com/sessioneq/sessioneq/internal/limits"
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -61,7 +61,7 @@ func Replay(sig *signature.Signature, q equality.Query, w *equality.Witness) err
 	if err := validate(sig, q); err != nil {
 		return err
 	}
-	room := limits.MaxNodes
+	room := budget.MaxNodes
 	d := oracle.Difference{Values: w.Values, Trace: steps(w.Trace, 0, &room), Mismatch: w.Mismatch.String(), Label: w.Label}
 	if room < 0 {
 		return fmt.Errorf("the trace is cyclic or too long: %w", ErrUndecided)
@@ -93,7 +93,7 @@ func question(sig *signature.Signature, q equality.Query) oracle.Question {
 
 // steps copies a trace for the oracle, and leaves room negative if it is too large.
 func steps(trace []equality.Step, depth int, room *int) (copied []oracle.Step) {
-	if *room -= len(trace); depth > limits.MaxDepth {
+	if *room -= len(trace); depth > budget.MaxDepth {
 		*room = -1
 	}
 	for _, s := range trace {

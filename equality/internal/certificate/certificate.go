@@ -7,11 +7,12 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
@@ -20,12 +21,12 @@ type Writer struct {
 	Equations []signature.Decl
 
 	m       *budget.Meter
-	catalog *named.Catalog
+	catalog *naming.Catalog
 	written map[string]bool
 }
 
 // NewWriter returns a writer that takes its internal names from a catalog.
-func NewWriter(catalog *named.Catalog) *Writer {
+func NewWriter(catalog *naming.Catalog) *Writer {
 	return &Writer{m: catalog.Meter, catalog: catalog, written: map[string]bool{}}
 }
 
@@ -53,9 +54,9 @@ func (w *Writer) Derivation(d kernel.Derivation, swapped bool) {
 	for _, c := range d.Closures {
 		w.Closure(c, swapped)
 	}
-	outlines := product.NewOutlines(w.m, w.catalog.Domains)
-	var points []*product.Point
-	uses := map[*product.Point][]kernel.Use{}
+	outlines := program.NewOutlines(w.m, w.catalog.Domains)
+	var points []*program.Point
+	uses := map[*program.Point][]kernel.Use{}
 	for _, union := range d.Unions {
 		p := outlines.Of(union.Pair)
 		if uses[p] == nil {
@@ -79,12 +80,12 @@ func (w *Writer) Derivation(d kernel.Derivation, swapped bool) {
 }
 
 func (w *Writer) equation(c *kernel.Closure) signature.Equation {
-	names := &named.Names{}
+	names := &naming.Names{}
 	out := w.catalog.Writer(names)
 	// Internal names come first, so that no type variable is named like one.
 	terms := sides(c)
 	for _, t := range terms {
-		w.catalog.Writer(&named.Names{}).Tree(t)
+		w.catalog.Writer(&naming.Names{}).Tree(t)
 	}
 	names.Adopt(c.Left)
 	names.Adopt(terms...)
@@ -106,8 +107,8 @@ func (w *Writer) equation(c *kernel.Closure) signature.Equation {
 	return e
 }
 
-func sides(c *kernel.Closure) []*named.Term {
-	terms := []*named.Term{c.Left, c.Right}
+func sides(c *kernel.Closure) []*term.Term {
+	terms := []*term.Term{c.Left, c.Right}
 	for _, p := range c.Premises {
 		terms = append(terms, p.Left, p.Right)
 	}

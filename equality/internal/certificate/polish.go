@@ -4,12 +4,12 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/product"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // effort bounds the simplifying of one formula, which is optional.
@@ -34,7 +34,7 @@ func (w *Writer) polish(c *kernel.Closure) {
 	}
 }
 
-func (w *Writer) simplify(f, valid *logic.Formula, shown *walk.Set[poly.Var]) *logic.Formula {
+func (w *Writer) simplify(f, valid *logic.Formula, shown *small.Set[poly.Var]) *logic.Formula {
 	result := logic.And(f, valid)
 	w.m.Try(effort, func() {
 		if (*solver.Facts)(nil).And(w.m, f).Entails(w.m, valid) {
@@ -69,16 +69,16 @@ func (w *Writer) dropCovered(cases []*logic.Formula) []*logic.Formula {
 
 // inline writes V{a+b} for V{n} where n = a + b.
 func (w *Writer) inline(c *kernel.Closure, v poly.Var) {
-	value, ok := product.Definition(c.Constraint, v)
+	value, ok := program.Definition(c.Constraint, v)
 	if !ok || !value.NonNegative() {
 		return
 	}
 	c.Constraint = c.Constraint.Replace(w.m, v, value)
-	r := named.Rewriter{Meter: w.m, Poly: func(p poly.Poly) poly.Poly { return p.Replace(w.m, v, value) }}
+	r := term.Rewriter{Meter: w.m, Poly: func(p poly.Poly) poly.Poly { return p.Replace(w.m, v, value) }}
 	w.mapTerms(c, r.Rewrite)
 }
 
-func (w *Writer) mapTerms(c *kernel.Closure, f func(*named.Term) *named.Term) {
+func (w *Writer) mapTerms(c *kernel.Closure, f func(*term.Term) *term.Term) {
 	c.Left, c.Right, c.Premises = f(c.Left), f(c.Right), slices.Clone(c.Premises)
 	for i, p := range c.Premises {
 		c.Premises[i].Left, c.Premises[i].Right = f(p.Left), f(p.Right)
@@ -86,22 +86,22 @@ func (w *Writer) mapTerms(c *kernel.Closure, f func(*named.Term) *named.Term) {
 }
 
 // dropUnused returns a function that puts 1 for unused arguments, which may be huge.
-func (w *Writer) dropUnused() func(*named.Term) *named.Term {
-	done := map[*named.Term]*named.Term{}
-	var drop func(*named.Term) *named.Term
-	drop = func(t *named.Term) *named.Term {
+func (w *Writer) dropUnused() func(*term.Term) *term.Term {
+	done := map[*term.Term]*term.Term{}
+	var drop func(*term.Term) *term.Term
+	drop = func(t *term.Term) *term.Term {
 		if len(t.Args) == 0 {
 			return t
 		}
 		if done[t] == nil {
 			w.m.Spend(8)
-			args := make([]*named.Term, len(t.Args))
+			args := make([]*term.Term, len(t.Args))
 			for i, arg := range t.Args {
-				if args[i] = named.One(); t.Node.Variance[i] != named.Unused {
+				if args[i] = term.One(); t.Node.Variance[i] != term.Unused {
 					args[i] = drop(arg)
 				}
 			}
-			done[t] = named.NewTerm(t.Delay, t.Node, args, t.Indices)
+			done[t] = term.NewTerm(t.Delay, t.Node, args, t.Indices)
 		}
 		return done[t]
 	}
@@ -109,7 +109,7 @@ func (w *Writer) dropUnused() func(*named.Term) *named.Term {
 }
 
 // variables lists those of the terms.
-func (w *Writer) variables(terms []*named.Term) (vars walk.Set[poly.Var], typeVars walk.Set[named.TypeVar]) {
-	named.Inspect(w.m, func(p poly.Poly) { vars.Add(slices.Collect(p.Vars())...) }, func(a named.TypeVar) { typeVars.Add(a) }, terms...)
+func (w *Writer) variables(terms []*term.Term) (vars small.Set[poly.Var], typeVars small.Set[term.TypeVar]) {
+	term.Inspect(w.m, func(p poly.Poly) { vars.Add(slices.Collect(p.Vars())...) }, func(a term.TypeVar) { typeVars.Add(a) }, terms...)
 	return vars, typeVars
 }

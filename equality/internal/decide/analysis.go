@@ -5,13 +5,13 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/guess"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
 )
 
 // An analysis is the methods that work on one graph, and what they share.
 type analysis struct {
 	*search
-	graph      *product.Graph
+	graph      *program.Graph
 	parametric bool
 	until      int  // the last round in which it works
 	unsafe     bool // a fault is reachable, so no invariant will do
@@ -21,7 +21,7 @@ type analysis struct {
 	forward, backward *guess.Explorer
 }
 
-func (s *search) analysis(g *product.Graph) *analysis {
+func (s *search) analysis(g *program.Graph) *analysis {
 	size := len(g.Points)
 	for _, p := range g.Points {
 		size += len(p.Out) + len(p.Faults)

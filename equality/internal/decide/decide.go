@@ -10,8 +10,8 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/guess"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/small"
 )
 
 // A Problem is a claim, and how to go about it.
@@ -48,7 +48,7 @@ type decision struct {
 	Problem
 	Outcome
 	m       *budget.Meter
-	domains named.Domains
+	domains naming.Domains
 }
 
 // Decide works on a problem until it has a verdict, or nothing left to try, or
@@ -73,7 +73,7 @@ func (d *decision) run() {
 	if d.decided() {
 		return
 	}
-	if d.domains = (named.Domains{}); d.Stuck != nil && len(d.Stuck.Left.Indices) > 0 {
+	if d.domains = (naming.Domains{}); d.Stuck != nil && len(d.Stuck.Left.Indices) > 0 {
 		d.try(share, d.shifts)
 	}
 	if !finished && !d.decided() && d.Claim.Subtype {
@@ -114,7 +114,7 @@ func (d *decision) announce(stage string) {
 	}
 }
 
-var spareProvers walk.Spare[kernel.Prover]
+var spareProvers small.Spare[kernel.Prover]
 
 func (d *decision) prover(hasty bool) *kernel.Prover {
 	p := spareProvers.Get()

@@ -3,7 +3,7 @@ package decide
 import (
 	"github.com/sessioneq/sessioneq/equality/internal/guess"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
 )
 
 // addParametric adds the methods for type arguments that grow.
@@ -14,7 +14,7 @@ func (s *search) addParametric() {
 	s.nested = true
 	s.add(&method{name: "parametric subtyping", work: func() (func(), bool) {
 		const maxExit = 32
-		g := product.Parametric(s.m, s.Claim, s.domains, maxExit)
+		g := program.Parametric(s.m, s.Claim, s.domains, maxExit)
 		inv := s.openExits(g)
 		a := s.analysis(g)
 		a.parametric, a.known = true, inv
@@ -40,12 +40,12 @@ func (s *search) unroll() (func(), bool) {
 }
 
 // openExits opens the exits that no invariant shows to be behind a false guard.
-func (s *search) openExits(g *product.Graph) guess.Invariant {
+func (s *search) openExits(g *program.Graph) guess.Invariant {
 	for {
 		hints := guess.NewHints(s.m, g)
 		hints.Guards()
 		inv := guess.Infer(s.m, g, hints, nil)
-		var live []*product.Edge
+		var live []*program.Edge
 		for _, p := range g.Points {
 			for _, e := range p.Faults {
 				if e.IsExit() && inv.Allows(s.m, e) {

@@ -5,9 +5,9 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/guess"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
 )
 
 // A Proof is a derivation that the kernel has finished.
@@ -19,7 +19,7 @@ type Proof struct {
 // guessed is where the guesses of a proof came from.
 type guessed struct {
 	problem Problem
-	graph   *product.Graph
+	graph   *program.Graph
 	inv     guess.Invariant
 	unify   bool
 }

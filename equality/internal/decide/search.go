@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/guess"
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
 )
 
 // A method is one way to a verdict. Methods take turns, with growing slices of
@@ -91,7 +91,7 @@ func (s *search) addExact(round, maxSize int) {
 				s.addParametric()
 			}
 		}()
-		g := product.Exact(s.m, s.Claim, s.domains, maxSize)
+		g := program.Exact(s.m, s.Claim, s.domains, maxSize)
 		if built = !g.Truncated; !built {
 			s.addParametric()
 		}

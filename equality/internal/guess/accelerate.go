@@ -4,21 +4,21 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver"
 )
 
 // accelerate turns a loop into a leap. Each round of it adds the same stride to
 // every variable and to every number sent, which is what replay can check.
 // No round at all changes nothing, so it needs no case of its own.
-func accelerate(x *Explorer, r *region, loop product.Edge) (product.Edge, bool) {
+func accelerate(x *Explorer, r *region, loop program.Edge) (program.Edge, bool) {
 	m := x.m
 	linear := loop.Guard.IsLinear() && !loop.Guard.HasQuantifier() && !slices.ContainsFunc(loop.Update, nonlinear)
-	product.EachMove(loop.Moves, func(move *product.Move) { linear = linear && move.Value.IsLinear() })
+	program.EachMove(loop.Moves, func(move *program.Move) { linear = linear && move.Value.IsLinear() })
 	if !linear {
 		return loop, false
 	}
@@ -39,7 +39,7 @@ func accelerate(x *Explorer, r *region, loop product.Edge) (product.Edge, bool) 
 			guards = append(guards, logic.NonNegative(update[v]))
 		}
 	}
-	body := product.MapMoves(m, loop.Moves, func(move *product.Move) {
+	body := program.MapMoves(m, loop.Moves, func(move *program.Move) {
 		if move.Kind == kernel.StepNumber {
 			move.Strides = slices.Insert(slices.Clone(move.Strides), 0, rounds.slope(move.Value))
 		} else if move.Delay {
@@ -49,9 +49,9 @@ func accelerate(x *Explorer, r *region, loop product.Edge) (product.Edge, bool) 
 	for _, f := range each {
 		guards = append(guards, rounds.always(f))
 	}
-	leap := product.Edge{
+	leap := program.Edge{
 		From: loop.From, To: loop.To, Fresh: int(rounds.next) - loop.From.Vars, Guard: logic.And(guards...), Update: update,
-		Moves: []product.Move{{Kind: kernel.StepRepeat, Value: count, Body: body}},
+		Moves: []program.Move{{Kind: kernel.StepRepeat, Value: count, Body: body}},
 	}
 	leap.Tidy(m)
 	return leap, x.applies(&leap, r)
@@ -61,7 +61,7 @@ func nonlinear(p poly.Poly) bool { return !p.IsLinear() }
 
 // findStride asks for three rounds in arithmetic progression, near r. The
 // variables after the loop's own are its numbers in the second round.
-func findStride(x *Explorer, r *region, loop *product.Edge) (state, bool) {
+func findStride(x *Explorer, r *region, loop *program.Edge) (state, bool) {
 	const rounds = 3
 	m, vars := x.m, loop.From.Vars
 	strides := make([]poly.Poly, loop.Width())
@@ -88,7 +88,7 @@ func findStride(x *Explorer, r *region, loop *product.Edge) (state, bool) {
 			}
 		}
 	}
-	product.EachMove(loop.Moves, func(move *product.Move) {
+	program.EachMove(loop.Moves, func(move *program.Move) {
 		if move.Kind == kernel.StepRepeat {
 			// An inner loop must take part, and go round as often in every round.
 			conditions = append(conditions, logic.Gt(move.Value, poly.Poly{}), logic.Eq(move.Value, move.Value.Subst(m, inRound(1))))

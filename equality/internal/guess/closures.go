@@ -4,17 +4,17 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // Closures states an invariant as guesses for the kernel. The exits of a point
 // become premises. If unify is set, those that can be are solved instead, which
 // gives plainer and sometimes weaker closures.
-func Closures(m *budget.Meter, g *product.Graph, inv Invariant, unify bool) []*kernel.Closure {
+func Closures(m *budget.Meter, g *program.Graph, inv Invariant, unify bool) []*kernel.Closure {
 	var closures []*kernel.Closure
 	for _, p := range g.Points[1:] {
 		m.Spend(8)
@@ -54,18 +54,18 @@ func solvePremises(m *budget.Meter, c *kernel.Closure) {
 		if !assignable(m, variable, value) {
 			variable, value = value, variable
 		}
-		if named.Identical(m, variable, value) {
+		if term.Identical(m, variable, value) {
 			c.Premises, i = slices.Delete(c.Premises, i, i+1), i-1
 			continue
 		}
 		if !assignable(m, variable, value) {
 			continue
 		}
-		assign := named.Rewriter{Meter: m, Var: func(a named.TypeVar) *named.Term {
+		assign := term.Rewriter{Meter: m, Var: func(a term.TypeVar) *term.Term {
 			if a == variable.Var {
 				return value.After(value.Delay.Sub(variable.Delay))
 			}
-			return named.Variable(a)
+			return term.Variable(a)
 		}}
 		c.Left, c.Right = assign.Rewrite(c.Left), assign.Rewrite(c.Right)
 		for j, p := range c.Premises {
@@ -75,8 +75,8 @@ func solvePremises(m *budget.Meter, c *kernel.Closure) {
 	}
 }
 
-func assignable(m *budget.Meter, variable, value *named.Term) bool {
+func assignable(m *budget.Meter, variable, value *term.Term) bool {
 	ok := variable.Node == nil && value.Delay.Sub(variable.Delay).NonNegative()
-	named.Inspect(m, func(poly.Poly) {}, func(a named.TypeVar) { ok = ok && a != variable.Var }, value)
+	term.Inspect(m, func(poly.Poly) {}, func(a term.TypeVar) { ok = ok && a != variable.Var }, value)
 	return ok
 }

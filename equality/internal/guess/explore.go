@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/solver"
 )
 
 // An Explorer computes sets of states exactly, nearest first: those that the
@@ -20,7 +20,7 @@ type Explorer struct {
 	Known Invariant
 
 	m        *budget.Meter
-	graph    *product.Graph
+	graph    *program.Graph
 	leaps    *Leaps // nil for a plain search
 	backward bool
 	within   int // the greatest distance of interest, or 0
@@ -33,12 +33,12 @@ type Explorer struct {
 
 // A region is a set of states at a point, and how it was found.
 type region struct {
-	point    *product.Point
+	point    *program.Point
 	set      *logic.Formula // made on demand, if there is only one state
 	only     state
 	single   bool
 	parent   *region       // nil at the start of the search
-	via      *product.Edge // between it and its parent, or to the fault
+	via      *program.Edge // between it and its parent, or to the fault
 	distance int
 
 	absorbs, absorbed bool // it includes its parent, or a child includes it
@@ -58,24 +58,24 @@ type seen struct {
 }
 
 // A Start is [Forward] or [Backward].
-type Start func(*budget.Meter, *product.Graph, *Leaps) *Explorer
+type Start func(*budget.Meter, *program.Graph, *Leaps) *Explorer
 
 // Forward returns an explorer that starts at the claim.
-func Forward(m *budget.Meter, g *product.Graph, leaps *Leaps) *Explorer {
+func Forward(m *budget.Meter, g *program.Graph, leaps *Leaps) *Explorer {
 	x := &Explorer{m: m, graph: g, leaps: leaps, seen: make([]seen, len(g.Points))}
 	x.admit(&region{point: g.Root(), set: g.Root().Domain, single: g.Root().Vars == 0 && g.Root().Domain == logic.True})
 	return x
 }
 
 // Shorter returns an explorer that looks for a trace of less than that length.
-func Shorter(m *budget.Meter, g *product.Graph, length int) *Explorer {
+func Shorter(m *budget.Meter, g *program.Graph, length int) *Explorer {
 	x := Forward(m, g, nil)
 	x.within = length
 	return x
 }
 
 // Backward returns an explorer that starts at the faults.
-func Backward(m *budget.Meter, g *product.Graph, leaps *Leaps) *Explorer {
+func Backward(m *budget.Meter, g *program.Graph, leaps *Leaps) *Explorer {
 	x := &Explorer{m: m, graph: g, leaps: leaps, backward: true, seen: make([]seen, len(g.Points))}
 	for _, p := range g.Points {
 		x.schedule(nil, p.Faults)

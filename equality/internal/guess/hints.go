@@ -4,19 +4,19 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver"
 )
 
 // Hints say what [Infer] may express beyond equalities and congruences. The
 // methods add to them.
 type Hints struct {
 	m      *budget.Meter
-	graph  *product.Graph
+	graph  *program.Graph
 	points []pointHints
 	atoms  [][]*logic.Formula // those that seem to matter, for each point
 }
@@ -41,13 +41,13 @@ const (
 )
 
 // NewHints returns no hints for a graph.
-func NewHints(m *budget.Meter, g *product.Graph) *Hints {
+func NewHints(m *budget.Meter, g *program.Graph) *Hints {
 	return &Hints{m: m, graph: g, points: make([]pointHints, len(g.Points))}
 }
 
-func (h *Hints) at(p *product.Point) *pointHints { return &h.points[p.ID] }
+func (h *Hints) at(p *program.Point) *pointHints { return &h.points[p.ID] }
 
-func (h *Hints) propose(p *product.Point, f *logic.Formula) {
+func (h *Hints) propose(p *program.Point, f *logic.Formula) {
 	at := h.at(p)
 	h.m.Spend(1 + len(at.candidates))
 	if f != logic.True && f != logic.False && len(at.candidates) < maxCandidates && !slices.ContainsFunc(at.candidates, f.Equal) {
@@ -56,7 +56,7 @@ func (h *Hints) propose(p *product.Point, f *logic.Formula) {
 }
 
 // bound asks for both bounds of a linear form, especially near its zero.
-func (h *Hints) bound(p *product.Point, form poly.Poly) {
+func (h *Hints) bound(p *program.Point, form poly.Poly) {
 	if !form.IsLinear() || form.IsConst() {
 		return
 	}

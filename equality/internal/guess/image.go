@@ -3,11 +3,11 @@ package guess
 import (
 	"slices"
 
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver"
 )
 
 // image follows the edge of a task, in the direction of the search.
@@ -52,7 +52,7 @@ func (x *Explorer) image(t task) []*region {
 	return cases(e.To, set)
 }
 
-func cases(p *product.Point, set *logic.Formula) []*region {
+func cases(p *program.Point, set *logic.Formula) []*region {
 	var regions []*region
 	for _, c := range set.Disjuncts() {
 		regions = append(regions, &region{point: p, set: c})
@@ -118,7 +118,7 @@ func (x *Explorer) includes(r, old *region) bool {
 }
 
 // context is where the regions of a point matter.
-func (x *Explorer) context(p *product.Point) *logic.Formula {
+func (x *Explorer) context(p *program.Point) *logic.Formula {
 	if x.backward {
 		return x.Known.At(p)
 	}

@@ -3,12 +3,12 @@ package guess
 import (
 	"slices"
 
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver"
 )
 
 // An Invariant has a formula for each point, which holds of the states that
@@ -16,14 +16,14 @@ import (
 type Invariant []*logic.Formula
 
 // Unreached returns the invariant of a graph in which no edge leaves the root.
-func Unreached(g *product.Graph) Invariant {
+func Unreached(g *program.Graph) Invariant {
 	inv := slices.Repeat(Invariant{logic.False}, len(g.Points))
 	inv[0] = logic.True
 	return inv
 }
 
 // At returns all that is known at p.
-func (inv Invariant) At(p *product.Point) *logic.Formula {
+func (inv Invariant) At(p *program.Point) *logic.Formula {
 	if p.ID >= len(inv) {
 		return p.Domain
 	}
@@ -40,15 +40,15 @@ func (inv Invariant) And(other Invariant) Invariant {
 }
 
 // Allows reports whether the invariant fails to rule out an edge.
-func (inv Invariant) Allows(m *budget.Meter, e *product.Edge) bool {
+func (inv Invariant) Allows(m *budget.Meter, e *program.Edge) bool {
 	status, _ := solver.Check(m, inv.At(e.From), e.Guard)
 	return status != solver.Unsat
 }
 
 // Safe reports whether the invariant rules out every fault.
-func (inv Invariant) Safe(m *budget.Meter, g *product.Graph) bool {
+func (inv Invariant) Safe(m *budget.Meter, g *program.Graph) bool {
 	for _, p := range g.Points {
-		if slices.ContainsFunc(p.Faults, func(e *product.Edge) bool { return inv.Allows(m, e) }) {
+		if slices.ContainsFunc(p.Faults, func(e *program.Edge) bool { return inv.Allows(m, e) }) {
 			return false
 		}
 	}
@@ -60,7 +60,7 @@ func (inv Invariant) Safe(m *budget.Meter, g *product.Graph) bool {
 // that leaves the abstraction, the state at its end is taken in.
 //
 // The invariant known, which may be nil, is assumed and is part of the result.
-func Infer(m *budget.Meter, g *product.Graph, hints *Hints, known Invariant) Invariant {
+func Infer(m *budget.Meter, g *program.Graph, hints *Hints, known Invariant) Invariant {
 	in := inference{m: m, hints: hints, known: known, points: make([]abstraction, len(g.Points))}
 	in.wake(g.Root(), &cell{side: logic.True, facts: logic.True})
 	for ; len(in.queue) > 0; in.queue = in.queue[1:] {
@@ -88,7 +88,7 @@ type inference struct {
 }
 
 type pending struct {
-	point *product.Point
+	point *program.Point
 	cell  *cell
 }
 
@@ -103,7 +103,7 @@ func (a *abstraction) formula(m *budget.Meter) *logic.Formula {
 	return logic.Or(cases...)
 }
 
-func (in *inference) wake(p *product.Point, c *cell) {
+func (in *inference) wake(p *program.Point, c *cell) {
 	if !c.stale {
 		c.stale, in.queue = true, append(in.queue, pending{p, c})
 	}
@@ -111,7 +111,7 @@ func (in *inference) wake(p *product.Point, c *cell) {
 
 // follow weakens the target of e by what escapes from a cell, and reports
 // whether anything did.
-func (in *inference) follow(from *cell, e *product.Edge) bool {
+func (in *inference) follow(from *cell, e *program.Edge) bool {
 	m, target := in.m, &in.points[e.To.ID]
 	before := logic.And(in.known.At(e.From), from.formula(m), e.Guard)
 	after := e.After(m, target.formula(m))
@@ -131,7 +131,7 @@ func (in *inference) follow(from *cell, e *product.Edge) bool {
 }
 
 // image returns the state to which an edge leads under the given values.
-func image(m *budget.Meter, e *product.Edge, value func(poly.Var) num.Int) state {
+func image(m *budget.Meter, e *program.Edge, value func(poly.Var) num.Int) state {
 	s := make(state, len(e.Update))
 	for i, update := range e.Update {
 		s[i] = update.Eval(m, value)
@@ -139,7 +139,7 @@ func image(m *budget.Meter, e *product.Edge, value func(poly.Var) num.Int) state
 	return s
 }
 
-func (in *inference) absorb(p *product.Point, s state) {
+func (in *inference) absorb(p *program.Point, s state) {
 	hints, target := in.hints.at(p), &in.points[p.ID]
 	for _, c := range target.cells {
 		if holds(in.m, c.side, s) {
@@ -161,7 +161,7 @@ func (in *inference) absorb(p *product.Point, s state) {
 
 // giveWay handles an edge that is too nonlinear to be decided whole. It keeps
 // those facts of the target that can be proved one by one.
-func (in *inference) giveWay(e *product.Edge, before *logic.Formula) (changed bool) {
+func (in *inference) giveWay(e *program.Edge, before *logic.Formula) (changed bool) {
 	m, target := in.m, &in.points[e.To.ID]
 	if len(target.cells) == 0 || len(in.hints.at(e.To).splits) > 0 {
 		if target.formula(m) == logic.True {

@@ -3,10 +3,10 @@ package guess
 import (
 	"slices"
 
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/poly"
 )
 
 // A lattice is the least set around some states that equalities and congruences

@@ -5,34 +5,34 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/small"
 )
 
 // Leaps are edges that go round a loop any number of times. Explorers learn them
 // from the loops that they meet, and share them. A loop may contain leaps, which
 // is how nested loops are passed.
 type Leaps struct {
-	at    map[*product.Point][]*product.Edge // the latest, and so the outermost, first
+	at    map[*program.Point][]*program.Edge // the latest, and so the outermost, first
 	tried map[uint64]*loopRecord
 }
 
 type loopRecord struct {
 	misses int // meetings at which no leap was known to apply
-	leaps  []*product.Edge
+	leaps  []*program.Edge
 }
 
 // NewLeaps returns no leaps.
 func NewLeaps() *Leaps {
-	return &Leaps{map[*product.Point][]*product.Edge{}, map[uint64]*loopRecord{}}
+	return &Leaps{map[*program.Point][]*program.Edge{}, map[uint64]*loopRecord{}}
 }
 
-func isLeap(e *product.Edge) bool { return len(e.Moves) == 1 && e.Moves[0].Kind == kernel.StepRepeat }
+func isLeap(e *program.Edge) bool { return len(e.Moves) == 1 && e.Moves[0].Kind == kernel.StepRepeat }
 
 const (
 	lookBack        = 128 // edges of a search's path in which to look for loops
@@ -43,7 +43,7 @@ const (
 // learn looks for a loop that ends at r: a simple one, or one that the path has
 // just gone round twice.
 func (l *Leaps) learn(x *Explorer, r *region) {
-	var edges []*product.Edge // the latest first
+	var edges []*program.Edge // the latest first
 	var loops []int
 	reach := lookBack
 	if seen := &x.seen[r.point.ID]; r.point.ID%lookBack == 1 && len(seen.sets)+len(seen.singles) > 0 {
@@ -76,8 +76,8 @@ func (l *Leaps) learn(x *Explorer, r *region) {
 }
 
 // simple reports whether a loop passes no point twice.
-func simple(loop []*product.Edge) bool {
-	var points walk.Set[*product.Point]
+func simple(loop []*program.Edge) bool {
+	var points small.Set[*program.Point]
 	for _, e := range loop {
 		if points.Has(e.From) {
 			return false
@@ -88,7 +88,7 @@ func simple(loop []*product.Edge) bool {
 }
 
 // loopKey is the same wherever a loop is entered.
-func loopKey(loop []*product.Edge) (key uint64) {
+func loopKey(loop []*program.Edge) (key uint64) {
 	for _, e := range loop {
 		key += num.Mix(uint64(e.ID)+1, 0)
 	}
@@ -96,14 +96,14 @@ func loopKey(loop []*product.Edge) (key uint64) {
 }
 
 // idle reports whether a loop is just a leap, or a leap and one more of its rounds.
-func (l *Leaps) idle(loop []*product.Edge) bool {
+func (l *Leaps) idle(loop []*program.Edge) bool {
 	plain := slices.DeleteFunc(slices.Clone(loop), isLeap)
 	record := l.tried[loopKey(plain)]
-	return len(loop) == 1 && len(plain) == 0 || record != nil && slices.ContainsFunc(loop, func(e *product.Edge) bool { return slices.Contains(record.leaps, e) })
+	return len(loop) == 1 && len(plain) == 0 || record != nil && slices.ContainsFunc(loop, func(e *program.Edge) bool { return slices.Contains(record.leaps, e) })
 }
 
 // try reports whether a loop has a leap that applies at r, or at another of its points.
-func (l *Leaps) try(x *Explorer, r *region, loop []*product.Edge) bool {
+func (l *Leaps) try(x *Explorer, r *region, loop []*program.Edge) bool {
 	record := l.tried[loopKey(loop)]
 	if record == nil {
 		record = &loopRecord{}
@@ -112,7 +112,7 @@ func (l *Leaps) try(x *Explorer, r *region, loop []*product.Edge) bool {
 	if len(record.leaps) >= maxLeapsOfLoop {
 		return true
 	}
-	if slices.ContainsFunc(record.leaps, func(leap *product.Edge) bool { return leap.From != r.point || x.applies(leap, r) }) {
+	if slices.ContainsFunc(record.leaps, func(leap *program.Edge) bool { return leap.From != r.point || x.applies(leap, r) }) {
 		return true
 	}
 	// A loop that resists is tried at ever longer intervals.
@@ -129,7 +129,7 @@ func (l *Leaps) try(x *Explorer, r *region, loop []*product.Edge) bool {
 }
 
 // applies reports whether a search at r can take a round of a leap.
-func (x *Explorer) applies(leap *product.Edge, r *region) bool {
+func (x *Explorer) applies(leap *program.Edge, r *region) bool {
 	status, _ := solver.Check(x.m, leap.Guard, logic.Gt(leap.Moves[0].Value, poly.Poly{}), x.meets(r, leap.Update))
 	return status == solver.Sat
 }
@@ -143,7 +143,7 @@ func (x *Explorer) meets(r *region, end []poly.Poly) *logic.Formula {
 }
 
 // compose returns one edge for several in a row.
-func compose(m *budget.Meter, edges []*product.Edge) product.Edge {
+func compose(m *budget.Meter, edges []*program.Edge) program.Edge {
 	all := *edges[0]
 	for _, e := range edges[1:] {
 		next := *e

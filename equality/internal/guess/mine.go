@@ -3,9 +3,9 @@ package guess
 import (
 	"slices"
 
-	"github.com/sessioneq/sessioneq/equality/internal/product"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 )
 
 // mined returns the atoms of each point's guards, and those that reach it along
@@ -15,9 +15,9 @@ func (h *Hints) mined() [][]*logic.Formula {
 		return h.atoms
 	}
 	type found struct {
-		point *product.Point
+		point *program.Point
 		atom  *logic.Formula
-		from  *product.Point
+		from  *program.Point
 	}
 	var queue []found
 	for _, p := range h.graph.Points {
@@ -60,7 +60,7 @@ func (h *Hints) mined() [][]*logic.Formula {
 }
 
 // note records an atom of p, and reports whether it is new.
-func (h *Hints) note(p *product.Point, atom *logic.Formula) bool {
+func (h *Hints) note(p *program.Point, atom *logic.Formula) bool {
 	atoms := h.mined()[p.ID]
 	h.m.Spend(2 + len(atoms))
 	if !atom.IsAtom() || len(atoms) >= maxAtoms || atom.Poly.Degree() > 3 {
@@ -80,7 +80,7 @@ func (h *Hints) note(p *product.Point, atom *logic.Formula) bool {
 
 // carry restates an atom after an edge that passes on each of its variables,
 // perhaps plus a constant.
-func (h *Hints) carry(e *product.Edge, atom *logic.Formula) (carried *logic.Formula, ok bool) {
+func (h *Hints) carry(e *program.Edge, atom *logic.Formula) (carried *logic.Formula, ok bool) {
 	ok = true
 	carried = atom.Subst(h.m, func(v poly.Var) poly.Poly {
 		h.m.Spend(len(e.Update))

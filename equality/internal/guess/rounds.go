@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/num"
 )
 
 // Peel writes out the first rounds of each repeat. Leaps ignore the indices that

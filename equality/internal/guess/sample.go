@@ -4,20 +4,20 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver"
 )
 
 // sample returns distinct reachable states of each point. Each run starts afresh
 // or at a state found before, so that runs get far.
-func sample(m *budget.Meter, g *product.Graph) [][]state {
+func sample(m *budget.Meter, g *program.Graph) [][]state {
 	const runLength, patience, maxBits = 12, 300, 256
 	type visit struct {
-		point *product.Point
+		point *program.Point
 		state state
 	}
 	var visits []visit
@@ -52,7 +52,7 @@ func sample(m *budget.Meter, g *product.Graph) [][]state {
 }
 
 // run follows an edge from a state, with random numbers.
-func run(m *budget.Meter, random *rand.Rand, e *product.Edge, s state) (state, bool) {
+func run(m *budget.Meter, random *rand.Rand, e *program.Edge, s state) (state, bool) {
 	model, ok := randomModel(m, random, e.Guard.Subst(m, s.pin), len(s), e.Width())
 	if !ok {
 		return nil, false

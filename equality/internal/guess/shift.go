@@ -2,16 +2,17 @@ package guess
 
 import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // Shift guesses that two names whose indices differ by constants, one by one,
 // are related whenever they differ so. That is how two copies of one protocol
 // compare, and it needs no graph. It returns nil for any other pair.
-func Shift(m *budget.Meter, domains named.Domains, p kernel.Pair) *kernel.Closure {
+func Shift(m *budget.Meter, domains naming.Domains, p kernel.Pair) *kernel.Closure {
 	count := len(p.Left.Indices)
 	if count == 0 || count != len(p.Right.Indices) || len(p.Left.Args)+len(p.Right.Args) > 0 {
 		return nil
@@ -31,6 +32,6 @@ func Shift(m *budget.Meter, domains named.Domains, p kernel.Pair) *kernel.Closur
 			left[i] = left[i].AddConst(gap.Neg())
 		}
 	}
-	p.Left, p.Right = named.NewTerm(poly.Poly{}, p.Left.Node, nil, left), named.NewTerm(poly.Poly{}, p.Right.Node, nil, right)
+	p.Left, p.Right = term.NewTerm(poly.Poly{}, p.Left.Node, nil, left), term.NewTerm(poly.Poly{}, p.Right.Node, nil, right)
 	return &kernel.Closure{Pair: p, Constraint: logic.And(domains.Valid(m, p.Left), domains.Valid(m, p.Right)), Vars: poly.Var(count)}
 }

@@ -3,13 +3,13 @@ package guess
 import (
 	"container/heap"
 
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
 )
 
 // A task is an edge to follow from a region. A backward search starts from none.
 type task struct {
 	from     *region
-	edge     *product.Edge
+	edge     *program.Edge
 	distance int
 	order    int
 }
@@ -22,7 +22,7 @@ func (t task) obsolete() bool {
 
 func (r *region) leapt() bool { return r.via != nil && isLeap(r.via) }
 
-func (x *Explorer) schedule(from *region, edges []*product.Edge) {
+func (x *Explorer) schedule(from *region, edges []*program.Edge) {
 	for _, e := range edges {
 		t := task{from: from, edge: e, distance: len(e.Moves), order: x.added}
 		if isLeap(e) {

@@ -4,13 +4,13 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // trace finds numbers for the path that a task has completed. Regions are exact,
@@ -20,7 +20,7 @@ func (x *Explorer) trace(t task, found []*region) (kernel.Trace, bool) {
 		return x.traceOnwards(found[0])
 	}
 	type leg struct {
-		edge  *product.Edge
+		edge  *program.Edge
 		value func(poly.Var) num.Int
 	}
 	var legs []leg
@@ -44,7 +44,7 @@ func (x *Explorer) trace(t task, found []*region) (kernel.Trace, bool) {
 	}
 	trace := kernel.Trace{Values: next}
 	for _, leg := range slices.Backward(legs) {
-		trace.Steps = product.Steps(x.m, trace.Steps, leg.edge.Moves, leg.value)
+		trace.Steps = program.Steps(x.m, trace.Steps, leg.edge.Moves, leg.value)
 	}
 	return trace, true
 }
@@ -60,7 +60,7 @@ func (x *Explorer) traceOnwards(root *region) (kernel.Trace, bool) {
 			condition = logic.And(condition, r.via.After(x.m, r.parent.set))
 		}
 		model, ok = smallModel(x.m, len(trace.Steps), condition.Subst(x.m, at.pin))
-		trace.Steps = product.Steps(x.m, trace.Steps, r.via.Moves, at.with(model))
+		trace.Steps = program.Steps(x.m, trace.Steps, r.via.Moves, at.with(model))
 		at = image(x.m, r.via, at.with(model))
 	}
 	return trace, ok
@@ -78,18 +78,18 @@ func smallModel(m *budget.Meter, length int, fs ...*logic.Formula) (poly.Model, 
 
 // Routes proposes traces to the nearest faults of a parametric graph. Its edges
 // skip what happens inside a call, so each route is run again on the types.
-func Routes(m *budget.Meter, g *product.Graph, inv Invariant, yield func(kernel.Trace) bool) {
+func Routes(m *budget.Meter, g *program.Graph, inv Invariant, yield func(kernel.Trace) bool) {
 	const maxRoutes = 8
-	via := make([]*product.Edge, len(g.Points))
+	via := make([]*program.Edge, len(g.Points))
 	routes := 0
-	for queue := []*product.Point{g.Root()}; len(queue) > 0; queue = queue[1:] {
+	for queue := []*program.Point{g.Root()}; len(queue) > 0; queue = queue[1:] {
 		for _, e := range slices.Concat(queue[0].Faults, queue[0].Out) {
 			switch {
 			case e.To != nil && via[e.To.ID] != nil || !inv.Allows(m, e):
 			case e.To != nil:
 				via[e.To.ID], queue = e, append(queue, e.To)
 			default:
-				var legs [][]product.Move
+				var legs [][]program.Move
 				for ; e != nil; e = via[e.From.ID] {
 					legs = append(legs, e.Route(m))
 				}
@@ -104,9 +104,9 @@ func Routes(m *budget.Meter, g *product.Graph, inv Invariant, yield func(kernel.
 }
 
 // follow runs the claim along a route, up to the first mismatch that it can have.
-func follow(m *budget.Meter, root *product.Point, route []product.Move) (kernel.Trace, bool) {
+func follow(m *budget.Meter, root *program.Point, route []program.Move) (kernel.Trace, bool) {
 	facts := (*solver.Facts)(nil).And(m, root.Domain)
-	var moves []product.Move
+	var moves []program.Move
 	var trace kernel.Trace
 	breaks := func(condition *logic.Formula) bool {
 		if condition == logic.True {
@@ -114,16 +114,16 @@ func follow(m *budget.Meter, root *product.Point, route []product.Move) (kernel.
 		}
 		status, model := facts.Check(m, logic.Not(condition))
 		if status == solver.Sat {
-			trace = kernel.Trace{Values: stateOf(model, root.Vars), Steps: product.Steps(m, nil, moves, model.Value)}
+			trace = kernel.Trace{Values: stateOf(model, root.Vars), Steps: program.Steps(m, nil, moves, model.Value)}
 		}
 		return status == solver.Sat
 	}
-	route = slices.DeleteFunc(route, func(move product.Move) bool { return move.Delay })
+	route = slices.DeleteFunc(route, func(move program.Move) bool { return move.Delay })
 	var d kernel.Demand
 	for i, pair := 0, root.Pair; !breaks(pair.SameDelay()); i++ {
 		number := poly.Of(poly.Var(root.Vars + i))
-		moves = append(moves, product.Move{Kind: kernel.StepContinue, Value: pair.Left.Delay, Delay: true})
-		if d.Unfold(m, pair, kernel.Fresh{Number: number, Type: named.TypeVar(i)}); breaks(d.Agree) {
+		moves = append(moves, program.Move{Kind: kernel.StepContinue, Value: pair.Left.Delay, Delay: true})
+		if d.Unfold(m, pair, kernel.Fresh{Number: number, Type: term.TypeVar(i)}); breaks(d.Agree) {
 			break
 		}
 		j := slices.IndexFunc(d.Parts, func(p kernel.Part) bool {
@@ -132,7 +132,7 @@ func follow(m *budget.Meter, root *product.Point, route []product.Move) (kernel.
 		if j < 0 {
 			return trace, false
 		}
-		move := product.Move{Kind: route[i].Kind, Label: route[i].Label}
+		move := program.Move{Kind: route[i].Kind, Label: route[i].Label}
 		if move.Kind == kernel.StepNumber {
 			move.Value = number
 		}

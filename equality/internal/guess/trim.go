@@ -3,16 +3,16 @@ package guess
 import (
 	"slices"
 
-	"github.com/sessioneq/sessioneq/equality/internal/product"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/solver"
 )
 
 // Trim returns the part of a safe invariant that its proof needs, for a person
 // to read: the facts that rule out the faults, those that keep these true, and
 // so on.
-func Trim(m *budget.Meter, g *product.Graph, inv Invariant) Invariant {
+func Trim(m *budget.Meter, g *program.Graph, inv Invariant) Invariant {
 	t := trimmer{m: m, spare: make([][]*logic.Formula, len(inv)), needed: make(Invariant, len(inv))}
 	for _, p := range g.Points {
 		t.spare[p.ID], t.needed[p.ID] = slices.Clone(inv[p.ID].Conjuncts()), logic.True
@@ -52,12 +52,12 @@ type trimmer struct {
 }
 
 type need struct {
-	point *product.Point
+	point *program.Point
 	fact  *logic.Formula
 }
 
 // refute makes needed a minimal set of the facts at p that contradicts bad.
-func (t *trimmer) refute(p *product.Point, bad *logic.Formula) {
+func (t *trimmer) refute(p *program.Point, bad *logic.Formula) {
 	contradicts := func(facts []*logic.Formula) bool {
 		status, _ := solver.Check(t.m, t.needed.At(p), bad, logic.And(facts...))
 		return status == solver.Unsat

@@ -1,9 +1,9 @@
 package kernel
 
 import (
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/solver"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 const (
@@ -97,5 +97,5 @@ func (p *Prover) hypothesis(g *Goal) bool {
 func (p *Prover) same(a, b Pair) bool {
 	p.Meter.Spend(2)
 	return a.Left.Delay.Sub(b.Left.Delay).Equal(a.Right.Delay.Sub(b.Right.Delay)) &&
-		named.Identical(p.Meter, a.Left.Head(), b.Left.Head()) && named.Identical(p.Meter, a.Right.Head(), b.Right.Head())
+		term.Identical(p.Meter, a.Left.Head(), b.Left.Head()) && term.Identical(p.Meter, a.Right.Head(), b.Right.Head())
 }

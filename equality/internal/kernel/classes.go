@@ -1,6 +1,6 @@
 package kernel
 
-import "github.com/sessioneq/sessioneq/internal/named"
+import "github.com/sessioneq/sessioneq/internal/term"
 
 // manyClosures is the size of Γ from which transitivity pays. Smaller proofs do
 // without it, and so keep to Figure 1.
@@ -9,13 +9,13 @@ const manyClosures = 32
 // classes is a union-find structure on names without parameters. With it, the
 // rules meet linearly many such pairs, as in Hopcroft and Karp's algorithm.
 type classes struct {
-	parent  map[*named.Node]*named.Node
+	parent  map[*term.Node]*term.Node
 	unions  int
 	entries int // how many of Γ it has seen
 }
 
 // find returns the representative of n, where base, if not nil, is flat.
-func (c *classes) find(n *named.Node, base *classes) *named.Node {
+func (c *classes) find(n *term.Node, base *classes) *term.Node {
 	if base != nil && base.parent[n] != nil {
 		n = base.parent[n]
 	}
@@ -30,9 +30,9 @@ func (c *classes) find(n *named.Node, base *classes) *named.Node {
 	return root
 }
 
-func (c *classes) equate(a, b *named.Node, base *classes) {
+func (c *classes) equate(a, b *term.Node, base *classes) {
 	if c.parent == nil {
-		c.parent = map[*named.Node]*named.Node{}
+		c.parent = map[*term.Node]*term.Node{}
 	}
 	c.unions++
 	if a, b = c.find(a, base), c.find(b, base); a != b {

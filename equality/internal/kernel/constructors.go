@@ -3,16 +3,16 @@ package kernel
 import (
 	"slices"
 
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/types"
 )
 
 // A Pair stands for Left = Right, or for Left <= Right.
 type Pair struct {
-	Left, Right *named.Term
+	Left, Right *term.Term
 	Subtype     bool
 }
 
@@ -72,7 +72,7 @@ type Part struct {
 // Fresh is what a quantifier binds its variable to.
 type Fresh struct {
 	Number poly.Poly
-	Type   named.TypeVar
+	Type   term.TypeVar
 }
 
 // Unfold sets d to the demand on p. It reuses the storage of d.Parts.
@@ -90,36 +90,36 @@ func (d *Demand) Unfold(m *budget.Meter, p Pair, fresh Fresh) {
 	}
 	d.Rule = ruleNames[a.Form][a.Polarity]
 	switch a.Form {
-	case named.Unit:
-	case named.Choice:
+	case term.Unit:
+	case term.Choice:
 		d.choice(m, p)
-	case named.Channel:
+	case term.Channel:
 		d.channel(m, p)
-	case named.Guard:
+	case term.Guard:
 		d.guard(m, p)
-	case named.IndexQuantifier:
+	case term.IndexQuantifier:
 		// ∃, ∀: A[k/m] and B[k/n] are related, for a fresh k.
 		d.then(StepNumber, Pair{p.Left.UnderIndex(m, fresh.Number), p.Right.UnderIndex(m, fresh.Number), p.Subtype})
-	case named.TypeQuantifier:
-		a := named.Variable(fresh.Type)
+	case term.TypeQuantifier:
+		a := term.Variable(fresh.Type)
 		d.then(StepContinue, Pair{p.Left.UnderType(m, a), p.Right.UnderType(m, a), p.Subtype})
-	case named.Potential:
+	case term.Potential:
 		d.Agree, d.Mismatch = logic.Eq(p.Left.Amount(m), p.Right.Amount(m)), PotentialsDiffer
 		d.then(StepContinue, p.child(m, 0, 0))
-	case named.Modal:
+	case term.Modal:
 		d.then(StepContinue, p.child(m, 0, 0))
 	}
 }
 
 var ruleNames = [...][2]string{
-	named.Unit:            {"1", "1"},
-	named.Choice:          {"⊕", "&"},
-	named.Channel:         {"⊗", "⊸"},
-	named.Guard:           {"?", "!"},
-	named.IndexQuantifier: {"∃", "∀"},
-	named.TypeQuantifier:  {"∃[]", "∀[]"},
-	named.Potential:       {"▷", "◁"},
-	named.Modal:           {"◇", "□"},
+	term.Unit:            {"1", "1"},
+	term.Choice:          {"⊕", "&"},
+	term.Channel:         {"⊗", "⊸"},
+	term.Guard:           {"?", "!"},
+	term.IndexQuantifier: {"∃", "∀"},
+	term.TypeQuantifier:  {"∃[]", "∀[]"},
+	term.Potential:       {"▷", "◁"},
+	term.Modal:           {"◇", "□"},
 }
 
 func (p Pair) child(m *budget.Meter, left, right int) Pair {
@@ -154,7 +154,7 @@ func (d *Demand) choice(m *budget.Meter, p Pair) {
 }
 
 // lacks records a mismatch if n lacks a label of other.
-func (d *Demand) lacks(n, other *named.Node) bool {
+func (d *Demand) lacks(n, other *term.Node) bool {
 	for _, label := range other.Labels {
 		if _, ok := n.Branch(label); !ok {
 			d.Agree, d.Mismatch, d.Label = logic.False, LabelsDiffer, label

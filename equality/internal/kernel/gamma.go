@@ -3,13 +3,13 @@ package kernel
 import (
 	"iter"
 
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // A Closure ⟨V; C; A ≡ B⟩ stands for all its instances: every choice of natural
@@ -18,8 +18,8 @@ type Closure struct {
 	Pair
 	Constraint *logic.Formula
 	Premises   []Pair
-	Vars       poly.Var      // the index variables are those below
-	Types      named.TypeVar // and the type variables
+	Vars       poly.Var     // the index variables are those below
+	Types      term.TypeVar // and the type variables
 
 	facts *solver.Facts // stand in for Constraint, until that is needed
 }
@@ -44,7 +44,7 @@ func (c *Closure) wellScoped(m *budget.Meter) bool {
 	m.Spend(c.Constraint.Size())
 	within(c.Constraint.Vars())
 	for _, p := range append([]Pair{c.Pair}, c.Premises...) {
-		named.Inspect(m, func(q poly.Poly) { within(q.Vars()) }, func(a named.TypeVar) { ok = ok && a < c.Types }, p.Left, p.Right)
+		term.Inspect(m, func(q poly.Poly) { within(q.Vars()) }, func(a term.TypeVar) { ok = ok && a < c.Types }, p.Left, p.Right)
 	}
 	return ok
 }
@@ -80,7 +80,7 @@ type shelf struct {
 }
 
 type shelfKey struct {
-	left, right *named.Node
+	left, right *term.Node
 	shape       uint64
 }
 
@@ -94,7 +94,7 @@ func (p Pair) key() shelfKey {
 
 func (k shelfKey) general() shelfKey { return shelfKey{k.left, k.right, 0} }
 
-type shelves struct{ walk.Memo[shelfKey, *shelf] }
+type shelves struct{ small.Memo[shelfKey, *shelf] }
 
 func (s *shelves) at(key shelfKey) *shelf {
 	found, ok := s.Get(key)
@@ -170,7 +170,7 @@ type closures struct {
 	open    int // attempts that may yet be retracted
 
 	unions     []Union
-	usedLemmas walk.Set[*Closure]
+	usedLemmas small.Set[*Closure]
 	transitive bool // the classes closed a goal
 }
 

@@ -6,11 +6,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/defs"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
 	"github.com/sessioneq/sessioneq/types"
@@ -30,7 +30,7 @@ func claim(t *testing.T, text string) (*budget.Meter, *Closure) {
 	}
 	ctx, q := context.Background(), file.Queries[0]
 	m := budget.New(ctx, 1e7)
-	s := named.Program{Table: (*defs.Table)(sig)}.Name(ctx, m, q.Vars, q.Constraints, []types.Type{q.Left, q.Right})
+	s := naming.Program{Table: (*validity.Table)(sig)}.Name(ctx, m, q.Vars, q.Constraints, []types.Type{q.Left, q.Right})
 	return m, &Closure{Pair: Pair{s.Terms[0], s.Terms[1], q.Subtype}, Constraint: s.Constraint, Vars: poly.Var(len(q.Vars))}
 }
 

@@ -3,12 +3,12 @@ package kernel
 import (
 	"slices"
 
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // An Instance says that a closure gives a pair wherever Cover and the Premises hold.
@@ -37,7 +37,7 @@ func (mt *matcher) match(m *budget.Meter, u Use, goal Pair, vars poly.Var) Insta
 	mt.values.Clear()
 	// goal.Left <= pattern.Left <= pattern.Right <= goal.Right
 	mt.name(pattern.Left, goal.Left, goal.variance())
-	mt.name(pattern.Right, goal.Right, goal.variance().Times(named.Contravariant))
+	mt.name(pattern.Right, goal.Right, goal.variance().Times(term.Contravariant))
 	mt.solve()
 	premises := mt.premises(u.Premises)
 	return Instance{mt.cover(u.Closure), premises}
@@ -52,15 +52,15 @@ type equation struct {
 
 // A site is a place where the closure has a type variable, or another name than the goal.
 type site struct {
-	pattern, value *named.Term
-	at             named.Variance // Covariant asks for value <= pattern; Unused is a hint
+	pattern, value *term.Term
+	at             term.Variance // Covariant asks for value <= pattern; Unused is a hint
 }
 
 type matcher struct {
 	m         *budget.Meter
 	equations []equation
 	sites     []site
-	values    walk.Memo[poly.Var, poly.Poly]
+	values    small.Memo[poly.Var, poly.Poly]
 	natural   []*logic.Formula // each value is at least 0
 
 	first, next poly.Var // the variables from first up to next are existential
@@ -72,25 +72,25 @@ type matcher struct {
 }
 
 // name matches the arguments of two uses of one name.
-func (mt *matcher) name(pattern, value *named.Term, at named.Variance) {
+func (mt *matcher) name(pattern, value *term.Term, at term.Variance) {
 	mt.m.Spend(4 + 2*len(pattern.Indices))
 	for i := range pattern.Indices {
-		mt.equations = append(mt.equations, equation{pattern: pattern.Indices[i], value: value.Indices[i], hint: at == named.Unused})
+		mt.equations = append(mt.equations, equation{pattern: pattern.Indices[i], value: value.Indices[i], hint: at == term.Unused})
 	}
 	for i, arg := range pattern.Args {
-		if variance := pattern.Node.Variance[i]; variance != named.Unused {
+		if variance := pattern.Node.Variance[i]; variance != term.Unused {
 			mt.argument(arg, value.Args[i], at.Times(variance))
 		}
 	}
 }
 
-func (mt *matcher) argument(pattern, value *named.Term, at named.Variance) {
+func (mt *matcher) argument(pattern, value *term.Term, at term.Variance) {
 	if pattern == value && !pattern.Indexed() && !pattern.Generic() {
 		return
 	}
 	if pattern.Node != nil && pattern.Node == value.Node {
 		if !pattern.Delay.IsZero() || !value.Delay.IsZero() {
-			mt.equations = append(mt.equations, equation{pattern: pattern.Delay, value: value.Delay, hint: at == named.Unused})
+			mt.equations = append(mt.equations, equation{pattern: pattern.Delay, value: value.Delay, hint: at == term.Unused})
 		}
 		mt.name(pattern, value, at)
 		return
@@ -101,7 +101,7 @@ func (mt *matcher) argument(pattern, value *named.Term, at named.Variance) {
 	}
 	// A certificate has a name for what its query writes out, with the same parameters.
 	if pattern.Node != nil && value.Node != nil && len(pattern.Args) == len(value.Args) && len(pattern.Indices) == len(value.Indices) {
-		mt.name(pattern, value, named.Unused)
+		mt.name(pattern, value, term.Unused)
 	}
 }
 
@@ -199,11 +199,11 @@ func (mt *matcher) premises(own []Pair) []Pair {
 			return value
 		})
 	}
-	var chosen walk.Memo[named.TypeVar, *named.Term]
-	instance := named.Rewriter{Meter: mt.m, Poly: fix, Var: func(a named.TypeVar) *named.Term {
+	var chosen small.Memo[term.TypeVar, *term.Term]
+	instance := term.Rewriter{Meter: mt.m, Poly: fix, Var: func(a term.TypeVar) *term.Term {
 		t, ok := chosen.Get(a)
 		if !ok {
-			t = named.One()
+			t = term.One()
 			if s := mt.pivot(a); s != nil {
 				t = s.value.After(s.value.Delay.Sub(fix(s.pattern.Delay)))
 			}
@@ -223,9 +223,9 @@ func (mt *matcher) premises(own []Pair) []Pair {
 
 // pivot picks the site that gives a its type: one that must equal it, or else
 // the only lower bound, or the only upper bound, or any.
-func (mt *matcher) pivot(a named.TypeVar) *site {
+func (mt *matcher) pivot(a term.TypeVar) *site {
 	mt.m.Spend(len(mt.sites))
-	var byVariance [named.Invariant + 1]struct {
+	var byVariance [term.Invariant + 1]struct {
 		first *site
 		count int
 	}
@@ -235,14 +235,14 @@ func (mt *matcher) pivot(a named.TypeVar) *site {
 			byVariance[s.at].count++
 		}
 	}
-	lower, upper := byVariance[named.Covariant], byVariance[named.Contravariant]
+	lower, upper := byVariance[term.Covariant], byVariance[term.Contravariant]
 	switch {
-	case byVariance[named.Invariant].count > 0:
-		return byVariance[named.Invariant].first
+	case byVariance[term.Invariant].count > 0:
+		return byVariance[term.Invariant].first
 	case upper.count == 1 && lower.count != 1 || lower.count == 0 && upper.count > 0:
 		return upper.first
 	case lower.count > 0:
 		return lower.first
 	}
-	return byVariance[named.Unused].first
+	return byVariance[term.Unused].first
 }

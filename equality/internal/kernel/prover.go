@@ -1,11 +1,11 @@
 package kernel
 
 import (
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // A Goal is the paper's judgment V; C; Γ ⊢ A ≡ B, where the [Prover] has Γ.
@@ -14,8 +14,8 @@ type Goal struct {
 	Facts  *solver.Facts
 	Parent *Goal
 	ID     int
-	Vars   poly.Var      // the index variables are those below
-	Types  named.TypeVar // and the type variables
+	Vars   poly.Var     // the index variables are those below
+	Types  term.TypeVar // and the type variables
 
 	root      *Closure // what the derivation is for, with its premises
 	closure   *entry   // made by expd

@@ -3,10 +3,10 @@ package kernel
 import (
 	"errors"
 
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // tries is the number of rounds at whose start a repeat tries to leap.
@@ -73,7 +73,7 @@ func (r *replayer) leap(first, second position, s *Step, done int64, left num.In
 }
 
 // extend returns a + k·(b - a), if a and b differ in their indices alone.
-func (r *replayer) extend(a, b *named.Term, k poly.Poly, lax bool) (*named.Term, bool) {
+func (r *replayer) extend(a, b *term.Term, k poly.Poly, lax bool) (*term.Term, bool) {
 	r.m.Spend(4)
 	if a == b {
 		return a, true
@@ -85,10 +85,10 @@ func (r *replayer) extend(a, b *named.Term, k poly.Poly, lax bool) (*named.Term,
 	if a.Node == nil {
 		return a.After(along(a.Delay, b.Delay)), true
 	}
-	args, indices := make([]*named.Term, len(a.Args)), make([]poly.Poly, len(a.Indices))
+	args, indices := make([]*term.Term, len(a.Args)), make([]poly.Poly, len(a.Indices))
 	for i := range args {
 		ok := true
-		if args[i] = a.Args[i]; !lax || a.Node.Variance[i] != named.Unused {
+		if args[i] = a.Args[i]; !lax || a.Node.Variance[i] != term.Unused {
 			args[i], ok = r.extend(a.Args[i], b.Args[i], k, lax)
 		}
 		if !ok {
@@ -98,11 +98,11 @@ func (r *replayer) extend(a, b *named.Term, k poly.Poly, lax bool) (*named.Term,
 	for i := range indices {
 		indices[i] = along(a.Indices[i], b.Indices[i])
 	}
-	return named.NewTerm(along(a.Delay, b.Delay), a.Node, args, indices), true
+	return term.NewTerm(along(a.Delay, b.Delay), a.Node, args, indices), true
 }
 
 // same reports whether a and b are one type in every round.
-func (r *replayer) same(a, b *named.Term, lax bool) bool {
+func (r *replayer) same(a, b *term.Term, lax bool) bool {
 	r.m.Spend(2)
 	if a == b {
 		return true
@@ -116,7 +116,7 @@ func (r *replayer) same(a, b *named.Term, lax bool) bool {
 		}
 	}
 	for i := range a.Args {
-		if (!lax || a.Node.Variance[i] != named.Unused) && !r.same(a.Args[i], b.Args[i], lax) {
+		if (!lax || a.Node.Variance[i] != term.Unused) && !r.same(a.Args[i], b.Args[i], lax) {
 			return false
 		}
 	}

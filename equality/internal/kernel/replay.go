@@ -4,12 +4,12 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/num"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // A StepKind is a way to move both types of a pair.
@@ -32,7 +32,7 @@ type Step struct {
 	Strides []num.Int // none, or one for each enclosing repeat
 	Body    []Step
 
-	Passed *named.Node // set by replay: the constructor, or nil for a delay
+	Passed *term.Node // set by replay: the constructor, or nil for a delay
 }
 
 // An Ending is the broken pair at which a trace ends.
@@ -63,7 +63,7 @@ func Replay(m *budget.Meter, claim *Closure, trace Trace, turned bool) (Ending, 
 	if !r.holds(claim.Constraint.Subst(m, value)) {
 		return Ending{}, errors.New("the values do not meet the constraint")
 	}
-	ground := named.Rewriter{Meter: m, Poly: func(p poly.Poly) poly.Poly { return p.Subst(m, value) }}
+	ground := term.Rewriter{Meter: m, Poly: func(p poly.Poly) poly.Poly { return p.Subst(m, value) }}
 	at := position{Pair{ground.Rewrite(claim.Left), ground.Rewrite(claim.Right), claim.Subtype}, turned}
 	at, err := r.run(at, trace.Steps)
 	if err != nil {
@@ -133,7 +133,7 @@ func (r *replayer) step(at position, s *Step) (position, error) {
 		return at, err
 	}
 	d := &r.demand
-	d.Unfold(r.m, at.Pair, Fresh{number, named.TypeVar(len(r.binders))})
+	d.Unfold(r.m, at.Pair, Fresh{number, term.TypeVar(len(r.binders))})
 	switch {
 	case !r.holds(d.Agree):
 		return at, errEarly
@@ -147,7 +147,7 @@ func (r *replayer) step(at position, s *Step) (position, error) {
 		if s.Passed = at.Left.Node; at.turned {
 			s.Passed = at.Right.Node
 		}
-		if s.Passed.Form == named.TypeQuantifier {
+		if s.Passed.Form == term.TypeQuantifier {
 			r.binders = append(r.binders, s.Passed.Binder())
 		}
 		return position{part.Pair, at.turned != part.Turned}, nil

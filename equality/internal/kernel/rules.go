@@ -1,16 +1,16 @@
 package kernel
 
 import (
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/logic"
-	"github.com/sessioneq/sessioneq/internal/named"
-	"github.com/sessioneq/sessioneq/internal/poly"
-	"github.com/sessioneq/sessioneq/internal/solver"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // step applies one rule to g, and adds its premises to the queue.
 func (p *Prover) step(g *Goal, queue []*Goal) ([]*Goal, bool) {
-	if named.Identical(p.Meter, g.Left, g.Right) {
+	if term.Identical(p.Meter, g.Left, g.Right) {
 		return queue, p.note("refl", g, nil, true)
 	}
 	if p.hypothesis(g) {
@@ -55,9 +55,9 @@ func (p *Prover) constructor(g *Goal, queue []*Goal) ([]*Goal, bool) {
 	}
 	for _, part := range d.Parts {
 		switch below.Part = part; g.Left.Node.Form {
-		case named.IndexQuantifier:
+		case term.IndexQuantifier:
 			below.Vars = g.Vars + 1
-		case named.TypeQuantifier:
+		case term.TypeQuantifier:
 			below.Types = g.Types + 1
 		}
 		switch {
@@ -129,22 +129,22 @@ func (p *Prover) refl(g *Goal) bool {
 }
 
 // variance is that at which the left side stands to the right.
-func (p Pair) variance() named.Variance {
+func (p Pair) variance() term.Variance {
 	if p.Subtype {
-		return named.Covariant
+		return term.Covariant
 	}
-	return named.Invariant
+	return term.Invariant
 }
 
 // relate adds the premise that lets b replace a at a place of that variance.
-func relate(m *budget.Meter, premises []Pair, a, b *named.Term, at named.Variance) []Pair {
+func relate(m *budget.Meter, premises []Pair, a, b *term.Term, at term.Variance) []Pair {
 	switch {
-	case at == named.Unused || named.Identical(m, a, b):
+	case at == term.Unused || term.Identical(m, a, b):
 		return premises
-	case at == named.Contravariant:
+	case at == term.Contravariant:
 		a, b = b, a
 	}
-	return append(premises, Pair{a, b, at != named.Invariant})
+	return append(premises, Pair{a, b, at != term.Invariant})
 }
 
 // expd adds the closure ⟨V; C; V1{e1} ≡ V2{e2}⟩ to Γ, so that both names may be

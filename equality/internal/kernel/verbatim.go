@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -15,7 +15,7 @@ import (
 // from a compiler are of this kind, and need no naming pass and no allocation.
 //
 // Known has that size, and is valid. Any tree may be given for t.
-func Verbatim(table *defs.Table, vars []arith.Var, constraint arith.Prop, known, t types.Type, size int) bool {
+func Verbatim(table *validity.Table, vars []arith.Var, constraint arith.Prop, known, t types.Type, size int) bool {
 	v := verbatim{vars: vars, constraint: constraint, fuel: 4*size + 4096}
 	use, isName := known.(*types.Named)
 	if _, alsoName := t.(*types.Named); !isName || alsoName {
@@ -41,7 +41,7 @@ type binder struct {
 
 // A frame gives meaning to the variables of the known tree.
 type frame struct {
-	def   *defs.Decl // if set, parameters stand for the arguments of use
+	def   *validity.Decl // if set, parameters stand for the arguments of use
 	use   *types.Named
 	floor int // the binders before this one lie outside the known tree
 }
@@ -72,7 +72,7 @@ func (v *verbatim) sameVar(i int, name, other string, ofType bool) bool {
 }
 
 func (v *verbatim) push(b binder) bool {
-	if v.count == len(v.binders) || b.other == defs.Anonymous {
+	if v.count == len(v.binders) || b.other == validity.Anonymous {
 		return false
 	}
 	v.binders[v.count] = b

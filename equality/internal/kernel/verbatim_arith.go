@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/affine"
-	"github.com/sessioneq/sessioneq/internal/defs"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/affine"
+	"github.com/sessioneq/sessioneq/internal/validity"
 )
 
 // index reports whether two whole expressions are plainly equal.
@@ -19,7 +19,7 @@ func (v *verbatim) sameForm(known, e arith.Expr, f frame) bool {
 	var space affine.Space
 	free := func(x arith.Var) (affine.Form, bool) {
 		i := slices.Index(v.vars[:min(len(v.vars), 32)], x)
-		if i < 0 || x == defs.Anonymous {
+		if i < 0 || x == validity.Anonymous {
 			return affine.Form{}, false
 		}
 		return space.Var(len(v.binders) + i)

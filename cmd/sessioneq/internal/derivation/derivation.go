@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/equality"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 )
 
 // Nobody reads more than this, and an unknown may come after millions of events.
@@ -71,7 +71,7 @@ func (d *Derivation) record(e equality.Event) {
 			relation = "<= "
 		}
 		d.printed += len(left) + len(right)
-		goal = &Goal{Left: walk.Clip(left, maxText), Right: relation + walk.Clip(right, maxText)}
+		goal = &Goal{Left: traversal.Clip(left, maxText), Right: relation + traversal.Clip(right, maxText)}
 		if parent := d.goals[e.Parent]; parent != nil {
 			parent.Subgoals = append(parent.Subgoals, goal)
 		} else {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 )
 
 const (
@@ -72,9 +72,9 @@ func rule(e equality.Event) string {
 		text += ": " + clip(e.Obligation)
 	}
 	if e.Note != "" {
-		text += " (" + walk.Clip(e.Note, maxText) + ")"
+		text += " (" + traversal.Clip(e.Note, maxText) + ")"
 	}
 	return text
 }
 
-func clip(tree fmt.Stringer) string { return walk.Clip(fmt.Sprint(tree), maxText) }
+func clip(tree fmt.Stringer) string { return traversal.Clip(fmt.Sprint(tree), maxText) }

@@ -13,7 +13,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/derivation"
 	"github.com/sessioneq/sessioneq/equality"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
 )
@@ -103,7 +103,7 @@ func (d *Document) equationEntries(results []equality.EquationResult, elapsed ti
 	for i, r := range results {
 		span := d.File.DeclSpans[r.Decl]
 		e := d.entry(Eqtype, span)
-		e.Claim = walk.Clip(signature.Premise{Left: r.Equation.Left, Right: r.Equation.Right, Subtype: r.Equation.Subtype}.String(), 200)
+		e.Claim = traversal.Clip(signature.Premise{Left: r.Equation.Left, Right: r.Equation.Right, Subtype: r.Equation.Subtype}.String(), 200)
 		e.Vars, e.Result = r.Equation.Vars, r.Result
 		e.Elapsed = time.Duration(float64(elapsed) * float64(max(r.Result.Steps, 1)) / total)
 		switch r.Result.Verdict {

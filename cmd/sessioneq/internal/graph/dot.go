@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/console"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 )
 
 // Attributes of nodes and edges.
@@ -76,7 +76,7 @@ func label(lines []string) string {
 	}
 	var b strings.Builder
 	for _, line := range lines {
-		for _, r := range console.Escape(walk.Clip(line, maxLine)) {
+		for _, r := range console.Escape(traversal.Clip(line, maxLine)) {
 			switch r {
 			case '"', '\\':
 				b.WriteString(`\` + string(r))

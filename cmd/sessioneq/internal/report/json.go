@@ -10,7 +10,7 @@ import (
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/console"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
 	"github.com/sessioneq/sessioneq/equality"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/syntax"
 )
 
@@ -98,7 +98,7 @@ func counterexampleOf(w *equality.Witness, vars []arith.Var) *counterexample {
 	maps.Copy(values, w.Values)
 	return &counterexample{
 		Values: values, Trace: stepsOf(w.Trace),
-		Left: walk.Clip(w.Left.String(), maxTypeText), Right: walk.Clip(w.Right.String(), maxTypeText),
+		Left: traversal.Clip(w.Left.String(), maxTypeText), Right: traversal.Clip(w.Right.String(), maxTypeText),
 		Mismatch: w.Mismatch.String(), Label: w.Label,
 	}
 }

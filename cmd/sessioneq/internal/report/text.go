@@ -8,7 +8,7 @@ import (
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/console"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
 	"github.com/sessioneq/sessioneq/equality"
-	"github.com/sessioneq/sessioneq/internal/walk"
+	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/syntax"
 )
 
@@ -52,7 +52,7 @@ func (t *Text) Entry(e document.Entry) {
 	if e.Error != "" {
 		t.Out.Highlighted(place(e.Position), console.Red, "error", ": "+e.Error)
 	} else {
-		subject := string(e.Kind) + " " + cmp.Or(e.Claim, walk.Clip(e.Name, maxName))
+		subject := string(e.Kind) + " " + cmp.Or(e.Claim, traversal.Clip(e.Name, maxName))
 		remark := ""
 		if status == document.Contradicted {
 			remark = " (not as stated)"
@@ -101,7 +101,7 @@ func (t *Text) Change(at syntax.Position, c equality.Change) {
 	} else if c.Detail != "" {
 		detail = ": " + c.Detail
 	}
-	t.Out.Highlighted(place(at)+walk.Clip(c.Name, maxName)+": ", colourOf(ChangeStatus(c)), c.Kind.String(), detail)
+	t.Out.Highlighted(place(at)+traversal.Clip(c.Name, maxName)+": ", colourOf(ChangeStatus(c)), c.Kind.String(), detail)
 	if c.Witness != nil {
 		t.Out.Lines(indent, c.Witness.String())
 	}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/limits"
+	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
 // A truth is a value of Kleene's logic: and is min, or is max, not is minus.
@@ -67,7 +67,7 @@ func (ns numbers) expr(e arith.Expr) interval {
 	case arith.OpSub:
 		return a.sub(b)
 	}
-	if a.bits()+b.bits() > limits.MaxBits {
+	if a.bits()+b.bits() > budget.MaxBits {
 		return interval{}
 	}
 	return a.mul(b)

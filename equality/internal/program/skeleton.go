@@ -1,0 +1,110 @@
+package program
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/term"
+)
+
+type pointKey struct {
+	left, right *term.Node
+	subtype     bool
+	args        string
+}
+
+// A skeleton takes a pair apart into its shape and what fills that.
+type skeleton struct {
+	*builder
+	key     []byte
+	indices []poly.Poly  // for each hole
+	args    []*term.Term // for each type variable
+}
+
+// point returns the point of which a pair is an instance.
+func (b *builder) point(pair kernel.Pair) (*Point, skeleton) {
+	s := skeleton{builder: b}
+	shape := s.pair(pair)
+	key := pointKey{pair.Left.Node, pair.Right.Node, pair.Subtype, string(s.key)}
+	p := b.points[key]
+	if p == nil {
+		b.m.Spend(20)
+		p = &Point{
+			ID: len(b.Points), Pair: shape, Holes: len(s.indices), Vars: len(s.indices), Types: term.TypeVar(len(s.args)),
+			Domain: logic.And(b.domains.Valid(b.m, shape.Left), b.domains.Valid(b.m, shape.Right)),
+		}
+		b.points[key], b.Points = p, append(b.Points, p)
+	}
+	return p, s
+}
+
+func (s *skeleton) pair(pair kernel.Pair) kernel.Pair {
+	left := s.name(poly.Poly{}, pair.Left)
+	return kernel.Pair{Left: left, Right: s.name(poly.Poly{}, pair.Right), Subtype: pair.Subtype}
+}
+
+func (s *skeleton) hole(index poly.Poly) poly.Poly {
+	s.indices = append(s.indices, index)
+	return poly.Of(poly.Var(len(s.indices) - 1))
+}
+
+func (s *skeleton) name(delay poly.Poly, t *term.Term) *term.Term {
+	s.m.Spend(6 + 2*len(t.Indices))
+	args, indices := make([]*term.Term, len(t.Args)), make([]poly.Poly, len(t.Indices))
+	for i, index := range t.Indices {
+		indices[i] = s.hole(index)
+	}
+	for i, arg := range t.Args {
+		switch {
+		case t.Node.Variance[i] == term.Unused:
+			args[i] = term.One()
+		case s.parametric:
+			args[i], s.args = term.Variable(term.TypeVar(len(s.args))), append(s.args, arg)
+		default:
+			args[i] = s.argument(arg)
+		}
+	}
+	return term.NewTerm(delay, t.Node, args, indices)
+}
+
+func (s *skeleton) argument(t *term.Term) *term.Term {
+	var delay poly.Poly
+	if !t.Delay.IsZero() {
+		delay, s.key = s.hole(t.Delay), append(s.key, 'd')
+	}
+	if t.Node != nil {
+		if s.nodeIDs[t.Node] == 0 {
+			s.nodeIDs[t.Node] = uint64(len(s.nodeIDs) + 1)
+		}
+		s.key = binary.AppendUvarint(append(s.key, 'n'), s.nodeIDs[t.Node])
+		return s.name(delay, t)
+	}
+	i := slices.IndexFunc(s.args, func(a *term.Term) bool { return a.Var == t.Var })
+	if i < 0 {
+		i, s.args = len(s.args), append(s.args, t.Head())
+	}
+	s.key = binary.AppendUvarint(append(s.key, 'v'), uint64(i))
+	return term.Variable(term.TypeVar(i)).After(delay)
+}
+
+// Outlines finds, for a pair, the point that has holes in place of its indices.
+// Pairs that differ only in these, and in the names of type variables, share one.
+type Outlines struct{ b builder }
+
+// NewOutlines returns outlines that belong to no graph.
+func NewOutlines(m *budget.Meter, domains naming.Domains) *Outlines {
+	return &Outlines{builder{
+		Graph: &Graph{}, m: m, domains: domains, points: map[pointKey]*Point{}, nodeIDs: map[*term.Node]uint64{},
+	}}
+}
+
+// Of returns the outline of a pair of names.
+func (o *Outlines) Of(pair kernel.Pair) *Point {
+	p, _ := o.b.point(pair)
+	return p
+}

@@ -1,0 +1,123 @@
+package poly
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+)
+
+// A Model gives each variable a value. It is immutable and sparse: the zero
+// Model gives 0 to all. Setting a variable above all others takes constant
+// time, and looking one up takes logarithmic time.
+type Model struct{ top *entry }
+
+// A Binding is a variable with its value.
+type Binding struct {
+	Var   Var
+	Value num.Int
+}
+
+// An entry is a node of a list that falls by variable, with skew-binary shortcuts.
+type entry struct {
+	Binding
+	depth      int32
+	next, skip *entry
+}
+
+func (e *entry) link(b Binding, next *entry) *entry {
+	e.Binding, e.next, e.skip = b, next, next
+	if next != nil {
+		e.depth = next.depth + 1
+		if s := next.skip; s != nil && s.skip != nil && next.depth-s.depth == s.depth-s.skip.depth {
+			e.skip = s.skip
+		}
+	}
+	return e
+}
+
+// ModelOf returns the model with the given bindings, which name no variable
+// twice. It reorders bindings but does not keep it.
+func ModelOf(bindings []Binding) Model {
+	bindings = slices.DeleteFunc(bindings, func(b Binding) bool { return b.Value.IsZero() })
+	slices.SortFunc(bindings, func(a, b Binding) int { return cmp.Compare(a.Var, b.Var) })
+	return extend(nil, bindings)
+}
+
+func extend(top *entry, rising []Binding) Model {
+	entries := make([]entry, len(rising))
+	for i, b := range rising {
+		top = entries[i].link(b, top)
+	}
+	return Model{top}
+}
+
+// from returns the first entry whose variable is at most v.
+func (m Model) from(v Var) *entry {
+	e := m.top
+	for e != nil && e.Var > v {
+		if e.skip != nil && e.skip.Var > v {
+			e = e.skip
+		} else {
+			e = e.next
+		}
+	}
+	return e
+}
+
+// Value returns the value of v.
+func (m Model) Value(v Var) num.Int {
+	if e := m.from(v); e != nil && e.Var == v {
+		return e.Value
+	}
+	return num.Int{}
+}
+
+// With returns m with v set to x, at a cost of the number of variables above v.
+func (m Model) With(v Var, x num.Int) Model {
+	changed := make([]Binding, 0, 8)
+	e := m.top
+	for ; e != nil && e.Var >= v; e = e.next {
+		if e.Var > v {
+			changed = append(changed, e.Binding)
+		}
+	}
+	if !x.IsZero() {
+		changed = append(changed, Binding{v, x})
+	}
+	slices.Reverse(changed)
+	return extend(e, changed)
+}
+
+// UpTo returns m with every variable above v set to 0.
+func (m Model) UpTo(v Var) Model { return Model{m.from(v)} }
+
+// Len returns the number of variables that are not 0.
+func (m Model) Len() int {
+	if m.top == nil {
+		return 0
+	}
+	return int(m.top.depth) + 1
+}
+
+// All yields the variables that are not 0, greatest first, with their values.
+func (m Model) All() iter.Seq2[Var, num.Int] {
+	return func(yield func(Var, num.Int) bool) {
+		for e := m.top; e != nil; e = e.next {
+			if !yield(e.Var, e.Value) {
+				return
+			}
+		}
+	}
+}
+
+func (m Model) String() string {
+	var parts []string
+	for v, x := range m.All() {
+		parts = append(parts, v.String()+" = "+x.String())
+	}
+	slices.Reverse(parts)
+	return "{" + strings.Join(parts, ", ") + "}"
+}

@@ -1,0 +1,168 @@
+package solver
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+)
+
+// maxCases is the most values of a bound variable in a product that are tried one by one.
+const maxCases = 32
+
+// Eliminate returns a simplified formula without quantifiers that is
+// equivalent to f. It returns f and false if a bound variable is a factor of
+// a product, and neither an equation defines it nor a small bound limits it.
+func Eliminate(m *budget.Meter, f *logic.Formula) (*logic.Formula, bool) {
+	e := eliminator{supply{m, f.MaxVar()}}
+	g := e.eliminate(f)
+	if g.HasQuantifier() {
+		return f, false
+	}
+	return tabulate(m, Simplify(m, nil, g)), true
+}
+
+type eliminator struct{ supply }
+
+// eliminate removes the quantifiers that it can, from the inside out.
+func (e *eliminator) eliminate(f *logic.Formula) *logic.Formula {
+	return mapOuterQuantifiers(e.m, f, func(q *logic.Formula) *logic.Formula {
+		vars, body := openBlock(e.m, q, e.fresh)
+		if q.Op == logic.OpExists {
+			return e.exists(vars, body)
+		}
+		return negate(e.m, e.exists(vars, negate(e.m, body)))
+	})
+}
+
+// exists returns a formula equivalent to ∃vars. f.
+func (e *eliminator) exists(vars []poly.Var, f *logic.Formula) *logic.Formula {
+	m := e.m
+	m.Spend(4 + len(vars)*f.Size()/2)
+	vars = slices.DeleteFunc(slices.Clone(vars), func(v poly.Var) bool { return !f.Has(v) })
+	if len(vars) == 0 {
+		return e.eliminate(f)
+	}
+	if f.Op == logic.OpOr {
+		return f.MapArgs(m, func(g *logic.Formula) *logic.Formula { return e.exists(vars, g) })
+	}
+	var inside, outside []*logic.Formula
+	for _, g := range mergeBounds(m, f.Conjuncts()) {
+		if slices.ContainsFunc(vars, g.Has) {
+			inside = append(inside, g)
+		} else {
+			outside = append(outside, e.eliminate(g))
+		}
+	}
+	f = conjoin(m, inside...)
+	if d, ok := bestDefinition(m, inside, func(v poly.Var) bool { return slices.Contains(vars, v) }); ok {
+		f = e.exists(vars, conjoin(m, d.apply(m, f), d.natural(m)))
+	} else {
+		f = e.existsUndefined(vars, e.eliminate(f))
+	}
+	return conjoin(m, append(outside, f)...)
+}
+
+// existsUndefined is exists where no conjunct defines a variable, and f has only quantifiers that must stay.
+func (e *eliminator) existsUndefined(vars []poly.Var, f *logic.Formula) *logic.Formula {
+	m := e.m
+	m.Spend(len(vars) * f.Size())
+	inProduct := func(v poly.Var) bool {
+		for a := range f.Atoms() {
+			if a.Poly.InProduct(v) {
+				return true
+			}
+		}
+		return false
+	}
+	if !f.HasQuantifier() && !slices.ContainsFunc(vars, inProduct) {
+		return e.existsLinear(vars, f)
+	}
+	for i, g := range f.Conjuncts() {
+		if cases := splitting(m, g, vars); cases != nil {
+			parts := slices.Clone(f.Conjuncts())
+			for j, c := range cases {
+				parts[i] = c
+				if cases[j] = e.exists(vars, conjoin(m, parts...)); cases[j].HasQuantifier() {
+					return quantify(m, vars, f)
+				}
+			}
+			return disjoin(m, cases...)
+		}
+	}
+	return quantify(m, vars, f)
+}
+
+// splitting returns the cases of f if they are few and may define one of vars.
+func splitting(m *budget.Meter, f *logic.Formula, vars []poly.Var) (cases []*logic.Formula) {
+	if v, top, ok := upperBound(f); ok && slices.Contains(vars, v) && top.Cmp(num.Of(maxCases)) < 0 {
+		for x := (num.Int{}); x.Cmp(top) <= 0; x = x.Add(one) {
+			cases = append(cases, zero(m, poly.Of(v).AddConst(x.Neg())))
+		}
+		return cases
+	}
+	if f.Op == logic.OpOr && len(f.Args) <= maxCases {
+		for a := range f.Atoms() {
+			if a.Op == logic.OpEq && slices.ContainsFunc(vars, a.Has) {
+				return slices.Clone(f.Args)
+			}
+		}
+	}
+	return nil
+}
+
+// upperBound reads f as v <= top.
+func upperBound(f *logic.Formula) (v poly.Var, top num.Int, ok bool) {
+	if f.Op != logic.OpGe || len(f.Poly.Terms) != 1 || !f.IsLinear() || f.Poly.Terms[0].Coef.Sign() > 0 {
+		return 0, num.Int{}, false
+	}
+	return f.MaxVar(), f.Poly.Const, true
+}
+
+func quantify(m *budget.Meter, vars []poly.Var, f *logic.Formula) *logic.Formula {
+	for _, v := range slices.Backward(vars) {
+		f = logic.Exists(m, v, f)
+	}
+	return f
+}
+
+// existsLinear covers the models of f with projections, one at a time. No
+// product in f has one of vars, so each can stand aside as a variable meanwhile.
+func (e *eliminator) existsLinear(vars []poly.Var, f *logic.Formula) *logic.Formula {
+	m := e.m
+	standIns, products := map[poly.Mono]poly.Var{}, map[poly.Var]poly.Poly{}
+	if !f.IsLinear() {
+		f = f.MapPolys(m, func(p poly.Poly) poly.Poly {
+			terms := slices.Clone(p.Terms)
+			for i, t := range terms {
+				if m.Spend(3); t.Mono.Degree() == 1 {
+					continue
+				}
+				if _, ok := standIns[t.Mono]; !ok {
+					standIns[t.Mono] = e.fresh()
+					products[e.last] = poly.Poly{Terms: []poly.Term{{Coef: one, Mono: t.Mono}}}
+				}
+				terms[i].Mono = poly.MonoOf(standIns[t.Mono])
+			}
+			return poly.Sum(m, p.Const, terms)
+		})
+	}
+
+	var cubes []*logic.Formula
+	uncovered := newSession(m, f.MaxVar())
+	for model, ok := uncovered.solve(f); ok; {
+		cube := conjoin(m, Project(m, model, f, func(v poly.Var) bool { return !slices.Contains(vars, v) })...)
+		cubes = append(cubes, cube)
+		model, ok = uncovered.solve(negate(m, cube))
+	}
+	uncovered.engine.Release()
+
+	return disjoin(m, cubes...).Subst(m, func(v poly.Var) poly.Poly {
+		if p, ok := products[v]; ok {
+			return p
+		}
+		return poly.Of(v)
+	})
+}

@@ -1,0 +1,307 @@
+package solver
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+)
+
+// Facts is a conjunction that grows along a path, and shares what it had
+// before. The nil *Facts is true.
+//
+// Facts remember their model and extend it to what is added, so that a long
+// path is not solved anew at each step. They are for one goroutine.
+type Facts struct {
+	list   *link
+	model  poly.Model // satisfies all but the first unchecked links
+	status Status
+
+	unchecked int32
+	gaveUp    bool // the status is Unknown for good
+}
+
+// A link holds one conjunct. The newest comes first.
+type link struct {
+	f      *logic.Formula
+	next   *link
+	length int32
+	maxVar poly.Var // of this link and all after it
+}
+
+// recent is how many of the newest conjuncts the quick tests look at.
+const recent = 12
+
+func (l *link) push(f *logic.Formula) *link {
+	return &link{f, l, int32(l.len() + 1), max(l.top(), f.MaxVar())}
+}
+
+func (l *link) len() int {
+	if l == nil {
+		return 0
+	}
+	return int(l.length)
+}
+
+func (l *link) top() poly.Var {
+	if l == nil {
+		return -1
+	}
+	return l.maxVar
+}
+
+// take appends the newest n conjuncts to fs, oldest first, and returns the rest too.
+func (l *link) take(fs []*logic.Formula, n int) ([]*logic.Formula, *link) {
+	for ; l != nil && len(fs) < n; l = l.next {
+		fs = append(fs, l.f)
+	}
+	slices.Reverse(fs)
+	return fs, l
+}
+
+// Formula returns the conjunction, less some parts that others imply. Its cost is that of a pass over it.
+func (fa *Facts) Formula() *logic.Formula {
+	if fa == nil {
+		return logic.True
+	}
+	fs, _ := fa.list.take(nil, fa.list.len())
+	return logic.And(fs...)
+}
+
+// And returns the facts with f added. It solves nothing.
+func (fa *Facts) And(m *budget.Meter, f *logic.Formula) *Facts {
+	next := fa.copy()
+	if next.add(m, f); next.list == fa.copy().list {
+		return fa
+	}
+	grown := next
+	return &grown
+}
+
+func (fa *Facts) copy() Facts {
+	if fa == nil {
+		return Facts{status: Sat}
+	}
+	return *fa
+}
+
+// add changes facts that nobody else has seen yet.
+func (fa *Facts) add(m *budget.Meter, f *logic.Formula) {
+	switch {
+	case fa.status == Unsat:
+	case f.Op == logic.OpAnd || f.Op == logic.OpTrue:
+		for _, g := range f.Args {
+			fa.add(m, g)
+		}
+	default:
+		fa.addConjunct(m, f)
+	}
+}
+
+func (fa *Facts) addConjunct(m *budget.Meter, f *logic.Formula) {
+	m.Spend(4)
+	if f.Op == logic.OpNe && f.Poly.NonNegative() {
+		f = nonNegative(m, f.Poly.AddConst(num.Of(-1)))
+	}
+	newer := make([]*logic.Formula, 0, recent) // what stays of the links up to rest
+	rest, kept := fa.list, 0
+	for l, n := fa.list, 0; l != nil && n < recent && f != logic.False; l, n = l.next, n+1 {
+		m.Spend(comparisonCost(f, l.f))
+		if f.Op == logic.OpNe && l.f.Op == logic.OpGe && sameZeros(f.Poly, l.f.Poly) {
+			f = nonNegative(m, l.f.Poly.AddConst(num.Of(-1)))
+		}
+		switch {
+		case implies(l.f, f):
+			return
+		case contradicts(l.f, f):
+			f = logic.False
+		case implies(f, l.f):
+			rest, kept = l.next, len(newer)
+		default:
+			newer = append(newer, l.f)
+		}
+	}
+	if f == logic.False {
+		*fa = Facts{list: (*link)(nil).push(f), status: Unsat}
+		return
+	}
+	m.Spend(2 * kept)
+	for _, g := range slices.Backward(newer[:kept]) {
+		rest = rest.push(g)
+	}
+	fa.list, fa.gaveUp = rest.push(f), false
+	if fa.status != Sat || !fa.adjust(m) {
+		fa.status = Unknown
+		fa.unchecked++
+	}
+}
+
+// adjust tries to make the model meet the newest conjunct too, by changing one variable.
+func (fa *Facts) adjust(m *budget.Meter) bool {
+	f := fa.list.f
+	if f.HasQuantifier() {
+		return false
+	}
+	if confirms(m, fa.model, f) {
+		return true
+	}
+	for tries, g := range f.Disjuncts() {
+		if tries == 2 || !g.IsAtom() {
+			break
+		}
+		excess := g.Poly.Eval(m, fa.model.Value)
+		for i := len(g.Poly.Terms) - 1; i >= max(len(g.Poly.Terms)-3, 0); i-- {
+			t := &g.Poly.Terms[i]
+			v, linear := t.Mono.Linear()
+			if !linear {
+				continue
+			}
+			m.Spend(2 + 2*excess.Cost())
+			if x := fa.model.Value(v).Add(nudge(g, t.Coef, excess)); x.Sign() >= 0 && fa.allows(m, v, x) {
+				m.Spend(3 + fa.model.Len() - fa.model.UpTo(v).Len())
+				fa.model = fa.model.With(v, x)
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// nudge returns a small change of the variable with coefficient a that may
+// make the atom f true, whose polynomial now has the given value.
+func nudge(f *logic.Formula, a, value num.Int) num.Int {
+	switch f.Op {
+	case logic.OpNe, logic.OpNotDiv:
+		return one
+	case logic.OpDiv:
+		return value.Neg().FloorDiv(a).Mod(f.Divisor)
+	}
+	if a.Sign() < 0 {
+		return value.FloorDiv(a.Neg())
+	}
+	return value.Neg().CeilDiv(a)
+}
+
+// allows reports whether v is only in recent conjuncts, and they hold if it changes to x.
+func (fa *Facts) allows(m *budget.Meter, v poly.Var, x num.Int) bool {
+	value := func(w poly.Var) num.Int {
+		if w == v {
+			return x
+		}
+		return fa.model.Value(w)
+	}
+	for l, n := fa.list, 0; l != nil && l.maxVar >= v; l, n = l.next, n+1 {
+		if n == 2*recent || l.f.HasQuantifier() {
+			return false
+		}
+		if l == fa.list || l.f.MaxVar() >= v {
+			if holds, _ := Eval(m, l.f, value); !holds {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// Check decides the facts together with extra, as the function [Check] does.
+func (fa *Facts) Check(m *budget.Meter, extra ...*logic.Formula) (Status, poly.Model) {
+	m.Spend(1)
+	all := fa.copy()
+	before := all.list
+	for _, f := range extra {
+		all.add(m, f)
+	}
+	if all.status == Unknown && !all.gaveUp {
+		all.decide(m)
+		switch {
+		case fa == nil:
+		case all.list == before:
+			*fa = all
+		case all.status == Sat && fa.status != Sat:
+			fa.status, fa.model, fa.unchecked = Sat, all.model.UpTo(before.top()), 0
+		}
+	}
+	if all.status != Sat {
+		return all.status, poly.Model{}
+	}
+	return Sat, all.model
+}
+
+// decide looks at ever more of the newest conjuncts. They may be
+// contradictory by themselves, or be met by new values for their own variables.
+func (fa *Facts) decide(m *budget.Meter) {
+	for n := recent; 2*n < fa.list.len(); n *= 8 {
+		m.Spend(n)
+		window, older := fa.list.take(nil, n)
+		if int(fa.unchecked) <= n && fa.list.maxVar > older.maxVar {
+			own := func(v poly.Var) bool { return v > older.maxVar }
+			f := fixExcept(m, conjoin(m, window...), fa.model, own)
+			if status, model := Check(m, f); status == Sat {
+				fa.model = overlay(m, fa.model.UpTo(older.maxVar), model, freeVars(m, f))
+				fa.status, fa.unchecked = Sat, 0
+				return
+			}
+		}
+		if slices.ContainsFunc(window, func(f *logic.Formula) bool { return !f.IsLinear() }) && n > recent {
+			break // giving up takes long, so do it once
+		}
+		if status, _ := solve(m, window...); status == Unsat {
+			fa.status = Unsat
+			return
+		}
+	}
+	fs, _ := fa.list.take(make([]*logic.Formula, 0, 2*recent), fa.list.len())
+	status, model := Check(m, fs...)
+	if fa.status, fa.gaveUp = status, status == Unknown; status == Sat {
+		fa.model, fa.unchecked = model, 0
+	}
+}
+
+// Entails reports whether goal is proved to follow from the facts.
+func (fa *Facts) Entails(m *budget.Meter, goal *logic.Formula) bool {
+	status, _ := fa.Refute(m, goal)
+	return status == Unsat
+}
+
+// Refute decides the facts together with the negation of goal: Unsat proves
+// the goal, and Sat comes with a model of the facts in which it is false.
+func (fa *Facts) Refute(m *budget.Meter, goal *logic.Formula) (Status, poly.Model) {
+	if goal.HasQuantifier() && !fa.plainlyEntails(m, goal) {
+		goal = inlineAll(m, goal, logic.OpExists)
+	}
+	if fa.plainlyEntails(m, goal) {
+		return Unsat, poly.Model{}
+	}
+	if own := fa.copy(); own.status == Sat && !goal.HasQuantifier() && !confirms(m, own.model, goal) {
+		return Sat, own.model
+	}
+	if goal.Op == logic.OpAnd {
+		goal = goal.MapArgs(m, func(g *logic.Formula) *logic.Formula {
+			if fa.plainlyEntails(m, g) {
+				return logic.True
+			}
+			return g
+		})
+	}
+	return fa.Check(m, negate(m, goal))
+}
+
+func (fa *Facts) plainlyEntails(m *budget.Meter, goal *logic.Formula) bool {
+	m.Spend(1)
+	switch {
+	case goal == logic.True || fa == nil:
+		return goal == logic.True
+	case fa.status == Unsat:
+		return true
+	case goal.Op == logic.OpAnd:
+		return !slices.ContainsFunc(goal.Args, func(g *logic.Formula) bool { return !fa.plainlyEntails(m, g) })
+	}
+	for l, n := fa.list, 0; l != nil && n < 2*recent; l, n = l.next, n+1 {
+		if m.Spend(comparisonCost(l.f, goal)); implies(l.f, goal) {
+			return true
+		}
+	}
+	return goal.Op == logic.OpOr && slices.ContainsFunc(goal.Args, func(g *logic.Formula) bool { return fa.plainlyEntails(m, g) })
+}

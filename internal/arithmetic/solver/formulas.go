@@ -1,0 +1,125 @@
+package solver
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+)
+
+// This file wraps the constructors of package logic so that they are paid for.
+
+var one = num.Of(1)
+
+func negate(m *budget.Meter, f *logic.Formula) *logic.Formula {
+	m.Spend(2 * f.Size())
+	return logic.Not(f)
+}
+
+func conjoin(m *budget.Meter, fs ...*logic.Formula) *logic.Formula { return join(m, logic.OpAnd, fs) }
+
+func disjoin(m *budget.Meter, fs ...*logic.Formula) *logic.Formula { return join(m, logic.OpOr, fs) }
+
+func join(m *budget.Meter, op logic.Op, fs []*logic.Formula) *logic.Formula {
+	for _, f := range fs {
+		m.Spend(2 + 2*len(f.Args))
+	}
+	return logic.Join(op, fs)
+}
+
+func nonNegative(m *budget.Meter, p poly.Poly) *logic.Formula {
+	return logic.Charged(m, logic.OpGe, num.Int{}, p)
+}
+
+func zero(m *budget.Meter, p poly.Poly) *logic.Formula {
+	return logic.Charged(m, logic.OpEq, num.Int{}, p)
+}
+
+func divides(m *budget.Meter, d num.Int, p poly.Poly) *logic.Formula {
+	return logic.Charged(m, logic.OpDiv, d, p)
+}
+
+// combine returns a*p + b*q.
+func combine(m *budget.Meter, a num.Int, p poly.Poly, b num.Int, q poly.Poly) poly.Poly {
+	terms := q.AppendScaled(m, p.AppendScaled(m, make([]poly.Term, 0, 16), a), b)
+	return poly.Sum(m, poly.Times(m, a, p.Const).Add(poly.Times(m, b, q.Const)), terms)
+}
+
+func maxVar(fs []*logic.Formula) poly.Var {
+	top := poly.Var(-1)
+	for _, f := range fs {
+		top = max(top, f.MaxVar())
+	}
+	return top
+}
+
+// freeVars returns the free variables of f in order.
+func freeVars(m *budget.Meter, f *logic.Formula) []poly.Var {
+	m.Spend(2 * f.Size())
+	vars := slices.Sorted(f.Vars())
+	return slices.Compact(vars)
+}
+
+// A supply hands out the variables above last.
+type supply struct {
+	m    *budget.Meter
+	last poly.Var
+}
+
+func (s *supply) fresh() poly.Var {
+	if s.last++; s.last < 0 {
+		s.m.Exceed("number of variables")
+	}
+	return s.last
+}
+
+// openBlock opens the quantifier f, and those of the same kind right inside it.
+func openBlock(m *budget.Meter, f *logic.Formula, fresh func() poly.Var) (vars []poly.Var, body *logic.Formula) {
+	for body = f; body.Op == f.Op; {
+		v := fresh()
+		vars, body = append(vars, v), body.Open(m, poly.Of(v))
+	}
+	return vars, body
+}
+
+// mapOuterQuantifiers rewrites the quantified parts of f that lie under no other quantifier.
+func mapOuterQuantifiers(m *budget.Meter, f *logic.Formula, rewrite func(*logic.Formula) *logic.Formula) *logic.Formula {
+	switch {
+	case !f.HasQuantifier():
+		return f
+	case f.Op == logic.OpExists || f.Op == logic.OpForall:
+		return rewrite(f)
+	}
+	return f.MapArgs(m, func(g *logic.Formula) *logic.Formula { return mapOuterQuantifiers(m, g, rewrite) })
+}
+
+// skolemize replaces each existential quantifier that lies under no universal one by a fresh variable.
+func skolemize(m *budget.Meter, f *logic.Formula, fresh func() poly.Var) *logic.Formula {
+	return mapOuterQuantifiers(m, f, func(q *logic.Formula) *logic.Formula {
+		if q.Op == logic.OpForall {
+			return q
+		}
+		return skolemize(m, q.Open(m, poly.Of(fresh())), fresh)
+	})
+}
+
+// fixExcept returns f with every free variable that is not open replaced by its value.
+func fixExcept(m *budget.Meter, f *logic.Formula, model poly.Model, open func(poly.Var) bool) *logic.Formula {
+	return f.Subst(m, func(v poly.Var) poly.Poly {
+		if open(v) {
+			return poly.Of(v)
+		}
+		return poly.Constant(model.Value(v))
+	})
+}
+
+// overlay returns model with the values that other gives to vars.
+func overlay(m *budget.Meter, model, other poly.Model, vars []poly.Var) poly.Model {
+	for _, v := range vars {
+		m.Spend(4 + model.Len() - model.UpTo(v).Len())
+		model = model.With(v, other.Value(v))
+	}
+	return model
+}

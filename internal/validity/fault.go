@@ -1,0 +1,87 @@
+package validity
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/traversal"
+)
+
+// A Code classifies a fault. Package signature describes each.
+type Code int
+
+// The codes.
+const (
+	Malformed Code = iota
+	TooLarge
+	Duplicate
+	Undefined
+	Unbound
+	Arity
+	EmptyChoice
+	NotContractive
+	NotAName
+	Violated
+	Undecided
+	Dependent
+)
+
+// A Fault is one reason why a declaration or a query is not valid.
+type Fault struct {
+	Decl    int
+	Path    []int
+	Code    Code
+	Message string
+	Values  arith.Model
+}
+
+// The first element of a path.
+const (
+	partParams = iota
+	partConstraint
+	partFirstType
+)
+
+// maxFaults bounds the faults of one declaration, each of which has a path.
+const maxFaults = 100
+
+func (v *validator) fault(code Code, format string, args ...string) *Fault {
+	f := &Fault{Decl: v.decl, Code: code}
+	v.bad++
+	if len(v.faults)-v.firstFault < maxFaults {
+		quoted := make([]any, len(args))
+		for i, arg := range args {
+			quoted[i] = Show(arg)
+		}
+		f.Message = fmt.Sprintf(format, quoted...)
+		v.faults = append(v.faults, f)
+	}
+	return f
+}
+
+// under records that the faults from mark on lie in child i. Paths grow on the
+// way out, back to front, so a valid tree pays nothing for them.
+func (v *validator) under(mark, i int) {
+	for _, f := range v.faults[mark:] {
+		f.Path = append(f.Path, i)
+	}
+}
+
+// Show makes a user's text fit for a message.
+func Show(text string) string {
+	text = traversal.Clip(text, 200)
+	if text == "" || strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsPrint(r) }) {
+		return strconv.Quote(text)
+	}
+	return text
+}
+
+func plural(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return strconv.Itoa(n) + " " + many
+}

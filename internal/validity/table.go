@@ -1,0 +1,96 @@
+// Package validity stores the declarations of a signature and checks their
+// validity. Package signature is its public face.
+package validity
+
+import (
+	"maps"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A Decl is a definition, or else an equation.
+type Decl struct {
+	Name       string
+	Equation   bool
+	TypeVars   []types.Var
+	Vars       []arith.Var
+	Constraint arith.Prop
+
+	// Parts is the body of a definition. Of an equation it is the two sides,
+	// and then those of each premise.
+	Parts []types.Type
+	// Subtype has an entry for an equation, and one for each of its premises.
+	Subtype []bool
+
+	Given  int // its place among the declarations given to Build
+	Serial int // its place in the table
+
+	// Named is where the naming pass keeps its result, which depends only on this
+	// definition and those that it reaches, and so serves every extension too.
+	Named *atomic.Value
+
+	badHeader bool
+}
+
+// Body returns the body of a definition.
+func (d *Decl) Body() types.Type { return d.Parts[0] }
+
+// A Table holds valid declarations and never changes. The zero value is empty.
+//
+// It is a stack of layers, so that extending a large table costs little.
+type Table struct {
+	base   *Table
+	decls  []*Decl
+	byName map[string]*Decl // nil for a name whose definition was dropped
+	count  int
+	size   int
+
+	equations []*Decl
+
+	// Naming is held while results are added. Extensions share it with their base.
+	Naming *sync.Mutex
+}
+
+// Lookup returns the definition of name, or nil.
+func (t *Table) Lookup(name string) *Decl {
+	d, _ := t.find(name)
+	return d
+}
+
+// find also reports whether name was ever declared.
+func (t *Table) find(name string) (*Decl, bool) {
+	for ; t != nil; t = t.base {
+		if d, ok := t.byName[name]; ok {
+			return d, true
+		}
+	}
+	return nil, false
+}
+
+// Decls returns the declarations in order.
+func (t *Table) Decls() []*Decl {
+	if t == nil {
+		return nil
+	}
+	return append(t.base.Decls(), t.decls...)
+}
+
+// Equations returns the equations in order.
+func (t *Table) Equations() []*Decl { return t.equations }
+
+// Size is the number of nodes in all declarations.
+func (t *Table) Size() int { return t.size }
+
+// compact merges layers of like size, which keeps the stack logarithmic.
+func (t *Table) compact() {
+	for t.base != nil && len(t.base.decls) <= 2*len(t.decls)+1 {
+		merged := map[string]*Decl{}
+		maps.Copy(merged, t.base.byName)
+		maps.Copy(merged, t.byName)
+		t.byName, t.decls, t.base = merged, slices.Concat(t.base.decls, t.decls), t.base.base
+	}
+}

@@ -1,0 +1,120 @@
+package validity
+
+import (
+	"github.com/sessioneq/sessioneq/arith"
+)
+
+// expr checks the shape and scope of e, and reports whether e is plainly natural.
+func (v *validator) expr(e arith.Expr) (natural bool) {
+	if !v.enter() {
+		return false
+	}
+	sound := true
+	switch e := e.(type) {
+	case arith.Var:
+		natural = true
+		if e == Anonymous || v.vars.Find(string(e)) < 0 {
+			v.unbound(e)
+		}
+	case arith.Const:
+		natural = e.Sign() >= 0
+		v.constant(e)
+	case *arith.Binary:
+		if sound = e != nil && arith.OpAdd <= e.Op && e.Op <= arith.OpMul; sound {
+			left, right := v.operand(0, e.Left), v.operand(1, e.Right)
+			natural = left && right && e.Op != arith.OpSub
+		}
+	case *arith.Negation:
+		if sound = e != nil; sound {
+			v.operand(0, e.Operand)
+		}
+	default:
+		sound = false
+	}
+	if !sound {
+		v.fault(Malformed, "an expression is nil, or is no node of package arith")
+	}
+	v.guard.Leave()
+	return natural
+}
+
+func (v *validator) unbound(name arith.Var) {
+	if name == Anonymous {
+		v.fault(Unbound, "the variable _ cannot be mentioned; give it a name")
+		return
+	}
+	f := v.fault(Unbound, "unbound index variable %s", string(name))
+	if v.suggested++; v.suggested <= maxSuggestions {
+		f.Message += hint(string(name), v.vars.names)
+	}
+}
+
+func (v *validator) constant(c arith.Const) {
+	if _, small := c.Int64(); small {
+		return
+	}
+	if err := arith.Check(c); err != nil {
+		v.fault(TooLarge, "%s", err.Error())
+	}
+}
+
+func (v *validator) operand(i int, e arith.Expr) bool {
+	mark := len(v.faults)
+	natural := v.expr(e)
+	v.under(mark, i)
+	return natural
+}
+
+// prop checks the shape and scope of child i.
+func (v *validator) prop(i int, p arith.Prop) {
+	mark := len(v.faults)
+	if v.enter() {
+		if !v.propNode(p) {
+			v.fault(Malformed, "a proposition is nil, or is no node of package arith")
+		}
+		v.guard.Leave()
+	}
+	v.under(mark, i)
+}
+
+func (v *validator) propNode(p arith.Prop) bool {
+	switch p := p.(type) {
+	case arith.Bool:
+	case *arith.Comparison:
+		if p == nil || p.Op < arith.OpEq || p.Op > arith.OpGe {
+			return false
+		}
+		v.operand(0, p.Left)
+		v.operand(1, p.Right)
+	case *arith.Divisibility:
+		if p == nil {
+			return false
+		}
+		if p.Divisor.Sign() <= 0 {
+			v.fault(Malformed, "the divisor is %s, but must be at least 1", p.Divisor.String())
+		}
+		v.constant(p.Divisor)
+		v.operand(0, p.Operand)
+	case *arith.Complement:
+		if p == nil {
+			return false
+		}
+		v.prop(0, p.Operand)
+	case *arith.Compound:
+		if p == nil || p.Op < arith.OpAnd || p.Op > arith.OpImplies {
+			return false
+		}
+		v.prop(0, p.Left)
+		v.prop(1, p.Right)
+	case *arith.Quantified:
+		if p == nil || p.Op < arith.OpExists || p.Op > arith.OpForall {
+			return false
+		}
+		v.vars.Push(string(p.Var))
+		v.prop(0, p.Body)
+		v.vars.Pop()
+	default:
+		return false
+	}
+	return true
+}
