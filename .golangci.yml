@@ -4,11 +4,14 @@ linters:
   enable:
     - copyloopvar
     - errorlint
+    - exhaustive
     - intrange
     - misspell
     - unconvert
     - unparam
   settings:
+    exhaustive:
+      default-signifies-exhaustive: true
     errcheck:
       exclude-functions:
         - fmt.Fprint
