@@ -9,7 +9,8 @@ import (
 )
 
 // Check reports what is wrong with the shape of t, if anything: a nil part, an
-// unknown operator, a divisor below 1, a cycle, or a size past the limits.
+// unknown operator or sort, a [Divisibility] by less than 1, a cycle, or a size
+// past the limits.
 func Check(t Term) error {
 	var g traversal.Guard
 	return check(&g, t)
@@ -48,12 +49,15 @@ func checkNode(t Term) error {
 		}
 		return checkNode(t.Divisor)
 	case *Binary:
-		known = OpAdd <= t.Op && t.Op <= OpMul
+		known = OpAdd <= t.Op && t.Op <= OpMax
 	case *Comparison:
 		known = OpEq <= t.Op && t.Op <= OpGe
 	case *Compound:
 		known = OpAnd <= t.Op && t.Op <= OpImplies
 	case *Quantified:
+		if t.Sort != Natural && t.Sort != Integer {
+			return errors.New("a sort is unknown")
+		}
 		known = OpExists <= t.Op && t.Op <= OpForall
 	}
 	if !known {
@@ -63,37 +67,41 @@ func checkNode(t Term) error {
 }
 
 // operands returns the parts of t. It reports false if t is nil or foreign.
-func operands(t Term) (parts [2]Term, count int, ok bool) {
+func operands(t Term) (parts [3]Term, count int, ok bool) {
 	switch t := t.(type) {
 	case Var, Const, Bool:
 		return parts, 0, true
 	case *Binary:
 		if t != nil {
-			return [2]Term{t.Left, t.Right}, 2, true
+			return [3]Term{t.Left, t.Right}, 2, true
 		}
 	case *Negation:
 		if t != nil {
-			return [2]Term{t.Operand}, 1, true
+			return [3]Term{t.Operand}, 1, true
+		}
+	case *Conditional:
+		if t != nil {
+			return [3]Term{t.Cond, t.Then, t.Else}, 3, true
 		}
 	case *Comparison:
 		if t != nil {
-			return [2]Term{t.Left, t.Right}, 2, true
+			return [3]Term{t.Left, t.Right}, 2, true
 		}
 	case *Divisibility:
 		if t != nil {
-			return [2]Term{t.Operand}, 1, true
+			return [3]Term{t.Operand}, 1, true
 		}
 	case *Complement:
 		if t != nil {
-			return [2]Term{t.Operand}, 1, true
+			return [3]Term{t.Operand}, 1, true
 		}
 	case *Compound:
 		if t != nil {
-			return [2]Term{t.Left, t.Right}, 2, true
+			return [3]Term{t.Left, t.Right}, 2, true
 		}
 	case *Quantified:
 		if t != nil {
-			return [2]Term{t.Body}, 1, true
+			return [3]Term{t.Body}, 1, true
 		}
 	}
 	return parts, 0, false

@@ -18,12 +18,21 @@ type Model map[Var]*big.Int
 func (m Model) String() string {
 	var parts []string
 	for _, v := range slices.Sorted(maps.Keys(m)) {
-		parts = append(parts, string(v)+" = "+m[v].String())
+		parts = append(parts, v.String()+" = "+m[v].String())
 	}
 	return strings.Join(parts, ", ")
 }
 
-// Eval returns the value of e, all of whose variables need a value in m.
+// Equal reports whether m and other give the same values to the same variables.
+// It lets go-cmp compare models.
+func (m Model) Equal(other Model) bool {
+	return maps.EqualFunc(m, other, func(a, b *big.Int) bool {
+		return a == b || a != nil && b != nil && a.Cmp(b) == 0
+	})
+}
+
+// Eval returns the value of e, all of whose variables need a value in m. As for
+// [EvalProp], a quantifier in a condition is an error.
 func Eval(e Expr, m Model) (*big.Int, error) {
 	if err := Check(e); err != nil {
 		return nil, err
@@ -43,9 +52,11 @@ func EvalProp(p Prop, m Model) (bool, error) {
 	return ev.prop(p)
 }
 
+var errUnknownForm = errors.New("an expression has an unknown form")
+
 type evaluator struct {
 	model Model
-	large map[*Binary]*big.Int // long values, so that a shared part is multiplied once
+	large map[*Binary]*big.Int // long values, so that a shared part is multiplied or divided once
 }
 
 func (ev *evaluator) expr(e Expr) (*big.Int, error) {
@@ -63,8 +74,23 @@ func (ev *evaluator) expr(e Expr) (*big.Int, error) {
 			return nil, err
 		}
 		return a.Neg(a), nil
+	case *Binary:
+		return ev.binary(e)
+	case *Conditional:
+		holds, err := ev.prop(e.Cond)
+		if err != nil {
+			return nil, err
+		}
+		then, otherwise, err := ev.both(e.Then, e.Else)
+		switch {
+		case err != nil:
+			return nil, err
+		case holds:
+			return then, nil
+		}
+		return otherwise, nil
 	}
-	return ev.binary(e.(*Binary))
+	return nil, errUnknownForm
 }
 
 func (ev *evaluator) binary(e *Binary) (*big.Int, error) {
@@ -75,6 +101,8 @@ func (ev *evaluator) binary(e *Binary) (*big.Int, error) {
 	if err != nil {
 		return nil, err
 	}
+	const longBits, remembered = 4096, 1024 // a product of shorter numbers is cheaper than the map; bounds its memory
+	long := a.BitLen()+b.BitLen() > longBits
 	switch e.Op {
 	case OpAdd:
 		a.Add(a, b)
@@ -82,11 +110,26 @@ func (ev *evaluator) binary(e *Binary) (*big.Int, error) {
 		a.Sub(a, b)
 	case OpMul:
 		a.Mul(a, b)
+	case OpDiv:
+		if b.Sign() == 0 {
+			return b, nil
+		}
+		a.Div(a, b)
+	case OpMod:
+		if b.Sign() != 0 {
+			a.Mod(a, b)
+		}
+	case OpMin, OpMax:
+		if (b.Cmp(a) < 0) == (e.Op == OpMin) {
+			a = b
+		}
+	default:
+		return nil, errUnknownForm
 	}
 	if a.BitLen() > budget.MaxBits {
 		return nil, fmt.Errorf("a value is longer than the limit of %d bits", budget.MaxBits)
 	}
-	if e.Op == OpMul && a.BitLen() > 4096 && len(ev.large) < 1024 {
+	if long && e.Op.bindsLikeProduct() && len(ev.large) < remembered {
 		if ev.large == nil {
 			ev.large = map[*Binary]*big.Int{}
 		}

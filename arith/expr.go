@@ -3,6 +3,8 @@ package arith
 import (
 	"math/big"
 	"strconv"
+
+	"github.com/sessioneq/sessioneq/internal/spelling"
 )
 
 // A Term is an [Expr] or a [Prop].
@@ -11,14 +13,24 @@ type Term interface {
 	isTerm()
 }
 
-// An Expr is a [Var], a [Const], a [*Binary] or a [*Negation].
+// An Expr is a [Var], a [Const], a [*Binary], a [*Negation] or a [*Conditional].
 type Expr interface {
 	Term
 	isExpr()
 }
 
-// A Var is a variable that ranges over the natural numbers.
+// A Var is a variable. It ranges over the natural numbers, unless what binds it
+// gives it the sort [Integer]. The text form has no name that is empty or not UTF-8.
 type Var string
+
+// A Sort is the range of a variable.
+type Sort int
+
+// The sorts.
+const (
+	Natural Sort = iota // 0, 1, 2 and so on
+	Integer             // the negative numbers too; written "int"
+)
 
 // A Const is an integer of any size. The zero value is 0.
 type Const struct {
@@ -26,7 +38,7 @@ type Const struct {
 	large *big.Int // set only if the value does not fit small
 }
 
-// A Binary is a sum, a difference or a product.
+// A Binary applies an operator to two expressions.
 type Binary struct {
 	Op          Op
 	Left, Right Expr
@@ -40,11 +52,21 @@ const (
 	OpAdd Op = iota // +
 	OpSub           // -
 	OpMul           // *
+	OpDiv           // div
+	OpMod           // mod
+	OpMin           // min
+	OpMax           // max
 )
 
 // A Negation is -Operand.
 type Negation struct {
 	Operand Expr
+}
+
+// A Conditional is Then where Cond holds, and Else elsewhere.
+type Conditional struct {
+	Cond       Prop
+	Then, Else Expr
 }
 
 // Int returns the [Const] n.
@@ -69,6 +91,23 @@ func Sub(a, b Expr) Expr { return &Binary{OpSub, a, b} }
 
 // Mul returns a * b.
 func Mul(a, b Expr) Expr { return &Binary{OpMul, a, b} }
+
+// Div returns a div b, the Euclidean quotient: a is b*(a div b) + a mod b. So
+// -7 div 2 is -4. By convention a div 0 is 0.
+func Div(a, b Expr) Expr { return &Binary{OpDiv, a, b} }
+
+// Mod returns a mod b, the Euclidean remainder, which is at least 0 and below
+// the magnitude of b. By convention a mod 0 is a.
+func Mod(a, b Expr) Expr { return &Binary{OpMod, a, b} }
+
+// Min returns min(a, b), the lesser.
+func Min(a, b Expr) Expr { return &Binary{OpMin, a, b} }
+
+// Max returns max(a, b), the greater.
+func Max(a, b Expr) Expr { return &Binary{OpMax, a, b} }
+
+// If returns if(cond, then, otherwise). A nil cond counts as true.
+func If(cond Prop, then, otherwise Expr) Expr { return &Conditional{orTrue(cond), then, otherwise} }
 
 // Neg returns -a.
 func Neg(a Expr) Expr { return &Negation{a} }
@@ -105,7 +144,8 @@ func (c Const) Equal(d Const) bool {
 	return c.large.Cmp(d.large) == 0
 }
 
-func (v Var) String() string { return string(v) }
+// String returns the name as the text form has it, in quotes unless it is a plain word.
+func (v Var) String() string { return spelling.Name(string(v)) }
 
 func (c Const) String() string {
 	if c.large != nil {
@@ -114,15 +154,18 @@ func (c Const) String() string {
 	return strconv.FormatInt(c.small, 10)
 }
 
-func (e *Binary) String() string   { return format(e) }
-func (e *Negation) String() string { return format(e) }
+func (e *Binary) String() string      { return format(e) }
+func (e *Negation) String() string    { return format(e) }
+func (e *Conditional) String() string { return format(e) }
 
-func (Var) isTerm()       {}
-func (Const) isTerm()     {}
-func (*Binary) isTerm()   {}
-func (*Negation) isTerm() {}
+func (Var) isTerm()          {}
+func (Const) isTerm()        {}
+func (*Binary) isTerm()      {}
+func (*Negation) isTerm()    {}
+func (*Conditional) isTerm() {}
 
-func (Var) isExpr()       {}
-func (Const) isExpr()     {}
-func (*Binary) isExpr()   {}
-func (*Negation) isExpr() {}
+func (Var) isExpr()          {}
+func (Const) isExpr()        {}
+func (*Binary) isExpr()      {}
+func (*Negation) isExpr()    {}
+func (*Conditional) isExpr() {}

@@ -6,7 +6,19 @@ import (
 	"github.com/sessioneq/sessioneq/internal/traversal"
 )
 
-func (op Op) String() string { return symbol(int(op), "+", "-", "*") }
+func (op Op) String() string { return symbol(int(op), "+", "-", "*", "div", "mod", "min", "max") }
+
+func (op Op) bindsLikeProduct() bool { return op == OpMul || op == OpDiv || op == OpMod }
+
+func (s Sort) String() string {
+	switch s {
+	case Natural:
+		return "nat"
+	case Integer:
+		return "int"
+	}
+	return "<sort " + strconv.Itoa(int(s)) + ">"
+}
 
 func (op Relation) String() string { return symbol(int(op), "=", "<>", "<", "<=", ">", ">=") }
 
@@ -47,8 +59,11 @@ func levelOf(t Term) level {
 	case *Negation:
 		return levelNegation
 	case *Binary:
-		if t.Op == OpMul {
+		switch {
+		case t.Op.bindsLikeProduct():
 			return levelProduct
+		case t.Op == OpMin || t.Op == OpMax:
+			return levelAtom
 		}
 		return levelSum
 	case *Comparison, *Divisibility:
@@ -94,12 +109,9 @@ func (p *printer) term(t Term, least level) {
 func (p *printer) bare(t Term, own level) {
 	switch t := t.(type) {
 	case *Binary:
-		p.term(t.Left, own)
-		p.Write(t.Op.String())
-		if t.Op == OpSub && startsWithO(t.Right) {
-			p.Write(" ") // "-o" is a token
-		}
-		p.term(t.Right, own+1)
+		p.binary(t, own)
+	case *Conditional:
+		p.call("if", t.Cond, t.Then, t.Else)
 	case *Negation:
 		p.Write("-")
 		if _, literal := t.Operand.(Const); literal {
@@ -123,11 +135,58 @@ func (p *printer) bare(t Term, own level) {
 		p.Write(" ", t.Op.String(), " ")
 		p.term(t.Right, own)
 	case *Quantified:
-		p.Write(t.Op.String(), string(t.Var), ". ")
+		p.Write(t.Op.String(), t.Var.String())
+		if t.Sort != Natural {
+			p.Write(":", t.Sort.String())
+		}
+		p.Write(". ")
 		p.term(t.Body, levelQuantifier)
 	default:
 		p.Write(t.String())
 	}
+}
+
+func (p *printer) binary(e *Binary, own level) {
+	switch {
+	case e.Op == OpMin || e.Op == OpMax:
+		p.call(e.Op.String(), e.Left, e.Right)
+	case isDivision(e):
+		p.term(e.Left, own)
+		p.Write(" ", e.Op.String(), " ")
+		p.term(e.Right, own+1)
+	default:
+		p.tightOperand(e.Left, own)
+		p.Write(e.Op.String())
+		if e.Op == OpSub && startsWithO(e.Right) {
+			p.Write(" ") // "-o" is a token
+		}
+		p.tightOperand(e.Right, own+1)
+	}
+}
+
+// tightOperand prints an operand of a sign that has no spaces around it. There
+// a division gets parentheses, since a+b mod c looks like (a+b) mod c.
+func (p *printer) tightOperand(e Expr, least level) {
+	if isDivision(e) {
+		least = levelAtom
+	}
+	p.term(e, least)
+}
+
+func isDivision(e Expr) bool {
+	b, _ := e.(*Binary)
+	return b != nil && (b.Op == OpDiv || b.Op == OpMod)
+}
+
+func (p *printer) call(function string, args ...Term) {
+	p.Write(function, "(")
+	for i, arg := range args {
+		if i > 0 {
+			p.Write(", ")
+		}
+		p.term(arg, levelQuantifier)
+	}
+	p.Write(")")
 }
 
 // startsWithO reports whether the text of e may begin with the letter o.

@@ -64,11 +64,12 @@ const (
 	OpImplies                   // =>
 )
 
-// A Quantified says that Body holds for some natural number Var, or for all.
+// A Quantified says that Body holds for some value of Var, or for all.
 type Quantified struct {
 	Op   Quantifier
 	Var  Var
 	Body Prop
+	Sort Sort // of Var
 }
 
 // A Quantifier is the operator of a [Quantified].
@@ -140,10 +141,16 @@ func Implies(p, q Prop) Prop { return &Compound{OpImplies, orTrue(p), orTrue(q)}
 func Iff(p, q Prop) Prop { return And(Implies(p, q), Implies(q, p)) }
 
 // Exists returns ?v. body.
-func Exists(v Var, body Prop) Prop { return &Quantified{OpExists, v, orTrue(body)} }
+func Exists(v Var, body Prop) Prop { return &Quantified{OpExists, v, orTrue(body), Natural} }
 
 // Forall returns !v. body.
-func Forall(v Var, body Prop) Prop { return &Quantified{OpForall, v, orTrue(body)} }
+func Forall(v Var, body Prop) Prop { return &Quantified{OpForall, v, orTrue(body), Natural} }
+
+// ExistsInt returns ?v:int. body.
+func ExistsInt(v Var, body Prop) Prop { return &Quantified{OpExists, v, orTrue(body), Integer} }
+
+// ForallInt returns !v:int. body.
+func ForallInt(v Var, body Prop) Prop { return &Quantified{OpForall, v, orTrue(body), Integer} }
 
 func orTrue(p Prop) Prop {
 	if p == nil {

@@ -92,7 +92,7 @@ func (s *substituter) term(t Term, in *scope) Term {
 		for i := range count {
 			parts[i] = s.term(old[i], in)
 		}
-		if !same(parts[0], old[0]) || !same(parts[1], old[1]) {
+		if !same(parts[0], old[0]) || !same(parts[1], old[1]) || !same(parts[2], old[2]) {
 			result = rebuild(t, parts)
 		}
 	}
@@ -119,20 +119,16 @@ func (s *substituter) quantified(q *Quantified, in *scope) Term {
 	if in == nil {
 		in = s.top
 	}
-	v := s.renamer.Binder(q.Var, func() *small.Set[Var] {
-		c := collector{traversal.Collector[Term, Var]{All: true}}
-		c.collect(s.root)
-		return &c.Found
-	})
+	v := s.renamer.Binder(q.Var, func() *small.Set[Var] { return allVars(s.root) })
 	body, _ := s.term(q.Body, in.Under(q.Var, v, v)).(Prop)
 	if v == q.Var && same(body, q.Body) {
 		return q
 	}
-	return &Quantified{q.Op, v, body}
+	return &Quantified{q.Op, v, body, q.Sort}
 }
 
 // rebuild returns a node like t with other operands.
-func rebuild(t Term, parts [2]Term) Term {
+func rebuild(t Term, parts [3]Term) Term {
 	a, _ := parts[0].(Expr)
 	b, _ := parts[1].(Expr)
 	p, _ := parts[0].(Prop)
@@ -142,6 +138,9 @@ func rebuild(t Term, parts [2]Term) Term {
 		return &Binary{t.Op, a, b}
 	case *Negation:
 		return &Negation{a}
+	case *Conditional:
+		c, _ := parts[2].(Expr)
+		return &Conditional{p, b, c}
 	case *Comparison:
 		return &Comparison{t.Op, a, b}
 	case *Divisibility:

@@ -35,13 +35,19 @@ func SMTLIB(facts, goal arith.Prop) (string, error) {
 	s.put("\n(assert ")
 	s.apply("not", goal)
 	s.put(")\n(check-sat)\n")
+	if s.unknown {
+		return "", errors.New("presburger: a node has an unknown form")
+	}
 	if s.full() {
 		return "", errors.New("presburger: the script is longer than the limit of 64 MB")
 	}
 	return s.String(), nil
 }
 
-type script struct{ strings.Builder }
+type script struct {
+	strings.Builder
+	unknown bool // a node had a form that is not written
+}
 
 func (s *script) full() bool { return s.Len() > budget.MaxText }
 
@@ -76,7 +82,9 @@ func (s *script) term(t arith.Term) {
 	case *arith.Negation:
 		s.apply("-", t.Operand)
 	case *arith.Binary:
-		s.apply(t.Op.String(), t.Left, t.Right)
+		s.binary(t)
+	case *arith.Conditional:
+		s.apply("ite", t.Cond, t.Then, t.Else)
 	case *arith.Comparison:
 		function := t.Op.String()
 		if t.Op == arith.OpNe {
@@ -97,7 +105,36 @@ func (s *script) term(t arith.Term) {
 			binder, connective = "forall", "=>"
 		}
 		s.put("(", binder, " ((", smtlib.Symbol(string(t.Var)), " Int)) ")
-		s.apply(connective, arith.Ge(t.Var, arith.Int(0)), t.Body)
+		if t.Sort == arith.Integer {
+			s.term(t.Body)
+		} else {
+			s.apply(connective, arith.Ge(t.Var, arith.Int(0)), t.Body)
+		}
 		s.put(")")
+	default:
+		s.unknown = true
 	}
+}
+
+// piecewiseTerms spell out the operators that SMT-LIB lacks, or leaves
+// unspecified at 0, over the operands ?a and ?b.
+var piecewiseTerms = map[arith.Op]string{
+	arith.OpDiv: "(ite (= ?b 0) 0 (div ?a ?b))",
+	arith.OpMod: "(ite (= ?b 0) ?a (mod ?a ?b))",
+	arith.OpMin: "(ite (<= ?a ?b) ?a ?b)",
+	arith.OpMax: "(ite (<= ?a ?b) ?b ?a)",
+}
+
+func (s *script) binary(e *arith.Binary) {
+	term, piecewise := piecewiseTerms[e.Op]
+	divisor, _ := e.Right.(arith.Const)
+	if !piecewise || divisor.Sign() != 0 && (e.Op == arith.OpDiv || e.Op == arith.OpMod) {
+		s.apply(e.Op.String(), e.Left, e.Right)
+		return
+	}
+	s.put("(let (")
+	s.apply("?a", e.Left)
+	s.put(" ")
+	s.apply("?b", e.Right)
+	s.put(") ", term, ")")
 }

@@ -91,7 +91,7 @@ func (v *verbatim) prop(known, p arith.Prop, f frame) bool {
 		return b != nil && a.Op == b.Op && v.prop(a.Left, b.Left, f) && v.prop(a.Right, b.Right, f)
 	case *arith.Quantified:
 		b, _ := p.(*arith.Quantified)
-		return b != nil && a.Op == b.Op &&
+		return b != nil && a.Op == b.Op && a.Sort == b.Sort &&
 			v.push(binder{string(a.Var), string(b.Var), false}) && v.prop(a.Body, b.Body, f) && v.pop()
 	}
 	return false

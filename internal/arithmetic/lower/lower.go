@@ -72,7 +72,7 @@ func (s scope) expr(e arith.Expr) poly.Poly {
 		s.m.Spend(1)
 		return poly.Constant(Const(e))
 	case *arith.Binary:
-		if c, ok := e.Right.(arith.Const); ok && e.Op != arith.OpMul {
+		if c, ok := e.Right.(arith.Const); ok && (e.Op == arith.OpAdd || e.Op == arith.OpSub) {
 			p, k := s.expr(e.Left), Const(c)
 			s.m.Spend(1 + p.Const.Cost() + k.Cost())
 			if e.Op == arith.OpSub {
@@ -121,7 +121,10 @@ func (s scope) add(terms []poly.Term, rest *pending, k num.Int, e arith.Expr) []
 	case *arith.Negation:
 		return s.add(terms, rest, k.Neg(), e.Operand)
 	}
-	binary := e.(*arith.Binary)
+	binary, ok := e.(*arith.Binary)
+	if !ok || binary.Op > arith.OpMul {
+		s.m.Exceed("an operator that cannot be lowered")
+	}
 	switch binary.Op {
 	case arith.OpAdd:
 		return s.add(s.add(terms, rest, k, binary.Left), rest, k, binary.Right)
@@ -215,6 +218,9 @@ func (s scope) comparison(p *arith.Comparison, positive bool) *logic.Formula {
 
 func (s scope) quantified(p *arith.Quantified, positive bool) *logic.Formula {
 	s.m.Spend(8)
+	if p.Sort != arith.Natural {
+		s.m.Exceed("a quantifier that cannot be lowered")
+	}
 	if s.bound == nil {
 		s.bound = &binders{vars: map[arith.Var]poly.Var{}}
 	}
