@@ -16,6 +16,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/examples/rast/internal/diag"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/load"
+	"github.com/sessioneq/sessioneq/examples/rast/internal/options"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/run"
 )
 
@@ -31,11 +32,12 @@ type command struct {
 
 // rast runs the command, and returns its exit status.
 func rast(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	c := command{ctx: ctx, stdout: stdout, stderr: stderr}
+	out := &checkedWriter{Writer: stdout}
+	c := command{ctx: ctx, stdout: out, stderr: stderr}
 	var ok bool
 	switch err := c.parse(args); {
 	case errors.Is(err, errHelp):
-		fmt.Fprint(stdout, usage)
+		fmt.Fprint(c.stdout, usage)
 		ok = true
 	case err != nil:
 		c.report(fmt.Errorf("rast: %w\nRun rast --help for the options", err))
@@ -44,10 +46,26 @@ func rast(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	default:
 		ok = c.checkAndRun()
 	}
-	if ok {
-		return 0
+	if out.err != nil {
+		c.report(fmt.Errorf("rast: cannot write the output: %w", out.err))
 	}
-	return 1
+	if !ok || out.err != nil {
+		return 1
+	}
+	return 0
+}
+
+// A checkedWriter keeps its first error, and writes nothing after it.
+type checkedWriter struct {
+	io.Writer
+	err error
+}
+
+func (w *checkedWriter) Write(p []byte) (n int, _ error) {
+	if w.err == nil {
+		n, w.err = w.Writer.Write(p)
+	}
+	return n, w.err
 }
 
 func (c *command) report(errs ...error) {
@@ -62,18 +80,18 @@ func (c *command) checkAndRun() bool {
 		fmt.Fprintln(c.stdout, "% parsing or type-checking failed")
 		return false
 	}
-	runner := run.New(prog.Procs, run.Config{Steps: c.steps, Numbers: c.verbose})
+	runner := run.New(prog.Procs, c.steps)
 	for _, e := range prog.Execs {
-		if !c.quiet {
+		if e.Verbosity > options.Quiet {
 			fmt.Fprintln(c.stdout, "exec", e.Name)
 		}
-		output, err := runner.Exec(e)
+		output, err := runner.Exec(e.Exec, e.Verbosity >= options.Verbose)
 		if err != nil {
 			c.report(err)
 			fmt.Fprintln(c.stdout, "% execution failed")
 			return false
 		}
-		if !c.quiet {
+		if e.Verbosity > options.Quiet {
 			fmt.Fprintln(c.stdout, output)
 		}
 	}
@@ -91,7 +109,7 @@ func (c *command) check(prog *load.Program) bool {
 			return false
 		}
 		report := prog.Load(c.ctx, name, src, c.options)
-		if c.show {
+		if c.show || report.Options.Verbosity == options.Debug {
 			for _, p := range report.Explicit {
 				fmt.Fprintf(c.stdout, "%v\n\n", p)
 			}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"go/parser"
 	"go/token"
@@ -93,7 +94,16 @@ func TestFlags(t *testing.T) {
 		{"--show", []string{"--show", "--work=free", pragma}, 0, "proc y <- f =\n  close y\n\n" + succeeded, ""},
 		{"help", []string{"-h"}, 0, usage, ""},
 		{"no file", nil, 1, "", "no file"},
-		{"unknown flag", []string{"-x", pragma}, 1, "", `unknown option "-x"`},
+		{"help in Go's style", []string{"-help"}, 0, usage, ""},
+		{"short options", []string{"-w", "none", "-tnone", "-s", "explicit", "-u", "refl", "-x3", explicit}, 0, succeeded, ""},
+		{"the last of a bundle wins", []string{"-qv", number}, 0, "exec f\ny = {5} ; close\n" + succeeded, ""},
+		{"a bundle ends in a value", []string{"-qwsend", number}, 1, rejected, "not enough potential"},
+		{"--debug", []string{"--debug", pragma}, 0, "proc y <- f =\n  close y\n\n" + succeeded, ""},
+		{"an abbreviation is of one of Rast's options", []string{"--s=explicit", explicit}, 0, succeeded, ""},
+		{"and of one only", []string{"--e=refl", pragma}, 1, "", "--equality or --expd_depth"},
+		{"a file's -q is its own", []string{save(t, "quiet.rast", "#options -q\ndecl g : . |- (y : 1) proc y <- g = close y exec g"), number}, 0, "exec f\ny = close\n" + succeeded, ""},
+		{"a value too many", []string{"--quiet=yes", pragma}, 1, "", "takes no value"},
+		{"unknown flag", []string{"-qz", pragma}, 1, "", `unknown option "-z"`},
 		{"unknown value", []string{"--work=all", pragma}, 1, "", "none|free|recv|send|recvsend"},
 		{"no value", []string{pragma, "--work"}, 1, "", "needs a value"},
 		{"no steps", []string{"--steps=0", pragma}, 1, "", "positive"},
@@ -102,6 +112,19 @@ func TestFlags(t *testing.T) {
 		{"an empty folder", []string{"--table", t.TempDir()}, 1, "", "no .rast file"},
 	} {
 		t.Run(tt.why, func(t *testing.T) { invoke(tt.args...).expect(t, tt.status, tt.stdout, tt.stderr) })
+	}
+}
+
+type fullDisk struct{}
+
+func (fullDisk) Write([]byte) (int, error) { return 0, errors.New("no space left") }
+
+func TestLostOutputIsAFailure(t *testing.T) {
+	for _, args := range [][]string{{"programs/queue.rast"}, {"--table", "programs/queue.rast"}, {"--help"}} {
+		var stderr strings.Builder
+		if status := rast(t.Context(), args, fullDisk{}, &stderr); status != 1 || stderr.String() != "rast: cannot write the output: no space left\n" {
+			t.Errorf("%v: got status %d and errors %q", args, status, stderr.String())
+		}
 	}
 }
 

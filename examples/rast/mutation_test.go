@@ -72,7 +72,7 @@ func TestMutantsAreRejectedOrRun(t *testing.T) {
 			accepted++
 		}
 		for _, e := range prog.Execs {
-			_, err := run.New(prog.Procs, run.Config{Steps: 10_000, Numbers: true}).Exec(e)
+			_, err := run.New(prog.Procs, 10_000).Exec(e.Exec, true)
 			if err != nil && !strings.Contains(err.Error(), "has not ended") {
 				rt.Fatalf("%v\nin\n%s", err, text)
 			}

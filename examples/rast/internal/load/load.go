@@ -24,7 +24,7 @@ import (
 // see. The zero value is empty.
 type Program struct {
 	Procs map[string]*ast.Proc // as written
-	Execs []ast.Exec
+	Execs []Exec
 
 	sig    *signature.Signature
 	decls  map[string]*ast.Decl // nil for one that is faulty
@@ -34,11 +34,18 @@ type Program struct {
 	unread bool
 }
 
+// An Exec is an exec line, with the verbosity that holds in its file.
+type Exec struct {
+	ast.Exec
+	Verbosity options.Verbosity
+}
+
 // A Report says how one file fared.
 type Report struct {
 	File     *parse.File
-	Errors   []error     // each a *diag.Error, in the order of the text
-	Explicit []*ast.Proc // the processes as typing saw them, with every step written out
+	Options  options.Options // with the pragmas applied
+	Errors   []error         // each a *diag.Error, in the order of the text
+	Explicit []*ast.Proc     // the processes as typing saw them, with every step written out
 
 	Parsing, Reconstruction, Checking time.Duration
 }
@@ -46,7 +53,7 @@ type Report struct {
 // Load checks a file and adds its declarations. Its pragmas override opts.
 func (prog *Program) Load(ctx context.Context, filename string, src []byte, opts options.Options) *Report {
 	start := time.Now()
-	l := loader{Program: prog, Report: &Report{}, ctx: ctx, opts: opts}
+	l := loader{Program: prog, Report: &Report{Options: opts}, ctx: ctx}
 	l.File, l.Errors = parse.Parse(filename, src, func(name string) bool {
 		_, ok := prog.sig.Lookup(name)
 		return ok
@@ -74,7 +81,6 @@ type loader struct {
 	*Program
 	*Report
 	ctx     context.Context
-	opts    options.Options
 	checker typing.Checker
 }
 
@@ -92,7 +98,7 @@ func (l *loader) pragmas() {
 		late := len(f.DeclSpans) > 0 && f.DeclSpans[0].Start < span.Start ||
 			len(f.Processes) > 0 && f.Processes[0].Start < span.Start ||
 			len(f.Queries) > 0 && f.Queries[0].Span.Start < span.Start
-		err := l.opts.Pragma(f.Source.Text(span))
+		err := l.Options.Pragma(f.Source.Text(span))
 		if err != nil {
 			l.unread = true
 		} else if late {
@@ -113,13 +119,13 @@ func (l *loader) check() {
 		return
 	}
 	l.checker.Env = session.NewEnv(l.sig, l.decls)
-	l.checker.Implicit = !l.opts.Explicit
+	l.checker.Implicit = !l.Options.Explicit
 	l.queries()
 	for _, d := range l.File.ProcDecls {
 		l.decl(d)
 	}
 	procs := l.File.Procs
-	checkable := l.opts.Explicit || l.opts.Cost.Time == cost.None
+	checkable := l.Options.Explicit || l.Options.Cost.Time == cost.None
 	if !checkable && len(procs) > 0 {
 		l.ok(procs[0].Pos.Errorf("implicit syntax allows no --time but none; use #options --syntax=explicit"))
 	}
@@ -155,10 +161,10 @@ func (l *loader) proc(p *ast.Proc) (err error) {
 	}
 	explicit := *p
 	start := time.Now()
-	if l.opts.Explicit {
-		explicit.Body = l.opts.Cost.Charge(p.Body)
+	if l.Options.Explicit {
+		explicit.Body = l.Options.Cost.Charge(p.Body)
 	} else {
-		explicit.Body, err = recon.Complete(l.checker.Env, p, l.opts.Cost.Work)
+		explicit.Body, err = recon.Complete(l.checker.Env, p, l.Options.Cost.Work)
 	}
 	l.Reconstruction += time.Since(start)
 	if err != nil {
@@ -176,6 +182,6 @@ func (l *loader) exec(e ast.Exec) error {
 	case len(p.TypeVars)+len(p.Vars)+len(p.Uses) > 0:
 		return e.Pos.Errorf("process %s cannot be run, since it takes types, indices or channels", e.Name)
 	}
-	l.Execs = append(l.Execs, e)
+	l.Execs = append(l.Execs, Exec{e, l.Options.Verbosity})
 	return nil
 }

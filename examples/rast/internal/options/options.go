@@ -10,15 +10,38 @@ import (
 	"github.com/sessioneq/sessioneq/examples/rast/internal/cost"
 )
 
-// Options say how a file is checked. The zero value holds Rast's defaults.
+// Options say how a file is checked and run. The zero value holds Rast's defaults.
 type Options struct {
-	Explicit bool
-	Cost     cost.Models
+	Explicit  bool
+	Cost      cost.Models
+	Verbosity Verbosity
 }
 
-// Set applies one option, such as --work=send.
-func (o *Options) Set(option string) error {
-	name, value, _ := strings.Cut(option, "=")
+// A Verbosity says how much is printed. Each level adds to the one before.
+type Verbosity int
+
+// The levels.
+const (
+	Quiet   Verbosity = iota - 1
+	Normal            // what an exec sends
+	Verbose           // the numbers among that
+	Debug             // each process, with every step written out
+)
+
+// Flags lists the options that [Options.Set] takes.
+var Flags = []Flag{
+	{"--syntax", 's', true},
+	{"--work", 'w', true},
+	{"--time", 't', true},
+	{"--equality", 'u', true},
+	{"--expd_depth", 'x', true},
+	{"--quiet", 'q', false},
+	{"--verbose", 'v', false},
+	{"--debug", 'd', false},
+}
+
+// Set applies one option.
+func (o *Options) Set(name, value string) error {
 	choose := func(values ...string) (int, error) {
 		if i := slices.Index(values, value); i >= 0 {
 			return i, nil
@@ -32,6 +55,12 @@ func (o *Options) Set(option string) error {
 
 	var err error
 	switch name {
+	case "--quiet":
+		o.Verbosity = Quiet
+	case "--verbose":
+		o.Verbosity = Verbose
+	case "--debug":
+		o.Verbosity = Debug
 	case "--syntax":
 		_, err = choose("implicit", "explicit")
 		o.Explicit = value == "explicit"
@@ -47,7 +76,7 @@ func (o *Options) Set(option string) error {
 			err = fmt.Errorf("unknown value %q for %s; use a natural number, as in %s=1", value, name, name)
 		}
 	default:
-		err = fmt.Errorf("unknown option %q", option)
+		err = fmt.Errorf("unknown option %q", name)
 	}
 	return err
 }
@@ -60,15 +89,16 @@ func (o *Options) Pragma(line string) error {
 	}
 	switch name {
 	case "#options":
-		for _, option := range rest {
-			if err := o.Set(option); err != nil {
-				return err
-			}
+		others, err := Read(rest, Flags, o.Set)
+		if err == nil && len(others) > 0 {
+			err = fmt.Errorf("unknown option %q; the line of #options holds nothing else", others[0])
 		}
-		return nil
+		return err
 	case "#test":
-		outcome := strings.Join(rest, " ")
-		if outcome == "success" || outcome == "approx success" || outcome == "error" {
+		outcome, _, _ := strings.Cut(strings.Join(rest, " "), "%")
+		outcome, _, _ = strings.Cut(outcome, "(*")
+		outcome = strings.TrimSpace(outcome)
+		if plain := strings.TrimPrefix(outcome, "approx "); plain == "success" || plain == "error" {
 			return nil
 		}
 		return fmt.Errorf("unknown outcome %q for #test; use success, approx success or error", outcome)

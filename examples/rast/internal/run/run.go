@@ -21,32 +21,26 @@ const DefaultSteps = 30_000_000
 // stops an endless recursion before that has taken a gigabyte.
 const maxAlive = 3_000_000
 
-// Config says how to run.
-type Config struct {
-	Steps   int64 // the limit for one exec
-	Numbers bool  // whether the output shows the numbers sent
-}
-
 // A Runner runs the processes of one program.
 type Runner struct {
-	procs  map[string]*ast.Proc
-	config Config
-	values bool // whether the output can show a number or a type; if not, none is computed
+	procs      map[string]*ast.Proc
+	steps      int64 // the limit for one exec
+	sendsTypes bool
 }
 
 // New returns a Runner for procs, which have been checked.
-func New(procs map[string]*ast.Proc, config Config) *Runner {
-	r := &Runner{procs: procs, config: config, values: config.Numbers}
+func New(procs map[string]*ast.Proc, steps int64) *Runner {
+	r := &Runner{procs: procs, steps: steps}
 	for _, p := range procs {
-		r.values = r.values || sendsType(p.Body)
+		r.sendsTypes = r.sendsTypes || sendsType(p.Body)
 	}
 	return r
 }
 
 // Exec runs the process that e names, which has no parameters, and returns the
-// line that shows what it sent.
-func (r *Runner) Exec(e ast.Exec) (string, error) {
-	m := machine{Runner: r, fuel: r.config.Steps, alive: 1, model: arith.Model{}}
+// line that shows what it sent, with or without the numbers.
+func (r *Runner) Exec(e ast.Exec, numbers bool) (string, error) {
+	m := machine{Runner: r, numbers: numbers, values: numbers || r.sendsTypes, fuel: r.steps, alive: 1, model: arith.Model{}}
 	proc := r.procs[e.Name]
 	root := &channel{}
 	m.running = []*process{{provides: root, proc: proc, rest: proc.Body}}
@@ -54,13 +48,13 @@ func (r *Runner) Exec(e ast.Exec) (string, error) {
 		p := m.running[len(m.running)-1]
 		s := p.rest[0]
 		if m.fuel--; m.fuel < 0 {
-			return "", s.Pos.Errorf("exec %s has not ended after %d steps, and was stopped here; if it does end, raise --steps", e.Name, r.config.Steps)
+			return "", s.Pos.Errorf("exec %s has not ended after %d steps, and was stopped here; if it does end, raise --steps", e.Name, r.steps)
 		}
 		if err := m.step(p, s); err != nil {
 			return "", s.Pos.Errorf("exec %s: %v", e.Name, err)
 		}
 	}
-	text, err := show(root, r.config.Numbers)
+	text, err := show(root, numbers)
 	if err != nil {
 		return "", e.Pos.Errorf("exec %s: %v", e.Name, err)
 	}
@@ -69,6 +63,8 @@ func (r *Runner) Exec(e ast.Exec) (string, error) {
 
 type machine struct {
 	*Runner
+	numbers bool       // whether the output shows the numbers sent
+	values  bool       // whether it can show a number or a type; if not, none is computed
 	running []*process // the last one runs, and each of the others waits for the next
 	fuel    int64
 	alive   int
