@@ -47,7 +47,13 @@ func NotSubtype(tb TB, sig *signature.Signature, a, b types.Type, opts ...equali
 // that of the old, as [equality.Diff] judges it. No names means all of old.
 func Compatible(tb TB, old, new *signature.Signature, names ...string) bool {
 	tb.Helper()
-	changes, err := equality.Diff(context.Background(), old, new, names)
+	return CompatibleWith(tb, old, new, names)
+}
+
+// CompatibleWith is [Compatible] with options, such as [equality.Budget].
+func CompatibleWith(tb TB, old, new *signature.Signature, names []string, opts ...equality.Option) bool {
+	tb.Helper()
+	changes, err := equality.Diff(context.Background(), old, new, names, opts...)
 	if err != nil {
 		tb.Errorf("cannot compare the versions: %v", err)
 		return false

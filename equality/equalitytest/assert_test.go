@@ -82,6 +82,9 @@ func TestAssertions(t *testing.T) {
 		{upgrade("type few = +{ b : 1 }", "few"), "the new few (left) cannot stand in for the old (right)"},
 		{upgrade("type many = +{ b : 1 }"), "the new ctr cannot stand in"},
 		{upgrade(protocols, "fwe"), "fwe"},
+		{func(tb equalitytest.TB) bool {
+			return equalitytest.CompatibleWith(tb, sig, equalitytest.Parse(t, "type many = +{ b : 1 }"), []string{"many"}, equality.Budget(1))
+		}, "it is unknown whether the new many"},
 	} {
 		var r recorder
 		passed := tt.assert(&r)
@@ -124,6 +127,8 @@ func TestByMeaning(t *testing.T) {
 		{ctr(zero, zero), ctr(one, one), false, "the paper's rules leave it unknown"},
 		{ctr(arith.Sub(n, one), n), ctr(arith.Sub(n, one), n), true, "invalid, but the same text"},
 		{ctr(arith.Sub(n, one), n), ctr(arith.Sub(n, one), one), false, "invalid, and another text"},
+		{types.Var("a"), types.Name("a"), false, "a variable is no undefined name, though they print alike"},
+		{types.Tensor(types.Var("a"), types.Name("a")), types.Tensor(types.Name("a"), types.Var("a")), false, "nor where both occur"},
 		{nil, nil, true, "a field that is not set"},
 		{nil, types.One, false, "set on one side"},
 		{(*types.Named)(nil), types.One, false, "a nil pointer"},
@@ -131,6 +136,9 @@ func TestByMeaning(t *testing.T) {
 		type channel struct{ Type types.Type }
 		if got := cmp.Equal(channel{tt.a}, channel{tt.b}, equalitytest.ByMeaning(checker)); got != tt.want {
 			t.Errorf("%v and %v: got %v (%s)", tt.a, tt.b, got, tt.why)
+		}
+		if got := cmp.Equal(tt.a, tt.b, equalitytest.ByMeaning(checker)); got != tt.want {
+			t.Errorf("%v and %v at the top level: got %v (%s)", tt.a, tt.b, got, tt.why)
 		}
 	}
 }

@@ -15,7 +15,12 @@ import (
 
 // ErrUndecided is wrapped by an error of [Replay] that faults neither side: a
 // guard's quantifiers could not be settled, or the trace is too long to follow.
-var ErrUndecided = oracle.ErrUndecided
+var ErrUndecided = errors.New("beyond the bounded bisimulation")
+
+// undecided makes an error of the oracle match [ErrUndecided].
+type undecided struct{ error }
+
+func (undecided) Unwrap() error { return ErrUndecided }
 
 // Bounds limit [Bisimulate]. A field that is 0 takes its default.
 type Bounds struct {
@@ -75,7 +80,11 @@ func Replay(sig *signature.Signature, q equality.Query, w *equality.Witness) err
 			return fmt.Errorf("the final pair: %w", err)
 		}
 	}
-	return oracle.Replay(question(sig, q), d)
+	err := oracle.Replay(question(sig, q), d)
+	if errors.Is(err, oracle.ErrUndecided) {
+		return undecided{err}
+	}
+	return err
 }
 
 func validate(sig *signature.Signature, q equality.Query) error {

@@ -5,7 +5,7 @@
 //
 //   - On trees: [Equal], [NotEqual], [Subtype], [NotSubtype].
 //   - On text: [Parse], [Check], [Refute].
-//   - On two versions of a protocol: [Compatible].
+//   - On two versions of a protocol: [Compatible], [CompatibleWith].
 //   - Inside your own structs, with go-cmp: [ByMeaning].
 //
 // To test a checker of your own, draw inputs with rapid and judge its answers
