@@ -49,11 +49,7 @@ func New(sig *signature.Signature, opts ...Option) (*Checker, error) {
 // does without the declarations that were not proved. The checker is nil only
 // if the context ended.
 func Build(ctx context.Context, sig *signature.Signature, opts ...Option) (*Checker, error) {
-	table := (*validity.Table)(sig)
-	if table == nil {
-		table = &validity.Table{}
-	}
-	c := &Checker{table: table, config: config{}.with(opts)}
+	c := &Checker{table: validity.TableOf(sig), config: config{}.with(opts)}
 	if err := c.proveEquations(orBackground(ctx)); err != nil {
 		return nil, err
 	}

@@ -100,7 +100,7 @@ func (v *versions) merge(ctx context.Context, opts []Option) error {
 	for ; len(changed) > 0; changed = changed[1:] {
 		if name := changed[0]; v.alias[name] == "" {
 			alias := name + "'"
-			for (*validity.Table)(v.old).Lookup(alias) != nil || v.original[alias] != "" {
+			for validity.TableOf(v.old).Lookup(alias) != nil || v.original[alias] != "" {
 				alias += "'"
 			}
 			v.alias[name], v.original[alias], changed = alias, name, append(changed, users[name]...)

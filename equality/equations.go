@@ -40,7 +40,7 @@ func (c *Checker) Equations() []EquationResult {
 		return nil
 	}
 	var results []EquationResult
-	for i, e := range (*signature.Signature)(c.table).Equations() {
+	for i, e := range validity.Wrap[signature.Signature](c.table).Equations() {
 		results = append(results, EquationResult{c.equations[i].decl.Given, e, c.equations[i].result})
 	}
 	return results

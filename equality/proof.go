@@ -12,6 +12,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
@@ -87,7 +88,7 @@ func (c *Checker) certify(ctx context.Context, proofs []*Proof, all bool) (defs,
 		}
 		w := certificate.NewWriter(catalog)
 		needed := c.needed(proofs, all)
-		for i, e := range (*signature.Signature)(c.table).Equations() {
+		for i, e := range validity.Wrap[signature.Signature](c.table).Equations() {
 			if own := c.equations[i]; needed[own] {
 				w.Declare(e)
 				if !own.claim.Left.UserNamed() || !own.claim.Right.UserNamed() {

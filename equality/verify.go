@@ -121,5 +121,5 @@ func (c *Checker) adopt(ctx context.Context, t *task, decls []signature.Decl) (*
 	if err != nil {
 		return nil, err
 	}
-	return &Checker{table: (*validity.Table)(sig)}, nil
+	return &Checker{table: validity.TableOf(sig)}, nil
 }

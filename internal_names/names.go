@@ -25,7 +25,7 @@ func Apply(sig *signature.Signature) (*signature.Signature, error) {
 	if sig == nil {
 		return signature.New()
 	}
-	ctx, table := context.Background(), (*validity.Table)(sig)
+	ctx, table := context.Background(), validity.TableOf(sig)
 	m := budget.New(ctx, validity.DefaultSteps+200*int64(table.Size()))
 	var decls []signature.Decl
 	var err error

@@ -8,7 +8,7 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// A Decl is a [Def] or an [Equation]. String prints its text form.
+// A Decl is a [Def], a [Base] or an [Equation]. String prints its text form.
 type Decl interface {
 	String() string
 	isDecl()
@@ -17,14 +17,25 @@ type Decl interface {
 // A Def defines Name[TypeVars]...{Vars | Constraint} = Body.
 //
 // A nil Constraint means true. A variable named _ may occur several times in
-// Vars, and cannot be mentioned. After any leading delays, Body is neither a
-// name nor a type variable.
+// Vars, and cannot be mentioned. After any leading delays, Body is not a name,
+// unless this is an alias. Past delays, duals and rec binders it is not one of
+// TypeVars, and it does not lead back to Name through those and names alone.
 type Def struct {
 	Name       string
 	TypeVars   []types.Var
 	Vars       []arith.Var
 	Constraint arith.Prop
 	Body       types.Type
+	Sorts      []arith.Sort // of Vars; those past its end are naturals
+	Alias      bool         // := in place of =
+}
+
+// A Base declares a base type, which has no body and equals only itself. It is
+// a subtype of the base types in Below, and of all that those are below.
+// Use it with [types.Name].
+type Base struct {
+	Name  string
+	Below []string
 }
 
 // An Equation is an eqtype declaration. It claims that Left equals Right, or is
@@ -37,6 +48,7 @@ type Equation struct {
 	Left, Right types.Type
 	Subtype     bool
 	Premises    []Premise
+	Sorts       []arith.Sort // of Vars; those past its end are naturals
 }
 
 // A Premise is a condition on the type variables of an [Equation].
@@ -46,7 +58,15 @@ type Premise struct {
 }
 
 func (Def) isDecl()      {}
+func (Base) isDecl()     {}
 func (Equation) isDecl() {}
+
+func (b Base) String() string {
+	if len(b.Below) == 0 {
+		return "type " + b.Name
+	}
+	return "type " + b.Name + " <= " + strings.Join(b.Below, ", ")
+}
 
 func (d Def) String() string {
 	return "type " + d.Name + params(d.TypeVars, d.Vars, d.Constraint) + " = " + text(d.Body)
@@ -112,7 +132,7 @@ func Rename(decls []Decl, rename func(name string) string) []Decl {
 	return renamed
 }
 
-// store returns decl as package defs wants it, or nil if it is no declaration.
+// store returns decl as package validity wants it, or nil if it is no declaration.
 func store(decl Decl) *validity.Decl {
 	switch d := decl.(type) {
 	case *Def:
@@ -123,10 +143,16 @@ func store(decl Decl) *validity.Decl {
 		if d != nil {
 			return store(*d)
 		}
+	case *Base:
+		if d != nil {
+			return store(*d)
+		}
+	case Base:
+		return &validity.Decl{Name: d.Name, Base: true, Below: d.Below}
 	case Def:
-		return &validity.Decl{Name: d.Name, TypeVars: d.TypeVars, Vars: d.Vars, Constraint: d.Constraint, Parts: []types.Type{d.Body}}
+		return &validity.Decl{Name: d.Name, Alias: d.Alias, TypeVars: d.TypeVars, Vars: d.Vars, Sorts: d.Sorts, Constraint: d.Constraint, Parts: []types.Type{d.Body}}
 	case Equation:
-		stored := &validity.Decl{Equation: true, TypeVars: d.TypeVars, Vars: d.Vars, Constraint: d.Constraint}
+		stored := &validity.Decl{Equation: true, TypeVars: d.TypeVars, Vars: d.Vars, Sorts: d.Sorts, Constraint: d.Constraint}
 		for _, p := range append([]Premise{{d.Left, d.Right, d.Subtype}}, d.Premises...) {
 			stored.Parts, stored.Subtype = append(stored.Parts, p.Left, p.Right), append(stored.Subtype, p.Subtype)
 		}
@@ -138,10 +164,13 @@ func store(decl Decl) *validity.Decl {
 // load undoes store, on a copy.
 func load(d *validity.Decl, rename func(string) string) Decl {
 	d = d.Copy(rename)
-	if !d.Equation {
-		return Def{d.Name, d.TypeVars, d.Vars, d.Constraint, d.Body()}
+	if d.Base {
+		return Base{d.Name, d.Below}
 	}
-	e := Equation{d.TypeVars, d.Vars, d.Constraint, d.Parts[0], d.Parts[1], d.Subtype[0], nil}
+	if !d.Equation {
+		return Def{d.Name, d.TypeVars, d.Vars, d.Constraint, d.Body(), d.Sorts, d.Alias}
+	}
+	e := Equation{d.TypeVars, d.Vars, d.Constraint, d.Parts[0], d.Parts[1], d.Subtype[0], nil, d.Sorts}
 	for i := 1; i < len(d.Subtype); i++ {
 		e.Premises = append(e.Premises, Premise{d.Parts[2*i], d.Parts[2*i+1], d.Subtype[i]})
 	}

@@ -36,18 +36,18 @@ type Code int
 
 // The codes.
 const (
-	Malformed      = Code(validity.Malformed)      // a nil part, an unknown operator, or a divisor below 1
-	TooLarge       = Code(validity.TooLarge)       // past a limit, or cyclic
-	Duplicate      = Code(validity.Duplicate)      // a definition, parameter or label occurs twice
-	Undefined      = Code(validity.Undefined)      // a name has no definition
-	Unbound        = Code(validity.Unbound)        // a variable is not in scope
-	Arity          = Code(validity.Arity)          // a name has too few arguments, or too many
-	EmptyChoice    = Code(validity.EmptyChoice)    // a choice has no label
-	NotContractive = Code(validity.NotContractive) // a body is a name or a type variable
-	NotAName       = Code(validity.NotAName)       // a side of an equation is no defined name
-	Violated       = Code(validity.Violated)       // an amount is negative or a constraint fails, for Values
-	Undecided      = Code(validity.Undecided)      // that could be neither shown nor ruled out
-	Dependent      = Code(validity.Dependent)      // a name is used that Build dropped
+	Malformed      Code = iota // a nil part, an unknown operator, or a divisor below 1
+	TooLarge                   // past a limit, or cyclic
+	Duplicate                  // a definition, parameter or label occurs twice
+	Undefined                  // a name has no definition
+	Unbound                    // a variable is not in scope
+	Arity                      // a name has too few arguments, or too many
+	EmptyChoice                // a choice has no label
+	NotContractive             // a body is a name or a type variable
+	NotAName                   // a side of an equation is no defined name
+	Violated                   // an amount is negative or a constraint fails, for Values
+	Undecided                  // that could be neither shown nor ruled out
+	Dependent                  // a name is used that Build dropped
 )
 
 func (c Code) String() string {

@@ -2,6 +2,7 @@ package signature
 
 import (
 	"context"
+	"sync"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/validity"
@@ -10,7 +11,16 @@ import (
 
 // A Signature is a set of valid declarations, which see each other in any
 // order. It keeps its own copy of them and hands out copies. Nil is empty.
-type Signature validity.Table
+type Signature struct {
+	// Naming is never used.
+	//
+	// Deprecated: it has no effect, and is kept so that programs still compile.
+	Naming *sync.Mutex
+
+	holder
+}
+
+type holder = validity.Holder
 
 // New returns the signature of decls, or nil and [Errors].
 func New(decls ...Decl) (*Signature, error) {
@@ -35,11 +45,13 @@ func Build(ctx context.Context, decls []Decl, opts ...Option) (*Signature, error
 	for i, d := range decls {
 		stored[i] = store(d)
 	}
-	table, faults, err := validity.Build(orBackground(ctx), (*validity.Table)(cfg.base), stored, cfg.steps)
+	table, faults, err := validity.Build(orBackground(ctx), cfg.base.table(), stored, cfg.steps)
 	if err != nil {
 		return nil, err
 	}
-	return (*Signature)(table), report(faults)
+	sig := validity.Wrap[Signature](table)
+	sig.Naming = new(sync.Mutex)
+	return sig, report(faults)
 }
 
 // An Option adjusts [Build].
@@ -60,12 +72,7 @@ func Budget(steps int64) Option {
 // not checked again. Checkers of both share their work on its definitions.
 func Extending(base *Signature) Option { return Option{func(c *config) { c.base = base }} }
 
-func (s *Signature) table() *validity.Table {
-	if s == nil {
-		return &validity.Table{}
-	}
-	return (*validity.Table)(s)
-}
+func (s *Signature) table() *validity.Table { return validity.TableOf(s) }
 
 func orBackground(ctx context.Context) context.Context {
 	if ctx == nil {
@@ -92,10 +99,10 @@ func (s *Signature) Equations() []Equation {
 	return equations
 }
 
-// Lookup returns the definition of name.
+// Lookup returns the definition of name. A [Base] has none.
 func (s *Signature) Lookup(name string) (Def, bool) {
 	d := s.table().Lookup(name)
-	if d == nil {
+	if d == nil || d.Base {
 		return Def{}, false
 	}
 	return load(d, nil).(Def), true

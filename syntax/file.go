@@ -34,6 +34,7 @@ type Query struct {
 	Subtype     bool // <= in place of =
 	Refute      bool
 	Span        Span
+	Sorts       []arith.Sort // of Vars; those past its end are naturals
 }
 
 // String returns the text form.

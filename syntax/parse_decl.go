@@ -12,7 +12,8 @@ import (
 type Params struct {
 	TypeVars   []types.Var
 	Vars       []arith.Var
-	Constraint arith.Prop // the conjunction of those written, or nil
+	Constraint arith.Prop   // the conjunction of those written, or nil
+	Sorts      []arith.Sort // of Vars; nil if all are naturals
 }
 
 // Params reads any number of parameters.

@@ -24,10 +24,16 @@ func Assert(cond arith.Prop, next Type) Type { return &Guard{Send, arith.And(con
 func Assume(cond arith.Prop, next Type) Type { return &Guard{Receive, arith.And(cond), next} }
 
 // Exists returns ?v. next: the provider sends a natural number.
-func Exists(v arith.Var, next Type) Type { return &IndexQuantifier{Send, v, next} }
+func Exists(v arith.Var, next Type) Type { return &IndexQuantifier{Send, v, next, arith.Natural} }
 
 // Forall returns !v. next: the provider receives a natural number.
-func Forall(v arith.Var, next Type) Type { return &IndexQuantifier{Receive, v, next} }
+func Forall(v arith.Var, next Type) Type { return &IndexQuantifier{Receive, v, next, arith.Natural} }
+
+// ExistsInt returns ?v:int. next: the provider sends an integer.
+func ExistsInt(v arith.Var, next Type) Type { return &IndexQuantifier{Send, v, next, arith.Integer} }
+
+// ForallInt returns !v:int. next: the provider receives an integer.
+func ForallInt(v arith.Var, next Type) Type { return &IndexQuantifier{Receive, v, next, arith.Integer} }
 
 // ExistsType returns ?[v]. next: the provider sends a type.
 func ExistsType(v Var, next Type) Type { return &TypeQuantifier{Send, v, next} }
@@ -63,4 +69,24 @@ func Instance(name string, typeArgs []Type, indices ...arith.Expr) Type {
 		indices = nil
 	}
 	return &Named{name, typeArgs, indices}
+}
+
+// Dual returns dual(t): the channel as its other end sees it.
+func Dual(t Type) Type { return &Mirror{t} }
+
+// Rec returns rec v. body. Within body, [Again] of v stands for the whole.
+func Rec(v Var, body Type) Type { return &Recursive{Var: v, Body: body} }
+
+// RecOver returns rec v{index = first | constraint}. body. A nil constraint is
+// true. For several indices, or for an integer, write a [Recursive].
+func RecOver(v Var, index arith.Var, first arith.Expr, constraint arith.Prop, body Type) Type {
+	return &Recursive{Var: v, Vars: []arith.Var{index}, First: []arith.Expr{first}, Constraint: constraint, Body: body}
+}
+
+// Again returns v{indices}...: a use of the name that [Rec] or [RecOver] binds.
+func Again(v Var, indices ...arith.Expr) Type {
+	if len(indices) == 0 {
+		indices = nil
+	}
+	return &Recur{v, indices}
 }

@@ -25,6 +25,9 @@ func (t *Potential) String() string       { return format(t) }
 func (t *Delay) String() string           { return format(t) }
 func (t *Modal) String() string           { return format(t) }
 func (t *Named) String() string           { return format(t) }
+func (t *Mirror) String() string          { return format(t) }
+func (t *Recursive) String() string       { return format(t) }
+func (t *Recur) String() string           { return format(t) }
 
 func format(t Type) string {
 	var p printer

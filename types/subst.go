@@ -125,7 +125,7 @@ func (s *substituter) node(t Type, in scopes) Type {
 		v := s.indexBinder(t.Var)
 		in.indices = in.indices.Under(t.Var, v, v)
 		if next := child(t.Next); changed || v != t.Var {
-			return &IndexQuantifier{t.Polarity, v, next}
+			return &IndexQuantifier{t.Polarity, v, next, t.Sort}
 		}
 	case *TypeQuantifier:
 		v := s.typeBinder(t.Var)

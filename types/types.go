@@ -3,7 +3,8 @@ package types
 import "github.com/sessioneq/sessioneq/arith"
 
 // A Type is [One], a [Var], or a pointer to a [Choice], [Channel], [Guard],
-// [IndexQuantifier], [TypeQuantifier], [Potential], [Delay], [Modal] or [Named].
+// [IndexQuantifier], [TypeQuantifier], [Potential], [Delay], [Modal], [Named],
+// [Mirror], [Recursive] or [Recur].
 type Type interface {
 	String() string
 	isType()
@@ -52,11 +53,12 @@ type Guard struct {
 	Next     Type
 }
 
-// An IndexQuantifier sends a natural number, ?Var. Next, or receives one, !Var. Next.
+// An IndexQuantifier sends a number, ?Var. Next, or receives one, !Var. Next.
 type IndexQuantifier struct {
 	Polarity Polarity
 	Var      arith.Var
 	Next     Type
+	Sort     arith.Sort
 }
 
 // A TypeQuantifier sends a type, ?[Var]. Next, or receives one, ![Var]. Next.
@@ -92,6 +94,35 @@ type Named struct {
 	Indices  []arith.Expr
 }
 
+// A Mirror is dual(Of): the channel as its other end sees it.
+type Mirror struct {
+	Of Type
+}
+
+// A Recursive is a recursive type in place: rec Var{Vars = First | Constraint}. Body.
+//
+// Within Body, a [Recur] of Var stands for the whole. First holds the first
+// value of each of Vars, and is read outside the type. Body may rely on
+// Constraint, which is true if nil, but not on the first values.
+type Recursive struct {
+	Var        Var
+	Vars       []arith.Var
+	Sorts      []arith.Sort // of Vars; those past its end are naturals
+	First      []arith.Expr
+	Constraint arith.Prop
+	Body       Type
+}
+
+// A Recur goes round the nearest enclosing [Recursive] of the same Var again,
+// with new values for its indices: Var{Indices}... Every other variable has the
+// value that it had at the Recursive, even if its name has been bound since.
+//
+// In a tree, a Recur, a [Var] and a [Named] never hide one another.
+type Recur struct {
+	Var     Var
+	Indices []arith.Expr
+}
+
 func (Unit) isType()             {}
 func (Var) isType()              {}
 func (*Choice) isType()          {}
@@ -103,6 +134,9 @@ func (*Potential) isType()       {}
 func (*Delay) isType()           {}
 func (*Modal) isType()           {}
 func (*Named) isType()           {}
+func (*Mirror) isType()          {}
+func (*Recursive) isType()       {}
+func (*Recur) isType()           {}
 
 // composite reports whether t is a pointer to one of the nodes above.
 func composite(t Type) bool {
@@ -124,6 +158,12 @@ func composite(t Type) bool {
 	case *Modal:
 		return t != nil
 	case *Named:
+		return t != nil
+	case *Mirror:
+		return t != nil
+	case *Recursive:
+		return t != nil
+	case *Recur:
 		return t != nil
 	}
 	return false

@@ -95,6 +95,9 @@ func (b *builder) declare(i int, d *Decl) {
 		return
 	}
 	d.Given = i
+	if d.Base || d.Alias || slices.Contains(d.Sorts, arith.Integer) {
+		b.fault(Malformed, "base types, aliases and integers are not supported yet")
+	}
 	if !d.Equation {
 		if b.table.Lookup(d.Name) != nil {
 			b.fault(Duplicate, "type %s is defined twice", d.Name)

@@ -12,12 +12,16 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// A Decl is a definition, or else an equation.
+// A Decl is an equation, a base type, or else a definition.
 type Decl struct {
 	Name       string
 	Equation   bool
+	Alias      bool     // a definition whose body may be a name
+	Base       bool     // a base type, which has neither parameters nor Parts
+	Below      []string // the base types that this one is declared to be below
 	TypeVars   []types.Var
 	Vars       []arith.Var
+	Sorts      []arith.Sort // of Vars; those past its end are naturals
 	Constraint arith.Prop
 
 	// Parts is the body of a definition. Of an equation it is the two sides,
@@ -36,8 +40,21 @@ type Decl struct {
 	badHeader bool
 }
 
-// Body returns the body of a definition.
-func (d *Decl) Body() types.Type { return d.Parts[0] }
+// Body returns the body of a definition, and nil for a base type.
+func (d *Decl) Body() types.Type {
+	if d.Base {
+		return nil
+	}
+	return d.Parts[0]
+}
+
+// SortAt returns the sort of variable i, given a list that may stop short of it.
+func SortAt(sorts []arith.Sort, i int) arith.Sort {
+	if i < len(sorts) {
+		return sorts[i]
+	}
+	return arith.Natural
+}
 
 // A Table holds valid declarations and never changes. The zero value is empty.
 //

@@ -90,7 +90,7 @@ func (v *validator) typ(t types.Type) bool {
 		v.child(1, t.Next)
 		v.retract(sound)
 	case *types.IndexQuantifier:
-		if t == nil || !known(t.Polarity) {
+		if t == nil || !known(t.Polarity) || t.Sort != arith.Natural {
 			return false
 		}
 		v.vars.Push(string(t.Var))
