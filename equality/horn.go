@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/equality/internal/program"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
@@ -50,8 +49,8 @@ func (c *Checker) Horn(ctx context.Context, q Query) (string, error) {
 
 func (t *task) describePoint(p *program.Point) string {
 	w := naming.Writer{Meter: &t.meter, Names: &naming.Names{}, Internal: func(*term.Node) (string, bool) { return "…", false }}
-	for v := range poly.Var(p.Holes) {
-		w.Names.Index(v, fmt.Sprintf("x%d", v))
+	for _, v := range p.Params {
+		w.Names.Index(v, fmt.Sprintf("x%d", v.Index()))
 	}
 	if p.Subtype {
 		return show(w.Tree(p.Left)) + " <= " + show(w.Tree(p.Right))

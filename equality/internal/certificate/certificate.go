@@ -71,7 +71,7 @@ func (w *Writer) Derivation(d kernel.Derivation, swapped bool) {
 	for _, p := range points {
 		var covers []*logic.Formula
 		for _, use := range uses[p] {
-			if instance := use.Match(w.m, p.Pair, poly.Var(p.Holes)); len(instance.Premises) == 0 {
+			if instance := use.Match(w.m, p.Pair, poly.Var(len(p.Params))); len(instance.Premises) == 0 {
 				covers = append(covers, instance.Cover)
 			}
 		}

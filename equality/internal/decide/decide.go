@@ -1,4 +1,4 @@
-// Package decide shares a budget between the rules and the guessers. It holds
+// Package decide shares a budget between the rules and the engines. It holds
 // the line between them: an [Outcome] has a verdict only from accept or refute
 // below, that is, from the kernel.
 package decide
@@ -7,7 +7,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/sessioneq/sessioneq/equality/internal/guess"
+	"github.com/sessioneq/sessioneq/equality/internal/engine"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/karr"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
@@ -175,8 +176,24 @@ func (d *decision) accept(p *kernel.Prover) {
 // shifts runs the rules with the simplest of guesses, made as they go.
 func (d *decision) shifts() {
 	p := d.prover(true)
-	p.Guess = func(pair kernel.Pair) *kernel.Closure { return guess.Shift(d.m, d.domains, pair) }
+	p.Guess = func(pair kernel.Pair) *kernel.Closure { return karr.Offsets(d.m, d.domains, pair) }
 	d.prove("the rules, guessing that indices keep their distance", p, d.Claim, nil)
+}
+
+// proveWith has the kernel derive the claim with the closures that an engine guessed.
+func (d *decision) proveWith(guess engine.Guess) {
+	if d.prove("the rules, with the closures guessed", d.prover(false), d.Claim, guess.Closures(d.m)) {
+		d.Proof.guessed = &guessed{d.Problem, guess}
+	}
+}
+
+// unroll looks for a mismatch by unfolding the types themselves, whose arguments
+// are shared however large they get. A proof found so has no short certificate.
+func (d *decision) unroll() {
+	p := &kernel.Prover{Meter: d.m, Lemmas: d.Lemmas, Tireless: true}
+	if failure := p.Prove(d.Claim, d.Declared, nil); failure != nil {
+		d.refuteBy(failure)
+	}
 }
 
 // refute has the kernel replay a trace.

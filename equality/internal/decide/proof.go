@@ -3,9 +3,8 @@ package decide
 import (
 	"slices"
 
-	"github.com/sessioneq/sessioneq/equality/internal/guess"
+	"github.com/sessioneq/sessioneq/equality/internal/engine"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
@@ -19,9 +18,7 @@ type Proof struct {
 // guessed is where the guesses of a proof came from.
 type guessed struct {
 	problem Problem
-	graph   *program.Graph
-	inv     guess.Invariant
-	unify   bool
+	guess   engine.Guess
 }
 
 // Tidy returns a derivation that is easier to read, or else the one there is.
@@ -29,7 +26,7 @@ func (p *Proof) Tidy(m *budget.Meter) kernel.Derivation {
 	tidy, g := p.Derivation, p.guessed
 	if g != nil {
 		m.Try(m.Left()/2, func() {
-			guesses := guess.Closures(m, g.graph, guess.Trim(m, g.graph, g.inv), g.unify)
+			guesses := g.guess.Trimmed(m)
 			prover := kernel.Prover{Meter: m, Lemmas: g.problem.Lemmas}
 			if prover.Prove(g.problem.Claim, g.problem.Declared, guesses) == nil {
 				tidy = prover.Derivation()

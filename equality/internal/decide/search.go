@@ -3,111 +3,121 @@ package decide
 import (
 	"slices"
 
-	"github.com/sessioneq/sessioneq/equality/internal/guess"
-	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/equality/internal/engine"
 )
 
-// A method is one way to a verdict. Methods take turns, with growing slices of
-// the budget, so a query pays a small multiple of what its best method needs.
-type method struct {
-	name    string
-	round   int  // the first in which it has a turn
-	until   *int // if set, the last
-	resumes bool // it keeps what it has done when its slice runs out
+// A search gives engines their turns, in rounds with growing slices of the
+// budget. So a query pays a small multiple of what its best engine needs.
+type search struct {
+	*decision
+	rows    []row
+	workers []*worker
+	round   int
+	base    int64 // the slice of round 0
+}
 
-	// work reports whether the method has more to do. It returns what the kernel
-	// should then check, if anything, which is not charged to the slice.
-	work func() (check func(), more bool)
+// A worker is an engine at work on one statement of the problem.
+type worker struct {
+	*row
+	known  *engine.Knowledge
+	engine engine.Engine // nil before its first turn
 
-	failedAt int64 // the largest slice that was too small
+	next     int   // the round of its next turn
+	tooSmall int64 // the largest slice in which it did not finish
 	done     bool
 }
 
-type search struct {
-	*decision
-	methods []*method
-	round   int
-	base    int64 // the slice of round 0
-	nested  bool  // the parametric graph has been asked for
-}
-
 func (d *decision) search() {
-	s := &search{decision: d, base: 40_000}
-	s.addExact(0, d.Claim.Size()+14)
-	s.add(&method{name: justTheRules[0], round: 2, work: func() (func(), bool) {
-		s.rules(false)
-		return nil, false
-	}})
-	for growth := int64(1); len(s.methods) > 0; s.round++ {
-		worked := false
-		// A method may add others, which have their turn in the same round.
-		for next := 0; next < len(s.methods); {
-			worked = s.turn(s.methods[next], min(s.base*growth, s.m.Left()/2+1)) || worked
+	s := &search{decision: d, rows: d.schedule(), base: max(firstSlice, slicePerNode*int64(d.Size))}
+	s.open(&engine.Knowledge{Problem: engine.Problem{Claim: d.Claim, Lemmas: d.Lemmas, Domains: d.domains}, Kind: engine.Claim})
+	for scale := int64(1); slices.ContainsFunc(s.workers, (*worker).wanted); s.round++ {
+		progress := false
+		// A turn may add workers, which have theirs in the same round.
+		for next := 0; next < len(s.workers); {
+			progress = s.turn(s.workers[next], min(s.base*scale, s.m.Left()/2+1)) || progress
 			next++
 			if s.decided() {
 				return
 			}
 		}
-		s.methods = slices.DeleteFunc(s.methods, func(m *method) bool { return m.done })
-		if s.base*growth < s.m.Left()/4 {
-			growth *= 3
-		} else if !worked && len(s.methods) > 0 {
-			s.m.Spend(int(min(s.m.Left()+1, 1<<30))) // no method can do with what is left
+		s.workers = slices.DeleteFunc(s.workers, func(w *worker) bool { return w.done || w.known.Superseded })
+		if s.base*scale < s.m.Left()/4 {
+			scale *= sliceGrowth
+		} else if !progress && slices.ContainsFunc(s.workers, (*worker).wanted) {
+			s.m.Spend(int(min(s.m.Left()+1, 1<<30))) // no engine can do with what is left
 		}
 	}
 }
 
-func (s *search) add(m *method) { s.methods = append(s.methods, m) }
+// open starts the engines for a statement of the problem.
+func (s *search) open(known *engine.Knowledge) {
+	if known.Program != nil {
+		s.base = max(s.base, slicePerEdge*int64(known.Program.Size()))
+	}
+	for i := range s.rows {
+		if r := &s.rows[i]; r.on&known.Kind != 0 {
+			s.workers = append(s.workers, &worker{row: r, known: known, next: s.round + r.round})
+		}
+	}
+}
 
-// turn reports whether the method had one.
-func (s *search) turn(m *method, slice int64) bool {
-	m.done = m.done || m.until != nil && s.round > *m.until
-	if m.done || !m.resumes && slice <= m.failedAt {
+func (w *worker) wanted() bool {
+	return !w.done && !w.known.Superseded && (w.when == nil || w.when(w.known))
+}
+
+// turn reports whether the worker had one, or is waiting for a later round.
+func (s *search) turn(w *worker, slice int64) bool {
+	if !w.wanted() || !w.resumes && slice <= w.tooSmall {
 		return false
 	}
-	if m.round > s.round {
+	if w.next > s.round {
 		return true
 	}
-	s.begin(m.name)
-	var check func()
-	more, before := true, s.m.Used()
-	if !s.try(slice, func() { check, more = m.work() }) {
-		// A method that stops short of its slice has met a size limit.
-		m.failedAt, more = slice, s.m.Used()-before >= slice/2
+	if w.engine == nil {
+		w.engine = w.start()
 	}
-	if m.done = !more; check != nil {
-		s.try(s.m.Left()/4*3, check)
+	if w.glance > 0 {
+		slice /= w.glance
+	}
+	s.begin(w.name)
+	var proposal engine.Proposal
+	before := s.m.Used()
+	if s.try(slice, func() { proposal = w.engine.Run(s.m, w.known) }) {
+		w.done, w.next = !proposal.More, s.round+1+w.rest
+	} else {
+		// An engine that stops well short of its slice has met a size limit, and would again.
+		w.tooSmall, w.done = slice, s.m.Used()-before < slice/2
+	}
+	w.done = w.done || w.glance > 0
+	if proposal.Restated != nil {
+		s.open(proposal.Restated)
+	}
+	if len(proposal.Guesses) > 0 || proposal.Traces != nil {
+		// A proposal is likely to be right, so checking it may take most of what is left.
+		s.try(s.m.Left()/4*3, func() { s.check(w.known, proposal) })
 	}
 	return true
 }
 
-// addExact adds the method that builds the exact graph, and then those that work on it.
-func (s *search) addExact(round, maxSize int) {
-	s.base = max(s.base, 40*int64(s.Size))
-	s.add(&method{name: "listing the pairs of names", round: round, work: func() (func(), bool) {
-		built := false
-		defer func() {
-			if !built {
-				s.addParametric()
-			}
-		}()
-		g := program.Exact(s.m, s.Claim, s.domains, maxSize)
-		if built = !g.Truncated; !built {
-			s.addParametric()
+// check hands a proposal to the kernel.
+func (d *decision) check(known *engine.Knowledge, proposal engine.Proposal) {
+	for i, guess := range proposal.Guesses {
+		if d.decided() {
+			return
 		}
-		g = g.Reduce(s.m, g.Twins(s.m))
-		a := s.analysis(g)
-		switch {
-		case g.Truncated:
-			// Only a trace can come of it. Soon a larger graph takes over.
-			a.until = s.round + 1
-			a.addMethods()
-			s.addExact(s.round+2, 2*maxSize)
-		case g.Root().Harmless:
-			return func() { a.propose(guess.Unreached(g)) }, false
-		default:
-			a.addEqualities()
+		if i == len(proposal.Guesses)-1 {
+			d.proveWith(guess)
+		} else {
+			// A wrong guess may be slow to fail, and must leave most of the budget to the next.
+			d.try(d.m.Left()/8, func() { d.proveWith(guess) })
 		}
-		return nil, false
-	}})
+	}
+	if proposal.Traces == nil || d.decided() {
+		return
+	}
+	for trace := range proposal.Traces {
+		if d.report(known, trace) {
+			return
+		}
+	}
 }

@@ -31,12 +31,16 @@ type builder struct {
 // leaves out pairs larger than maxSize.
 func Exact(m *budget.Meter, claim *kernel.Closure, domains naming.Domains, maxSize int) *Graph {
 	b := start(m, claim, domains, maxSize, false)
-	b.dropUnobserved()
+	b.slice()
 	return b.Graph
 }
 
 func start(m *budget.Meter, claim *kernel.Closure, domains naming.Domains, maxSize int, parametric bool) *builder {
-	root := &Point{Pair: claim.Pair, Holes: int(claim.Vars), Vars: int(claim.Vars), Types: claim.Types, Domain: claim.Constraint}
+	vars := make([]poly.Var, claim.Vars)
+	for i := range vars {
+		vars[i] = poly.Numbered(i, false)
+	}
+	root := &Point{Pair: claim.Pair, Params: vars, Vars: vars, Types: claim.Types, Domain: claim.Constraint}
 	b := &builder{
 		Graph: &Graph{Points: []*Point{root}}, m: m, domains: domains, maxSize: maxSize, parametric: parametric,
 		points: map[pointKey]*Point{}, nodeIDs: map[*term.Node]uint64{}, unfolded: 1,
@@ -66,13 +70,13 @@ type trail struct {
 	from  *Point
 	guard *logic.Formula
 	path  *path
-	vars  poly.Var
+	fresh []poly.Var
 	types term.TypeVar
 	depth int
 }
 
 func leaving(p *Point) trail {
-	return trail{from: p, guard: logic.True, vars: poly.Var(p.Holes), types: p.Types}
+	return trail{from: p, guard: logic.True, types: p.Types}
 }
 
 func (b *builder) assume(t trail, f *logic.Formula) trail {
@@ -108,32 +112,32 @@ func (b *builder) visit(t trail, pair kernel.Pair) {
 	}
 }
 
-// agree adds the faults where a condition fails, and goes on where it holds.
+// agree adds the errors where a condition fails, and goes on where it holds.
 func (b *builder) agree(t trail, condition *logic.Formula) trail {
-	b.faults(t, condition)
+	b.errorUnless(t, condition)
 	return b.assume(t, condition)
 }
 
-func (b *builder) faults(t trail, condition *logic.Formula) {
+func (b *builder) errorUnless(t trail, condition *logic.Formula) {
 	b.m.Spend(condition.Size())
 	for _, broken := range logic.Not(condition).Disjuncts() {
-		b.fault(b.assume(t, broken), nil)
+		b.errorEdge(b.assume(t, broken), nil)
 	}
 }
 
-func (b *builder) fault(t trail, exit *kernel.Pair) {
+func (b *builder) errorEdge(t trail, exit *kernel.Pair) {
 	if e := b.edge(t, nil, nil); e != nil {
 		e.exit = exit
-		t.from.Faults = append(t.from.Faults, e)
+		t.from.Errors = append(t.from.Errors, e)
 	}
 }
 
 func (b *builder) unfold(t trail, pair kernel.Pair) {
 	var d kernel.Demand
-	number := poly.Of(t.vars)
-	d.Unfold(b.m, pair, kernel.Fresh{Number: number, Type: t.types})
+	number := poly.Numbered(len(t.from.Params)+len(t.fresh), false)
+	d.Unfold(b.m, pair, kernel.Fresh{Number: poly.Of(number), Type: t.types})
 	if len(d.Parts) > 0 && pair.Left.Node.Form == term.Guard {
-		b.faults(t, d.Agree)
+		b.errorUnless(t, d.Agree)
 		t = b.assume(t, logic.And(pair.Left.Cond(b.m), pair.Right.Cond(b.m)))
 	} else {
 		t = b.agree(t, d.Agree)
@@ -143,7 +147,7 @@ func (b *builder) unfold(t trail, pair kernel.Pair) {
 		next, move := t, Move{Kind: part.Kind, Label: part.Label}
 		switch pair.Left.Node.Form {
 		case term.IndexQuantifier:
-			next.vars, move.Value = t.vars+1, number
+			next.fresh, move.Value = append(slices.Clip(t.fresh), number), poly.Of(number)
 		case term.TypeQuantifier:
 			next.types++
 		}
@@ -176,11 +180,11 @@ func (b *builder) edge(t trail, to *Point, update []poly.Poly) *Edge {
 		return nil
 	}
 	b.m.Spend(12)
-	e := b.NewEdge(Edge{From: t.from, To: to, Fresh: int(t.vars) - t.from.Holes, Guard: t.guard, Update: update, path: t.path})
+	e := b.NewEdge(Edge{From: t.from, To: to, Fresh: t.fresh, Guard: t.guard, Update: update, path: t.path})
 	if !b.parametric {
 		e.Moves, e.path = t.path.moves(b.m), nil
 	}
-	if e.Tidy(b.m); e.Guard == logic.False {
+	if e.Simplify(b.m); e.Guard == logic.False {
 		return nil
 	}
 	return e

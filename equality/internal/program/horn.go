@@ -11,16 +11,16 @@ import (
 )
 
 // Horn writes the graph as constrained Horn clauses in SMT-LIB, which are
-// satisfiable if no fault is reachable. The function describe gives one line of
+// satisfiable if no error is reachable. The function describe gives one line of
 // comment on a point.
 func (g *Graph) Horn(m *budget.Meter, describe func(*Point) string) string {
 	var b strings.Builder
 	b.WriteString("; sat: the query holds. unsat: it has a counterexample.\n(set-logic HORN)\n")
 	for _, p := range g.Points[1:] {
-		fmt.Fprintf(&b, "; %s\n(declare-fun pair%d (%s) Bool)\n", describe(p), p.ID, strings.TrimSpace(strings.Repeat("Int ", p.Vars)))
+		fmt.Fprintf(&b, "; %s\n(declare-fun pair%d (%s) Bool)\n", describe(p), p.ID, strings.TrimSpace(strings.Repeat("Int ", len(p.Vars))))
 	}
 	for _, p := range g.Points {
-		for _, edges := range [...][]*Edge{p.Out, p.Faults} {
+		for _, edges := range [...][]*Edge{p.Out, p.Errors} {
 			for _, e := range edges {
 				m.Spend(4 * (e.Guard.Size() + p.Domain.Size() + e.Width() + len(e.Update)))
 				b.WriteString(clause(e))
@@ -37,7 +37,7 @@ func clause(e *Edge) string {
 	var binders, body, state []string
 	for v := range poly.Var(e.Width()) {
 		binders, body = append(binders, "("+symbol(v)+" Int)"), append(body, "(>= "+symbol(v)+" 0)")
-		if int(v) < e.From.Vars {
+		if int(v) < len(e.From.Vars) {
 			state = append(state, symbol(v))
 		}
 	}

@@ -18,7 +18,7 @@ import (
 // Mordido, Pfenning and Das, POPL 2024), but that an exit may also relate a
 // variable to a type of up to maxSize.
 //
-// An exit behind a guard starts as a fault, until [Graph.Open] is called on it.
+// An exit behind a guard starts as an error, until [Graph.Open] is called on it.
 func Parametric(m *budget.Meter, claim *kernel.Closure, domains naming.Domains, maxSize int) *Graph {
 	return start(m, claim, domains, maxSize, true).Graph
 }
@@ -41,11 +41,11 @@ type resume struct {
 	exit *Exit
 }
 
-// Open accepts faults that are exits, and extends the graph by what follows.
+// Open accepts errors that are exits, and extends the graph by what follows.
 func (g *Graph) Open(exits []*Edge) {
 	for _, e := range exits {
-		g.builder.m.Spend(len(e.From.Faults))
-		e.From.Faults = slices.DeleteFunc(e.From.Faults, func(f *Edge) bool { return f == e })
+		g.builder.m.Spend(len(e.From.Errors))
+		e.From.Errors = slices.DeleteFunc(e.From.Errors, func(f *Edge) bool { return f == e })
 		g.builder.addExit(e.From, &Exit{*e.exit, e.path})
 	}
 	g.builder.complete()
@@ -68,18 +68,22 @@ func (b *builder) leave(t trail, pair kernel.Pair) {
 	}
 	switch {
 	case pair.Size() > b.maxSize || gap.Const.BitLen() > 32 || !b.local(t, pair.Left) || !b.local(t, pair.Right):
-		b.fault(t, nil)
+		b.errorEdge(t, nil)
 	case t.guard == logic.True:
 		b.addExit(t.from, &Exit{pair, t.path})
 	default:
-		b.fault(t, &pair)
+		b.errorEdge(t, &pair)
 	}
 }
 
 // local reports whether a term mentions nothing that the trail bound.
 func (b *builder) local(t trail, side *term.Term) bool {
 	ok := true
-	term.Inspect(b.m, func(p poly.Poly) { ok = ok && int(p.MaxVar()) < t.from.Holes }, func(a term.TypeVar) { ok = ok && a < t.from.Types }, side)
+	term.Inspect(b.m, func(p poly.Poly) {
+		for v := range p.Vars() {
+			ok = ok && v.Index() < len(t.from.Params)
+		}
+	}, func(a term.TypeVar) { ok = ok && a < t.from.Types }, side)
 	return ok
 }
 
@@ -92,12 +96,12 @@ func (b *builder) addExit(p *Point, exit *Exit) {
 	// A point has finitely many exits between variables. More than this means
 	// that the others keep changing.
 	if len(p.Exits) > int(p.Types*p.Types)+b.maxSize {
-		b.fault(trail{from: p, guard: logic.True, path: exit.path, vars: poly.Var(p.Holes)}, nil)
+		b.errorEdge(trail{from: p, guard: logic.True, path: exit.path}, nil)
 		return
 	}
 	p.Exits = append(p.Exits, exit)
 	// The exit is a condition on every call, so it must be valid wherever p is reached.
-	b.faults(leaving(p), logic.And(b.domains.Valid(b.m, exit.Left), b.domains.Valid(b.m, exit.Right)))
+	b.errorUnless(leaving(p), logic.And(b.domains.Valid(b.m, exit.Left), b.domains.Valid(b.m, exit.Right)))
 	for _, c := range p.calls {
 		b.returns = append(b.returns, resume{c, exit})
 	}
@@ -116,7 +120,7 @@ func (b *builder) resume(r resume) {
 		Meter: b.m,
 		Var:   func(a term.TypeVar) *term.Term { return r.args[a] },
 		Poly: func(p poly.Poly) poly.Poly {
-			return p.Subst(b.m, func(v poly.Var) poly.Poly { return r.indices[v] })
+			return p.Subst(b.m, func(v poly.Var) poly.Poly { return r.indices[v.Index()] })
 		},
 	}
 	b.m.Spend(8)

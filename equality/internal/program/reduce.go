@@ -10,20 +10,18 @@ import (
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
-// Twins returns, for each point, which variables always equal an earlier one,
-// as far as the updates show it without any guard. That is an inductive
-// invariant, and all that two copies of one protocol need.
-func (g *Graph) Twins(m *budget.Meter) []*logic.Formula {
+// EqualVariables returns, for each point, which variables always equal an earlier
+// one, as far as the updates show it without any guard: this is global value
+// numbering. It is an inductive invariant, and all that two copies of one protocol need.
+func (g *Graph) EqualVariables(m *budget.Meter) Invariant {
 	first := make([][]poly.Var, len(g.Points)) // the first variable of each one's class
-	for v := range poly.Var(g.Root().Vars) {
-		first[0] = append(first[0], v)
-	}
+	first[0] = g.Root().Vars
 	reached := make([]bool, len(g.Points))
 	var values []poly.Poly
 	for queue := []*Point{g.Root()}; len(queue) > 0; queue = queue[1:] {
 		class := func(v poly.Var) poly.Poly {
-			if int(v) < queue[0].Vars {
-				v = first[queue[0].ID][v]
+			if v.Index() < len(queue[0].Vars) {
+				v = first[queue[0].ID][v.Index()]
 			}
 			return poly.Of(v)
 		}
@@ -35,20 +33,22 @@ func (g *Graph) Twins(m *budget.Meter) []*logic.Formula {
 			}
 			old, refined := first[e.To.ID], make([]poly.Var, len(values))
 			for i := range refined {
-				for !values[refined[i]].Equal(values[i]) || old != nil && old[refined[i]] != old[i] {
-					refined[i]++
+				j := 0
+				for !values[j].Equal(values[i]) || old != nil && old[j] != old[i] {
+					j++
 				}
+				refined[i] = e.To.Vars[j]
 			}
 			if !reached[e.To.ID] || !slices.Equal(old, refined) {
 				first[e.To.ID], reached[e.To.ID], queue = refined, true, append(queue, e.To)
 			}
 		}
 	}
-	facts := make([]*logic.Formula, len(g.Points))
+	facts := make(Invariant, len(g.Points))
 	for id, classes := range first {
 		var same []*logic.Formula
-		for v, twin := range classes {
-			same = append(same, logic.Eq(poly.Of(poly.Var(v)), poly.Of(twin)))
+		for i, earlier := range classes {
+			same = append(same, logic.Eq(poly.Of(g.Points[id].Vars[i]), poly.Of(earlier)))
 		}
 		facts[id] = logic.And(append(same, logic.Bool(id == 0 || reached[id]))...)
 	}
@@ -57,9 +57,9 @@ func (g *Graph) Twins(m *budget.Meter) []*logic.Formula {
 
 // Reduce returns a smaller graph for the same claim, given an inductive
 // invariant of an exact one. Variables that the invariant defines are replaced,
-// and the rest of it joins the domains. Faults that this rules out are gone, and
+// and the rest of it joins the domains. Errors that this rules out are gone, and
 // so are the edges to points that no longer lead to any.
-func (g *Graph) Reduce(m *budget.Meter, inv []*logic.Formula) *Graph {
+func (g *Graph) Reduce(m *budget.Meter, inv Invariant) *Graph {
 	reduced := &Graph{Points: make([]*Point, len(g.Points)), Truncated: g.Truncated}
 	changes := make([]change, len(g.Points))
 	for id, p := range g.Points {
@@ -71,23 +71,24 @@ func (g *Graph) Reduce(m *budget.Meter, inv []*logic.Formula) *Graph {
 		moved.From, moved.Update = reduced.Points[e.From.ID], nil
 		if e.To != nil {
 			moved.To = reduced.Points[e.To.ID]
-			for _, v := range changes[e.To.ID].kept {
-				moved.Update = append(moved.Update, e.Update[v])
+			for _, i := range changes[e.To.ID].kept {
+				moved.Update = append(moved.Update, e.Update[i])
 			}
 		}
 		moved.Subst(m, changes[e.From.ID].image)
-		moved.Tidy(m)
+		moved.Fresh = ShiftAll(e.Fresh, len(moved.From.Vars)-len(e.From.Vars))
+		moved.Simplify(m)
 		return reduced.NewEdge(moved)
 	}
 
 	var queue []*Point
 	for id, p := range reduced.Points {
-		for _, e := range g.Points[id].Faults {
+		for _, e := range g.Points[id].Errors {
 			if possible(m, p.Domain, e.Guard.Subst(m, changes[id].image)) {
-				p.Faults = append(p.Faults, copyEdge(e))
+				p.Errors = append(p.Errors, copyEdge(e))
 			}
 		}
-		if p.Harmless = len(p.Faults) == 0; !p.Harmless {
+		if p.Safe = len(p.Errors) == 0; !p.Safe {
 			queue = append(queue, p)
 		}
 	}
@@ -96,8 +97,8 @@ func (g *Graph) Reduce(m *budget.Meter, inv []*logic.Formula) *Graph {
 			if e = copyEdge(e); e.Guard == logic.False || e.From.Domain == logic.False {
 				continue
 			}
-			if e.To.In = append(e.To.In, e); e.From.Harmless {
-				e.From.Harmless, queue = false, append(queue, e.From)
+			if e.To.In = append(e.To.In, e); e.From.Safe {
+				e.From.Safe, queue = false, append(queue, e.From)
 			}
 			e.From.Out = append(e.From.Out, e)
 		}
@@ -106,7 +107,7 @@ func (g *Graph) Reduce(m *budget.Meter, inv []*logic.Formula) *Graph {
 }
 
 func possible(m *budget.Meter, domain, guard *logic.Formula) bool {
-	const effort = 5000
+	const effort = 5000 // it is asked of every error edge, and keeping one does no harm
 	status := solver.Unknown
 	m.Try(effort, func() { status, _ = solver.Check(m, domain, guard) })
 	return status != solver.Unsat
@@ -115,53 +116,56 @@ func possible(m *budget.Meter, domain, guard *logic.Formula) bool {
 // A change takes the variables of a point, and of its edges, to fewer.
 type change struct {
 	values []poly.Poly // of the old variables
-	kept   []poly.Var  // the old variable that each new one is
+	kept   []int       // the number of the old variable that each new one is
 }
 
 func (c change) image(v poly.Var) poly.Poly {
-	if int(v) < len(c.values) {
-		return c.values[v]
+	if v.Index() < len(c.values) {
+		return c.values[v.Index()]
 	}
-	return poly.Of(v - poly.Var(len(c.values)-len(c.kept)))
+	return poly.Of(Shift(v, len(c.kept)-len(c.values)))
 }
 
 func reducePoint(m *budget.Meter, p *Point, facts *logic.Formula) (*Point, change) {
 	m.Spend(12)
-	if p.Harmless {
+	if p.Safe {
 		facts = logic.True // no edge here was followed
 	}
-	c := change{values: make([]poly.Poly, p.Vars)}
-	for v := range c.values {
-		c.values[v] = poly.Of(poly.Var(v))
+	c := change{values: make([]poly.Poly, len(p.Vars))}
+	for i, v := range p.Vars {
+		c.values[i] = poly.Of(v)
 	}
-	defined := make([]bool, p.Vars)
+	defined := make([]bool, len(p.Vars))
 	// Definitions without a subtraction go first: they read better, and add no constraint.
 	for _, anySign := range [...]bool{false, true} {
-		for v := poly.Var(p.Vars - 1); v >= 0; v-- {
+		for i, v := range slices.Backward(p.Vars) {
 			value, ok := Definition(facts, v)
-			if !ok || !value.IsLinear() || !anySign && !value.NonNegative() {
+			if !ok || !value.IsLinear() || !anySign && InSort(v, value) != logic.True {
 				continue
 			}
-			defined[v], facts = true, logic.And(facts.Replace(m, v, value), logic.NonNegative(value))
-			for i := range c.values {
-				c.values[i] = c.values[i].Replace(m, v, value)
+			defined[i], facts = true, logic.And(facts.Replace(m, v, value), InSort(v, value))
+			for j := range c.values {
+				c.values[j] = c.values[j].Replace(m, v, value)
 			}
 		}
 	}
-	position := make([]poly.Poly, p.Vars)
-	for v, gone := range defined {
-		if !gone {
-			position[v], c.kept = poly.Of(poly.Var(len(c.kept))), append(c.kept, poly.Var(v))
+	var params []poly.Var
+	renamed := make([]poly.Poly, len(p.Vars))
+	for i, v := range p.Vars {
+		if !defined[i] {
+			w := poly.Numbered(len(params), v.Signed())
+			renamed[i], params, c.kept = poly.Of(w), append(params, w), append(c.kept, i)
 		}
 	}
 	for i := range c.values {
-		c.values[i] = c.values[i].Subst(m, func(v poly.Var) poly.Poly { return position[v] })
+		c.values[i] = c.values[i].Subst(m, func(v poly.Var) poly.Poly { return renamed[v.Index()] })
 	}
-	terms := term.Rewriter{Meter: m, Poly: func(q poly.Poly) poly.Poly { return q.Subst(m, c.image) }}
+	params = append(params, ShiftAll(p.Params[len(p.Vars):], len(c.kept)-len(p.Vars))...)
 	q := &Point{
-		ID: p.ID, Pair: p.Pair, Holes: p.Holes - p.Vars + len(c.kept), Types: p.Types, Vars: len(c.kept),
+		ID: p.ID, Pair: p.Pair, Params: params, Types: p.Types, Vars: slices.Clip(params[:len(c.kept)]),
 		Domain: logic.And(p.Domain, facts).Subst(m, c.image),
 	}
+	terms := term.Rewriter{Meter: m, Poly: func(q poly.Poly) poly.Poly { return q.Subst(m, c.image) }}
 	q.Left, q.Right = terms.Rewrite(p.Left), terms.Rewrite(p.Right)
 	return q, c
 }

@@ -22,7 +22,8 @@ type pointKey struct {
 type skeleton struct {
 	*builder
 	key     []byte
-	indices []poly.Poly  // for each hole
+	params  []poly.Var
+	indices []poly.Poly  // for each of params
 	args    []*term.Term // for each type variable
 }
 
@@ -35,7 +36,7 @@ func (b *builder) point(pair kernel.Pair) (*Point, skeleton) {
 	if p == nil {
 		b.m.Spend(20)
 		p = &Point{
-			ID: len(b.Points), Pair: shape, Holes: len(s.indices), Vars: len(s.indices), Types: term.TypeVar(len(s.args)),
+			ID: len(b.Points), Pair: shape, Params: s.params, Vars: s.params, Types: term.TypeVar(len(s.args)),
 			Domain: logic.And(b.domains.Valid(b.m, shape.Left), b.domains.Valid(b.m, shape.Right)),
 		}
 		b.points[key], b.Points = p, append(b.Points, p)
@@ -48,16 +49,18 @@ func (s *skeleton) pair(pair kernel.Pair) kernel.Pair {
 	return kernel.Pair{Left: left, Right: s.name(poly.Poly{}, pair.Right), Subtype: pair.Subtype}
 }
 
-func (s *skeleton) hole(index poly.Poly) poly.Poly {
-	s.indices = append(s.indices, index)
-	return poly.Of(poly.Var(len(s.indices) - 1))
+// param returns a new parameter, which stands for index.
+func (s *skeleton) param(index poly.Poly, integer bool) poly.Poly {
+	v := poly.Numbered(len(s.params), integer)
+	s.params, s.indices = append(s.params, v), append(s.indices, index)
+	return poly.Of(v)
 }
 
 func (s *skeleton) name(delay poly.Poly, t *term.Term) *term.Term {
 	s.m.Spend(6 + 2*len(t.Indices))
 	args, indices := make([]*term.Term, len(t.Args)), make([]poly.Poly, len(t.Indices))
 	for i, index := range t.Indices {
-		indices[i] = s.hole(index)
+		indices[i] = s.param(index, false)
 	}
 	for i, arg := range t.Args {
 		switch {
@@ -75,7 +78,7 @@ func (s *skeleton) name(delay poly.Poly, t *term.Term) *term.Term {
 func (s *skeleton) argument(t *term.Term) *term.Term {
 	var delay poly.Poly
 	if !t.Delay.IsZero() {
-		delay, s.key = s.hole(t.Delay), append(s.key, 'd')
+		delay, s.key = s.param(t.Delay, false), append(s.key, 'd')
 	}
 	if t.Node != nil {
 		if s.nodeIDs[t.Node] == 0 {
@@ -92,7 +95,7 @@ func (s *skeleton) argument(t *term.Term) *term.Term {
 	return term.Variable(term.TypeVar(i)).After(delay)
 }
 
-// Outlines finds, for a pair, the point that has holes in place of its indices.
+// Outlines finds, for a pair, the point that has variables in place of its indices.
 // Pairs that differ only in these, and in the names of type variables, share one.
 type Outlines struct{ b builder }
 

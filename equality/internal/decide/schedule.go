@@ -1,0 +1,86 @@
+package decide
+
+import (
+	"github.com/sessioneq/sessioneq/equality/internal/engine"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/karr"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/parametric"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/partition"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/polynomial"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/product"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/reach"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/template"
+	"github.com/sessioneq/sessioneq/internal/budget"
+)
+
+// A row of the schedule says when an engine works.
+type row struct {
+	name  string // for people: it shows in events, and in the reason for an unknown
+	start func() engine.Engine
+	on    engine.Kind // it is started for each statement of the problem that has one of these kinds
+
+	// when, if set, must hold for the engine to have a turn.
+	when func(*engine.Knowledge) bool
+
+	round   int   // of its first turn, counted from when the statement was made
+	rest    int   // the rounds that it sits out after a turn that it finished
+	resumes bool  // it goes on where it was, so that even a slice no larger than the last is of use
+	glance  int64 // if set, it has a single turn, with one part in so many of a slice
+}
+
+const (
+	complete = engine.Exact | engine.Reduced | engine.Parametric // programs that lack no edge
+	programs = complete | engine.Truncated
+)
+
+func growing(known *engine.Knowledge) bool  { return known.Growing }
+func provable(known *engine.Knowledge) bool { return !known.Unprovable }
+
+// schedule lists the engines in the order of their turns within a round.
+func (d *decision) schedule() []row {
+	return []row{
+		// A truncated program gets two rounds, before one twice as large takes over.
+		{name: "listing the pairs of names", start: product.New, on: engine.Claim, rest: 1},
+		{name: "parametric subtyping", start: parametric.New, on: engine.Claim, when: growing},
+		// Round 1: it can only refute, and the parametric program mostly does that at once.
+		{name: "unrolling", start: byRules(d.unroll), on: engine.Claim, when: growing, round: 1},
+		// Round 2: the rules gave up early at first, and seldom succeed where cheap inference fails.
+		{name: justTheRules[0], start: byRules(func() { d.rules(false) }), on: engine.Claim, round: 2},
+
+		// It settles two ways of counting one thing, or else leaves fewer variables for all the others.
+		{name: "equalities and congruences", start: karr.New, on: engine.Exact, when: provable},
+		// Most false queries fail within a few messages, and an eighth of a slice delays true ones little.
+		{name: "forward search", start: reach.Forward, on: programs, glance: 8},
+		// Most true queries that are left need only bounds on what their guards compare.
+		{name: "bounds", start: template.FromGuards, on: complete, when: provable},
+		{name: "backward search", start: reach.Backward, on: programs, resumes: true},
+		{name: "forward search", start: reach.Forward, on: programs, resumes: true},
+		// Round 1: these cost several times as much as bounds, and the last needs what the searches saw.
+		{name: "phases", start: partition.Coarse, on: complete, when: provable, round: 1},
+		{name: "polynomial equalities", start: polynomial.New, on: complete, when: provable, round: 1},
+		{name: "bounds", start: template.FromSearches, on: complete, when: provable, round: 1},
+		// Round 2: up to sixteen times the cases of the coarse partition.
+		{name: "phases", start: partition.Fine, on: complete, when: provable, round: 2},
+	}
+}
+
+// How the budget is sliced. Each engine has one slice in a round.
+const (
+	// firstSlice is two milliseconds, in which the engines of round 0 settle most small programs.
+	firstSlice = 40_000
+	// A large problem starts with a slice that allows for building its program,
+	// and then for some ten questions to the solver about each point and edge.
+	slicePerNode, slicePerEdge = 40, 500
+	// sliceGrowth makes the turns that an engine loses by starting afresh cost, in
+	// all, half of the one that it finishes.
+	sliceGrowth = 3
+)
+
+// byRules makes an engine of a method that runs the rules itself.
+func byRules(method func()) func() engine.Engine {
+	return func() engine.Engine {
+		return engine.Func(func(*budget.Meter, *engine.Knowledge) engine.Proposal {
+			method()
+			return engine.Proposal{}
+		})
+	}
+}

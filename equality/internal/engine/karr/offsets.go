@@ -1,0 +1,38 @@
+package karr
+
+import (
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/term"
+)
+
+// Offsets guesses that two names whose indices differ by constants, one by one,
+// are related whenever they differ so. That is how two copies of one protocol
+// compare, and it needs no graph. It returns nil for any other pair.
+func Offsets(m *budget.Meter, domains naming.Domains, p kernel.Pair) *kernel.Closure {
+	count := len(p.Left.Indices)
+	if count == 0 || count != len(p.Right.Indices) || len(p.Left.Args)+len(p.Right.Args) > 0 {
+		return nil
+	}
+	m.Spend(8 + 2*count)
+	indices := make([]poly.Poly, 2*count)
+	left, right := indices[:count:count], indices[count:]
+	for i, a := range p.Left.Indices {
+		b := p.Right.Indices[i]
+		if !a.SameTerms(b) {
+			return nil
+		}
+		v := poly.Numbered(i, false)
+		left[i], right[i] = poly.Of(v), poly.Of(v)
+		if gap := b.Const.Sub(a.Const); gap.Sign() > 0 {
+			right[i] = right[i].AddConst(gap)
+		} else {
+			left[i] = left[i].AddConst(gap.Neg())
+		}
+	}
+	p.Left, p.Right = term.NewTerm(poly.Poly{}, p.Left.Node, nil, left), term.NewTerm(poly.Poly{}, p.Right.Node, nil, right)
+	return &kernel.Closure{Pair: p, Constraint: logic.And(domains.Valid(m, p.Left), domains.Valid(m, p.Right)), Vars: poly.Var(count)}
+}

@@ -1,0 +1,99 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/naming"
+)
+
+// A Kind says what the engines of a [Knowledge] work on. Kinds are bits, so that
+// a row of the schedule can name several.
+type Kind uint8
+
+// The kinds. All but the first have a program.
+const (
+	Claim      Kind = 1 << iota // the claim itself
+	Exact                       // a point for each pair of names that the claim reaches
+	Reduced                     // an exact program, less the variables that equalities define
+	Truncated                   // an exact program, less the pairs with large type arguments
+	Parametric                  // a point for each pair of type constructors
+)
+
+// A Problem is what is given.
+type Problem struct {
+	Claim   *kernel.Closure
+	Lemmas  *kernel.Lemmas // the eqtypes; may be nil
+	Domains naming.Domains
+}
+
+// Knowledge is one statement of a problem, and what its engines have found out
+// about it. They read and write it directly.
+type Knowledge struct {
+	Problem
+	Kind    Kind
+	Program *program.Graph // nil for the claim itself
+
+	// Invariant is inductive for Program. Engines only ever strengthen it.
+	Invariant program.Invariant
+
+	// Forward has seen states that the claim reaches, and Backward states that
+	// reach an error. Each is nil until such a search has had a turn.
+	Forward, Backward Search
+
+	// Unprovable says that no invariant of Program can prove the claim, because an
+	// error is reachable or edges are missing.
+	Unprovable bool
+
+	// Growing says, of the claim itself, that its pairs of names were too many to list.
+	Growing bool
+
+	// Superseded ends the turns of all engines here, as a better program has taken over.
+	Superseded bool
+
+	shared []any
+}
+
+// A Search has seen sets of states.
+type Search interface {
+	// Sets returns the first few of those at p.
+	Sets(p *program.Point, most int) []*logic.Formula
+}
+
+// Shared returns the one value of type T that belongs to known, which starts as
+// zero. A package keeps there what several of its engines have in common.
+func Shared[T any](known *Knowledge) *T {
+	for _, value := range known.shared {
+		if t, ok := value.(*T); ok {
+			return t
+		}
+	}
+	t := new(T)
+	known.shared = append(known.shared, t)
+	return t
+}
+
+// Restate returns the same problem as the program g, of which nothing is known yet.
+func (k *Knowledge) Restate(kind Kind, g *program.Graph) *Knowledge {
+	return &Knowledge{Problem: k.Problem, Kind: kind, Program: g, Unprovable: g.Truncated}
+}
+
+// Prove proposes an inductive invariant of the program that rules out every error.
+func (k *Knowledge) Prove(inv program.Invariant) Proposal {
+	guess := invariantGuess{graph: k.Program, inv: inv}
+	if k.Kind != Parametric {
+		return Proposal{Guesses: []Guess{guess}}
+	}
+	// Closures without premises are plainer, but may be too weak.
+	return Proposal{Guesses: []Guess{invariantGuess{k.Program, inv, true}, guess}}
+}
+
+// Refute proposes a run of the program that ends in an error.
+func (k *Knowledge) Refute(trace kernel.Trace) Proposal {
+	if k.Unprovable = true; k.Kind == Parametric {
+		return Proposal{} // its edges skip what happens inside a call, so this is no trace of the types
+	}
+	return Proposal{Traces: slices.Values([]kernel.Trace{trace})}
+}

@@ -1,0 +1,64 @@
+package reach
+
+import (
+	"container/heap"
+
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+)
+
+// A task is an edge to follow from a region. A backward search starts from none.
+type task struct {
+	from     *region
+	edge     *program.Edge
+	distance int
+	order    int
+}
+
+// obsolete reports whether a larger region will do the task. Meta-transitions that follow a
+// meta-transition are done all the same, or two could take turns and shut out a third.
+func (t task) obsolete() bool {
+	return t.from != nil && t.from.absorbed && (!isAccelerated(t.edge) || !t.from.accelerated())
+}
+
+func (r *region) accelerated() bool { return r.via != nil && isAccelerated(r.via) }
+
+func (x *explorer) schedule(from *region, edges []*program.Edge) {
+	for _, e := range edges {
+		t := task{from: from, edge: e, distance: len(e.Moves), order: x.added}
+		if isAccelerated(e) {
+			if from.via == e {
+				continue
+			}
+			// A meta-transition goes first, to cover what single rounds would find. But meta-transitions in
+			// a row must not keep all else waiting.
+			if t.distance = 0; from.accelerated() {
+				t.distance = 1
+			}
+		}
+		if from != nil {
+			t.distance += from.distance
+		}
+		x.added++
+		heap.Push(&x.tasks, t)
+	}
+}
+
+// tasks is a heap, nearest first.
+type tasks []task
+
+func (q tasks) Len() int      { return len(q) }
+func (q tasks) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
+
+func (q tasks) Less(i, j int) bool {
+	if q[i].distance != q[j].distance {
+		return q[i].distance < q[j].distance
+	}
+	return q[i].order < q[j].order
+}
+
+func (q *tasks) Push(t any) { *q = append(*q, t.(task)) }
+
+func (q *tasks) Pop() any {
+	*q = (*q)[:len(*q)-1]
+	return nil
+}

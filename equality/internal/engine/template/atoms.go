@@ -1,0 +1,99 @@
+package template
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+)
+
+// maxAtoms bounds the atoms of a point, and the edges that they are carried
+// along, so that a choice of many labels costs no more than a small one.
+const maxAtoms = 24
+
+// Atoms returns the atoms that seem to matter at p, the nearest first.
+func (t *Templates) Atoms(p *program.Point) []*logic.Formula { return t.atoms[p.ID] }
+
+// collectAtoms finds the atoms of each point's guards, and those that reach it
+// along edges from the guards of other points, and from the claim's constraint.
+func (t *Templates) collectAtoms() {
+	type found struct {
+		point *program.Point
+		atom  *logic.Formula
+		from  *program.Point
+	}
+	var queue []found
+	for _, p := range t.Graph.Points {
+		edges := slices.Concat(p.Out, p.Errors)
+		for _, e := range edges[:min(len(edges), 4*maxAtoms)] {
+			guard, ok := program.Project(t.m, e.Guard, e.Fresh)
+			if !ok {
+				guard = e.Guard
+			}
+			for atom := range guard.Atoms() {
+				queue = append(queue, found{p, atom, nil})
+			}
+		}
+		for atom := range p.Domain.Atoms() {
+			queue = append(queue, found{p, atom, nil})
+		}
+	}
+	t.atoms = make([][]*logic.Formula, len(t.Graph.Points))
+	for ; len(queue) > 0; queue = queue[1:] {
+		p, atom := queue[0].point, queue[0].atom
+		// Round a loop an atom comes back shifted, which is seldom news.
+		shifted := func(old *logic.Formula) bool {
+			return old.Poly.SameTerms(atom.Poly) || old.Poly.OppositeTerms(atom.Poly)
+		}
+		if queue[0].from != nil && slices.ContainsFunc(t.atoms[p.ID], shifted) || !t.note(p, atom) {
+			continue
+		}
+		for _, e := range p.In[:min(len(p.In), maxAtoms)] {
+			if e.From != p || queue[0].from == nil {
+				queue = append(queue, found{e.From, e.After(t.m, atom), p})
+			}
+		}
+		for _, e := range p.Out[:min(len(p.Out), maxAtoms)] {
+			if carried, ok := t.carry(e, atom); ok && e.To != p {
+				queue = append(queue, found{e.To, carried, p})
+			}
+		}
+	}
+}
+
+// note records an atom of p, and reports whether it is new.
+func (t *Templates) note(p *program.Point, atom *logic.Formula) bool {
+	atoms := t.Atoms(p)
+	t.m.Spend(2 + len(atoms))
+	if !atom.IsAtom() || len(atoms) >= maxAtoms || atom.Poly.Degree() > 3 {
+		return false
+	}
+	for v := range atom.Poly.Vars() {
+		if v < 0 || v.Index() >= len(p.Vars) {
+			return false
+		}
+	}
+	if slices.ContainsFunc(atoms, atom.Equal) || slices.ContainsFunc(atoms, logic.Not(atom).Equal) {
+		return false
+	}
+	t.atoms[p.ID] = append(atoms, atom)
+	return true
+}
+
+// carry restates an atom after an edge that passes on each of its variables,
+// perhaps plus a constant.
+func (t *Templates) carry(e *program.Edge, atom *logic.Formula) (carried *logic.Formula, ok bool) {
+	ok = true
+	carried = atom.Subst(t.m, func(v poly.Var) poly.Poly {
+		t.m.Spend(len(e.Update))
+		for i, update := range e.Update {
+			if update.SameTerms(poly.Of(v)) {
+				return poly.Of(e.To.Vars[i]).AddConst(update.Const.Neg())
+			}
+		}
+		ok = false
+		return poly.Poly{}
+	})
+	return carried, ok
+}

@@ -1,0 +1,100 @@
+package program
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
+	"github.com/sessioneq/sessioneq/internal/budget"
+)
+
+// Subst replaces the variables of an edge that is not yet shared. The caller sees to Fresh.
+func (e *Edge) Subst(m *budget.Meter, image func(poly.Var) poly.Poly) {
+	e.Guard, e.Update = e.Guard.Subst(m, image), slices.Clone(e.Update)
+	for i := range e.Update {
+		e.Update[i] = e.Update[i].Subst(m, image)
+	}
+	e.Moves = MapMoves(m, e.Moves, func(move *Move) { move.Value = move.Value.Subst(m, image) })
+}
+
+// After returns f, which speaks of To, in the variables of e.
+func (e *Edge) After(m *budget.Meter, f *logic.Formula) *logic.Formula {
+	return f.Subst(m, func(v poly.Var) poly.Poly { return e.Update[v.Index()] })
+}
+
+// Apply returns the state to which e leads when its variables have the given values.
+func (e *Edge) Apply(m *budget.Meter, value func(poly.Var) num.Int) State {
+	s := make(State, len(e.Update))
+	for i, update := range e.Update {
+		s[i] = update.Eval(m, value)
+	}
+	return s
+}
+
+// Every edge is simplified, so eliminating its quantifiers may cost only a
+// millisecond, and must not give a guard that slows all later questions.
+const (
+	eliminationEffort = 20_000
+	maxEliminatedSize = 200
+)
+
+// Simplify removes quantifiers where that is cheap, and the fresh variables that
+// the guard defines. Most edges then have none, and can simply be run.
+func (e *Edge) Simplify(m *budget.Meter) {
+	if e.Guard.HasQuantifier() {
+		m.Try(eliminationEffort, func() {
+			if plain, ok := solver.Eliminate(m, e.Guard); ok && plain.Size() < maxEliminatedSize {
+				e.Guard = plain
+			}
+		})
+	}
+	for i := len(e.Fresh) - 1; i >= 0; i-- {
+		if value, ok := Definition(e.Guard, e.Fresh[i]); ok {
+			e.define(m, i, value)
+		}
+	}
+}
+
+// define replaces the fresh variable at position i by value, and renumbers the later ones.
+func (e *Edge) define(m *budget.Meter, i int, value poly.Poly) {
+	v := e.Fresh[i]
+	lower := func(w poly.Var) poly.Poly {
+		if w.Index() > v.Index() {
+			w = Shift(w, -1)
+		}
+		return poly.Of(w)
+	}
+	value = value.Subst(m, lower)
+	e.Subst(m, func(w poly.Var) poly.Poly {
+		if w == v {
+			return value
+		}
+		return lower(w)
+	})
+	e.Guard, e.Fresh = logic.And(e.Guard, InSort(v, value)), slices.Concat(e.Fresh[:i], ShiftAll(e.Fresh[i+1:], -1))
+}
+
+// Compose returns one edge for several in a row.
+func Compose(m *budget.Meter, edges []*Edge) Edge {
+	all := *edges[0]
+	for _, e := range edges[1:] {
+		next, offset := *e, all.Width()-len(e.From.Vars)
+		next.Subst(m, func(v poly.Var) poly.Poly {
+			if v.Index() < len(e.From.Vars) {
+				return all.Update[v.Index()]
+			}
+			return poly.Of(Shift(v, offset))
+		})
+		guards := []*logic.Formula{all.Guard, next.Guard}
+		for i, update := range all.Update {
+			guards = append(guards, InSort(e.From.Vars[i], update))
+		}
+		all.Guard, all.Update, all.Moves = logic.And(guards...), next.Update, slices.Concat(all.Moves, next.Moves)
+		all.To, all.Fresh = e.To, slices.Concat(all.Fresh, ShiftAll(e.Fresh, offset))
+		m.Spend(all.Guard.Size() + len(all.Moves))
+	}
+	all.Simplify(m)
+	return all
+}
