@@ -60,15 +60,3 @@ type Elimination struct {
 	Cause Cause
 	Steps int64 // of the budget that were used
 }
-
-// An Option changes how one question is asked. The zero Option changes nothing.
-type Option struct {
-	steps    int64
-	hasSteps bool
-}
-
-const defaultBudget = 20_000_000
-
-// Budget limits a question to that many steps, in place of 20 million. A step
-// takes some tens of nanoseconds. A budget below 1 allows none.
-func Budget(steps int64) Option { return Option{steps, true} }

@@ -9,7 +9,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 )
 
-// Entails decides whether goal holds for all naturals that satisfy facts. A
+// Entails decides whether goal holds for all values that satisfy facts. A
 // nil proposition is true. If it is Refuted, the Values satisfy facts and not goal.
 func Entails(ctx context.Context, facts, goal arith.Prop, opts ...Option) (Answer, error) {
 	if err := checkBoth(facts, goal); err != nil {
@@ -18,8 +18,8 @@ func Entails(ctx context.Context, facts, goal arith.Prop, opts ...Option) (Answe
 	return decide(ctx, facts, goal, opts)
 }
 
-// Satisfiable decides whether some naturals satisfy p. A nil p is true. If it
-// is Proved, the Values are such naturals.
+// Satisfiable decides whether some values satisfy p. A nil p is true. If it
+// is Proved, the Values are such values.
 func Satisfiable(ctx context.Context, p arith.Prop, opts ...Option) (Answer, error) {
 	if err := check("proposition", p); err != nil {
 		return Answer{}, err
@@ -37,11 +37,12 @@ func decide(ctx context.Context, facts, goal arith.Prop, opts []Option) (answer 
 	answer.Cause, err = q.run(func() Cause {
 		m := &q.meter
 		var none *solver.Facts
-		switch status, model := none.Check(m, lower.Prop(m, facts, q.lookup), lower.NotProp(m, goal, q.lookup)); status {
+		given, failure := q.lower(facts), lower.NotPropWith(m, goal, q.lookup, q.apply)
+		switch status, model := none.Check(m, q.locals.Facts(), given, failure); status {
 		case solver.Unsat:
 			answer.Verdict = Proved
 		case solver.Sat:
-			answer.Verdict, answer.Values = Refuted, q.raise(model)
+			answer.Verdict, answer.Values = Refuted, q.values(model)
 		default:
 			return CauseNonlinear
 		}
@@ -63,17 +64,15 @@ func Eliminate(ctx context.Context, p arith.Prop, opts ...Option) (Elimination, 
 	q := newQuestion(ctx, opts)
 	defer q.release()
 	cause, err := q.run(func() Cause {
-		f, ok := solver.Eliminate(&q.meter, lower.Prop(&q.meter, p, q.lookup))
+		f, ok := solver.Eliminate(&q.meter, q.lower(p))
 		if !ok {
 			return CauseNonlinear
 		}
-		q.meter.Spend(4 * f.Size())
-		raised := lower.RaiseProp(f, q.name)
-		if arith.Check(raised) != nil {
-			return CauseTooLarge
+		raised, cause := q.raise(f)
+		if cause == CauseNone {
+			p = raised
 		}
-		p = raised
-		return CauseNone
+		return cause
 	})
 	return Elimination{p, cause, q.meter.Used()}, err
 }

@@ -37,7 +37,7 @@ func parse(t failer, text string) arith.Prop {
 
 func satisfiable(t failer, p arith.Prop) presburger.Answer {
 	t.Helper()
-	answer, err := presburger.Satisfiable(context.Background(), p)
+	answer, err := presburger.Satisfiable(context.Background(), p, sorts(p))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -207,7 +207,7 @@ func TestErrors(t *testing.T) {
 	} {
 		_, inFacts := presburger.Entails(t.Context(), p, nil)
 		_, inGoal := presburger.Entails(t.Context(), nil, p)
-		_, inSatisfiable := presburger.Satisfiable(t.Context(), p)
+		_, inSatisfiable := presburger.Satisfiable(t.Context(), p, sorts(p))
 		_, inEliminate := presburger.Eliminate(t.Context(), p)
 		_, inScript := presburger.SMTLIB(nil, p)
 		if errs := []error{inFacts, inGoal, inSatisfiable, inEliminate, inScript}; slices.Contains(errs, nil) {

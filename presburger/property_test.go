@@ -24,7 +24,31 @@ func truth(p arith.Prop, m arith.Model, box int) bool {
 	case *arith.Quantified:
 		exists := p.Op == arith.OpExists
 		return exists == anyPoint([]arith.Var{p.Var}, box, m, func() bool { return truth(p.Body, m, box) == exists })
+	case *arith.Comparison:
+		return atomHolds(&arith.Comparison{Op: p.Op, Left: chosen(p.Left, m, box), Right: chosen(p.Right, m, box)}, m)
+	case *arith.Divisibility:
+		return atomHolds(&arith.Divisibility{Divisor: p.Divisor, Operand: chosen(p.Operand, m, box)}, m)
 	}
+	return atomHolds(p, m)
+}
+
+// chosen replaces each if in e by the branch that m takes, since a condition may have a quantifier.
+func chosen(e arith.Expr, m arith.Model, box int) arith.Expr {
+	switch e := e.(type) {
+	case *arith.Binary:
+		return &arith.Binary{Op: e.Op, Left: chosen(e.Left, m, box), Right: chosen(e.Right, m, box)}
+	case *arith.Negation:
+		return arith.Neg(chosen(e.Operand, m, box))
+	case *arith.Conditional:
+		if truth(e.Cond, m, box) {
+			return chosen(e.Then, m, box)
+		}
+		return chosen(e.Else, m, box)
+	}
+	return e
+}
+
+func atomHolds(p arith.Prop, m arith.Model) bool {
 	holds, err := arith.EvalProp(p, m)
 	if err != nil {
 		panic(err)
@@ -32,12 +56,16 @@ func truth(p arith.Prop, m arith.Model, box int) bool {
 	return holds
 }
 
-// anyPoint sets vars in m to all values up to top, until test is true.
+// anyPoint sets vars in m to all values of magnitude up to top, until test is true.
 func anyPoint(vars []arith.Var, top int, m arith.Model, test func() bool) bool {
 	if len(vars) == 0 {
 		return test()
 	}
-	for x := range int64(top + 1) {
+	var x int64
+	if isInteger(vars[0]) {
+		x = int64(-top)
+	}
+	for ; x <= int64(top); x++ {
 		if m[vars[0]] = big.NewInt(x); anyPoint(vars[1:], top, m, test) {
 			return true
 		}
@@ -73,6 +101,10 @@ func TestAgainstBruteForce(t *testing.T) {
 		"quadratic forms":      {shape{minVars: 2, maxVars: 3, coef: 9, atoms: 5, degree: 2, homogeneous: true}, false, 5},
 		"quartic forms":        {shape{minVars: 2, maxVars: 3, coef: 5, atoms: 4, degree: 4, homogeneous: true}, false, 10},
 		"nonlinear quantified": {shape{minVars: 1, maxVars: 2, coef: 5, atoms: 5, degree: 2, quantifiers: 2, box: 3}, false, 5},
+		"integers":             {shape{minVars: 1, maxVars: 2, coef: 6, atoms: 6, quantifiers: 2, box: 2, integers: true}, true, 0},
+		"piecewise":            {shape{minVars: 1, maxVars: 2, coef: 6, atoms: 4, quantifiers: 2, box: 2, integers: true, piecewise: true}, true, 0},
+		"nonlinear integers":   {shape{minVars: 1, maxVars: 2, coef: 5, atoms: 5, degree: 3, integers: true}, false, 5},
+		"variable divisors":    {shape{minVars: 1, maxVars: 2, coef: 4, atoms: 3, degree: 2, quantifiers: 1, box: 2, integers: true, piecewise: true}, false, 15},
 	} {
 		t.Run(name, func(t *testing.T) {
 			verdicts := tally{}
@@ -105,12 +137,16 @@ func TestPlantedModel(t *testing.T) {
 		"linear":    {minVars: 2, maxVars: 7, coef: 100, atoms: 12},
 		"huge":      {minVars: 2, maxVars: 4, coef: 100, atoms: 6, huge: true},
 		"nonlinear": {minVars: 1, maxVars: 4, coef: 6, atoms: 4, degree: 3},
+		"integers":  {minVars: 2, maxVars: 7, coef: 100, atoms: 12, integers: true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			testenv.Check(t, 300, func(t *rapid.T) {
 				g, point := drawn(t, s), arith.Model{}
 				for _, v := range g.vars {
 					point[v] = g.number([]int{3, 20, 1000}[g.intn(3)]).(arith.Const).Big()
+					if isInteger(v) && g.intn(3) > 0 {
+						point[v].Neg(point[v])
+					}
 				}
 				var p arith.Prop
 				for range 1 + g.intn(g.atoms) {
@@ -142,6 +178,7 @@ func TestEliminateKeepsMeaning(t *testing.T) {
 	for name, s := range map[string]shape{
 		"linear":    {minVars: 1, maxVars: 2, coef: 6, atoms: 5, quantifiers: 3, box: 4},
 		"nonlinear": {minVars: 1, maxVars: 2, coef: 4, atoms: 3, quantifiers: 2, box: 3, degree: 2},
+		"piecewise": {minVars: 1, maxVars: 2, coef: 4, atoms: 3, quantifiers: 2, box: 2, integers: true, piecewise: true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			ctx := t.Context()
@@ -149,7 +186,7 @@ func TestEliminateKeepsMeaning(t *testing.T) {
 				g := drawn(t, s)
 				g.spare = max(g.spare, 1)
 				p := g.quantified(g.atoms)
-				got, err := presburger.Eliminate(ctx, p)
+				got, err := presburger.Eliminate(ctx, p, sorts(p))
 				if err != nil || got.Cause != presburger.CauseNone && g.degree <= 1 {
 					t.Fatalf("%v: %v, %v", p, got.Cause, err)
 				}

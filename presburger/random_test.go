@@ -5,10 +5,12 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 
 	"pgregory.net/rapid"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/presburger"
 )
 
 // A shape describes a family of random propositions.
@@ -22,22 +24,40 @@ type shape struct {
 	homogeneous      bool // all terms have the full degree, and most constants are 0
 	prefix           bool // the quantifiers all stand before one larger tree
 	huge             bool // some numbers lie at the edges of 32 and 64 bits
+	integers         bool // about half of the variables are integers; their names end in z
+	piecewise        bool // min, max, if, div and mod occur; divisors are constants unless the degree is above 1
+}
+
+func isInteger(v arith.Var) bool { return strings.HasSuffix(string(v), "z") }
+
+// sorts declares the integers among the free variables of p.
+func sorts(p arith.Prop) presburger.Option {
+	return presburger.Integers(slices.DeleteFunc(arith.FreeVars(p), func(v arith.Var) bool { return !isInteger(v) })...)
 }
 
 type generator struct {
 	shape
-	intn  func(n int) int
-	vars  []arith.Var // in scope; the bound ones come last
-	free  int
-	spare int // quantifiers still to place
+	intn      func(n int) int
+	vars      []arith.Var // in scope; the bound ones come last
+	free      int
+	spare     int // quantifiers still to place
+	operators int // piecewise ones placed so far
 }
 
 func newGenerator(s shape, intn func(int) int) *generator {
 	g := &generator{shape: s, intn: intn, free: s.minVars + intn(s.maxVars-s.minVars+1), spare: intn(s.quantifiers + 1)}
 	for i := range g.free {
-		g.vars = append(g.vars, arith.Var("x"+strconv.Itoa(i)))
+		g.vars = append(g.vars, g.name("x", i))
 	}
 	return g
+}
+
+func (g *generator) name(letter string, i int) arith.Var {
+	v := arith.Var(letter + strconv.Itoa(i))
+	if g.integers && g.intn(2) == 0 {
+		v += "z"
+	}
+	return v
 }
 
 // drawn generates from a seed that rapid picks. Drawing each choice from rapid
@@ -78,6 +98,10 @@ func (g *generator) sum(terms int) arith.Expr {
 	var e arith.Expr
 	for range terms {
 		var term arith.Expr = g.variable()
+		if g.piecewise && g.operators < 4 && g.intn(4) == 0 {
+			g.operators++
+			term = g.operator()
+		}
 		factors := g.intn(max(g.degree, 1))
 		if g.homogeneous {
 			factors = g.degree - 1
@@ -98,6 +122,25 @@ func (g *generator) sum(terms int) arith.Expr {
 		}
 	}
 	return e
+}
+
+func (g *generator) operator() arith.Expr {
+	a, b := arith.Sub(g.sum(1+g.intn(2)), g.number(g.coef)), arith.Sub(g.number(2*g.coef), g.number(g.coef/2))
+	form := g.intn(7)
+	if g.intn(2) == 0 && (form < 3 || g.degree > 1) {
+		b = g.sum(1)
+	}
+	switch form {
+	case 0:
+		return arith.Min(a, b)
+	case 1:
+		return arith.Max(a, b)
+	case 2:
+		return arith.If(g.tree(1), a, b)
+	case 3, 4:
+		return arith.Div(a, b)
+	}
+	return arith.Mod(a, b)
 }
 
 func (g *generator) atom() arith.Prop {
@@ -131,21 +174,31 @@ func (g *generator) tree(atoms int) arith.Prop {
 
 func (g *generator) quantified(atoms int) arith.Prop {
 	g.spare--
-	v := arith.Var("k" + strconv.Itoa(g.spare))
+	v := g.name("k", g.spare)
 	outer := g.vars
 	g.vars = append(slices.Clip(outer), v)
 	body := g.tree(atoms)
 	g.vars = outer
-	inBox := arith.Le(v, arith.Int(int64(g.box)))
-	switch exists := g.intn(2) == 0; {
-	case exists && g.box > 0:
-		return arith.Exists(v, arith.And(inBox, body))
-	case exists:
-		return arith.Exists(v, body)
-	case g.box > 0:
-		return arith.Forall(v, arith.Implies(inBox, body))
+	q := &arith.Quantified{Op: arith.Quantifier(g.intn(2)), Var: v, Body: body}
+	if isInteger(v) {
+		q.Sort = arith.Integer
 	}
-	return arith.Forall(v, body)
+	switch {
+	case g.box > 0 && q.Op == arith.OpExists:
+		q.Body = arith.And(inBox(v, g.box), body)
+	case g.box > 0:
+		q.Body = arith.Implies(inBox(v, g.box), body)
+	}
+	return q
+}
+
+// inBox says that the magnitude of v is at most top.
+func inBox(v arith.Var, top int) arith.Prop {
+	below := arith.Le(v, arith.Int(int64(top)))
+	if isInteger(v) {
+		return arith.And(below, arith.Ge(v, arith.Int(int64(-top))))
+	}
+	return below
 }
 
 // prop returns a conjunction of small trees, which is far more often unsatisfiable than one large tree.
@@ -162,10 +215,10 @@ func (g *generator) prop() arith.Prop {
 	return arith.And(parts...)
 }
 
-// boxed returns p with every free variable at most top.
+// boxed returns p with every free variable at most top in magnitude.
 func (g *generator) boxed(p arith.Prop, top int) arith.Prop {
 	for _, v := range g.vars {
-		p = arith.And(arith.Le(v, arith.Int(int64(top))), p)
+		p = arith.And(inBox(v, top), p)
 	}
 	return p
 }

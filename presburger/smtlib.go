@@ -16,18 +16,24 @@ import (
 //
 // The propositions keep their shape. A variable n becomes $n, and each byte of
 // its name other than an ASCII letter, digit or _ becomes %XX.
-func SMTLIB(facts, goal arith.Prop) (string, error) {
+func SMTLIB(facts, goal arith.Prop) (string, error) { return SMTLIBWith(facts, goal) }
+
+// SMTLIBWith is [SMTLIB] for a question with options, of which only [Integers] matters.
+func SMTLIBWith(facts, goal arith.Prop, opts ...Option) (string, error) {
 	if err := checkBoth(facts, goal); err != nil {
 		return "", err
 	}
 	var s script
 	s.put("(set-logic ALL)\n")
-	declared := map[arith.Var]bool{}
+	declared, integers := map[arith.Var]bool{}, integersOf(opts)
 	for _, p := range [...]arith.Prop{facts, goal} {
 		for _, v := range arith.FreeVars(p) {
 			if symbol := smtlib.Symbol(string(v)); !declared[v] {
 				declared[v] = true
-				s.put("(declare-const ", symbol, " Int)\n(assert (>= ", symbol, " 0))\n")
+				s.put("(declare-const ", symbol, " Int)\n")
+				if !integers.has(v) {
+					s.put("(assert (>= ", symbol, " 0))\n")
+				}
 			}
 		}
 	}

@@ -62,8 +62,12 @@ func NonNegative(p poly.Poly) *Formula {
 // Zero returns p = 0.
 func Zero(p poly.Poly) *Formula { return equation(OpEq, p) }
 
+// signs reports whether some term of p can be positive, and whether some can be negative.
 func signs(p poly.Poly) (positive, negative bool) {
 	for i := range p.Terms {
+		if !p.Terms[i].Mono.Natural() {
+			return true, true
+		}
 		if p.Terms[i].Coef.Sign() > 0 {
 			positive = true
 		} else {
@@ -136,13 +140,18 @@ func residues(p poly.Poly, d num.Int) poly.Poly {
 }
 
 func newAtom(op Op, d num.Int, p poly.Poly) *Formula {
-	return &Formula{
+	f := &Formula{
 		Op: op, Poly: p, Divisor: d,
 		nonlinear: !p.IsLinear(),
 		hash:      num.Mix(p.Hash(), d.Hash()<<4+uint64(op)),
 		size:      int32(min(p.Cost()+d.Cost(), maxSize)),
 		maxVar:    max(p.MaxVar(), -1),
+		signed:    p.HasSigned(),
 	}
+	if f.width = int32(f.maxVar) + 1; f.signed {
+		f.width = int32(p.Width())
+	}
+	return f
 }
 
 // Holds reports whether the atom f is true when its polynomial has the value x.

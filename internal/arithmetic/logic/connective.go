@@ -72,6 +72,8 @@ func newNode(op Op, args []*Formula) *Formula {
 	f := &Formula{Op: op, Args: args, hash: uint64(op), size: 1, maxVar: -1}
 	for _, g := range args {
 		f.nonlinear = f.nonlinear || g.nonlinear
+		f.signed = f.signed || g.signed
+		f.width = max(f.width, g.width)
 		f.hash = num.Mix(f.hash, g.hash)
 		f.size = min(f.size+g.size, maxSize)
 		f.height = max(f.height, g.height)

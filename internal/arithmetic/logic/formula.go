@@ -1,9 +1,9 @@
-// Package logic has formulas of arithmetic over the natural numbers, in
-// negation normal form.
+// Package logic has formulas of arithmetic, in negation normal form. Each
+// variable ranges over the naturals or the integers, as [poly.Var.Signed] says.
 //
 // The constructors normalise: they fold constants, divide by common factors,
 // flatten, and fold atoms that hold or fail for all naturals, such as x + 1 > 0.
-// A formula therefore says nothing about negative values; see [Formula.Subst].
+// A formula therefore says nothing about negative values of a natural; see [Formula.Subst].
 package logic
 
 import (
@@ -37,6 +37,7 @@ const (
 type Formula struct {
 	Op        Op
 	nonlinear bool
+	signed    bool
 	Var       poly.Var // negative, and below every variable bound further in
 	Poly      poly.Poly
 	Divisor   num.Int
@@ -46,6 +47,7 @@ type Formula struct {
 	size   int32
 	height int32    // minus the least variable bound in the formula
 	maxVar poly.Var // at least -1
+	width  int32
 }
 
 // True and False are the only formulas of their Op, so == finds them.
@@ -71,6 +73,9 @@ func (f *Formula) IsAtom() bool { return OpGe <= f.Op && f.Op <= OpNotDiv }
 // IsLinear reports whether f has no product of variables.
 func (f *Formula) IsLinear() bool { return !f.nonlinear }
 
+// HasSigned reports whether f has an integer variable, free or bound.
+func (f *Formula) HasSigned() bool { return f.signed }
+
 // HasQuantifier reports whether f binds a variable anywhere.
 func (f *Formula) HasQuantifier() bool { return f.height > 0 }
 
@@ -80,6 +85,9 @@ func (f *Formula) Size() int { return int(f.size) }
 
 // MaxVar returns the greatest free variable of f, or -1.
 func (f *Formula) MaxVar() poly.Var { return f.maxVar }
+
+// Width returns one more than the greatest [poly.Var.Index] of a free variable of f, or 0.
+func (f *Formula) Width() int { return int(f.width) }
 
 // Hash returns a hash of f that is the same on every machine.
 func (f *Formula) Hash() uint64 { return f.hash }

@@ -12,10 +12,10 @@ func Exists(m *budget.Meter, v poly.Var, body *Formula) *Formula { return bind(m
 // Forall returns ∀v. body, for a free variable v.
 func Forall(m *budget.Meter, v poly.Var, body *Formula) *Formula { return bind(m, OpForall, v, body) }
 
-// bind renames v to a negative variable that no quantifier in body binds.
+// bind renames v to a negative variable of its sort that no quantifier in body binds.
 // Substitution brings in only free variables, so it never captures.
 func bind(m *budget.Meter, op Op, v poly.Var, body *Formula) *Formula {
-	bound := poly.Var(-body.height - 1)
+	bound := poly.Var(-body.height).Below(v.Signed())
 	renamed := body.Replace(m, v, poly.Of(bound))
 	if renamed == body {
 		return body
@@ -29,17 +29,26 @@ func newBinder(op Op, bound poly.Var, body *Formula) *Formula {
 	return f
 }
 
+// Rebind returns the quantifier op over the variable of the quantifier f, with
+// another body. That binds no variable but those that the body of f binds.
+func (f *Formula) Rebind(m *budget.Meter, op Op, body *Formula) *Formula {
+	if m.Spend(1 + body.Size()/2); !body.Has(f.Var) {
+		return body
+	}
+	return newBinder(op, f.Var, body)
+}
+
 // Open returns the body of the quantifier f with p for its variable.
-// As with [Formula.Subst], that means something only where p >= 0.
+// As with [Formula.Subst], p must be at least 0 if that is a natural.
 func (f *Formula) Open(m *budget.Meter, p poly.Poly) *Formula {
 	return f.Args[0].Replace(m, f.Var, p)
 }
 
 // Subst replaces every free variable v of f by image(v), all at once.
 //
-// The result is meaningful only where every image is at least 0, since f was
+// The result is meaningful only where the image of every natural is at least 0, since f was
 // folded for the naturals: x >= 0 became True, and stays so under x := y - 1.
-// Whoever eliminates x := p must add p >= 0.
+// Whoever eliminates a natural x := p must add p >= 0.
 func (f *Formula) Subst(m *budget.Meter, image func(poly.Var) poly.Poly) *Formula {
 	if f.maxVar < 0 {
 		return f
@@ -91,10 +100,7 @@ func (f *Formula) MapAtoms(m *budget.Meter, rewrite func(*Formula) *Formula) *Fo
 		if body == f.Args[0] {
 			return f
 		}
-		if m.Spend(1 + body.Size()/2); !body.Has(f.Var) {
-			return body
-		}
-		return newBinder(f.Op, f.Var, body)
+		return f.Rebind(m, f.Op, body)
 	}
 	return rewrite(f)
 }

@@ -2,11 +2,10 @@
 package lower
 
 import (
-	"math"
-
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
@@ -19,44 +18,81 @@ func Const(c arith.Const) num.Int {
 	return num.FromBig(c.Big())
 }
 
-// Expr multiplies out e, which has passed arith.Check, with lookup(v) for each variable v.
+// A Namer gives a polynomial, usually a new variable, for an operator that is
+// none. The Apply method of a [piecewise.Locals] is one. The variable may be a
+// natural only if the Let is [piecewise.Let.Natural]. No Let given to it is plain.
+type Namer func(*budget.Meter, piecewise.Let) poly.Poly
+
+// Expr multiplies out e, which has passed arith.Check, with lookup(v) for each
+// variable v. It exceeds a limit if e is no polynomial; [ExprWith] takes any e.
 func Expr(m *budget.Meter, e arith.Expr, lookup func(arith.Var) poly.Poly) poly.Poly {
-	return scope{m, lookup, nil}.expr(e)
+	return ExprWith(m, e, lookup, nil)
+}
+
+// ExprWith is [Expr] with what name gives for each min, max, if, div and mod, inner ones first.
+func ExprWith(m *budget.Meter, e arith.Expr, lookup func(arith.Var) poly.Poly, name Namer) poly.Poly {
+	return scope{m: m, lookup: lookup, name: name, local: &bindings{lowest: poly.Ceiling}}.expr(e)
 }
 
 // Prop normalises p, which is nil or has passed arith.Check, with lookup(v)
 // for each free variable v. Unlike with logic.Formula.Subst, the result is
-// right even where those polynomials are negative.
+// right even where those polynomials are negative. It has no other free
+// variables: min, max, if, div and mod become cases and quantifiers.
 func Prop(m *budget.Meter, p arith.Prop, lookup func(arith.Var) poly.Poly) *logic.Formula {
-	if p == nil {
-		return logic.True
-	}
-	return scope{m, lookup, nil}.prop(p, true)
+	return PropWith(m, p, lookup, nil)
+}
+
+// PropWith is [Prop] with what name gives for each min, max, if, div and mod
+// whose operands mention no bound variable.
+func PropWith(m *budget.Meter, p arith.Prop, lookup func(arith.Var) poly.Poly, name Namer) *logic.Formula {
+	return whole(m, p, true, lookup, name)
 }
 
 // NotProp is the negation of [Prop], made in the same one pass.
 func NotProp(m *budget.Meter, p arith.Prop, lookup func(arith.Var) poly.Poly) *logic.Formula {
-	if p == nil {
-		return logic.False
-	}
-	return scope{m, lookup, nil}.prop(p, false)
+	return NotPropWith(m, p, lookup, nil)
 }
+
+// NotPropWith is the negation of [PropWith], made in the same one pass.
+func NotPropWith(m *budget.Meter, p arith.Prop, lookup func(arith.Var) poly.Poly, name Namer) *logic.Formula {
+	return whole(m, p, false, lookup, name)
+}
+
+func whole(m *budget.Meter, p arith.Prop, positive bool, lookup func(arith.Var) poly.Poly, name Namer) *logic.Formula {
+	if p == nil {
+		return logic.Bool(positive)
+	}
+	return scope{m: m, lookup: lookup, name: name, local: &bindings{lowest: poly.Ceiling}}.prop(p, positive)
+}
+
+const unknownForm = "a form of arithmetic that cannot be lowered"
 
 type scope struct {
-	m      *budget.Meter
-	lookup func(arith.Var) poly.Poly
-	bound  *binders // nil outside all quantifiers
+	m         *budget.Meter
+	lookup    func(arith.Var) poly.Poly
+	name      Namer // or nil
+	local     *bindings
+	inAtom    bool // temporaries will be removed
+	universal bool // the nearest enclosing quantifier becomes a universal one
 }
 
-// binders stand for their variables by the greatest free ones until logic renames them.
-type binders struct {
-	vars  map[arith.Var]poly.Var
-	depth poly.Var
+// bindings holds the variables that do not outlive the lowering. They count
+// down from the greatest free variable, until logic renames them.
+type bindings struct {
+	lowest      poly.Var
+	quantified  map[arith.Var]poly.Var
+	temporaries []temporary
+}
+
+func (s scope) fresh(integer bool) poly.Var {
+	s.m.Spend(8)
+	s.local.lowest = s.local.lowest.Below(integer)
+	return s.local.lowest
 }
 
 func (s scope) variable(v arith.Var) poly.Poly {
-	if s.bound != nil {
-		if w, ok := s.bound.vars[v]; ok {
+	if s.local.quantified != nil {
+		if w, ok := s.local.quantified[v]; ok {
 			return poly.Of(w)
 		}
 	}
@@ -91,23 +127,49 @@ func (s scope) difference(a, b arith.Expr) poly.Poly {
 	if b != nil {
 		terms = s.add(terms, &rest, num.Of(-1), b)
 	}
-	for _, product := range rest.products {
-		p := s.expr(product.Left).Mul(s.m, s.expr(product.Right))
-		terms = s.addPoly(terms, &rest, product.k, p)
+	for _, summand := range rest.summands {
+		terms = s.addPoly(terms, &rest, summand.k, s.operation(summand.e))
 	}
 	return poly.Sum(s.m, rest.constant, terms)
 }
 
-// A pending holds the summands that are not yet terms. Putting products off keeps
+// operation lowers a product or a piecewise operator.
+func (s scope) operation(e arith.Expr) poly.Poly {
+	if e, ok := e.(*arith.Conditional); ok {
+		return s.apply(piecewise.Let{Op: piecewise.If, Cond: s.prop(e.Cond, true), A: s.expr(e.Then), B: s.expr(e.Else)})
+	}
+	binary, ok := e.(*arith.Binary)
+	if !ok {
+		s.m.Exceed(unknownForm)
+	}
+	let := piecewise.Let{A: s.expr(binary.Left), B: s.expr(binary.Right)}
+	switch binary.Op {
+	case arith.OpMul:
+		return let.A.Mul(s.m, let.B)
+	case arith.OpMin:
+		let.Op = piecewise.Min
+	case arith.OpMax:
+		let.Op = piecewise.Max
+	case arith.OpDiv:
+		let.Op = piecewise.Div
+	case arith.OpMod:
+		let.Op = piecewise.Mod
+	default:
+		s.m.Exceed(unknownForm)
+	}
+	return s.apply(let)
+}
+
+// A pending holds the summands that are not yet terms. Putting them off keeps
 // add out of the recursion through expr, and so its terms on the stack.
 type pending struct {
 	constant num.Int
-	products []scaledProduct
+	summands []summand
 }
 
-type scaledProduct struct {
+type summand struct {
 	k num.Int
-	*arith.Binary
+	e arith.Expr
 }
 
 // add adds k*e to the unsorted terms and the rest, so that a long sum is sorted once.
@@ -120,22 +182,18 @@ func (s scope) add(terms []poly.Term, rest *pending, k num.Int, e arith.Expr) []
 		return s.addPoly(terms, rest, k, poly.Constant(Const(e)))
 	case *arith.Negation:
 		return s.add(terms, rest, k.Neg(), e.Operand)
-	}
-	binary, ok := e.(*arith.Binary)
-	if !ok || binary.Op > arith.OpMul {
-		s.m.Exceed("an operator that cannot be lowered")
-	}
-	switch binary.Op {
-	case arith.OpAdd:
-		return s.add(s.add(terms, rest, k, binary.Left), rest, k, binary.Right)
-	case arith.OpSub:
-		return s.add(s.add(terms, rest, k, binary.Left), rest, k.Neg(), binary.Right)
-	}
-	if c, ok := binary.Left.(arith.Const); ok {
-		return s.add(terms, rest, poly.Times(s.m, k, Const(c)), binary.Right)
+	case *arith.Binary:
+		switch c, scaled := e.Left.(arith.Const); {
+		case e.Op == arith.OpAdd:
+			return s.add(s.add(terms, rest, k, e.Left), rest, k, e.Right)
+		case e.Op == arith.OpSub:
+			return s.add(s.add(terms, rest, k, e.Left), rest, k.Neg(), e.Right)
+		case e.Op == arith.OpMul && scaled:
+			return s.add(terms, rest, poly.Times(s.m, k, Const(c)), e.Right)
+		}
 	}
 	s.m.Spend(3)
-	rest.products = append(rest.products, scaledProduct{k, binary})
+	rest.summands = append(rest.summands, summand{k, e})
 	return terms
 }
 
@@ -156,18 +214,25 @@ func (s scope) prop(p arith.Prop, positive bool) *logic.Formula {
 		s.m.Spend(1)
 		return s.prop(p.Operand, !positive)
 	case *arith.Comparison:
-		return s.comparison(p, positive)
+		s.inAtom = true
+		outer := len(s.local.temporaries)
+		return s.close(s.comparison(p, positive), outer)
 	case *arith.Divisibility:
 		op := logic.OpDiv
 		if !positive {
 			op = logic.OpNotDiv
 		}
-		return logic.Charged(s.m, op, Const(p.Divisor), s.expr(p.Operand))
+		s.inAtom = true
+		outer := len(s.local.temporaries)
+		return s.close(logic.Charged(s.m, op, Const(p.Divisor), s.expr(p.Operand)), outer)
 	case *arith.Compound:
 		op := connective(p, positive)
 		return logic.Join(op, s.parts(make([]*logic.Formula, 0, 8), op, p, positive))
+	case *arith.Quantified:
+		return s.quantified(p, positive)
 	}
-	return s.quantified(p.(*arith.Quantified), positive)
+	s.m.Exceed(unknownForm)
+	return nil
 }
 
 func connective(p *arith.Compound, positive bool) logic.Op {
@@ -217,26 +282,22 @@ func (s scope) comparison(p *arith.Comparison, positive bool) *logic.Formula {
 }
 
 func (s scope) quantified(p *arith.Quantified, positive bool) *logic.Formula {
-	s.m.Spend(8)
-	if p.Sort != arith.Natural {
-		s.m.Exceed("a quantifier that cannot be lowered")
+	if s.local.quantified == nil {
+		s.local.quantified = map[arith.Var]poly.Var{}
 	}
-	if s.bound == nil {
-		s.bound = &binders{vars: map[arith.Var]poly.Var{}}
-	}
-	hidden, hides := s.bound.vars[p.Var]
-	v := math.MaxInt32 - s.bound.depth
-	s.bound.vars[p.Var] = v
-	s.bound.depth++
+	names := s.local.quantified
+	hidden, hides := names[p.Var]
+	v := s.fresh(p.Sort == arith.Integer)
+	names[p.Var] = v
+	s.universal = (p.Op == arith.OpForall) == positive
 	body := s.prop(p.Body, positive)
-	s.bound.depth--
 	if hides {
-		s.bound.vars[p.Var] = hidden
+		names[p.Var] = hidden
 	} else {
-		delete(s.bound.vars, p.Var)
+		delete(names, p.Var)
 	}
-	if (p.Op == arith.OpExists) == positive {
-		return logic.Exists(s.m, v, body)
+	if s.universal {
+		return logic.Forall(s.m, v, body)
 	}
-	return logic.Forall(s.m, v, body)
+	return logic.Exists(s.m, v, body)
 }

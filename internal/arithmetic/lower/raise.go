@@ -1,12 +1,14 @@
 package lower
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 )
 
@@ -21,7 +23,66 @@ func RaiseConst(n num.Int) arith.Const {
 // RaiseExpr writes p as a person would: what is added before what is
 // subtracted, and high degrees first.
 func RaiseExpr(p poly.Poly, name func(poly.Var) arith.Var) arith.Expr {
-	added, subtracted := sides(p, name)
+	return (&Raiser{name: name}).Expr(p)
+}
+
+// RaiseProp writes f as a person would, with positive terms on both sides of
+// a comparison. Bound variables get names that no free variable of f has.
+func RaiseProp(f *logic.Formula, name func(poly.Var) arith.Var) arith.Prop {
+	return (&Raiser{name: name}).Prop(f)
+}
+
+// A Raiser is [RaiseExpr] and [RaiseProp] for formulas in which some variables
+// stand for a min, max, if, div or mod.
+type Raiser struct {
+	name   func(poly.Var) arith.Var
+	lets   map[poly.Var]piecewise.Let
+	raised map[poly.Var]arith.Expr // of lets, so that each is one shared tree
+	bound  map[poly.Var]arith.Var
+}
+
+// NewRaiser returns a Raiser that writes each of the locals as its operator,
+// and any other variable by its name.
+func NewRaiser(locals piecewise.Locals, name func(poly.Var) arith.Var) *Raiser {
+	return &Raiser{name: name, lets: maps.Collect(locals.All()), raised: map[poly.Var]arith.Expr{}}
+}
+
+func (r *Raiser) variable(v poly.Var) arith.Expr {
+	if v < 0 {
+		return r.bound[v]
+	}
+	let, ok := r.lets[v]
+	if !ok {
+		return r.name(v)
+	}
+	if r.raised[v] == nil {
+		r.raised[v] = r.Let(let)
+	}
+	return r.raised[v]
+}
+
+// Let writes the operator. An unknown one gives a tree that fails arith.Check.
+func (r *Raiser) Let(let piecewise.Let) arith.Expr {
+	a, b := r.Expr(let.A), r.Expr(let.B)
+	switch let.Op {
+	case piecewise.Min:
+		return arith.Min(a, b)
+	case piecewise.Max:
+		return arith.Max(a, b)
+	case piecewise.If:
+		return arith.If(r.Prop(let.Cond), a, b)
+	case piecewise.Div:
+		return arith.Div(a, b)
+	case piecewise.Mod:
+		return arith.Mod(a, b)
+	default:
+		return &arith.Negation{}
+	}
+}
+
+// Expr is [RaiseExpr].
+func (r *Raiser) Expr(p poly.Poly) arith.Expr {
+	added, subtracted := r.sides(p)
 	if len(added) == 0 && len(subtracted) > 0 {
 		added, subtracted = []arith.Expr{arith.Neg(subtracted[0])}, subtracted[1:]
 	}
@@ -33,7 +94,7 @@ func RaiseExpr(p poly.Poly, name func(poly.Var) arith.Var) arith.Expr {
 }
 
 // sides returns the positive and the negative terms of p, each without its sign.
-func sides(p poly.Poly, name func(poly.Var) arith.Var) (positive, negative []arith.Expr) {
+func (r *Raiser) sides(p poly.Poly) (positive, negative []arith.Expr) {
 	put := func(sign int, e arith.Expr) {
 		if sign > 0 {
 			positive = append(positive, e)
@@ -53,9 +114,9 @@ func sides(p poly.Poly, name func(poly.Var) arith.Var) (positive, negative []ari
 		}
 		for v := range t.Mono.Vars() {
 			if e == nil {
-				e = name(v)
+				e = r.variable(v)
 			} else {
-				e = arith.Mul(e, name(v))
+				e = arith.Mul(e, r.variable(v))
 			}
 		}
 		put(t.Coef.Sign(), e)
@@ -75,44 +136,59 @@ func sum(terms []arith.Expr) arith.Expr {
 	return e
 }
 
-// RaiseProp writes f as a person would, with positive terms on both sides of
-// a comparison. Bound variables get names that no free variable of f has.
-func RaiseProp(f *logic.Formula, name func(poly.Var) arith.Var) arith.Prop {
+// Prop is [RaiseProp].
+func (r *Raiser) Prop(f *logic.Formula) arith.Prop {
 	if !f.HasQuantifier() {
-		return raise(f, name)
+		return r.prop(f)
 	}
-	taken := map[arith.Var]bool{}
+	taken, seen := map[arith.Var]bool{}, map[poly.Var]bool{}
 	for v := range f.Vars() {
-		taken[name(v)] = true
-	}
-	bound, tried := map[poly.Var]arith.Var{}, 0
-	return raise(f, func(v poly.Var) arith.Var {
-		if v >= 0 {
-			return name(v)
+		if !seen[v] {
+			seen[v] = true
+			for _, name := range arith.FreeVars(r.variable(v)) {
+				taken[name] = true
+			}
 		}
-		for bound[v] == "" {
+	}
+	outer, tried := r.bound, 0
+	r.bound = map[poly.Var]arith.Var{}
+	r.nameBinders(f, func() arith.Var {
+		for {
 			fresh := arith.Var("k")
 			if tried > 0 {
 				fresh += arith.Var(strconv.Itoa(tried))
 			}
 			if tried++; !taken[fresh] {
-				bound[v] = fresh
+				return fresh
 			}
 		}
-		return bound[v]
 	})
+	p := r.prop(f)
+	r.bound = outer
+	return p
 }
 
-func raise(f *logic.Formula, name func(poly.Var) arith.Var) arith.Prop {
+func (r *Raiser) nameBinders(f *logic.Formula, fresh func() arith.Var) {
+	if (f.Op == logic.OpExists || f.Op == logic.OpForall) && r.bound[f.Var] == "" {
+		r.bound[f.Var] = fresh()
+	}
+	for _, g := range f.Args {
+		if g.HasQuantifier() {
+			r.nameBinders(g, fresh)
+		}
+	}
+}
+
+func (r *Raiser) prop(f *logic.Formula) arith.Prop {
 	switch f.Op {
 	case logic.OpTrue:
 		return arith.True
 	case logic.OpFalse:
 		return arith.False
 	case logic.OpGe:
-		return inequality(f.Poly, name)
+		return r.inequality(f.Poly)
 	case logic.OpEq, logic.OpNe:
-		left, right := sides(f.Poly, name)
+		left, right := r.sides(f.Poly)
 		if len(right) == 1 && len(left) > 1 && f.Poly.Const.Sign() >= 0 {
 			left, right = right, left
 		}
@@ -121,17 +197,22 @@ func raise(f *logic.Formula, name func(poly.Var) arith.Var) arith.Prop {
 		}
 		return arith.Ne(sum(left), sum(right))
 	case logic.OpDiv:
-		return &arith.Divisibility{Divisor: RaiseConst(f.Divisor), Operand: RaiseExpr(f.Poly, name)}
+		return &arith.Divisibility{Divisor: RaiseConst(f.Divisor), Operand: r.Expr(f.Poly)}
 	case logic.OpNotDiv:
-		return arith.Not(raise(logic.Not(f), name))
-	case logic.OpExists:
-		return arith.Exists(name(f.Var), raise(f.Args[0], name))
-	case logic.OpForall:
-		return arith.Forall(name(f.Var), raise(f.Args[0], name))
+		return arith.Not(r.prop(logic.Not(f)))
+	case logic.OpExists, logic.OpForall:
+		q := &arith.Quantified{Op: arith.OpExists, Var: r.bound[f.Var], Body: r.prop(f.Args[0])}
+		if f.Op == logic.OpForall {
+			q.Op = arith.OpForall
+		}
+		if f.Var.Signed() {
+			q.Sort = arith.Integer
+		}
+		return q
 	}
 	parts := make([]arith.Prop, len(f.Args))
 	for i, g := range f.Args {
-		parts[i] = raise(g, name)
+		parts[i] = r.prop(g)
 	}
 	if f.Op == logic.OpAnd {
 		return arith.And(parts...)
@@ -140,12 +221,12 @@ func raise(f *logic.Formula, name func(poly.Var) arith.Var) arith.Prop {
 }
 
 // inequality writes p >= 0 with the first variable of p on the left.
-func inequality(p poly.Poly, name func(poly.Var) arith.Var) arith.Prop {
+func (r *Raiser) inequality(p poly.Poly) arith.Prop {
 	above, below := arith.Ge, arith.Le
 	if p.Const.Is(-1) {
 		p.Const, above, below = num.Int{}, arith.Gt, arith.Lt
 	}
-	large, small := sides(p, name)
+	large, small := r.sides(p)
 	if p.Terms[0].Coef.Sign() > 0 {
 		return above(sum(large), sum(small))
 	}

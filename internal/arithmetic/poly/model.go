@@ -10,9 +10,12 @@ import (
 )
 
 // A Model gives each variable a value. It is immutable and sparse: the zero
-// Model gives 0 to all. Setting a variable above all others takes constant
-// time, and looking one up takes logarithmic time.
-type Model struct{ top *entry }
+// Model gives 0 to all. Setting a variable above all others of its sort takes
+// constant time, and looking one up takes logarithmic time.
+type Model struct {
+	// Two lists, since a path numbers its variables of both sorts in one rising order.
+	naturals, others *entry
+}
 
 // A Binding is a variable with its value.
 type Binding struct {
@@ -43,20 +46,26 @@ func (e *entry) link(b Binding, next *entry) *entry {
 func ModelOf(bindings []Binding) Model {
 	bindings = slices.DeleteFunc(bindings, func(b Binding) bool { return b.Value.IsZero() })
 	slices.SortFunc(bindings, func(a, b Binding) int { return cmp.Compare(a.Var, b.Var) })
-	return extend(nil, bindings)
+	n := len(bindings)
+	for n > 0 && bindings[n-1].Var >= signed {
+		n--
+	}
+	return Model{extend(nil, bindings[:n]), extend(nil, bindings[n:])}
 }
 
-func extend(top *entry, rising []Binding) Model {
+func extend(top *entry, rising []Binding) *entry {
+	if len(rising) == 0 {
+		return top
+	}
 	entries := make([]entry, len(rising))
 	for i, b := range rising {
 		top = entries[i].link(b, top)
 	}
-	return Model{top}
+	return top
 }
 
 // from returns the first entry whose variable is at most v.
-func (m Model) from(v Var) *entry {
-	e := m.top
+func (e *entry) from(v Var) *entry {
 	for e != nil && e.Var > v {
 		if e.skip != nil && e.skip.Var > v {
 			e = e.skip
@@ -67,18 +76,34 @@ func (m Model) from(v Var) *entry {
 	return e
 }
 
+func (e *entry) len() int {
+	if e == nil {
+		return 0
+	}
+	return int(e.depth) + 1
+}
+
+// list returns the list in which v belongs.
+func (m *Model) list(v Var) **entry {
+	if v < signed {
+		return &m.naturals
+	}
+	return &m.others
+}
+
 // Value returns the value of v.
 func (m Model) Value(v Var) num.Int {
-	if e := m.from(v); e != nil && e.Var == v {
+	if e := (*m.list(v)).from(v); e != nil && e.Var == v {
 		return e.Value
 	}
 	return num.Int{}
 }
 
-// With returns m with v set to x, at a cost of the number of variables above v.
+// With returns m with v set to x, at the cost that [Model.WithCost] gives.
 func (m Model) With(v Var, x num.Int) Model {
 	changed := make([]Binding, 0, 8)
-	e := m.top
+	list := m.list(v)
+	e := *list
 	for ; e != nil && e.Var >= v; e = e.next {
 		if e.Var > v {
 			changed = append(changed, e.Binding)
@@ -88,26 +113,38 @@ func (m Model) With(v Var, x num.Int) Model {
 		changed = append(changed, Binding{v, x})
 	}
 	slices.Reverse(changed)
-	return extend(e, changed)
+	*list = extend(e, changed)
+	return m
+}
+
+// WithCost returns the number of entries that setting v copies.
+func (m Model) WithCost(v Var) int {
+	list := *m.list(v)
+	return list.len() - list.from(v).len()
 }
 
 // UpTo returns m with every variable above v set to 0.
-func (m Model) UpTo(v Var) Model { return Model{m.from(v)} }
+func (m Model) UpTo(v Var) Model { return Model{m.naturals.from(v), m.others.from(v)} }
+
+// Within returns m with every variable set to 0 whose [Var.Index] is width or more.
+func (m Model) Within(width int) Model {
+	if width > MaxWidth {
+		return m.UpTo(max(Var(width), temporary) - 1)
+	}
+	return Model{m.naturals.from(Var(width - 1)), m.others.from(Var(width - 1 + signed))}
+}
 
 // Len returns the number of variables that are not 0.
-func (m Model) Len() int {
-	if m.top == nil {
-		return 0
-	}
-	return int(m.top.depth) + 1
-}
+func (m Model) Len() int { return m.naturals.len() + m.others.len() }
 
 // All yields the variables that are not 0, greatest first, with their values.
 func (m Model) All() iter.Seq2[Var, num.Int] {
 	return func(yield func(Var, num.Int) bool) {
-		for e := m.top; e != nil; e = e.next {
-			if !yield(e.Var, e.Value) {
-				return
+		for _, e := range [...]*entry{m.others, m.naturals} {
+			for ; e != nil; e = e.next {
+				if !yield(e.Var, e.Value) {
+					return
+				}
 			}
 		}
 	}

@@ -79,6 +79,35 @@ func (m Mono) Has(v Var) bool {
 	return false
 }
 
+// HasSigned reports whether a factor is an integer variable.
+func (m Mono) HasSigned() bool {
+	for i := 1; i < m.Degree(); i++ {
+		if m.At(i).Signed() {
+			return true
+		}
+	}
+	return m.first.Signed()
+}
+
+// Natural reports whether m is never negative: its integer factors come in pairs.
+func (m Mono) Natural() bool {
+	if m.rest == "" {
+		return !m.first.Signed()
+	}
+	return m.signedInPairs()
+}
+
+func (m Mono) signedInPairs() bool {
+	for i := 0; i < m.Degree(); i++ {
+		if v := m.At(i); v.Signed() {
+			if i++; i == m.Degree() || m.At(i) != v {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // Mul returns m * n.
 func (m Mono) Mul(n Mono) Mono {
 	return MonoOf(n.AppendVars(m.AppendVars(make([]Var, 0, 8)))...)

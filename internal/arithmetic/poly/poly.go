@@ -4,7 +4,6 @@ package poly
 import (
 	"cmp"
 	"iter"
-	"math"
 	"slices"
 	"strings"
 
@@ -24,10 +23,7 @@ type Term struct {
 	Mono Mono
 }
 
-// NoVar lies below every variable.
-const NoVar Var = math.MinInt32
-
-const tableLow, tableHigh = -16, 1024
+const tableLow, tableHigh = -32, 1024
 
 // singles is read-only. It holds the terms v and -v for the most common variables.
 var singles = func() (table [tableHigh - tableLow][2]Term) {
@@ -171,11 +167,33 @@ func (p Poly) MaxVar() Var {
 	return top
 }
 
-// NonNegative reports whether no coefficient is negative, the constant
-// included. Then p is at least 0 over the naturals.
+// Width returns one more than the greatest [Var.Index] of a free variable of p, or 0.
+func (p Poly) Width() int {
+	if top := p.MaxVar(); top < signed {
+		return int(max(top, -1)) + 1
+	}
+	width := 0
+	for v := range p.Vars() {
+		width = max(width, v.Index()+1)
+	}
+	return width
+}
+
+// HasSigned reports whether an integer variable occurs in p.
+func (p Poly) HasSigned() bool {
+	for i := range p.Terms {
+		if p.Terms[i].Mono.HasSigned() {
+			return true
+		}
+	}
+	return false
+}
+
+// NonNegative reports whether no term can be negative, nor is the constant.
+// Then p is at least 0 for all values of its variables.
 func (p Poly) NonNegative() bool {
 	for i := range p.Terms {
-		if p.Terms[i].Coef.Sign() < 0 {
+		if t := &p.Terms[i]; t.Coef.Sign() < 0 || !t.Mono.Natural() {
 			return false
 		}
 	}

@@ -1,7 +1,7 @@
 // Package smtlib writes polynomials and formulas as terms of SMT-LIB 2.
 //
-// Variables have sort Int there. A quantifier is written with the condition
-// that its variable is natural; for free variables that is up to the caller.
+// Variables have sort Int there. A quantifier over the naturals is written with
+// the condition that its variable is at least 0; for free variables that is up to the caller.
 package smtlib
 
 import (
@@ -138,9 +138,16 @@ func (w *writer) formula(f *logic.Formula) {
 		list("(and", ")")
 	case logic.OpOr:
 		list("(or", ")")
-	case logic.OpExists:
-		list(fmt.Sprintf("(exists ((%s Int)) (and (>= %[1]s 0)", w.variable(f.Var)), "))")
-	case logic.OpForall:
-		list(fmt.Sprintf("(forall ((%s Int)) (=> (>= %[1]s 0)", w.variable(f.Var)), "))")
+	case logic.OpExists, logic.OpForall:
+		binder, connective := "exists", "and"
+		if f.Op == logic.OpForall {
+			binder, connective = "forall", "=>"
+		}
+		v := w.variable(f.Var)
+		if w.put("(", binder, " ((", v, " Int))"); f.Var.Signed() {
+			list("", ")")
+		} else {
+			list(" ("+connective+" (>= "+v+" 0)", "))")
+		}
 	}
 }

@@ -40,7 +40,7 @@ func (b *branch) restore(m *budget.Meter, status Status, model poly.Model) (Stat
 // apply changes a variable. It loses the cases in which the old one has no such form.
 func (b *branch) apply(m *budget.Meter, d definition) {
 	b.changes = &change{d, b.changes}
-	b.facts = conjoin(m, d.apply(m, conjoin(m, b.facts...)), d.natural(m)).Conjuncts()
+	b.facts = conjoin(m, d.apply(m, conjoin(m, b.facts...)), d.inSort(m)).Conjuncts()
 }
 
 // solveEquations eliminates the variables that equations define.
@@ -56,7 +56,7 @@ func (b *branch) solveEquations(m *budget.Meter) {
 }
 
 // normalize rewrites the facts of b, which have no quantifier, keeping their models.
-func (b *branch) normalize(m *budget.Meter) {
+func (b *branch) normalize(m *budget.Meter, variables *supply) {
 	// Changes can follow each other like the steps of Euclid's algorithm, so they are counted.
 	for changes := 4 + 2*len(b.facts); ; changes-- {
 		b.solveEquations(m)
@@ -66,12 +66,41 @@ func (b *branch) normalize(m *budget.Meter) {
 		}
 		if g := lowerDegrees(m, f); g != f {
 			b.facts = g.Conjuncts()
+		} else if d, ok := b.naturalization(m, variables); ok {
+			b.apply(m, d)
 		} else if d, ok := b.reparametrization(m); ok {
 			b.apply(m, d)
 		} else if !b.reduce(m) {
 			return
 		}
 	}
+}
+
+// naturalization finds an integer factor that a linear fact bounds on one
+// side, and writes it as that bound plus or minus a new natural. A bound by a
+// constant goes first.
+func (b *branch) naturalization(m *budget.Meter, variables *supply) (definition, bool) {
+	var (
+		bound *logic.Formula
+		v     poly.Var
+	)
+	multiplied := factors(products(m, b.facts...))
+	for _, f := range b.facts {
+		if f.Op != logic.OpGe || !f.IsLinear() || !f.HasSigned() || bound != nil && len(f.Poly.Terms) >= len(bound.Poly.Terms) {
+			continue
+		}
+		m.Spend(f.Size())
+		for _, t := range f.Poly.Terms {
+			w := t.Mono.At(0)
+			if _, isFactor := slices.BinarySearch(multiplied, w); isFactor && w.Signed() && t.Coef.IsUnit() {
+				bound, v = f, w
+			}
+		}
+	}
+	if bound == nil {
+		return definition{}, false
+	}
+	return solvedFor(m, bound.Poly.Sub(poly.Of(variables.fresh(false))), v), true
 }
 
 // reparametrization finds a fact that a change of one variable makes trivial:
@@ -86,7 +115,7 @@ func (b *branch) reparametrization(m *budget.Meter) (best definition, ok bool) {
 		for _, t := range f.Poly.Terms {
 			// A factor takes linear bounds only, or degrees would rise. Another variable gains from nonlinear ones only.
 			v, linear := t.Mono.Linear()
-			if _, isFactor := slices.BinarySearch(multiplied, v); !linear || isFactor != f.IsLinear() || !t.Coef.Is(1) {
+			if _, isFactor := slices.BinarySearch(multiplied, v); !linear || v.Signed() || isFactor != f.IsLinear() || !t.Coef.Is(1) {
 				continue
 			}
 			if f.Op == logic.OpDiv && len(f.Poly.Terms) == 1 {

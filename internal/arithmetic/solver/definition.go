@@ -26,15 +26,15 @@ func solvedFor(m *budget.Meter, p poly.Poly, v poly.Var) definition {
 	return definition{v, rest, a.Abs()}
 }
 
-// natural says that d gives its variable a natural number.
-func (d definition) natural(m *budget.Meter) *logic.Formula {
+// inSort says that d gives its variable a whole number, which for a natural is at least 0.
+func (d definition) inSort(m *budget.Meter) *logic.Formula {
 	if d.den.Is(1) {
-		return nonNegative(m, d.value)
+		return inSort(m, d.v, d.value)
 	}
-	return logic.And(nonNegative(m, d.value), divides(m, d.den, d.value))
+	return logic.And(inSort(m, d.v, d.value), divides(m, d.den, d.value))
 }
 
-// apply returns a formula that is equivalent to f wherever d holds and is natural.
+// apply returns a formula that is equivalent to f wherever d holds and is in its sort.
 func (d definition) apply(m *budget.Meter, f *logic.Formula) *logic.Formula {
 	if d.den.Is(1) {
 		return f.Replace(m, d.v, d.value)
@@ -101,9 +101,11 @@ func bestDefinition(m *budget.Meter, fs []*logic.Formula, eligible func(poly.Var
 			}
 			// A variable that stands alone on its side gets a value that is natural by itself.
 			cost := 64*(t.Coef.BitLen()+f.Poly.Degree()) + min(len(f.Poly.Terms), 15)
-			if slices.ContainsFunc(f.Poly.Terms, func(u poly.Term) bool { return u.Mono != t.Mono && u.Coef.Sign() == t.Coef.Sign() }) {
+			switch {
+			case v.Signed():
+			case f.HasSigned() || slices.ContainsFunc(f.Poly.Terms, func(u poly.Term) bool { return u.Mono != t.Mono && u.Coef.Sign() == t.Coef.Sign() }):
 				cost += 32
-			} else if f.Poly.Const.Sign() == t.Coef.Sign() {
+			case f.Poly.Const.Sign() == t.Coef.Sign():
 				cost += 16
 			}
 			if best == nil || cost <= bestCost {
@@ -118,7 +120,7 @@ func bestDefinition(m *budget.Meter, fs []*logic.Formula, eligible func(poly.Var
 }
 
 // inline removes the variables of the quantifier q, and of those of its kind
-// right inside, that an equation defines: ∃v. v = p ∧ f is p >= 0 ∧ f[p/v].
+// right inside, that an equation defines: ∃v. v = p ∧ f is f[p/v], and p >= 0 if v is a natural.
 // Every variable bound around q has been opened.
 func inline(m *budget.Meter, q *logic.Formula) *logic.Formula {
 	op, junction, defining := q.Op, logic.OpAnd, logic.OpEq
@@ -145,9 +147,9 @@ func inline(m *budget.Meter, q *logic.Formula) *logic.Formula {
 			case a != equation:
 				return d.apply(m, a)
 			case op == logic.OpForall:
-				return negate(m, d.natural(m))
+				return negate(m, d.inSort(m))
 			}
-			return d.natural(m)
+			return d.inSort(m)
 		})
 	}
 	return q

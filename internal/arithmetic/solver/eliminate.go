@@ -58,7 +58,7 @@ func (e *eliminator) exists(vars []poly.Var, f *logic.Formula) *logic.Formula {
 	}
 	f = conjoin(m, inside...)
 	if d, ok := bestDefinition(m, inside, func(v poly.Var) bool { return slices.Contains(vars, v) }); ok {
-		f = e.exists(vars, conjoin(m, d.apply(m, f), d.natural(m)))
+		f = e.exists(vars, conjoin(m, d.apply(m, f), d.inSort(m)))
 	} else {
 		f = e.existsUndefined(vars, e.eliminate(f))
 	}
@@ -113,9 +113,9 @@ func splitting(m *budget.Meter, f *logic.Formula, vars []poly.Var) (cases []*log
 	return nil
 }
 
-// upperBound reads f as v <= top.
+// upperBound reads f as v <= top, for a natural v.
 func upperBound(f *logic.Formula) (v poly.Var, top num.Int, ok bool) {
-	if f.Op != logic.OpGe || len(f.Poly.Terms) != 1 || !f.IsLinear() || f.Poly.Terms[0].Coef.Sign() > 0 {
+	if f.Op != logic.OpGe || len(f.Poly.Terms) != 1 || !f.IsLinear() || f.HasSigned() || f.Poly.Terms[0].Coef.Sign() > 0 {
 		return 0, num.Int{}, false
 	}
 	return f.MaxVar(), f.Poly.Const, true
@@ -141,7 +141,7 @@ func (e *eliminator) existsLinear(vars []poly.Var, f *logic.Formula) *logic.Form
 					continue
 				}
 				if _, ok := standIns[t.Mono]; !ok {
-					standIns[t.Mono] = e.fresh()
+					standIns[t.Mono] = e.fresh(!t.Mono.Natural())
 					products[e.last] = poly.Poly{Terms: []poly.Term{{Coef: one, Mono: t.Mono}}}
 				}
 				terms[i].Mono = poly.MonoOf(standIns[t.Mono])

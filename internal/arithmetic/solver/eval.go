@@ -7,8 +7,8 @@ import (
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
-// Eval returns the truth of f where each free variable v is the natural
-// value(v). That is known unless a quantified part stays nonlinear.
+// Eval returns the truth of f where each free variable v is value(v), which is
+// within its sort. That is known unless a quantified part stays nonlinear.
 func Eval(m *budget.Meter, f *logic.Formula, value func(poly.Var) num.Int) (holds, known bool) {
 	switch f.Op {
 	case logic.OpTrue, logic.OpFalse:

@@ -28,14 +28,14 @@ type link struct {
 	f      *logic.Formula
 	next   *link
 	length int32
-	maxVar poly.Var // of this link and all after it
+	width  int32 // of this link and all after it
 }
 
 // recent is how many of the newest conjuncts the quick tests look at.
 const recent = 12
 
 func (l *link) push(f *logic.Formula) *link {
-	return &link{f, l, int32(l.len() + 1), max(l.top(), f.MaxVar())}
+	return &link{f, l, int32(l.len() + 1), int32(max(l.span(), f.Width()))}
 }
 
 func (l *link) len() int {
@@ -45,11 +45,12 @@ func (l *link) len() int {
 	return int(l.length)
 }
 
-func (l *link) top() poly.Var {
+// span returns the width of the conjunction from l on.
+func (l *link) span() int {
 	if l == nil {
-		return -1
+		return 0
 	}
-	return l.maxVar
+	return int(l.width)
 }
 
 // take appends the newest n conjuncts to fs, oldest first, and returns the rest too.
@@ -159,8 +160,8 @@ func (fa *Facts) adjust(m *budget.Meter) bool {
 				continue
 			}
 			m.Spend(2 + 2*excess.Cost())
-			if x := fa.model.Value(v).Add(nudge(g, t.Coef, excess)); x.Sign() >= 0 && fa.allows(m, v, x) {
-				m.Spend(3 + fa.model.Len() - fa.model.UpTo(v).Len())
+			if x := fa.model.Value(v).Add(nudge(g, t.Coef, excess)); (x.Sign() >= 0 || v.Signed()) && fa.allows(m, v, x) {
+				m.Spend(3 + fa.model.WithCost(v))
 				fa.model = fa.model.With(v, x)
 				return true
 			}
@@ -192,11 +193,11 @@ func (fa *Facts) allows(m *budget.Meter, v poly.Var, x num.Int) bool {
 		}
 		return fa.model.Value(w)
 	}
-	for l, n := fa.list, 0; l != nil && l.maxVar >= v; l, n = l.next, n+1 {
+	for l, n := fa.list, 0; l.span() > v.Index(); l, n = l.next, n+1 {
 		if n == 2*recent || l.f.HasQuantifier() {
 			return false
 		}
-		if l == fa.list || l.f.MaxVar() >= v {
+		if l == fa.list || l.f.Width() > v.Index() {
 			if holds, _ := Eval(m, l.f, value); !holds {
 				return false
 			}
@@ -220,7 +221,7 @@ func (fa *Facts) Check(m *budget.Meter, extra ...*logic.Formula) (Status, poly.M
 		case all.list == before:
 			*fa = all
 		case all.status == Sat && fa.status != Sat:
-			fa.status, fa.model, fa.unchecked = Sat, all.model.UpTo(before.top()), 0
+			fa.status, fa.model, fa.unchecked = Sat, all.model.Within(before.span()), 0
 		}
 	}
 	if all.status != Sat {
@@ -235,11 +236,11 @@ func (fa *Facts) decide(m *budget.Meter) {
 	for n := recent; 2*n < fa.list.len(); n *= 8 {
 		m.Spend(n)
 		window, older := fa.list.take(nil, n)
-		if int(fa.unchecked) <= n && fa.list.maxVar > older.maxVar {
-			own := func(v poly.Var) bool { return v > older.maxVar }
+		if int(fa.unchecked) <= n && fa.list.width > older.width {
+			own := func(v poly.Var) bool { return v.Index() >= older.span() }
 			f := fixExcept(m, conjoin(m, window...), fa.model, own)
 			if status, model := Check(m, f); status == Sat {
-				fa.model = overlay(m, fa.model.UpTo(older.maxVar), model, freeVars(m, f))
+				fa.model = overlay(m, fa.model.Within(older.span()), model, freeVars(m, f))
 				fa.status, fa.unchecked = Sat, 0
 				return
 			}

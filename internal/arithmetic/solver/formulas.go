@@ -55,6 +55,14 @@ func maxVar(fs []*logic.Formula) poly.Var {
 	return top
 }
 
+// inSort says that p is a value that v may take.
+func inSort(m *budget.Meter, v poly.Var, p poly.Poly) *logic.Formula {
+	if v.Signed() {
+		return logic.True
+	}
+	return nonNegative(m, p)
+}
+
 // freeVars returns the free variables of f in order.
 func freeVars(m *budget.Meter, f *logic.Formula) []poly.Var {
 	m.Spend(2 * f.Size())
@@ -68,17 +76,19 @@ type supply struct {
 	last poly.Var
 }
 
-func (s *supply) fresh() poly.Var {
-	if s.last++; s.last < 0 {
+func (s *supply) fresh(integer bool) poly.Var {
+	v, ok := s.last.Above(integer)
+	if !ok {
 		s.m.Exceed("number of variables")
 	}
-	return s.last
+	s.last = v
+	return v
 }
 
 // openBlock opens the quantifier f, and those of the same kind right inside it.
-func openBlock(m *budget.Meter, f *logic.Formula, fresh func() poly.Var) (vars []poly.Var, body *logic.Formula) {
+func openBlock(m *budget.Meter, f *logic.Formula, fresh func(integer bool) poly.Var) (vars []poly.Var, body *logic.Formula) {
 	for body = f; body.Op == f.Op; {
-		v := fresh()
+		v := fresh(body.Var.Signed())
 		vars, body = append(vars, v), body.Open(m, poly.Of(v))
 	}
 	return vars, body
@@ -96,12 +106,12 @@ func mapOuterQuantifiers(m *budget.Meter, f *logic.Formula, rewrite func(*logic.
 }
 
 // skolemize replaces each existential quantifier that lies under no universal one by a fresh variable.
-func skolemize(m *budget.Meter, f *logic.Formula, fresh func() poly.Var) *logic.Formula {
+func skolemize(m *budget.Meter, f *logic.Formula, fresh func(integer bool) poly.Var) *logic.Formula {
 	return mapOuterQuantifiers(m, f, func(q *logic.Formula) *logic.Formula {
 		if q.Op == logic.OpForall {
 			return q
 		}
-		return skolemize(m, q.Open(m, poly.Of(fresh())), fresh)
+		return skolemize(m, q.Open(m, poly.Of(fresh(q.Var.Signed()))), fresh)
 	})
 }
 
@@ -118,7 +128,7 @@ func fixExcept(m *budget.Meter, f *logic.Formula, model poly.Model, open func(po
 // overlay returns model with the values that other gives to vars.
 func overlay(m *budget.Meter, model, other poly.Model, vars []poly.Var) poly.Model {
 	for _, v := range vars {
-		m.Spend(4 + model.Len() - model.UpTo(v).Len())
+		m.Spend(4 + model.WithCost(v))
 		model = model.With(v, other.Value(v))
 	}
 	return model

@@ -1,14 +1,10 @@
 package solver
 
 import (
-	"math"
-
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
-
-const maxFreeVar poly.Var = math.MaxInt32
 
 // newProjection starts from atoms that hold in model and imply f, which holds there.
 func newProjection(m *budget.Meter, model poly.Model, f *logic.Formula) *projection {

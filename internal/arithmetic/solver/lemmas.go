@@ -50,7 +50,9 @@ func productLemmas(m *budget.Meter, facts []*logic.Formula) (lemmas []*logic.For
 		}
 		usable, lemmas = append(usable, f), appendSquares(m, lemmas, f.Poly)
 		for _, v := range vars {
-			consider(f.Op, f.Poly, poly.Of(v))
+			if f.Op == logic.OpEq || !v.Signed() {
+				consider(f.Op, f.Poly, poly.Of(v))
+			}
 		}
 	}
 	for i, f := range usable {
@@ -117,7 +119,7 @@ func lowerDegree(m *budget.Meter, a *logic.Formula) *logic.Formula {
 		return a
 	}
 	for v := range a.Poly.Terms[0].Mono.Vars() {
-		if slices.ContainsFunc(a.Poly.Terms, func(t poly.Term) bool { return !t.Mono.Has(v) }) {
+		if a.Op == logic.OpGe && v.Signed() || slices.ContainsFunc(a.Poly.Terms, func(t poly.Term) bool { return !t.Mono.Has(v) }) {
 			continue
 		}
 		rest := poly.Constant(a.Poly.Const)
@@ -154,23 +156,35 @@ func isPrime(m *budget.Meter, n num.Int) bool {
 
 // solveUnivariate returns the intervals of v in which the comparison a, of v alone, holds.
 func solveUnivariate(m *budget.Meter, a *logic.Formula, v poly.Var) *logic.Formula {
-	starts := signChanges(m, a.Poly, v)
-	var intervals []*logic.Formula
+	intervals := intervalsOn(m, a, v, poly.Of(v))
+	if v.Signed() {
+		intervals = append(intervals, intervalsOn(m, a, v, mirrored(v))...)
+	}
+	return disjoin(m, intervals...)
+}
+
+// mirrored returns -1 - v, which swaps the naturals with the negative numbers.
+func mirrored(v poly.Var) poly.Poly { return poly.Int(-1).Sub(poly.Of(v)) }
+
+// intervalsOn returns the intervals in which a holds and half, which is v or its mirror image, is at least 0.
+func intervalsOn(m *budget.Meter, a *logic.Formula, v poly.Var, half poly.Poly) (intervals []*logic.Formula) {
+	p := a.Poly.Replace(m, v, half)
+	starts := signChanges(m, p, v)
 	for i := 0; i < len(starts); i++ {
-		holds := func() bool { return a.Holds(valueAt(m, a.Poly, starts[i])) }
+		holds := func() bool { return a.Holds(valueAt(m, p, starts[i])) }
 		if !holds() {
 			continue
 		}
-		interval := logic.Ge(poly.Of(v), poly.Constant(starts[i]))
+		interval := logic.Ge(half, poly.Constant(starts[i]))
 		for i++; i < len(starts) && holds(); {
 			i++
 		}
 		if i < len(starts) {
-			interval = logic.And(interval, logic.Lt(poly.Of(v), poly.Constant(starts[i])))
+			interval = logic.And(interval, logic.Lt(half, poly.Constant(starts[i])))
 		}
 		intervals = append(intervals, mergeParts(m, interval))
 	}
-	return disjoin(m, intervals...)
+	return intervals
 }
 
 func valueAt(m *budget.Meter, p poly.Poly, x num.Int) num.Int {

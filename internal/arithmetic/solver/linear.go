@@ -95,7 +95,7 @@ func (s *session) refine() bool {
 		consequence *logic.Formula
 	}
 	var lemmas []lemma
-	model := s.engine.Model(maxFreeVar)
+	model := s.engine.Model(poly.Ceiling)
 	for i, f := range s.engine.Universals() {
 		for len(s.challenges) <= i {
 			s.challenges = append(s.challenges, challenge{})
@@ -124,10 +124,10 @@ type challenge struct {
 // quantifiers are used as they are, before the dearer work of generalising.
 const plainInstances = 4
 
-func newChallenge(m *budget.Meter, universal *logic.Formula, fresh func() poly.Var) challenge {
+func newChallenge(m *budget.Meter, universal *logic.Formula, fresh func(integer bool) poly.Var) challenge {
 	var c challenge
-	c.body = skolemize(m, negate(m, universal), func() poly.Var {
-		c.vars = append(c.vars, fresh())
+	c.body = skolemize(m, negate(m, universal), func(integer bool) poly.Var {
+		c.vars = append(c.vars, fresh(integer))
 		return c.vars[len(c.vars)-1]
 	})
 	return c
@@ -161,7 +161,7 @@ type rounding struct {
 	slack poly.Poly
 }
 
-// instance returns what f says of the variable that r defines, if that is natural.
+// instance returns what f says of the variable that r defines, if that is within its sort.
 func (r *rounding) instance(m *budget.Meter, f *logic.Formula) *logic.Formula {
 	step := r.slack.Coef(r.v)
 	above, below := r.slack, r.slack.Neg().AddConst(step.Abs().Sub(one))
@@ -169,7 +169,7 @@ func (r *rounding) instance(m *budget.Meter, f *logic.Formula) *logic.Formula {
 		above, below = below, above
 	}
 	// below falls as v rises, so v is natural if it is met at 0.
-	natural := nonNegative(m, below.Without(r.v))
+	natural := inSort(m, r.v, below.Without(r.v))
 	defined := conjoin(m, nonNegative(m, above), nonNegative(m, below), f)
 	return disjoin(m, negate(m, natural), logic.Exists(m, r.v, defined))
 }

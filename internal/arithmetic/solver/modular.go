@@ -38,11 +38,11 @@ func solveModulo(m *budget.Meter, a *logic.Formula) *logic.Formula {
 		}
 		solutions := logic.False
 		if homogeneous {
-			var sum poly.Poly
-			for _, v := range vars {
-				sum = sum.Add(poly.Of(v))
+			zeros := make([]*logic.Formula, len(vars))
+			for i, v := range vars {
+				zeros[i] = zero(m, poly.Of(v))
 			}
-			solutions = zero(m, sum)
+			solutions = conjoin(m, zeros...)
 		}
 		if a.Op == logic.OpNe {
 			return negate(m, solutions)

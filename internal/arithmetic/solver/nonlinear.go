@@ -103,7 +103,7 @@ func counterInstances(m *budget.Meter, q *logic.Formula, model poly.Model, round
 				term, distance = poly.Of(w).AddConst(d), d.Abs()
 			}
 		}
-		symbolic = disjoin(m, negate(m, nonNegative(m, term)), symbolic.Replace(m, v, term))
+		symbolic = disjoin(m, negate(m, inSort(m, v, term)), symbolic.Replace(m, v, term))
 	}
 	return []*logic.Formula{numeric, symbolic}
 }
@@ -112,6 +112,7 @@ func counterInstances(m *budget.Meter, q *logic.Formula, model poly.Model, round
 // breadth first, until each case is refuted by linear reasoning or one has a model.
 func splitCases(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
 	probeAt := m.Used() + nonlinearEffort/10
+	variables := supply{m, f.MaxVar()}
 	for open := []*branch{{facts: f.Conjuncts()}}; len(open) > 0; open = open[1:] {
 		if m.Used() > probeAt {
 			if model, ok := probe(m, f); ok {
@@ -126,7 +127,7 @@ func splitCases(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
 			}
 			b.facts = conjoin(m, b.facts...).MapAtoms(m, func(a *logic.Formula) *logic.Formula { return solveModulo(m, a) }).Conjuncts()
 		}
-		b.normalize(m)
+		b.normalize(m, &variables)
 		g := conjoin(m, b.facts...)
 		if g == logic.False {
 			continue

@@ -40,8 +40,8 @@ func contradicts(f, g *logic.Formula) bool {
 	return false
 }
 
-// dominates reports whether s*p - t*q - gap has no negative coefficient, for
-// signs s and t. Then s*p >= t*q + gap over the naturals.
+// dominates reports whether s*p - t*q - gap has no term that can be negative,
+// for signs s and t. Then s*p >= t*q + gap everywhere.
 func dominates(p poly.Poly, s int, q poly.Poly, t int, gap int64) bool {
 	signed := func(sign int, c num.Int) num.Int {
 		if sign < 0 {
@@ -55,14 +55,17 @@ func dominates(p poly.Poly, s int, q poly.Poly, t int, gap int64) bool {
 		if len(a) > 0 && len(b) > 0 {
 			order = a[0].Mono.Compare(b[0].Mono)
 		}
-		var x, y num.Int
+		var (
+			x, y num.Int
+			mono *poly.Mono
+		)
 		if order <= 0 {
-			x, a = signed(s, a[0].Coef), a[1:]
+			x, mono, a = signed(s, a[0].Coef), &a[0].Mono, a[1:]
 		}
 		if order >= 0 {
-			y, b = signed(t, b[0].Coef), b[1:]
+			y, mono, b = signed(t, b[0].Coef), &b[0].Mono, b[1:]
 		}
-		if x.Cmp(y) < 0 {
+		if c := x.Cmp(y); c < 0 || c > 0 && !mono.Natural() {
 			return false
 		}
 	}

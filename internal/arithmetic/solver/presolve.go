@@ -162,7 +162,7 @@ func (p *presolver) byEquation(v poly.Var, old []*logic.Formula) (equation, reso
 	d := solvedFor(p.m, old[at].Poly, v)
 	for i, f := range old {
 		if i == at {
-			resolvents = append(resolvents, d.natural(p.m))
+			resolvents = append(resolvents, d.inSort(p.m))
 		} else if f.Size() > 16*maxResolvent && len(d.value.Terms) > 0 {
 			return nil, nil, false // it would be rewritten once for each of its variables
 		} else {
@@ -174,8 +174,11 @@ func (p *presolver) byEquation(v poly.Var, old []*logic.Formula) (equation, reso
 
 // byBounds is the elimination of Fourier and Motzkin, where that is exact over the integers.
 func (p *presolver) byBounds(v poly.Var, old []*logic.Formula) (resolvents []*logic.Formula, ok bool) {
-	lower, upper := append(make([]poly.Poly, 0, 4), poly.Of(v)), make([]poly.Poly, 0, 4)
-	disequations, constants := false, 1
+	lower, upper := make([]poly.Poly, 0, 4), make([]poly.Poly, 0, 4)
+	disequations, constants := false, 0
+	if !v.Signed() {
+		lower, constants = append(lower, poly.Of(v)), 1
+	}
 	for _, f := range old {
 		switch {
 		case f.Op == logic.OpNe:
@@ -184,7 +187,7 @@ func (p *presolver) byBounds(v poly.Var, old []*logic.Formula) (resolvents []*lo
 			return nil, false
 		case f.Poly.Coef(v).Sign() < 0:
 			upper = append(upper, f.Poly)
-		case len(f.Poly.Terms) == 1:
+		case len(f.Poly.Terms) == 1 && !v.Signed():
 			lower[0] = f.Poly
 		default:
 			lower = append(lower, f.Poly)
@@ -211,7 +214,8 @@ func (p *presolver) byBounds(v poly.Var, old []*logic.Formula) (resolvents []*lo
 	return resolvents, long(resolvents) <= long(old)
 }
 
-// extend gives each eliminated variable, last first, the least value that its conjuncts allow.
+// extend gives each eliminated variable, last first, the value nearest 0 that its
+// bounds allow, or the next one up that its disequations allow too.
 func (p *presolver) extend(model poly.Model) poly.Model {
 	for v, x := range model.All() {
 		p.vars[p.index[v]].value = x
@@ -221,16 +225,12 @@ func (p *presolver) extend(model poly.Model) poly.Model {
 		return p.vars[p.index[v]].value
 	}
 	for _, r := range slices.Backward(p.removed) {
-		var least num.Int
+		x := &p.vars[p.index[r.v]]
 		for _, f := range r.from {
-			if a := f.Poly.Coef(r.v); f.Op == logic.OpEq || f.Op == logic.OpGe && a.Sign() > 0 {
-				if x := f.Poly.Eval(p.m, value).Neg().CeilDiv(a); x.Cmp(least) > 0 {
-					least = x
-				}
+			if excess := f.Poly.Eval(p.m, value); f.Op != logic.OpNe && !f.Holds(excess) {
+				x.value = x.value.Add(nudge(f, f.Poly.Coef(r.v), excess))
 			}
 		}
-		x := &p.vars[p.index[r.v]]
-		x.value = least
 		for slices.ContainsFunc(r.from, func(f *logic.Formula) bool { return f.Op == logic.OpNe && f.Poly.Eval(p.m, value).IsZero() }) {
 			x.value = x.value.Add(one)
 		}

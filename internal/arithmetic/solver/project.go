@@ -116,7 +116,7 @@ func (p *projection) substitute(d definition) {
 	for _, a := range old {
 		p.add(d.apply(p.m, a))
 	}
-	p.add(d.natural(p.m))
+	p.add(d.inSort(p.m))
 }
 
 // The constraints on one variable, which is in no product and no equation.
@@ -136,9 +136,9 @@ func (p *projection) resolve(v poly.Var, last bool) {
 	if c.congruence != nil {
 		periodic = append(periodic, c.congruence)
 	}
-	if len(c.upper) == 0 {
-		// Far enough up, only the remainder of v matters.
-		c.lower = c.lower[:1]
+	if len(c.upper) == 0 || len(c.lower) == 0 {
+		// Far enough out, only the remainder of v matters.
+		c.lower, c.upper = []poly.Poly{poly.Of(v)}, nil
 	}
 
 	// Slide v from its value towards the nearest bound, by as many periods as fit.
@@ -163,9 +163,12 @@ func (p *projection) resolve(v poly.Var, last bool) {
 	p.substitute(solvedFor(p.m, bound.AddConst(slack.Neg()), v))
 }
 
-// extract takes the atoms with v out of the cube. The first lower bound is v >= 0.
+// extract takes the atoms with v out of the cube. For a natural, the first lower bound is v >= 0.
 func (p *projection) extract(v poly.Var) constraints {
-	c := constraints{lower: []poly.Poly{poly.Of(v)}}
+	var c constraints
+	if !v.Signed() {
+		c.lower = []poly.Poly{poly.Of(v)}
+	}
 	old := p.cube
 	p.m.Spend(4 + 2*len(old))
 	p.cube = make([]*logic.Formula, 0, len(old)+2)

@@ -1,4 +1,4 @@
-// Package solver decides formulas of arithmetic over the natural numbers.
+// Package solver decides formulas of arithmetic over the naturals and the integers.
 //
 // It is complete for linear formulas, with divisibility and any nesting of
 // quantifiers, given budget. With products of variables it is sound, and
@@ -7,6 +7,7 @@
 package solver
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
@@ -43,7 +44,7 @@ func Check(m *budget.Meter, fs ...*logic.Formula) (Status, poly.Model) {
 // solve is Check without the confirmation.
 func solve(m *budget.Meter, fs ...*logic.Formula) (Status, poly.Model) {
 	if slices.ContainsFunc(fs, (*logic.Formula).HasQuantifier) {
-		fs = inlineAll(m, conjoin(m, fs...), logic.OpForall).Conjuncts()
+		fs = inlineAll(m, orient(m, conjoin(m, fs...), logic.OpExists), logic.OpForall).Conjuncts()
 	}
 	linear := true
 	for _, f := range fs {
@@ -66,7 +67,7 @@ func solve(m *budget.Meter, fs ...*logic.Formula) (Status, poly.Model) {
 }
 
 // Smallest is [Check] with a modest extra effort to make the values of the
-// model least, the first variable before the second.
+// model least in magnitude, the first variable before the second.
 func Smallest(m *budget.Meter, fs ...*logic.Formula) (Status, poly.Model) {
 	before := m.Used()
 	status, model := Check(m, fs...)
@@ -76,18 +77,21 @@ func Smallest(m *budget.Meter, fs ...*logic.Formula) (Status, poly.Model) {
 	// Half of what is left stays with the caller, who has an answer already.
 	m.Try(min(50_000+4*(m.Used()-before), m.Left()/2), func() {
 		f := conjoin(m, fs...)
-		for _, v := range freeVars(m, f) {
+		vars := freeVars(m, f)
+		slices.SortStableFunc(vars, func(v, w poly.Var) int { return cmp.Compare(v.Index(), w.Index()) })
+		for _, v := range vars {
+			size := func() num.Int { return model.Value(v).Abs() }
 			atMost := func(c num.Int) bool {
-				s, smaller := Check(m, f, logic.Le(poly.Of(v), poly.Constant(c)))
+				s, smaller := Check(m, f, logic.Le(poly.Of(v), poly.Constant(c)), logic.Ge(poly.Of(v), poly.Constant(c.Neg())))
 				if s == Sat {
 					model = smaller
 				}
 				return s == Sat
 			}
 			// Most values are forced, or else can be 0; bisection finds the rest.
-			if x := model.Value(v); !x.IsZero() && !atMost(num.Int{}) && atMost(x.Sub(num.Of(1))) {
-				for low := num.Of(1); low.Cmp(model.Value(v)) < 0; {
-					if mid := low.Add(model.Value(v)).FloorDiv(num.Of(2)); !atMost(mid) {
+			if x := size(); !x.IsZero() && !atMost(num.Int{}) && atMost(x.Sub(num.Of(1))) {
+				for low := num.Of(1); low.Cmp(size()) < 0; {
+					if mid := low.Add(size()).FloorDiv(num.Of(2)); !atMost(mid) {
 						low = mid.Add(num.Of(1))
 					}
 				}

@@ -53,7 +53,10 @@ func (b *branch) splitVariable(m *budget.Meter, f *logic.Formula) []*branch {
 	v := vars[b.depth%len(vars)]
 	x := poly.Of(v)
 	var cases []*logic.Formula
-	if w, top, ok := b.narrowest(m, vars); ok {
+	if at := slices.IndexFunc(vars, poly.Var.Signed); at >= 0 {
+		// Each case makes the variable a natural, which all other splits rely on.
+		cases = append(cases, nonNegative(m, poly.Of(vars[at])), nonNegative(m, mirrored(vars[at])))
+	} else if w, top, ok := b.narrowest(m, vars); ok {
 		low := logic.Le(poly.Of(w), poly.Constant(top.FloorDiv(num.Of(2))))
 		cases = append(cases, low, logic.Not(low))
 	} else if prime, ok := smallFactor(f.Divisor); ok {

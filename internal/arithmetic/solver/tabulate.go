@@ -10,13 +10,13 @@ import (
 // maxTable bounds the values that tabulate looks at.
 const maxTable = 2000
 
-// tabulate rewrites a formula of one variable without its divisibilities, if
+// tabulate rewrites a formula of one natural variable without its divisibilities, if
 // they matter for a few small values only and listing those is about as short.
 func tabulate(m *budget.Meter, f *logic.Formula) *logic.Formula {
 	v, settled, cycle := f.MaxVar(), num.Int{}, one // from settled on, f repeats with that cycle
 	m.Spend(f.Size())
 	for a := range f.Atoms() {
-		if !a.IsLinear() || len(a.Poly.Terms) > 1 || a.MaxVar() != v || cycle.Cmp(num.Of(maxTable)) > 0 {
+		if !a.IsLinear() || a.HasSigned() || len(a.Poly.Terms) > 1 || a.MaxVar() != v || cycle.Cmp(num.Of(maxTable)) > 0 {
 			return f
 		}
 		if !isComparison(a) {

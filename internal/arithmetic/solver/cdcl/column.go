@@ -12,8 +12,8 @@ import (
 type kind uint8
 
 const (
-	natural   kind = iota // a variable, or a product of variables
-	sum                   // of naturals, with the first coefficient positive
+	unknown   kind = iota // a variable, or a product of variables
+	sum                   // of unknowns, with the first coefficient positive
 	remainder             // a sum less divisor times its quotient, in [0, divisor)
 	quotient              // an integer of either sign; the next column is its remainder
 )
@@ -73,20 +73,22 @@ func (e *Engine) addColumn(c column) simplex.Var {
 	return simplex.Var(n)
 }
 
-func (e *Engine) natural(mono poly.Mono) simplex.Var {
+func (e *Engine) unknown(mono poly.Mono) simplex.Var {
 	hash := num.Mix(0, mono.Hash())
-	if x := *e.slot(hash, func(c *column) bool { return c.kind == natural && c.mono == mono }); x > 0 {
+	if x := *e.slot(hash, func(c *column) bool { return c.kind == unknown && c.mono == mono }); x > 0 {
 		return x - 1
 	}
-	e.lp.Assert(e.lp.NewVar(), simplex.Lower, num.Int{}, simplex.Reason(truth))
-	return e.addColumn(column{kind: natural, hash: hash, mono: mono})
+	if x := e.lp.NewVar(); mono.Natural() {
+		e.lp.Assert(x, simplex.Lower, num.Int{}, simplex.Reason(truth))
+	}
+	return e.addColumn(column{kind: unknown, hash: hash, mono: mono})
 }
 
 // form returns the column for the terms of p, signed so that the first is
 // positive, or for their remainder if the divisor is not 0. p is that of an atom.
 func (e *Engine) form(p poly.Poly, divisor num.Int) simplex.Var {
 	if len(p.Terms) == 1 && divisor.IsZero() {
-		return e.natural(p.Terms[0].Mono)
+		return e.unknown(p.Terms[0].Mono)
 	}
 	e.m.Spend(p.Cost())
 	hash := num.Mix(p.ShapeHash(), divisor.Hash())
@@ -102,7 +104,7 @@ func (e *Engine) form(p poly.Poly, divisor num.Int) simplex.Var {
 		if p.Terms[0].Coef.Sign() < 0 {
 			t.Coef = t.Coef.Neg()
 		}
-		e.entries = append(e.entries, simplex.Entry{Var: e.natural(t.Mono), Coef: t.Coef})
+		e.entries = append(e.entries, simplex.Entry{Var: e.unknown(t.Mono), Coef: t.Coef})
 	}
 	slices.SortFunc(e.entries[start:], func(a, b simplex.Entry) int { return cmp.Compare(a.Var, b.Var) })
 	c := column{kind: sum, hash: hash, terms: p.Terms, divisor: divisor}

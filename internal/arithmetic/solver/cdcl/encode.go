@@ -28,7 +28,7 @@ func (e *Engine) require(guard lit, f *logic.Formula) {
 			e.require(guard, g)
 		}
 	case logic.OpExists:
-		e.require(guard, f.Open(e.m, poly.Of(e.Fresh())))
+		e.require(guard, f.Open(e.m, poly.Of(e.Fresh(f.Var.Signed()))))
 	case logic.OpForall:
 		e.universals = append(e.universals, universal{guard, f})
 		e.props[guard>>1].universal = true

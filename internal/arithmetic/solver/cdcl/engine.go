@@ -1,4 +1,4 @@
-// Package cdcl decides formulas of linear arithmetic over the naturals by
+// Package cdcl decides formulas of linear integer arithmetic by
 // conflict-driven clause learning, with bounds on linear forms as its atoms.
 //
 // It splits cases lazily: only on a disjunction that the current assignment
@@ -68,7 +68,7 @@ type universal struct {
 // An Engine holds a conjunction of formulas, which may grow between calls of [Engine.Solve].
 type Engine struct {
 	m     *budget.Meter
-	fresh poly.Var
+	last  poly.Var // the greatest variable in use
 	unsat bool
 
 	props        []proposition
@@ -103,7 +103,7 @@ var engines = sync.Pool{New: func() any { return new(Engine) }}
 func New(m *budget.Meter, maxVar poly.Var) *Engine {
 	m.Spend(4)
 	e := engines.Get().(*Engine)
-	e.m, e.fresh, e.unsat = m, maxVar+1, false
+	e.m, e.last, e.unsat = m, maxVar, false
 	e.props, e.lits, e.requirements, e.choices = e.props[:0], e.lits[:0], e.requirements[:0], e.choices[:0]
 	e.universals, e.trail, e.levels, e.stack = e.universals[:0], e.trail[:0], e.levels[:0], e.stack[:0]
 	e.cursor, e.propagated, e.conflicts = 0, 0, 0
@@ -121,13 +121,14 @@ func (e *Engine) Release() {
 	}
 }
 
-// Fresh returns a variable that no formula of e mentions.
-func (e *Engine) Fresh() poly.Var {
-	if e.fresh < 0 {
+// Fresh returns a variable above all that the formulas of e mention.
+func (e *Engine) Fresh(integer bool) poly.Var {
+	v, ok := e.last.Above(integer)
+	if !ok {
 		e.m.Exceed("number of variables")
 	}
-	e.fresh++
-	return e.fresh - 1
+	e.last = v
+	return v
 }
 
 // Assert adds formulas to the conjunction.
@@ -180,7 +181,7 @@ func (e *Engine) Model(maxVar poly.Var) poly.Model {
 	e.bindings = e.bindings[:0]
 	for i := range e.columns {
 		c := &e.columns[i]
-		if v, linear := c.mono.Linear(); c.kind == natural && linear && v <= maxVar {
+		if v, linear := c.mono.Linear(); c.kind == unknown && linear && v <= maxVar {
 			x, _ := e.lp.Floor(simplex.Var(i))
 			e.bindings = append(e.bindings, poly.Binding{Var: v, Value: x})
 		}

@@ -11,7 +11,7 @@ import (
 func (e *Engine) integral() bool {
 	e.m.Spend(1 + len(e.columns)/4)
 	for i := range e.columns {
-		if k := e.columns[i].kind; k == natural || k == quotient {
+		if k := e.columns[i].kind; k == unknown || k == quotient {
 			if _, ok := e.lp.Floor(simplex.Var(i)); !ok {
 				return false
 			}
@@ -55,8 +55,8 @@ func (e *Engine) makeIntegral() bool {
 		switch {
 		case c.row >= 0:
 			e.point[x] = e.system.Value(int(c.row))
-		case c.kind == natural || c.kind == quotient:
-			e.point[x] = e.lp.Bound(x, simplex.Lower).Value
+		case c.kind == unknown || c.kind == quotient:
+			e.point[x] = e.nearestZero(x)
 		default:
 			var total num.Int
 			for _, t := range e.entriesOf(x) {
@@ -71,6 +71,17 @@ func (e *Engine) makeIntegral() bool {
 	}
 	e.lp.Assign(e.point)
 	return true
+}
+
+// nearestZero returns the value of least magnitude within the bounds of x.
+func (e *Engine) nearestZero(x simplex.Var) num.Int {
+	if lo := e.lp.Bound(x, simplex.Lower); lo.Set && lo.Value.Sign() > 0 {
+		return lo.Value
+	}
+	if hi := e.lp.Bound(x, simplex.Upper); hi.Set && hi.Value.Sign() < 0 {
+		return hi.Value
+	}
+	return num.Int{}
 }
 
 // buildSystem states the constrained forms, and the columns in them, as an integer system.

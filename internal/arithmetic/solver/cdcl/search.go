@@ -5,7 +5,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver/simplex"
 )
 
-// Solve reports whether the formulas have a solution in the naturals, given
+// Solve reports whether the formulas have a solution, given
 // that the universal ones among [Engine.Universals] are true.
 func (e *Engine) Solve() bool {
 	for !e.unsat {
