@@ -3,6 +3,7 @@ package equality
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
@@ -24,7 +25,7 @@ type Checker struct {
 	plain     Proof          // of every query that needs no closure
 }
 
-// A Query asks whether Left equals Right, or is a subtype of it, for all natural
+// A Query asks whether Left equals Right, or is a subtype of it, for all
 // values of Vars that satisfy Constraints. Nil Constraints mean true. A free
 // type variable equals only itself.
 type Query struct {
@@ -32,6 +33,7 @@ type Query struct {
 	Constraints arith.Prop
 	Left, Right types.Type
 	Subtype     bool
+	Sorts       []arith.Sort // of Vars; those past its end are naturals
 }
 
 // New returns a checker for sig, and proves its eqtype declarations. If one is
@@ -65,13 +67,13 @@ func orBackground(ctx context.Context) context.Context {
 
 // Equal asks whether a = b for all values of vars that satisfy constraints.
 func (c *Checker) Equal(vars []arith.Var, constraints arith.Prop, a, b types.Type) (Result, error) {
-	return c.Check(context.Background(), Query{vars, constraints, a, b, false})
+	return c.Check(context.Background(), Query{vars, constraints, a, b, false, nil})
 }
 
 // Subtype asks whether a <= b for all values of vars that satisfy constraints,
 // that is, whether a provider of a may stand in where b is expected.
 func (c *Checker) Subtype(vars []arith.Var, constraints arith.Prop, a, b types.Type) (Result, error) {
-	return c.Check(context.Background(), Query{vars, constraints, a, b, true})
+	return c.Check(context.Background(), Query{vars, constraints, a, b, true, nil})
 }
 
 var errNoChecker = errors.New("equality: the Checker was not made by New or Build")
@@ -111,34 +113,26 @@ func (c *Checker) validate(ctx context.Context, q Query) (size int, verbatim boo
 	if _, ok := other.(*types.Named); ok {
 		known, other = other, known
 	}
-	v := c.table.Validation(ctx, q.Vars, q.Constraints)
-	verbatim = v.Add(known) && kernel.Verbatim(c.table, q.Vars, q.Constraints, known, other, v.Size())
-	if !verbatim && v.Add(other) && !q.Subtype {
+	in := validity.Context{Vars: q.Vars, Sorts: q.Sorts, Constraint: q.Constraints}
+	size, faults, err := c.table.Check(ctx, in, known)
+	if err == nil && len(faults) == 0 && kernel.Verbatim(c.table, q.Vars, q.Constraints, known, other, size) {
+		return size, true, nil
+	}
+	if size, faults, err = c.table.Check(ctx, in, q.Left, q.Right); err != nil {
+		return 0, false, err
+	}
+	if len(faults) == 0 {
 		// Both ways round, so that the order of the sides cannot matter.
-		verbatim = kernel.Verbatim(c.table, q.Vars, q.Constraints, other, known, v.Size())
+		return size, !q.Subtype && kernel.Verbatim(c.table, q.Vars, q.Constraints, other, known, size), nil
 	}
-	size = v.Size()
-	if faults, err := v.Finish(); err != nil || len(faults) == 0 {
-		return size, verbatim, err
-	}
-	return 0, false, c.invalid(ctx, q)
-}
-
-// invalid returns the faults of a query, with their paths.
-func (c *Checker) invalid(ctx context.Context, q Query) error {
 	var all signature.Errors
-	v := c.table.Validation(ctx, q.Vars, q.Constraints)
-	v.Add(q.Left)
-	v.Add(q.Right)
-	faults, err := v.Finish()
-	if err != nil {
-		return err
-	}
 	for _, f := range faults {
 		all = append(all, &signature.Error{Decl: f.Decl, Path: f.Path, Code: signature.Code(f.Code), Message: f.Message, Values: f.Values})
 	}
-	return all
+	return 0, false, all
 }
+
+var errIntegers = &budget.LimitError{What: "variables that range over the integers"}
 
 // A task is a claim after the naming pass, and what is needed to word its result.
 type task struct {
@@ -150,10 +144,16 @@ type task struct {
 }
 
 func (c *Checker) nameQuery(ctx context.Context, t *task, q Query) error {
+	if slices.Contains(q.Sorts, arith.Integer) {
+		return errIntegers
+	}
 	return c.name(ctx, t, q.Vars, q.Constraints, []types.Type{q.Left, q.Right}, q.Subtype)
 }
 
 func (c *Checker) nameEquation(ctx context.Context, t *task, d *validity.Decl) error {
+	if slices.Contains(d.Sorts, arith.Integer) {
+		return errIntegers
+	}
 	return c.name(ctx, t, d.Vars, d.Constraint, d.Parts, d.Subtype...)
 }
 

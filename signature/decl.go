@@ -1,14 +1,13 @@
 package signature
 
 import (
-	"strings"
-
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// A Decl is a [Def], a [Base] or an [Equation]. String prints its text form.
+// A Decl is a [Def], a [Base] or an [Equation]. String prints its text form,
+// and so does %#v.
 type Decl interface {
 	String() string
 	isDecl()
@@ -61,64 +60,6 @@ func (Def) isDecl()      {}
 func (Base) isDecl()     {}
 func (Equation) isDecl() {}
 
-func (b Base) String() string {
-	if len(b.Below) == 0 {
-		return "type " + b.Name
-	}
-	return "type " + b.Name + " <= " + strings.Join(b.Below, ", ")
-}
-
-func (d Def) String() string {
-	return "type " + d.Name + params(d.TypeVars, d.Vars, d.Constraint) + " = " + text(d.Body)
-}
-
-func (e Equation) String() string {
-	var b strings.Builder
-	b.WriteString("eqtype ")
-	if header := params(e.TypeVars, e.Vars, e.Constraint); header != "" {
-		b.WriteString(header + " : ")
-	}
-	b.WriteString(Premise{e.Left, e.Right, e.Subtype}.String())
-	separator := " if "
-	for _, p := range e.Premises {
-		b.WriteString(separator + p.String())
-		separator = ", "
-	}
-	return b.String()
-}
-
-func (p Premise) String() string {
-	if p.Subtype {
-		return text(p.Left) + " <= " + text(p.Right)
-	}
-	return text(p.Left) + " = " + text(p.Right)
-}
-
-func text(t types.Type) string {
-	if t == nil {
-		return "<nil>"
-	}
-	return t.String()
-}
-
-func params(typeVars []types.Var, vars []arith.Var, constraint arith.Prop) string {
-	var b strings.Builder
-	for _, a := range typeVars {
-		b.WriteString("[" + string(a) + "]")
-	}
-	if len(vars) == 0 && constraint != nil && constraint != arith.True {
-		vars = []arith.Var{validity.Anonymous}
-	}
-	for i, x := range vars {
-		b.WriteString("{" + string(x))
-		if i == len(vars)-1 && constraint != nil {
-			b.WriteString(" | " + constraint.String())
-		}
-		b.WriteString("}")
-	}
-	return b.String()
-}
-
 // Rename returns copies of decls in which rename has been applied to every
 // defined name, where it is defined and where it is used. It lets two versions
 // of a protocol share one signature.
@@ -162,8 +103,10 @@ func store(decl Decl) *validity.Decl {
 }
 
 // load undoes store, on a copy.
-func load(d *validity.Decl, rename func(string) string) Decl {
-	d = d.Copy(rename)
+func load(d *validity.Decl, rename func(string) string) Decl { return view(d.Copy(rename)) }
+
+// view undoes store, and shares the trees of d.
+func view(d *validity.Decl) Decl {
 	if d.Base {
 		return Base{d.Name, d.Below}
 	}

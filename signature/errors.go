@@ -21,7 +21,9 @@ type Error struct {
 	// for the right side, and 4+2i and 5+2i for the sides of premise i. Each
 	// further element picks a subtree, counted from 0 in the order of the text
 	// form: the types of a choice, the condition and then the continuation of a
-	// guard, the type arguments and then the indices of a name, and so on.
+	// guard, the type arguments and then the indices of a name, and so on. The
+	// parts of a rec are its first values, its constraint if it has one, and its
+	// body. For a [Base], the one element 2+i picks Below[i].
 	Path []int
 
 	Code    Code
@@ -36,18 +38,19 @@ type Code int
 
 // The codes.
 const (
-	Malformed      Code = iota // a nil part, an unknown operator, or a divisor below 1
+	Malformed      Code = iota // a nil part, an unknown operator or sort, a divisor below 1, or a name that is empty or not UTF-8
 	TooLarge                   // past a limit, or cyclic
 	Duplicate                  // a definition, parameter or label occurs twice
 	Undefined                  // a name has no definition
 	Unbound                    // a variable is not in scope
 	Arity                      // a name has too few arguments, or too many
 	EmptyChoice                // a choice has no label
-	NotContractive             // a body is a name or a type variable
+	NotContractive             // a body is a name or a type variable, or recurs before any message
 	NotAName                   // a side of an equation is no defined name
 	Violated                   // an amount is negative or a constraint fails, for Values
 	Undecided                  // that could be neither shown nor ruled out
 	Dependent                  // a name is used that Build dropped
+	BadOrder                   // a base type is below itself, or below a type that has a body
 )
 
 func (c Code) String() string {
@@ -55,6 +58,7 @@ func (c Code) String() string {
 		Malformed: "malformed", TooLarge: "too large", Duplicate: "duplicate", Undefined: "undefined",
 		Unbound: "unbound", Arity: "arity", EmptyChoice: "empty choice", NotContractive: "not contractive",
 		NotAName: "not a name", Violated: "violated", Undecided: "undecided", Dependent: "dependent",
+		BadOrder: "bad order",
 	}
 	if c < 0 || int(c) >= len(names) {
 		return fmt.Sprintf("Code(%d)", int(c))
@@ -91,9 +95,11 @@ func (errs Errors) Error() string {
 
 // Unwrap returns the faults.
 func (errs Errors) Unwrap() []error {
-	all := make([]error, len(errs))
-	for i, e := range errs {
-		all[i] = e
+	all := make([]error, 0, len(errs))
+	for _, e := range errs {
+		if e != nil {
+			all = append(all, e)
+		}
 	}
 	return all
 }

@@ -109,34 +109,32 @@ func (s *Signature) Lookup(name string) (Def, bool) {
 }
 
 // Validate checks t for all values of vars that satisfy constraints. Free type
-// variables are allowed. The error is [Errors], or that of the context.
+// variables are allowed. The error is [Errors], or that of the context. The vars
+// are naturals; bind an integer in t, with [types.ForallInt] and [types.Assume].
 func (s *Signature) Validate(ctx context.Context, vars []arith.Var, constraints arith.Prop, t types.Type) error {
 	ctx = orBackground(ctx)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	v := s.table().Validation(ctx, vars, constraints)
-	v.Add(t)
-	faults, err := v.Finish()
+	_, faults, err := s.table().Check(ctx, validity.Context{Vars: vars, Constraint: constraints}, t)
 	if err != nil {
 		return err
 	}
 	return report(faults)
 }
 
-// Unfold replaces a name by the body of its definition, with the arguments put
-// in. It returns any other type as it is, and does not check the arguments.
+// Unfold returns t in the form that shows what happens first. It replaces a name
+// by its definition with the arguments put in, unrolls a rec, and pushes a dual
+// inwards, until none of them is at the top. What is left there may be a base
+// type, or the dual of 1, of a type variable or of a base type.
+//
+// It returns any other type as it is, and does not check the arguments.
 func (s *Signature) Unfold(t types.Type) (types.Type, error) {
-	use, ok := t.(*types.Named)
-	if !ok && t != nil {
-		return t, nil
+	if unfolded := s.table().Unfold(t); unfolded != nil {
+		return unfolded, nil
 	}
-	var def *validity.Decl
-	if use != nil {
-		def = s.table().Lookup(use.Name)
+	if err := s.Validate(context.Background(), types.FreeVars(t), arith.False, t); err != nil {
+		return nil, err
 	}
-	if def == nil || len(use.TypeArgs) != len(def.TypeVars) || len(use.Indices) != len(def.Vars) {
-		return nil, s.Validate(context.Background(), types.FreeVars(t), arith.False, t)
-	}
-	return validity.Instantiate(def.Body(), def.TypeVars, use.TypeArgs, def.Vars, use.Indices), nil
+	return nil, Errors{{Decl: -1, Code: TooLarge, Message: "the type is too large to unfold, or starts with too many rec binders"}}
 }

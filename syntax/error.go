@@ -19,10 +19,20 @@ func (s *Source) Errorf(span Span, format string, args ...any) *Error {
 }
 
 // Error returns file:line:column: message.
-func (e *Error) Error() string { return e.Position.String() + ": " + e.Message }
+func (e *Error) Error() string {
+	if e == nil {
+		return "<nil>"
+	}
+	return e.Position.String() + ": " + e.Message
+}
 
 // Unwrap returns e.Err.
-func (e *Error) Unwrap() error { return e.Err }
+func (e *Error) Unwrap() error {
+	if e == nil {
+		return nil
+	}
+	return e.Err
+}
 
 // Errors lists faults in the order of the text.
 type Errors []*Error
@@ -42,9 +52,11 @@ func (es Errors) Error() string {
 
 // Unwrap returns each fault, so that errors.As finds an *[Error].
 func (es Errors) Unwrap() []error {
-	errs := make([]error, len(es))
-	for i, e := range es {
-		errs[i] = e
+	errs := make([]error, 0, len(es))
+	for _, e := range es {
+		if e != nil {
+			errs = append(errs, e)
+		}
 	}
 	return errs
 }

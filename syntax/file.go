@@ -1,9 +1,12 @@
 package syntax
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -21,6 +24,10 @@ type File struct {
 	Queries   []Query
 	Pragmas   []Span // the #options and #test lines
 	Processes []Span // each decl, proc and exec, from its keyword on
+
+	// Warnings point at what is valid but likely means something else than was
+	// meant: today, a comment in the place of a remainder, as in n % 2.
+	Warnings Errors
 }
 
 // A Query is a check line, which says that a relation holds for all values of
@@ -37,22 +44,28 @@ type Query struct {
 	Sorts       []arith.Sort // of Vars; those past its end are naturals
 }
 
-// String returns the text form.
+// String returns the text form. It lists every free type variable as a parameter.
 func (q Query) String() string {
+	var typeVars small.Set[types.Var]
+	typeVars.Add(slices.Concat(q.TypeVars, types.FreeTypeVars(q.Left), types.FreeTypeVars(q.Right))...)
+
 	// An equation prints its parameters and sides the way a query does.
 	eq := signature.Equation{
-		TypeVars: q.TypeVars, Vars: q.Vars, Constraint: q.Constraints,
+		TypeVars: typeVars.List, Vars: q.Vars, Sorts: q.Sorts, Constraint: q.Constraints,
 		Left: q.Left, Right: q.Right, Subtype: q.Subtype,
 	}
 	rest := strings.TrimPrefix(eq.String(), "eqtype ")
-	if len(q.TypeVars) == 0 && len(q.Vars) == 0 && q.Constraints == nil {
-		rest = " : " + rest
+	if !strings.HasPrefix(rest, "[") && !strings.HasPrefix(rest, "{") {
+		rest = " : " + strings.TrimPrefix(rest, ": ")
 	}
 	if q.Refute {
-		return "refute " + q.Name + rest
+		return "refute " + spelling.Name(q.Name) + rest
 	}
-	return "check " + q.Name + rest
+	return "check " + spelling.Name(q.Name) + rest
 }
+
+// GoString returns the text form.
+func (q Query) GoString() string { return q.String() }
 
 // A Config adapts the parser to a larger language. The zero value is ready for use.
 type Config struct {
@@ -83,6 +96,9 @@ func (c Config) Parse(filename string, src []byte) (*File, error) {
 	r := fileReader{Parser: c.Parser(source, source.Span()), file: file}
 	r.leaves = &leaves{}
 	r.read()
+	for _, span := range r.remainders {
+		file.Warnings = append(file.Warnings, source.Errorf(span, "%s", remainderAdvice))
+	}
 	r.settleEquations(c.Defined)
 	if r.errs != nil {
 		return file, r.errs

@@ -15,6 +15,7 @@ func (f *File) Locate(err error) Errors {
 	if err == nil {
 		return nil
 	}
+	f = f.orEmpty()
 	outlines := map[int]*outline{}
 	located := f.locate(err, Span{}, func(fault *signature.Error) *outline {
 		i := fault.Decl
@@ -43,12 +44,13 @@ func (f *File) withoutArityOfBroken(located Errors) Errors {
 	}
 	return slices.DeleteFunc(located, func(e *Error) bool {
 		var fault *signature.Error
-		return errors.As(e, &fault) && fault.Code == signature.Arity && broken[scan(f.Source.Text(e.Span), 0).Text]
+		return errors.As(e, &fault) && fault.Code == signature.Arity && broken[Config{}.Parser(f.Source, e.Span).Name("")]
 	})
 }
 
 // LocateQuery is like [File.Locate], for the error of asking one of f.Queries.
 func (f *File) LocateQuery(q Query, err error) Errors {
+	f = f.orEmpty()
 	o := f.outline(q.Span)
 	return f.locate(err, q.Span, func(*signature.Error) *outline { return o })
 }
@@ -56,10 +58,30 @@ func (f *File) LocateQuery(q Query, err error) Errors {
 // LocateType is like [File.Locate], for the error of validating the type that
 // a [Parser] read from this span of f.Source.
 func (f *File) LocateType(span Span, err error) Errors {
+	f = f.orEmpty()
 	p := Config{}.Parser(f.Source, span)
 	p.outline = &outline{name: span, places: []place{{span: span}, {span: span}}}
 	p.Type()
 	return f.locate(err, span, func(*signature.Error) *outline { return p.outline })
+}
+
+// SpanAt returns where a part of f.Decls[decl] stands. The path is as in a
+// [signature.Error]; where it leads out of the tree, the last part on its way
+// counts. An empty path gives the declared name. Each call reads the
+// declaration again.
+func (f *File) SpanAt(decl int, path []int) Span {
+	if f == nil || decl < 0 || decl >= len(f.DeclSpans) {
+		return Span{}
+	}
+	return f.outline(f.DeclSpans[decl]).follow(path).span
+}
+
+// orEmpty lets a nil File act as an empty one.
+func (f *File) orEmpty() *File {
+	if f == nil {
+		return &File{}
+	}
+	return f
 }
 
 func (f *File) outline(declaration Span) *outline {
@@ -67,7 +89,7 @@ func (f *File) outline(declaration Span) *outline {
 	p.outline = &outline{name: declaration}
 	switch p.token.Text {
 	case "type":
-		p.definition()
+		p.typeDeclaration()
 	case "eqtype":
 		p.equation()
 	case "check", "refute":
@@ -90,6 +112,9 @@ func (f *File) locate(err error, whole Span, outlineOf func(*signature.Error) *o
 	}
 	var located Errors
 	for _, fault := range faults {
+		if fault == nil {
+			continue
+		}
 		o := outlineOf(fault)
 		if o == nil {
 			continue

@@ -54,25 +54,41 @@ func (o *outline) markConstraint() {
 	}
 }
 
-// joinParams turns the nodes so far into the first two parts of a declaration:
-// its parameters, and its constraints joined as arith.And joins them.
-func (o *outline) joinParams(span Span) {
+// joinConstraints takes the constraints among the last count nodes, and puts
+// them at the end as one node, joined as arith.And joins them.
+func (o *outline) joinConstraints(count int) {
 	if o == nil {
 		return
 	}
-	names, all := place{span: span}, place{span: span}
-	for _, part := range slices.Backward(o.places) {
+	first := max(len(o.places)-count, 0)
+	var all place
+	for _, part := range slices.Backward(o.places[first:]) {
 		switch {
 		case !part.constraint:
-			names.parts = append(names.parts, part)
 		case !all.constraint:
 			all = part
 		default:
 			all = place{span: Span{part.span.Start, all.span.End}, constraint: true, parts: []place{part, all}}
 		}
 	}
-	slices.Reverse(names.parts)
-	o.places = []place{names, all}
+	others := slices.DeleteFunc(o.places[first:], func(part place) bool { return part.constraint })
+	if o.places = o.places[:first+len(others)]; all.constraint {
+		o.places = append(o.places, all)
+	}
+}
+
+// joinParams turns the nodes so far into the first two parts of a declaration:
+// its parameters, and its constraint.
+func (o *outline) joinParams(span Span, constrained bool) {
+	if o == nil {
+		return
+	}
+	o.joinConstraints(len(o.places))
+	names, constraint := o.places, place{span: span}
+	if last := len(names) - 1; constrained && last >= 0 {
+		names, constraint = names[:last], names[last]
+	}
+	o.places = []place{{span: span, parts: names}, constraint}
 }
 
 // follow returns the place at the end of a path, or the last one on the way.

@@ -37,7 +37,7 @@ func levelOf(operator string) level {
 		return levelComparison
 	case "+", "-":
 		return levelSum
-	case "*":
+	case "*", "div", "mod":
 		return levelProduct
 	}
 	return levelNone
@@ -79,7 +79,7 @@ func (p *Parser) asProp(t arith.Term) arith.Prop {
 	case arith.Prop:
 		return t
 	case arith.Var:
-		if t == "true" || t == "false" {
+		if !p.quotedLeaf && (t == "true" || t == "false") {
 			return arith.Bool(t == "true")
 		}
 	}
@@ -92,6 +92,9 @@ func (p *Parser) term(least level) arith.Term {
 	start, depth := p.token.Span.Start, p.depth
 	p.descend()
 	left := p.operand()
+	if p.lastEnd < p.token.Span.Start {
+		p.noteRemainder()
+	}
 	for own := levelOf(p.token.Text); own >= least; own = levelOf(p.token.Text) {
 		switch {
 		case own >= levelSum:
@@ -107,7 +110,7 @@ func (p *Parser) term(least level) arith.Term {
 	return left
 }
 
-// e ::= e + e | e - e | e * e
+// e ::= e + e | e - e | e * e | e div e | e mod e
 func (p *Parser) binary(left arith.Expr, start int, own level) arith.Expr {
 	e := &arith.Binary{Op: arith.OpAdd, Left: left}
 	switch p.token.Text {
@@ -115,6 +118,10 @@ func (p *Parser) binary(left arith.Expr, start int, own level) arith.Expr {
 		e.Op = arith.OpSub
 	case "*":
 		e.Op = arith.OpMul
+	case "div":
+		e.Op = arith.OpDiv
+	case "mod":
+		e.Op = arith.OpMod
 	}
 	p.advance()
 	e.Right = p.expr(own + 1)
@@ -187,15 +194,20 @@ func (p *Parser) divisibility(left arith.Term, start int) arith.Prop {
 	return phi
 }
 
-// operand ::= nat | id | -e | ~phi | ?id. phi | !id. phi | (term)
+// operand ::= nat | id | call | -e | ~phi | ?id sort. phi | !id sort. phi | (term)
 func (p *Parser) operand() (t arith.Term) {
 	start, text, parts := p.token.Span.Start, p.token.Text, 0
 	switch {
 	case p.token.Kind == Number:
 		t = p.number("")
+	case p.token.Kind == Quoted:
+		t, p.quotedLeaf = arith.Var(p.Name("a variable")), true
 	case p.token.Kind == Identifier:
-		t = p.leaves.expr(text, func(name string) arith.Expr { return arith.Var(name) })
-		p.advance()
+		if p.advance(); p.token.Text == "(" && isFunction(text) {
+			t, parts = p.call(text)
+		} else {
+			t, p.quotedLeaf = p.leaves.expr(text, func(name string) arith.Expr { return arith.Var(name) }), false
+		}
 	case p.Accept("("):
 		t = p.term(levelImplies)
 		p.Expect(")")
@@ -219,8 +231,31 @@ func (p *Parser) operand() (t arith.Term) {
 	return t
 }
 
+func isFunction(word string) bool { return word == "min" || word == "max" || word == "if" }
+
+// call ::= min(e, e) | max(e, e) | if(phi, e, e)
+func (p *Parser) call(function string) (e arith.Expr, parts int) {
+	p.advance()
+	var cond arith.Prop
+	if function == "if" {
+		cond = p.prop(levelImplies)
+		p.Expect(",")
+	}
+	a := p.expr(levelSum)
+	p.Expect(",")
+	b := p.expr(levelSum)
+	p.Expect(")")
+	switch function {
+	case "min":
+		return arith.Min(a, b), 2
+	case "max":
+		return arith.Max(a, b), 2
+	}
+	return &arith.Conditional{Cond: cond, Then: a, Else: b}, 3
+}
+
 func (p *Parser) quantified(op arith.Quantifier) arith.Prop {
-	phi := &arith.Quantified{Op: op, Var: arith.Var(p.Name("a variable"))}
+	phi := &arith.Quantified{Op: op, Var: arith.Var(p.Name("a variable")), Sort: p.sort()}
 	p.Expect(".")
 	phi.Body = p.prop(levelImplies)
 	return phi

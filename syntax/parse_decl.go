@@ -1,14 +1,16 @@
 package syntax
 
 import (
+	"strings"
+
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/small"
-	"github.com/sessioneq/sessioneq/internal/traversal"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// Params are the parameters of a declaration, such as [a]{m}{n | m < n}.
+// Params are the parameters of a declaration, such as [a]{m}{n : int | m < n}.
 type Params struct {
 	TypeVars   []types.Var
 	Vars       []arith.Var
@@ -19,7 +21,7 @@ type Params struct {
 // Params reads any number of parameters.
 func (p *Parser) Params() Params {
 	var params Params
-	var constraints []arith.Prop
+	var indices indexList
 	start := p.token.Span.Start
 	p.nodes = 0
 	for p.Accept("[") {
@@ -27,19 +29,63 @@ func (p *Parser) Params() Params {
 		p.closeArgument("]")
 	}
 	for p.Accept("{") {
-		params.Vars = append(params.Vars, arith.Var(p.parameter("an index parameter")))
-		if p.Accept("|") {
-			constraints = append(constraints, p.prop(levelImplies))
-			p.outline.markConstraint()
+		if p.token.Text != "|" {
+			indices.add(arith.Var(p.parameter("an index parameter")), p.sort())
 		}
-		p.closeArgument("}")
+		p.constraint(&indices)
 	}
 	p.refuseLateBracket()
-	if constraints != nil {
-		params.Constraint = arith.And(constraints...)
-	}
-	p.outline.joinParams(p.from(start))
+	params.Vars, params.Sorts, params.Constraint = indices.result()
+	p.outline.joinParams(p.from(start), len(indices.constraints) > 0)
 	return params
+}
+
+// An indexList gathers the indices of a declaration or a rec.
+type indexList struct {
+	vars        []arith.Var
+	sorts       []arith.Sort // up to the last integer
+	constraints []arith.Prop
+}
+
+func (l *indexList) add(v arith.Var, sort arith.Sort) {
+	if sort != arith.Natural {
+		l.sorts = append(l.padded(), sort)
+	}
+	l.vars = append(l.vars, v)
+}
+
+func (l *indexList) padded() []arith.Sort {
+	return append(l.sorts, make([]arith.Sort, len(l.vars)-len(l.sorts))...)
+}
+
+func (l *indexList) result() (vars []arith.Var, sorts []arith.Sort, constraint arith.Prop) {
+	if l.sorts != nil {
+		sorts = l.padded()
+	}
+	if l.constraints != nil {
+		constraint = arith.And(l.constraints...)
+	}
+	return l.vars, sorts, constraint
+}
+
+// constraint reads the end of an index: a bar and a proposition, if any, and the brace.
+func (p *Parser) constraint(l *indexList) {
+	if p.Accept("|") {
+		l.constraints = append(l.constraints, p.prop(levelImplies))
+		p.outline.markConstraint()
+	}
+	p.closeArgument("}")
+}
+
+// sort ::= (: int)?
+func (p *Parser) sort() arith.Sort {
+	if !p.Accept(":") {
+		return arith.Natural
+	}
+	if !p.Accept("int") {
+		p.Expected(`"int" (a variable without a sort is a natural number)`)
+	}
+	return arith.Integer
 }
 
 func (p *Parser) parameter(what string) string {
@@ -49,15 +95,34 @@ func (p *Parser) parameter(what string) string {
 	return name
 }
 
-// decl ::= type id params = A
-func (p *Parser) definition() signature.Def {
+// decl ::= type id params (= | :=) A | type id (<= id, ...)?
+//
+// For a base type, def has only a name.
+func (p *Parser) typeDeclaration() (def signature.Def, base *signature.Base) {
 	p.advance()
-	def := signature.Def{Name: p.declaredName("the name of the type")}
+	def.Name = p.declaredName("the name of the type")
+	nameEnd := p.lastEnd
 	params := p.Params()
-	def.TypeVars, def.Vars, def.Constraint = params.TypeVars, params.Vars, params.Constraint
+	def.TypeVars, def.Vars, def.Sorts, def.Constraint = params.TypeVars, params.Vars, params.Sorts, params.Constraint
+	switch {
+	case p.lastEnd == nameEnd && (p.token.Text == "<=" || p.atEndOfDeclaration()):
+		return def, &signature.Base{Name: def.Name, Below: p.supertypes()}
+	case p.token.Text == "<=":
+		p.Failf(p.token.Span, "only a base type is declared below others, and it has no parameters")
+	case p.token.Text == ":" && strings.HasPrefix(p.text[p.token.Span.End:], "="):
+		def.Alias = true
+		p.advance()
+	}
 	p.Expect("=")
 	def.Body = p.Type(def.TypeVars...)
-	return def
+	return def, nil
+}
+
+func (p *Parser) supertypes() (names []string) {
+	for more := p.Accept("<="); more; more = p.Accept(",") {
+		names = append(names, p.parameter("the name of a base type"))
+	}
+	return names
 }
 
 func (p *Parser) declaredName(what string) string {
@@ -74,14 +139,14 @@ func (p *Parser) query() Query {
 	keyword := p.Next()
 	q := Query{Refute: keyword.Text == "refute", Name: p.declaredName("the name of the query")}
 	params := p.Params()
-	q.TypeVars, q.Vars, q.Constraints = params.TypeVars, params.Vars, params.Constraint
+	q.TypeVars, q.Vars, q.Sorts, q.Constraints = params.TypeVars, params.Vars, params.Sorts, params.Constraint
 	if !p.Accept(":") {
 		p.Expected(`":" after the query's name and parameters`)
 	}
 	p.bind(q.TypeVars...)
 	for _, a := range q.TypeVars {
 		if p.typeVars[a] > 1 { // no later stage sees the type parameters of a query
-			p.Failf(p.From(keyword), "type parameter %s occurs twice", traversal.Clip(string(a), 40))
+			p.Failf(p.From(keyword), "type parameter %s occurs twice", validity.Show(string(a)))
 		}
 	}
 	q.Left, q.Subtype, q.Right = p.related()
@@ -108,7 +173,7 @@ func (p *Parser) equation() (eq signature.Equation, undecided []types.Var) {
 	p.advance()
 	explicit := p.token.Text == "[" || p.token.Text == "{" || p.token.Text == ":"
 	params := p.Params()
-	eq.TypeVars, eq.Vars, eq.Constraint = params.TypeVars, params.Vars, params.Constraint
+	eq.TypeVars, eq.Vars, eq.Sorts, eq.Constraint = params.TypeVars, params.Vars, params.Sorts, params.Constraint
 	if explicit {
 		p.Expect(":")
 		p.claims(&eq)

@@ -34,6 +34,7 @@ type unsettledEquation struct {
 func (r *fileReader) read() {
 	for r.token.Kind != End {
 		first := r.token
+		r.explained = len(r.remainders)
 		r.declaration()
 		if len(r.file.Decls)+len(r.file.Queries) > maxDeclarations {
 			r.giveUp(first.Span, maxDeclarations, "declarations and queries")
@@ -42,6 +43,7 @@ func (r *fileReader) read() {
 		if r.err == nil {
 			continue
 		}
+		r.remainders = r.remainders[:r.explained] // a declaration with an error needs no warning
 		if r.errs = append(r.errs, r.err); len(r.errs) == maxErrors {
 			r.giveUp(r.err.Span, maxErrors, "syntax errors")
 			return
@@ -53,7 +55,7 @@ func (r *fileReader) read() {
 // giveUp keeps nothing, since the unread rest may define any name, or do so again.
 func (r *fileReader) giveUp(at Span, limit int, what string) {
 	r.errs = append(r.errs, r.source.Errorf(at, "the file is given up at the limit of %d %s", limit, what))
-	*r.file, r.unsettled = File{Source: r.source}, nil
+	*r.file, r.unsettled, r.remainders = File{Source: r.source}, nil, nil
 }
 
 // skipFaulty goes on to the next declaration, even a misspelt one, or to an
@@ -65,7 +67,7 @@ func (r *fileReader) skipFaulty(first Token) {
 		if r.token.Kind == Pragma && !isKnownPragma(r.token) {
 			continue // binary junk is full of them
 		}
-		misspelt := r.startsLine(r.token) && nearKeyword(r.token) != "" && r.PeekAt(1).Kind == Identifier
+		misspelt := r.startsLine(r.token) && nearKeyword(r.token) != "" && r.PeekAt(1).isName()
 		if r.atDeclaration() || misspelt || r.token.Text == openComment && r.token.Span != reported {
 			return
 		}
@@ -76,11 +78,14 @@ func (r *fileReader) declaration() {
 	first := r.token
 	switch first.Text {
 	case "type":
-		def := r.definition()
-		if !r.complete() {
-			def.Body, def.Constraint = nil, nil
-		}
-		if def.Name != "" {
+		switch def, base := r.typeDeclaration(); {
+		case !r.complete():
+			if def.Body, def.Constraint = nil, nil; def.Name != "" {
+				r.add(def, r.From(first))
+			}
+		case base != nil:
+			r.add(*base, r.From(first))
+		default:
 			r.add(def, r.From(first))
 		}
 	case "eqtype":
@@ -112,16 +117,20 @@ func (r *fileReader) add(decl signature.Decl, span Span) {
 	r.file.DeclSpans = append(r.file.DeclSpans, span)
 }
 
-// complete reports whether the declaration just read is whole. What follows it
-// may have been meant as a part of it, unless that is a word on a new line.
+// complete reports whether the declaration just read is whole.
 func (r *fileReader) complete() bool {
-	next := r.token
-	fresh := next.Kind == End || next.Text == openComment || r.atDeclaration() || next.Text == "check" || next.Text == "refute" ||
-		(next.Kind == Identifier || strings.HasPrefix(r.text[next.Span.Start:], "//")) && r.startsLine(next)
-	if !fresh {
+	if !r.atEndOfDeclaration() {
 		r.Expected("the end of the declaration")
 	}
 	return r.err == nil
+}
+
+// atEndOfDeclaration reports whether what follows is no part of the declaration
+// so far. Anything may have been meant as one, but for a word on a new line.
+func (p *Parser) atEndOfDeclaration() bool {
+	next := p.token
+	return next.Kind == End || next.Text == openComment || p.atDeclaration() || next.Text == "check" || next.Text == "refute" ||
+		(next.Kind == Identifier || strings.HasPrefix(p.text[next.Span.Start:], "//")) && p.startsLine(next)
 }
 
 // atDeclaration reports whether a declaration starts at the next token. The
@@ -134,7 +143,7 @@ func (p *Parser) atDeclaration() bool {
 	case "check", "refute":
 		name := p.PeekAt(1)
 		after := scan(p.text, name.Span.End).Text
-		return name.Kind == Identifier && (after == ":" || after == "{" || after == "[")
+		return name.isName() && (after == ":" || after == "{" || after == "[")
 	}
 	return p.token.Kind == Pragma
 }
@@ -173,8 +182,11 @@ func (r *fileReader) settleEquations(definedElsewhere func(string) bool) {
 	}
 	defined := map[string]bool{}
 	for _, decl := range r.file.Decls {
-		if def, ok := decl.(signature.Def); ok {
-			defined[def.Name] = true
+		switch decl := decl.(type) {
+		case signature.Def:
+			defined[decl.Name] = true
+		case signature.Base:
+			defined[decl.Name] = true
 		}
 	}
 	for _, u := range r.unsettled {
@@ -188,7 +200,6 @@ func (r *fileReader) settleEquations(definedElsewhere func(string) bool) {
 		r.bind(typeVars...)
 		eq, _ := r.equation()
 		r.unbind(typeVars...)
-		// If a name also has arguments, it stays a name, and an undefined one.
 		if r.err == nil {
 			eq.TypeVars = typeVars
 			r.file.Decls[u.decl] = eq

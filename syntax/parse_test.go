@@ -98,7 +98,7 @@ func TestEquations(t *testing.T) {
 		{"eqtype t[a][later] <= t[b * a][1] type later = 1", "eqtype [a][b] : t[a][later] <= t[b * a][1]", "a later definition counts"},
 		{"eqtype t = u", "eqtype t = u", "a whole side is a name, even an undefined one"},
 		{"eqtype t[?[a]. a] = t[?n. u{n}]", "eqtype t[?[a]. a] = t[?n. u{n}]", "bound variables are not free"},
-		{"eqtype t[a] = t[a{1}]", "eqtype t[a] = t[a{1}]", "what has arguments is no variable"},
+		{"eqtype t[a] = t[a{1}]", "eqtype [a] : t[a] = t[a{1}]", "what has arguments is no variable"},
 		{"eqtype : t[a] = u", "eqtype t[a] = u", "the explicit form infers nothing"},
 		{"eqtype t[elsewhere] = u", "eqtype t[elsewhere] = u", "the configuration defines it"},
 		{"eqtype t[a] <= t[b] if a <= b, u{n} = 1", "eqtype [a][b]{n} : t[a] <= t[b] if a <= b, u{n} = 1", "premises"},
@@ -131,7 +131,7 @@ func TestSyntaxErrors(t *testing.T) {
 		"type t = +{a : 1,}":                      `1:18: expected a label, found "}"`,
 		"type t = +{exec : 1}":                    `1:12: expected a label, found the reserved word "exec"`,
 		"type t = % nothing\n":                    `1:9: expected a type, but the text ends here`,
-		"type t[a] = a{1}":                        `1:13: a is a type variable here`,
+		"type t = rec a. a[1]":                    `1:17: a is the name of a rec here`,
 		"type t{n}[a] = 1":                        `1:10: types in [ ] come before`,
 		"type t = u{m, n}":                        `1:13: each parameter or argument has its own brackets`,
 		"type t = u{(n > 0)}":                     `1:12: expected an index expression, found a proposition`,
@@ -166,7 +166,7 @@ func TestSyntaxErrors(t *testing.T) {
 		"decl f : . |- (x : 1)\neqtpye t <= u":    `2:1: no declaration starts with "eqtpye"; did you mean eqtype?`,
 		"proc x <- f = close x\ncheck : 1 = 1":    `2:7: expected the name of the query`,
 		"proc x <- f = close x\nverify q : 1 = 1": `2:10: unexpected ":" in a process`,
-		"proc x <- f = close x\ncheck q{n : 1":    `2:11: expected "}"`,
+		"proc x <- f = close x\ncheck q{n : 1":    `2:13: expected "int"`,
 	} {
 		if _, errs := parseWithErrors(text); len(errs) != 1 || !strings.Contains(errs[0].Error(), want) {
 			t.Errorf("%q:\ngot  %v\nwant one error with %s", text, errs, want)

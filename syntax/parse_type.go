@@ -1,13 +1,16 @@
 package syntax
 
 import (
+	"strings"
+
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/traversal"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// Type reads a type. An identifier in it is a [types.Var] if it is among the
-// typeVars or bound within the type, and otherwise a *[types.Named].
+// Type reads a type. A word in it is a *[types.Recur] if a rec binds it, a
+// [types.Var] if it has no arguments and is among the typeVars or bound within
+// the type, and otherwise a *[types.Named].
 func (p *Parser) Type(typeVars ...types.Var) types.Type {
 	p.bind(typeVars...)
 	defer p.unbind(typeVars...)
@@ -57,14 +60,20 @@ func sendsIf(sends bool) types.Polarity {
 
 func (p *Parser) form() types.Type {
 	start, first := p.token.Span.Start, p.token.Text
-	if p.token.Kind == Identifier {
-		return p.named()
-	}
-	switch first {
-	case "1":
+	switch {
+	case p.token.isName():
+		return p.word()
+	case p.token.Kind == Number && strings.TrimLeft(first, "0") == "1": // Rast reads 01 as a number too
 		p.advance()
 		p.node(start, 0)
 		return types.One
+	}
+	switch first {
+	case bottom:
+		p.advance()
+		p.node(start, 0)
+		p.node(start, 1)
+		return types.Dual(types.One)
 	case "+", "&":
 		p.advance()
 		return p.choice(start, sendsIf(first == "+"))
@@ -98,33 +107,100 @@ func (p *Parser) form() types.Type {
 	return nil
 }
 
-// A ::= id [A]... {e}...
-func (p *Parser) named() types.Type {
-	start, name := p.token.Span.Start, p.leaves.word(p.token.Text)
-	p.advance()
-	bare := p.token.Text != "[" && p.token.Text != "{"
-	if p.typeVars[types.Var(name)] > 0 {
-		if !bare {
-			p.Failf(p.from(start), "%s is a type variable here, and takes no arguments", traversal.Clip(name, 40))
+// word reads a type that starts with a word. The words dual and rec are names
+// like any other, but for where a name would be a syntax error.
+func (p *Parser) word() types.Type {
+	start, text := p.token.Span.Start, p.token.Text
+	name := p.Name("a type")
+	switch {
+	case text == "dual" && p.token.Text == "(":
+		return p.dual(start)
+	case text == "rec" && p.token.isName():
+		if after := p.PeekAt(1).Text; after == "." || after == "{" {
+			return p.recursive(start)
 		}
-		p.node(start, 0)
-		return types.Var(name)
 	}
-	if bare && p.bareNames != nil && p.depth > 1 {
-		p.bareNames.Add(types.Var(name))
+	return p.named(start, name)
+}
+
+// A ::= dual(A)
+func (p *Parser) dual(start int) types.Type {
+	p.advance()
+	t := types.Dual(p.typ())
+	p.Expect(")")
+	p.node(start, 1)
+	return t
+}
+
+// A recBinder is a rec in force. The zero value stands for none.
+type recBinder struct {
+	inForce  bool
+	typeVars int // how many type variables of its name it hides
+}
+
+// A ::= rec id {id sort = e | phi}... . A
+func (p *Parser) recursive(start int) types.Type {
+	t := &types.Recursive{Var: types.Var(p.Name("the name of the rec"))}
+	var indices indexList
+	for p.Accept("{") {
+		if p.token.Text != "|" {
+			indices.add(arith.Var(p.Name("an index")), p.sort())
+			if !p.Accept("=") {
+				p.Expected(`"=" and the first value of the index`)
+			}
+			t.First = append(t.First, p.expr(levelSum))
+		}
+		p.constraint(&indices)
+	}
+	t.Vars, t.Sorts, t.Constraint = indices.result()
+	p.outline.joinConstraints(len(t.First) + len(indices.constraints))
+
+	if p.recs == nil {
+		p.recs = map[types.Var]recBinder{}
+	}
+	hidden := p.recs[t.Var]
+	p.recs[t.Var] = recBinder{true, p.typeVars[t.Var]}
+	t.Body = p.afterDot()
+	p.recs[t.Var] = hidden
+	p.node(start, len(t.First)+min(len(indices.constraints), 1)+1)
+	return t
+}
+
+// A ::= id [A]... {e}...
+func (p *Parser) named(start int, name string) types.Type {
+	v, bare := types.Var(name), p.token.Text != "[" && p.token.Text != "{"
+	rec := p.recs[v]
+	switch {
+	case bare && p.typeVars[v] > rec.typeVars:
+		p.node(start, 0)
+		return v
+	case rec.inForce:
+		if p.token.Text == "[" {
+			p.Failf(p.from(start), "%s is the name of a rec here, and takes no types as arguments", validity.Show(name))
+		}
+		t := &types.Recur{Var: v, Indices: p.indices()}
+		p.node(start, len(t.Indices))
+		return t
+	case bare && p.bareNames != nil && p.depth > 1:
+		p.bareNames.Add(v)
 	}
 	t := &types.Named{Name: name}
 	for p.Accept("[") {
 		t.TypeArgs = append(t.TypeArgs, p.typ())
 		p.Expect("]")
 	}
+	t.Indices = p.indices()
+	p.node(start, len(t.TypeArgs)+len(t.Indices))
+	return t
+}
+
+func (p *Parser) indices() (es []arith.Expr) {
 	for p.Accept("{") {
-		t.Indices = append(t.Indices, p.expr(levelSum))
+		es = append(es, p.expr(levelSum))
 		p.closeArgument("}")
 	}
 	p.refuseLateBracket()
-	p.node(start, len(t.TypeArgs)+len(t.Indices))
-	return t
+	return es
 }
 
 func (p *Parser) closeArgument(closer string) {
@@ -158,7 +234,7 @@ func (p *Parser) choice(start int, polarity types.Polarity) types.Type {
 	return t
 }
 
-// A ::= ?{phi}. A | ?[id]. A | ?id. A, and the same with !
+// A ::= ?{phi}. A | ?[id]. A | ?id sort. A, and the same with !
 func (p *Parser) guardOrQuantifier(start int, polarity types.Polarity) (t types.Type) {
 	parts := 1
 	switch {
@@ -174,7 +250,7 @@ func (p *Parser) guardOrQuantifier(start int, polarity types.Polarity) (t types.
 		p.unbind(v)
 	default:
 		v := arith.Var(p.Name("{proposition}, [type variable] or a variable"))
-		t = &types.IndexQuantifier{Polarity: polarity, Var: v, Next: p.afterDot()}
+		t = &types.IndexQuantifier{Polarity: polarity, Var: v, Sort: p.sort(), Next: p.afterDot()}
 	}
 	p.node(start, parts)
 	return t

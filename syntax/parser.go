@@ -6,6 +6,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/traversal"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -24,7 +25,13 @@ type Parser struct {
 	err     *Error
 
 	depth, nodes int
-	typeVars     map[types.Var]int // how many binders of each are in force
+	typeVars     map[types.Var]int       // how many binders of each are in force
+	recs         map[types.Var]recBinder // the innermost of each name
+	quotedLeaf   bool                    // the last variable was in quotes, and so is not true or false
+
+	remainders  []Span // the comments that look like one
+	explained   int    // how many of those lie before the current declaration
+	lastComment int    // where the last comment that was looked at starts
 
 	leaves    *leaves
 	bareNames *small.Set[types.Var] // if set, gathers the unbound names that have no arguments
@@ -95,11 +102,13 @@ func (p *Parser) Expect(text string) {
 	}
 }
 
-// Name reads an identifier. What it stands for, such as "a label", goes into
-// the error if there is none.
+// Name reads an identifier or a quoted name. What it stands for, such as
+// "a label", goes into the error if there is none.
 func (p *Parser) Name(what string) string {
 	name := p.token.Text
-	if p.token.Kind != Identifier {
+	if p.token.Kind == Quoted {
+		name = p.unquoted(p.token)
+	} else if p.token.Kind != Identifier {
 		p.Expected(what)
 	}
 	p.advance()
@@ -120,6 +129,9 @@ func (p *Parser) Expected(what string) {
 	}
 	found, justAfter := p.token, Span{p.lastEnd, p.lastEnd}
 	rest, quoted := p.text[found.Span.Start:], strconv.Quote(traversal.Clip(found.Text, 40))
+	if found.Kind == Quoted {
+		quoted = "the name " + validity.Show(found.Text)
+	}
 	var before byte
 	if found.Span.Start > 0 {
 		before = p.text[found.Span.Start-1]
@@ -137,6 +149,10 @@ func (p *Parser) Expected(what string) {
 		p.Failf(found.Span, "expected %s, found %s; %s", what, quoted, hint)
 	default:
 		p.Failf(found.Span, "expected %s, found %s", what, quoted)
+	}
+	if len(p.remainders) > p.explained {
+		line := p.source.Position(p.remainders[len(p.remainders)-1]).Line
+		p.err.Message += "; on line " + strconv.Itoa(line) + ", " + remainderAdvice
 	}
 }
 

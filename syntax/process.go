@@ -31,6 +31,7 @@ func (r *fileReader) skipProcess() {
 		case ":", "=", "<=":
 			switch {
 			case braces > 0, token.Text == ":" && keyword.Text == "decl" && parentheses > 0:
+			case token.Text == ":" && r.PeekAt(1).Text == "int" && r.PeekAt(2).Text == ".": // in ?n:int. A
 			case token.Text == header:
 				header, suspect = "", Token{}
 			case suspect.Kind != End:

@@ -46,9 +46,14 @@ func symbolFor(r rune) string {
 		return "<->"
 	case '⊢':
 		return "|-"
+	case '⊥':
+		return bottom
 	}
 	return ""
 }
+
+// bottom is the type dual(1).
+const bottom = "⊥"
 
 // notEqual is one token only where the source has ≠. In ASCII it is two.
 const notEqual = "<>"
@@ -81,10 +86,8 @@ func whatToType(r rune) string {
 		return "-o between types, or => between propositions"
 	case '⊤':
 		return "true"
-	case '⊥':
-		return "false"
 	case '⅋':
-		return "A -o B, with the dual of A"
+		return "dual(A) -o B"
 	case '≜', '≔':
 		return "="
 	case '⊑', '⊆', '≼':
@@ -113,8 +116,12 @@ func illegalMessage(rest string) string {
 	switch {
 	case strings.HasPrefix(rest, openComment):
 		return "this comment is never closed; each (* needs its own *)"
+	case r == '"':
+		return "this quoted name is not closed on its line"
 	case strings.HasPrefix(rest, "//"), strings.HasPrefix(rest, "/*"):
 		return fmt.Sprintf("unexpected %q; a comment starts with %% or lies between (* and *)", rest[:2])
+	case r == '/':
+		return "unexpected sign /; a quotient is written with div"
 	case r == utf8.RuneError && size == 1:
 		return fmt.Sprintf("unexpected byte 0x%02X; is this a text file, saved as UTF-8?", rest[0])
 	case r == '\x1b':
@@ -124,7 +131,7 @@ func illegalMessage(rest string) string {
 	case whatToType(r) != "":
 		return fmt.Sprintf("unexpected sign %c; type %s", r, whatToType(r))
 	case unicode.IsLetter(r):
-		return fmt.Sprintf("unexpected letter %c (%U); a name is made of a-z, A-Z, 0-9, _, $ and '", r, r)
+		return fmt.Sprintf("unexpected letter %c (%U); a name is made of a-z, A-Z, 0-9, _, $ and ', or else stands in double quotes", r, r)
 	}
 	return fmt.Sprintf("unexpected sign %c (%U)", r, r)
 }
@@ -134,6 +141,8 @@ func illegalMessage(rest string) string {
 func advice(before byte, rest string) string {
 	starts := func(prefix string) bool { return strings.HasPrefix(rest, prefix) }
 	switch {
+	case starts(bottom):
+		return "⊥ is the type dual(1); for the proposition, type false"
 	case starts("!="):
 		return `"not equal" is <>`
 	case starts("=") && before == '=':

@@ -12,18 +12,19 @@ type TokenKind int
 // The kinds of token.
 const (
 	End        TokenKind = iota // the end of the span, and everything after an error
-	Identifier                  // also check, refute, true, false and if
+	Identifier                  // also check, refute, true, false, if, int, div, mod, min, max, rec and dual
 	Keyword                     // type, eqtype, decl, proc, exec, and what [Config] reserves
 	Number                      // decimal digits
-	Symbol                      // -o <- <-> <= >= => |- || /\ \/, or one of + - * & ? ! ~ ` | < > = . , : ; ( ) [ ] { }
+	Symbol                      // -o <- <-> <= >= => |- || /\ \/, or one of + - * & ? ! ~ ` | < > = . , : ; ( ) [ ] { } ⊥
 	Pragma                      // from # to the end of the line
-	Illegal                     // a character that is none of these, or a comment that is never closed
+	Illegal                     // a character that is none of these, or a comment or quote that is never closed
+	Quoted                      // a name in double quotes, which Text keeps; [Parser.Name] takes them off
 )
 
 // A Token is a word or a sign. Spaces and comments lie between tokens.
 type Token struct {
 	Kind TokenKind
-	Text string // in ASCII, also where the source has a sign such as ⊸ or ≤
+	Text string // in ASCII, also where the source has a sign such as ⊸ or ≤ in its place
 	Span Span
 }
 
@@ -53,6 +54,13 @@ func (t *Token) scan(text string, offset int) {
 		}
 	case c == '#':
 		kind, end = Pragma, lineEnd(text, start)
+	case c == '"':
+		var closed bool
+		if end, closed = quotedEnd(text, start); closed {
+			kind = Quoted
+		} else {
+			kind = Illegal
+		}
 	case c >= utf8.RuneSelf:
 		t.scanSign(text, start)
 		return

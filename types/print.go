@@ -1,7 +1,10 @@
 package types
 
 import (
+	"errors"
+
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/internal/traversal"
 )
 
@@ -14,43 +17,83 @@ func (p Polarity) choose(send, receive string) string {
 	return receive
 }
 
-func (Unit) String() string               { return "1" }
-func (t Var) String() string              { return string(t) }
-func (t *Choice) String() string          { return format(t) }
-func (t *Channel) String() string         { return format(t) }
-func (t *Guard) String() string           { return format(t) }
-func (t *IndexQuantifier) String() string { return format(t) }
-func (t *TypeQuantifier) String() string  { return format(t) }
-func (t *Potential) String() string       { return format(t) }
-func (t *Delay) String() string           { return format(t) }
-func (t *Modal) String() string           { return format(t) }
-func (t *Named) String() string           { return format(t) }
-func (t *Mirror) String() string          { return format(t) }
-func (t *Recursive) String() string       { return format(t) }
-func (t *Recur) String() string           { return format(t) }
+func format(t Type) string { return printTree(t, false).String() }
 
-func format(t Type) string {
-	var p printer
-	p.typ(t)
-	return p.String()
+// marshal returns the text of t. It refuses a tree whose text would not read back.
+func marshal(t Type) ([]byte, error) {
+	p := printTree(t, true)
+	if err := errors.Join(p.Err(), p.flaw); err != nil {
+		return nil, err
+	}
+	return []byte(p.String()), nil
 }
 
-type printer struct{ traversal.Printer }
+// printTree prints t, and does so again with other names for some binders if
+// it turns out that they would capture.
+func printTree(t Type, strict bool) *printer {
+	p := &printer{strict: strict}
+	p.typ(t)
+	if p.binders.capturing != nil && !p.Tripped() {
+		p = &printer{strict: strict, binders: binders{renamed: p.binders.freshNames(t)}}
+		p.typ(t)
+	}
+	return p
+}
+
+type printer struct {
+	traversal.Printer
+	binders binders
+	strict  bool  // look for a flaw
+	flaw    error // the first reason why the text does not stand for the tree
+}
+
+func (p *printer) note(flaw error) {
+	if p.flaw == nil {
+		p.flaw = flaw
+	}
+}
+
+var errNoNode = errors.New("a part of the tree is nil or malformed")
+
+func (p *printer) malformed() {
+	p.note(errNoNode)
+	p.Write("<nil>")
+}
+
+func (p *printer) name(name string) {
+	if p.strict {
+		p.note(spelling.Check(name))
+	}
+	p.Write(spelling.Name(name))
+}
+
+func (p *printer) sign(polarity Polarity, send, receive string) {
+	if polarity != Send && polarity != Receive {
+		p.note(errNoNode)
+	}
+	p.Write(polarity.choose(send, receive))
+}
 
 func (p *printer) typ(t Type) {
 	if !p.Enter() {
 		return
 	}
-	defer p.Leave()
-	switch t := t.(type) {
-	case Unit, Var:
-		p.Write(t.String())
-		return
+	switch leaf := t.(type) {
+	case Unit:
+		p.Write("1")
+	case Var:
+		p.name(p.binders.use(binder{typeBinder, leaf}))
+	default:
+		if composite(t) {
+			p.node(t)
+		} else {
+			p.malformed()
+		}
 	}
-	if !composite(t) {
-		p.Write("<nil>")
-		return
-	}
+	p.Leave()
+}
+
+func (p *printer) node(t Type) {
 	switch t := t.(type) {
 	case *Choice:
 		p.choice(t)
@@ -58,23 +101,30 @@ func (p *printer) typ(t Type) {
 		p.named(t)
 	case *Channel:
 		p.payload(t.Payload)
-		p.Write(t.Polarity.choose(" * ", " -o "))
+		p.sign(t.Polarity, " * ", " -o ")
 		p.typ(t.Next)
 	case *Guard:
-		p.Write(t.Polarity.choose("?", "!"))
+		p.sign(t.Polarity, "?", "!")
 		p.braces(t.Cond)
 		p.Write(". ")
 		p.typ(t.Next)
 	case *IndexQuantifier:
-		p.Write(t.Polarity.choose("?", "!"), string(t.Var), ". ")
+		p.sign(t.Polarity, "?", "!")
+		p.name(string(t.Var))
+		p.sort(t.Sort, ":int")
+		p.Write(". ")
 		p.typ(t.Next)
 	case *TypeQuantifier:
-		p.Write(t.Polarity.choose("?[", "!["), string(t.Var), "]. ")
+		b := binder{typeBinder, t.Var}
+		p.sign(t.Polarity, "?[", "![")
+		p.name(p.binders.push(b))
+		p.Write("]. ")
 		p.typ(t.Next)
+		p.binders.pop(b)
 	case *Potential:
-		p.Write(t.Polarity.choose("|", "<"))
+		p.sign(t.Polarity, "|", "<")
 		p.braces(t.Amount)
-		p.Write(t.Polarity.choose("> ", "| "))
+		p.sign(t.Polarity, "> ", "| ")
 		p.typ(t.Next)
 	case *Delay:
 		p.Write("(")
@@ -82,32 +132,86 @@ func (p *printer) typ(t Type) {
 		p.Write(") ")
 		p.typ(t.Next)
 	case *Modal:
-		p.Write(t.Polarity.choose("<> ", "[] "))
+		p.sign(t.Polarity, "<> ", "[] ")
 		p.typ(t.Next)
+	case *Mirror:
+		p.Write("dual(")
+		p.typ(t.Of)
+		p.Write(")")
+	case *Recursive:
+		p.recursive(t)
+	case *Recur:
+		p.name(p.binders.use(binder{recBinder, t.Var}))
+		p.indices(t.Indices)
+	default:
+		p.malformed()
 	}
 }
 
 func (p *printer) choice(t *Choice) {
-	p.Write(t.Polarity.choose("+{", "&{"))
+	p.sign(t.Polarity, "+{", "&{")
 	for i, branch := range t.Branches {
 		if i > 0 {
 			p.Write(",")
 		}
-		p.Write(" ", branch.Label, " : ")
+		p.Write(" ")
+		p.name(branch.Label)
+		p.Write(" : ")
 		p.typ(branch.Next)
 	}
 	p.Write(" }")
 }
 
 func (p *printer) named(t *Named) {
-	p.Write(t.Name)
+	p.binders.useDefined(t)
+	p.name(t.Name)
 	for _, arg := range t.TypeArgs {
 		p.Write("[")
 		p.typ(arg)
 		p.Write("]")
 	}
-	for _, index := range t.Indices {
-		p.braces(index)
+	p.indices(t.Indices)
+}
+
+func (p *printer) recursive(t *Recursive) {
+	b := binder{recBinder, t.Var}
+	p.Write("rec ")
+	p.name(p.binders.push(b))
+	if len(t.First) != len(t.Vars) || len(t.Sorts) > len(t.Vars) {
+		p.note(errNoNode)
+	}
+	for i, v := range t.Vars {
+		p.Write("{")
+		p.name(string(v))
+		if i < len(t.Sorts) {
+			p.sort(t.Sorts[i], " : int")
+		}
+		if p.Write(" = "); i < len(t.First) {
+			p.term(t.First[i])
+		}
+		if i == len(t.Vars)-1 && t.Constraint != nil {
+			p.Write(" | ")
+			p.term(t.Constraint)
+		}
+		p.Write("}")
+	}
+	if len(t.Vars) == 0 && t.Constraint != nil && t.Constraint != arith.True {
+		p.Write("{| ")
+		p.term(t.Constraint)
+		p.Write("}")
+	}
+	p.Write(". ")
+	p.typ(t.Body)
+	p.binders.pop(b)
+}
+
+func (p *printer) sort(sort arith.Sort, integer string) {
+	switch sort {
+	case arith.Natural:
+	case arith.Integer:
+		p.Write(integer)
+	default:
+		p.malformed()
 	}
 }
 
@@ -115,7 +219,7 @@ func (p *printer) named(t *Named) {
 // needs parentheses.
 func (p *printer) payload(t Type) {
 	switch t.(type) {
-	case Unit, Var, *Choice, *Named:
+	case Unit, Var, *Choice, *Named, *Mirror, *Recur:
 		p.typ(t)
 	default:
 		p.Write("(")
@@ -124,14 +228,36 @@ func (p *printer) payload(t Type) {
 	}
 }
 
-func (p *printer) braces(t arith.Term) {
-	switch {
-	case p.Tripped():
-	case t == nil:
-		p.Write("{<nil>}")
-	default:
-		text := t.String()
-		p.Count(len(text) / 16)
-		p.Write("{", text, "}")
+func (p *printer) indices(es []arith.Expr) {
+	for _, e := range es {
+		p.braces(e)
 	}
+}
+
+func (p *printer) braces(t arith.Term) {
+	p.Write("{")
+	p.term(t)
+	p.Write("}")
+}
+
+func (p *printer) term(t arith.Term) {
+	if p.Tripped() {
+		return
+	}
+	if v, isPointer := t.(*arith.Var); t == nil || isPointer && v == nil {
+		p.malformed()
+		return
+	}
+	if p.strict && p.flaw == nil {
+		p.note(arith.Check(t))
+		var c indexCollector
+		c.All = true
+		c.term(t)
+		for _, v := range c.Found.List {
+			p.note(spelling.Check(string(v)))
+		}
+	}
+	text := t.String()
+	p.Count(len(text) / 16)
+	p.Write(text)
 }

@@ -1,6 +1,7 @@
 package types
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -22,7 +23,25 @@ func Subst(t Type, with Substitution) Type {
 		return t
 	}
 	s := substituter{root: t, with: with}
-	result := s.typ(t, scopes{&typeScope{Map: with.Types}, &indexScope{Map: with.Indices}})
+	return s.run(t, nil)
+}
+
+// Unroll returns the body of t, with the first values in place of its indices
+// and t itself wherever it goes round again. It is nil if t is malformed.
+func (t *Recursive) Unroll() Type {
+	if t == nil || len(t.First) != len(t.Vars) {
+		return nil
+	}
+	s := substituter{root: t, unrolled: t}
+	s.with.Indices = make(map[arith.Var]arith.Expr, len(t.Vars))
+	for i, v := range t.Vars {
+		s.with.Indices[v] = t.First[i]
+	}
+	return s.run(t.Body, map[Var]Var{t.Var: t.Var})
+}
+
+func (s *substituter) run(t Type, recs map[Var]Var) Type {
+	result := s.typ(t, scopes{&typeScope{Map: s.with.Types}, &indexScope{Map: s.with.Indices}, &recScope{Map: recs}})
 	if s.Tripped() {
 		return nil
 	}
@@ -32,11 +51,16 @@ func Subst(t Type, with Substitution) Type {
 type (
 	typeScope  = traversal.Scope[Var, Type]
 	indexScope = traversal.Scope[arith.Var, arith.Expr]
+
+	// A recScope maps the name of a rec to its new name, or to itself if that
+	// is the rec being unrolled.
+	recScope = traversal.Scope[Var, Var]
 )
 
 type scopes struct {
 	types   *typeScope
 	indices *indexScope
+	recs    *recScope
 }
 
 type visit struct {
@@ -49,6 +73,8 @@ type substituter struct {
 	root         Type
 	terms        int
 	with         Substitution
+	unrolled     *Recursive // if set, it takes the place of each use of its name
+	recBinders   traversal.Renamer[Var]
 	typeBinders  traversal.Renamer[Var]
 	indexBinders traversal.Renamer[arith.Var]
 	done         small.Memo[visit, Type]
@@ -90,7 +116,25 @@ func (s *substituter) node(t Type, in scopes) Type {
 		}
 		result := arith.Subst(old, in.indices.Map)
 		switch old.(type) {
-		case arith.Var, *arith.Binary, *arith.Negation:
+		case arith.Var, *arith.Binary, *arith.Negation, *arith.Conditional:
+			changed = changed || result != old
+		}
+		return result
+	}
+	exprs := func(old []arith.Expr) []arith.Expr {
+		result := slices.Clone(old)
+		for i := range result {
+			result[i] = expr(result[i])
+		}
+		return result
+	}
+	prop := func(old arith.Prop) arith.Prop {
+		if !s.afford(old, in) {
+			return old
+		}
+		result := arith.SubstProp(old, in.indices.Map)
+		switch old.(type) {
+		case *arith.Comparison, *arith.Divisibility, *arith.Complement, *arith.Compound, *arith.Quantified:
 			changed = changed || result != old
 		}
 		return result
@@ -110,15 +154,7 @@ func (s *substituter) node(t Type, in scopes) Type {
 			return &Channel{t.Polarity, payload, next}
 		}
 	case *Guard:
-		if !s.afford(t.Cond, in) {
-			break
-		}
-		cond := arith.SubstProp(t.Cond, in.indices.Map)
-		switch t.Cond.(type) {
-		case *arith.Comparison, *arith.Divisibility, *arith.Complement, *arith.Compound, *arith.Quantified:
-			changed = cond != t.Cond
-		}
-		if next := child(t.Next); changed {
+		if cond, next := prop(t.Cond), child(t.Next); changed {
 			return &Guard{t.Polarity, cond, next}
 		}
 	case *IndexQuantifier:
@@ -128,7 +164,7 @@ func (s *substituter) node(t Type, in scopes) Type {
 			return &IndexQuantifier{t.Polarity, v, next, t.Sort}
 		}
 	case *TypeQuantifier:
-		v := s.typeBinder(t.Var)
+		v := s.wordBinder(&s.typeBinders, binder{typeBinder, t.Var})
 		in.types = in.types.Under(t.Var, v, v)
 		if next := child(t.Next); changed || v != t.Var {
 			return &TypeQuantifier{t.Polarity, v, next}
@@ -146,15 +182,39 @@ func (s *substituter) node(t Type, in scopes) Type {
 			return &Modal{t.Polarity, next}
 		}
 	case *Named:
-		args, indices := slices.Clone(t.TypeArgs), slices.Clone(t.Indices)
+		args := slices.Clone(t.TypeArgs)
 		for i := range args {
 			args[i] = child(args[i])
 		}
-		for i := range indices {
-			indices[i] = expr(indices[i])
-		}
-		if changed {
+		if indices := exprs(t.Indices); changed {
 			return &Named{t.Name, args, indices}
+		}
+	case *Mirror:
+		if of := child(t.Of); changed {
+			return &Mirror{of}
+		}
+	case *Recursive:
+		r := &Recursive{Vars: slices.Clone(t.Vars), Sorts: t.Sorts, First: exprs(t.First)}
+		for i, old := range t.Vars {
+			r.Vars[i] = s.indexBinder(old)
+			in.indices = in.indices.Under(old, r.Vars[i], r.Vars[i])
+		}
+		r.Var = s.wordBinder(&s.recBinders, binder{recBinder, t.Var})
+		in.recs = in.recs.Under(t.Var, r.Var, r.Var)
+		if r.Constraint, r.Body = prop(t.Constraint), child(t.Body); changed || r.Var != t.Var || !slices.Equal(r.Vars, t.Vars) {
+			return r
+		}
+	case *Recur:
+		indices := exprs(t.Indices)
+		switch name, mapped := in.recs.Map[t.Var]; {
+		case mapped && name == t.Var:
+			again := *s.unrolled
+			again.First = indices
+			return &again
+		case mapped:
+			return &Recur{name, indices}
+		case changed:
+			return &Recur{t.Var, indices}
 		}
 	}
 	return t
@@ -179,9 +239,7 @@ func (s *substituter) indexBinder(v arith.Var) arith.Var {
 		for _, e := range s.with.Indices {
 			incoming.Add(arith.FreeVars(e)...)
 		}
-		for _, t := range s.with.Types {
-			incoming.Add(FreeVars(t)...)
-		}
+		incoming.Add(FreeVars(s.incomingTypes())...)
 		s.indexBinders.Incoming = incoming
 	}
 	return s.indexBinders.Binder(v, func() *small.Set[arith.Var] {
@@ -192,20 +250,16 @@ func (s *substituter) indexBinder(v arith.Var) arith.Var {
 	})
 }
 
-func (s *substituter) typeBinder(v Var) Var {
-	if s.typeBinders.Incoming == nil {
-		incoming := &small.Set[Var]{}
-		for _, t := range s.with.Types {
-			c := typeCollector{names: true}
-			c.collect(t)
-			incoming.Add(c.Found.List...)
-		}
-		s.typeBinders.Incoming = incoming
+func (s *substituter) wordBinder(r *traversal.Renamer[Var], b binder) Var {
+	if r.Incoming == nil {
+		r.Incoming = &small.Set[Var]{}
+		r.Incoming.Add(freeWords(s.incomingTypes(), b.kind)...)
 	}
-	return s.typeBinders.Binder(v, func() *small.Set[Var] {
-		c := typeCollector{names: true}
-		c.All = true
-		c.collect(s.root)
-		return &c.Found
-	})
+	return r.Binder(b.name, func() *small.Set[Var] { return allWords(s.root) })
+}
+
+// incomingTypes returns one tree that holds all the types that are put in, so
+// that what they share is walked once.
+func (s *substituter) incomingTypes() Type {
+	return &Named{TypeArgs: append(slices.Collect(maps.Values(s.with.Types)), s.unrolled)}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/traversal"
 )
 
@@ -16,9 +17,7 @@ func FreeVars(t Type) []arith.Var {
 
 // FreeTypeVars returns the free type variables of t, in the order of their first use.
 func FreeTypeVars(t Type) []Var {
-	var c typeCollector
-	c.collect(t)
-	return c.Found.List
+	return freeWords(t, typeBinder)
 }
 
 // parts calls term on each expression or proposition of the node t, and then
@@ -54,6 +53,18 @@ func parts(t Type, term func(arith.Term), child func(Type)) {
 		for _, index := range t.Indices {
 			term(index)
 		}
+	case *Mirror:
+		child(t.Of)
+	case *Recursive:
+		for _, first := range t.First {
+			term(first)
+		}
+		term(t.Constraint)
+		child(t.Body)
+	case *Recur:
+		for _, index := range t.Indices {
+			term(index)
+		}
 	}
 }
 
@@ -67,11 +78,20 @@ func (c *indexCollector) collect(t Type) {
 		return
 	}
 	defer c.Leave()
-	if q, ok := t.(*IndexQuantifier); ok {
-		c.Bind(q.Var, func() { c.collect(q.Next) })
-		return
+	switch t := t.(type) {
+	case *IndexQuantifier:
+		c.Bind(t.Var, func() { c.collect(t.Next) })
+	case *Recursive:
+		for _, first := range t.First {
+			c.term(first)
+		}
+		c.BindAll(t.Vars, func() {
+			c.term(t.Constraint)
+			c.collect(t.Body)
+		})
+	default:
+		parts(t, c.term, c.collect)
 	}
-	parts(t, c.term, c.collect)
 }
 
 func (c *indexCollector) term(t arith.Term) {
@@ -87,11 +107,15 @@ func (c *indexCollector) term(t arith.Term) {
 		c.Bind(q.Var, func() { c.term(q.Body) })
 		return
 	}
+	if conditional, ok := t.(*arith.Conditional); ok {
+		c.term(conditional.Cond)
+	}
 	c.term(first)
 	c.term(second)
 }
 
-// operands returns the parts of t, and nil for those it does not have.
+// operands returns the parts of t, but for the condition of a conditional, and
+// nil for those it does not have.
 func operands(t arith.Term) (first, second arith.Term) {
 	switch t := t.(type) {
 	case *arith.Binary:
@@ -105,6 +129,10 @@ func operands(t arith.Term) (first, second arith.Term) {
 	case *arith.Compound:
 		if t != nil {
 			return t.Left, t.Right
+		}
+	case *arith.Conditional:
+		if t != nil {
+			return t.Then, t.Else
 		}
 	case *arith.Negation:
 		if t != nil {
@@ -126,13 +154,32 @@ func operands(t arith.Term) (first, second arith.Term) {
 	return first, nil
 }
 
-type typeCollector struct {
+// A wordCollector gathers type variables or the names of recs. With All set it
+// gathers both, and the defined names too.
+type wordCollector struct {
 	traversal.Collector[Type, Var]
-	names bool // also gather defined names, which a binder would hide in the text form
+	kind binderKind
 }
 
-func (c *typeCollector) collect(t Type) {
-	if v, ok := t.(Var); ok {
+// freeWords lists the uses of one kind of binder that t leaves unbound.
+func freeWords(t Type, kind binderKind) []Var {
+	c := wordCollector{kind: kind}
+	c.collect(t)
+	return c.Found.List
+}
+
+// allWords returns every word that stands for a type in t, or binds one.
+func allWords(t Type) *small.Set[Var] {
+	var c wordCollector
+	c.All = true
+	c.collect(t)
+	return &c.Found
+}
+
+func (c *wordCollector) wants(kind binderKind) bool { return c.All || c.kind == kind }
+
+func (c *wordCollector) collect(t Type) {
+	if v, ok := t.(Var); ok && c.wants(typeBinder) {
 		c.Use(v)
 	}
 	if !composite(t) || !c.Visit(t) {
@@ -141,11 +188,22 @@ func (c *typeCollector) collect(t Type) {
 	defer c.Leave()
 	switch t := t.(type) {
 	case *TypeQuantifier:
-		c.Bind(t.Var, func() { c.collect(t.Next) })
-		return
+		if c.wants(typeBinder) {
+			c.Bind(t.Var, func() { c.collect(t.Next) })
+			return
+		}
+	case *Recursive:
+		if c.wants(recBinder) {
+			c.Bind(t.Var, func() { c.collect(t.Body) })
+			return
+		}
+	case *Recur:
+		if c.wants(recBinder) {
+			c.Use(t.Var)
+		}
 	case *Named:
-		if c.names {
-			c.Found.Add(Var(t.Name))
+		if c.All {
+			c.Use(Var(t.Name))
 		}
 	}
 	parts(t, func(arith.Term) {}, c.collect)

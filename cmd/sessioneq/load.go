@@ -30,7 +30,11 @@ func (in *invocation) load(ctx context.Context, name string, to report.Reporter)
 		return nil, nil
 	}
 	in.Doing(func() string { return "validating " + name })
-	return document.Load(ctx, name, src)
+	doc, err := document.Load(ctx, name, src)
+	for _, warning := range doc.File.Warnings {
+		in.Err.Lines("", warning.Position.String()+": warning: "+warning.Message)
+	}
+	return doc, err
 }
 
 // loadChecker also proves the eqtypes.

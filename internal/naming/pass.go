@@ -201,7 +201,13 @@ func (p *pass) fill(n *Node, t types.Type) {
 	if n.Def == nil {
 		n.id = num.Mix(p.nextID, 0)
 	}
+	if q, ok := t.(*types.IndexQuantifier); ok && q.Sort != arith.Natural || n.Def != nil && slices.Contains(n.Def.Sorts, arith.Integer) {
+		t = nil
+	}
 	switch t := t.(type) {
+	default:
+		p.m.Exceed("a form of type that cannot be named")
+	case types.Unit:
 	case *types.Choice:
 		n.Form, n.Polarity = Choice, t.Polarity
 		p.branches(n, t.Branches)

@@ -8,8 +8,8 @@ type Collector[N, V comparable] struct {
 	Found small.Set[V]
 	All   bool // gather the bound variables too
 
-	bound   map[V]bool
-	scope   int // names the set bound
+	bound   map[V]int // how many binders of each are in force
+	scope   int       // names the set bound
 	scopes  map[extension[V]]int
 	visited map[extension[N]]bool
 }
@@ -37,28 +37,37 @@ func (c *Collector[N, V]) Visit(node N) bool {
 
 // Use records an occurrence of v.
 func (c *Collector[N, V]) Use(v V) {
-	if !c.bound[v] {
+	if c.bound[v] == 0 {
 		c.Found.Add(v)
 	}
 }
 
 // Bind runs body below a binder of v.
-func (c *Collector[N, V]) Bind(v V, body func()) {
+func (c *Collector[N, V]) Bind(v V, body func()) { c.BindAll([]V{v}, body) }
+
+// BindAll runs body below a binder of several variables.
+func (c *Collector[N, V]) BindAll(vs []V, body func()) {
 	if c.All {
-		c.Found.Add(v)
-	}
-	if c.All || c.bound[v] {
+		c.Found.Add(vs...)
 		body()
 		return
 	}
 	if c.bound == nil {
-		c.bound, c.scopes = map[V]bool{}, map[extension[V]]int{}
+		c.bound, c.scopes = map[V]int{}, map[extension[V]]int{}
 	}
-	outer, key := c.scope, extension[V]{c.scope, v}
-	if c.scopes[key] == 0 {
-		c.scopes[key] = len(c.scopes) + 1
+	outer := c.scope
+	for _, v := range vs {
+		if c.bound[v]++; c.bound[v] == 1 {
+			key := extension[V]{c.scope, v}
+			if c.scopes[key] == 0 {
+				c.scopes[key] = len(c.scopes) + 1
+			}
+			c.scope = c.scopes[key]
+		}
 	}
-	c.scope, c.bound[v] = c.scopes[key], true
 	body()
-	c.scope, c.bound[v] = outer, false
+	for _, v := range vs {
+		c.bound[v]--
+	}
+	c.scope = outer
 }

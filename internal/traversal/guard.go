@@ -3,6 +3,7 @@
 package traversal
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -10,23 +11,39 @@ import (
 
 // A Guard stops a traversal that goes too deep or too far.
 type Guard struct {
+	Context context.Context // if set, the guard also trips when it ends
+
 	depth, nodes int
+	safeUpTo     int // no limit can be reached within this many nodes
 	tooDeep      bool
+	ended        bool
 }
+
+// pollEvery is how many nodes pass between two looks at the context.
+const pollEvery = 1024
 
 // Enter counts a node. If it reports true, a call of Leave must follow.
 // Once it has reported false, it always does.
 func (g *Guard) Enter() bool {
-	if g.depth >= budget.MaxDepth {
-		g.tooDeep = true
-	}
 	g.nodes++
+	g.depth++
+	return g.nodes <= g.safeUpTo || g.check()
+}
+
+// check is the slow part of Enter, which is kept small enough to be inlined.
+func (g *Guard) check() bool {
+	g.tooDeep = g.tooDeep || g.depth > budget.MaxDepth
+	g.ended = g.ended || g.Context != nil && g.Context.Err() != nil
 	if g.Tripped() {
+		g.depth--
 		return false
 	}
-	g.depth++
+	g.safeUpTo = min(g.nodes+min(pollEvery, budget.MaxDepth-g.depth), budget.MaxNodes)
 	return true
 }
+
+// Depth is the number of nodes that have been entered and not left.
+func (g *Guard) Depth() int { return g.depth }
 
 // Leave ends the node that Enter began.
 func (g *Guard) Leave() { g.depth-- }
@@ -38,11 +55,13 @@ func (g *Guard) Count(nodes int) { g.nodes += nodes }
 func (g *Guard) Nodes() int { return g.nodes }
 
 // Tripped reports whether a limit was reached.
-func (g *Guard) Tripped() bool { return g.tooDeep || g.nodes > budget.MaxNodes }
+func (g *Guard) Tripped() bool { return g.tooDeep || g.ended || g.nodes > budget.MaxNodes }
 
 // Err names the limit that was reached, if any.
 func (g *Guard) Err() error {
 	switch {
+	case g.ended:
+		return g.Context.Err()
 	case g.tooDeep:
 		return fmt.Errorf("the tree is cyclic, or nested deeper than the limit of %d levels", budget.MaxDepth)
 	case g.Tripped():

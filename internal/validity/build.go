@@ -26,44 +26,19 @@ const (
 func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table, []*Fault, error) {
 	t := &Table{base: base, byName: make(map[string]*Decl, len(decls))}
 	if base != nil {
-		t.count, t.size, t.equations, t.Naming = base.count, base.size, slices.Clip(base.equations), base.Naming
+		t.count, t.size, t.Naming = base.count, base.size, base.Naming
 	}
 	if t.Naming == nil {
 		t.Naming = &sync.Mutex{}
 	}
-	b := builder{validator: validator{table: t, ctx: ctx, stepsLeft: steps}, sizes: make([]int, len(decls))}
-	faulty := make([]bool, len(decls))
-
+	b := builder{
+		validator: validator{table: t, ctx: ctx, stepsLeft: steps},
+		sizes:     make([]int, len(decls)), faulty: make([]bool, len(decls)),
+	}
 	// Headers come first, as a body may use the constraint of any name.
-	for i, d := range decls {
-		faulty[i] = !b.check(i, func() { b.declare(i, d) })
-	}
-	for i, d := range decls {
-		if d != nil && !b.check(i, func() { b.bodies(d) }) {
-			faulty[i] = true
-		}
-		if b.err == nil && i%64 == 0 {
-			b.err = ctx.Err()
-		}
-		if b.err != nil {
+	for _, stage := range []func([]*Decl){b.headers, b.bodies, b.findCycles, b.dropDependents, b.keepValid} {
+		if stage(decls); b.ended() {
 			return nil, nil, b.err
-		}
-	}
-	if len(b.faults) > 0 {
-		t.dropDependents(decls, faulty)
-	}
-
-	t.decls = t.decls[:0]
-	named := make([]atomic.Value, len(decls))
-	for i, d := range decls {
-		if faulty[i] {
-			continue
-		}
-		*d = *d.Copy(nil)
-		d.Serial, d.Named = t.count, &named[i]
-		t.decls, t.count, t.size = append(t.decls, d), t.count+1, t.size+b.sizes[i]
-		if d.Equation {
-			t.equations = append(t.equations, d)
 		}
 	}
 	t.compact()
@@ -73,12 +48,17 @@ func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table
 
 type builder struct {
 	validator
-	sizes []int
-	total int
+	sizes  []int
+	total  int
+	faulty []bool
+
+	// edges lead from a definition to the name that its body starts with, and
+	// from a base type to those that it is below.
+	edges map[*Decl][]string
 }
 
-// check runs one phase on declaration i, and reports whether it found no fault.
-func (b *builder) check(i int, phase func()) bool {
+// check runs one phase on declaration i, and notes whether it found a fault.
+func (b *builder) check(i int, phase func()) {
 	b.begin(i)
 	before := b.bad
 	phase()
@@ -86,50 +66,63 @@ func (b *builder) check(i int, phase func()) bool {
 	b.sizes[i] += b.guard.Nodes() + 1
 	b.total += b.guard.Nodes() + 1
 	b.stepsLeft += min(stepsPerNode*int64(b.guard.Nodes()), 1<<62-b.stepsLeft)
-	return b.bad == before
+	b.faulty[i] = b.faulty[i] || b.bad != before
+}
+
+func (b *builder) headers(decls []*Decl) {
+	for i := 0; i < len(decls) && !b.ended(); i++ {
+		b.check(i, func() { b.declare(i, decls[i]) })
+	}
 }
 
 func (b *builder) declare(i int, d *Decl) {
 	if d == nil {
-		b.fault(Malformed, "a declaration is nil, or is neither a Def nor an Equation")
+		b.fault(Malformed, "a declaration is nil, or is no Def, Base or Equation")
 		return
 	}
 	d.Given = i
-	if d.Base || d.Alias || slices.Contains(d.Sorts, arith.Integer) {
-		b.fault(Malformed, "base types, aliases and integers are not supported yet")
-	}
 	if !d.Equation {
-		if b.table.Lookup(d.Name) != nil {
+		if b.name(d.Name); b.table.Lookup(d.Name) != nil {
 			b.fault(Duplicate, "type %s is defined twice", d.Name)
 		} else {
 			b.table.byName[d.Name] = d
 			b.table.decls = append(b.table.decls, d)
 		}
 	}
-	before := b.bad
-	if b.total > budget.MaxSignatureNodes {
-		d.badHeader = true
-		return
+	before, c := b.bad, Context{d.Vars, d.Sorts, d.Constraint}
+	if d.badHeader = b.total > budget.MaxSignatureNodes; !d.badHeader {
+		b.header(d.TypeVars, c)
+		d.badHeader = b.bad != before || b.err != nil
 	}
-	b.header(d.TypeVars, d.Vars, d.Constraint)
-	d.badHeader = b.bad != before
+	if d.badHeader {
+		c.Constraint = nil
+	}
+	d.callee = b.callee(d.Name, c, 0)
 }
 
-func (b *builder) bodies(d *Decl) {
+func (b *builder) bodies(decls []*Decl) {
+	for i := 0; i < len(decls) && !b.ended(); i++ {
+		if decls[i] != nil {
+			b.check(i, func() { b.body(decls[i]) })
+		}
+	}
+}
+
+func (b *builder) body(d *Decl) {
 	if b.total > budget.MaxSignatureNodes {
 		b.fault(TooLarge, "the signature, written out, is larger than the limit of %s nodes", strconv.Itoa(budget.MaxSignatureNodes))
 		return
 	}
-	for _, a := range d.TypeVars {
-		b.typeVars.Push(string(a))
+	if d.Base {
+		b.supertypes(d)
+		return
 	}
-	for _, x := range d.Vars {
-		b.vars.Push(string(x))
+	for i := 0; i < len(d.TypeVars) && !b.endedAt(i); i++ {
+		b.typeVars.Push(string(d.TypeVars[i]))
 	}
-	if d.badHeader {
-		b.blind++
-	} else if d.Constraint != nil {
-		b.facts = append(b.facts, fact{prop: d.Constraint, vars: len(d.Vars)})
+	b.enterScope(d.Vars, d.Sorts)
+	if d.badHeader || d.Constraint != nil {
+		b.addFact(d.Constraint, !d.badHeader)
 	}
 	for i, part := range d.Parts {
 		b.child(partFirstType+i, part)
@@ -137,25 +130,27 @@ func (b *builder) bodies(d *Decl) {
 			b.fault(NotAName, "each side of an eqtype must be a defined name").Path = []int{partFirstType + i}
 		}
 	}
-	if !d.Equation && !b.reported {
+	if !d.Equation && !b.stopped {
 		b.contractive(d)
 	}
 }
 
-func (b *builder) contractive(d *Decl) {
-	_, head := SplitDelays(d.Body())
-	what := "a name"
-	switch head.(type) {
-	case *types.Named:
-	case types.Var:
-		what = "a type variable"
-	default:
-		return
+// keepValid puts copies of the valid declarations in the table.
+func (b *builder) keepValid(decls []*Decl) {
+	t, named := b.table, make([]atomic.Value, len(decls))
+	t.decls = t.decls[:0]
+	for i, d := range decls {
+		if b.faulty[i] || b.ended() {
+			continue
+		}
+		c := copier{Guard: traversal.Guard{Context: b.ctx}}
+		c.detach(d)
+		d.Serial, d.Named = t.count, &named[i]
+		t.decls, t.count, t.size = append(t.decls, d), t.count+1, t.size+b.sizes[i]
+		if d.Equation {
+			t.equations = append(t.equations, d)
+		}
 	}
-	if _, delayed := d.Body().(*types.Delay); delayed {
-		what += " behind delays"
-	}
-	b.fault(NotContractive, "type %s is not contractive: its body is %s", d.Name, what).Path = []int{partFirstType}
 }
 
 // SplitDelays returns the leading delays of a finite tree, and what follows them.
@@ -171,20 +166,27 @@ func SplitDelays(t types.Type) (delays []arith.Expr, head types.Type) {
 
 // dropDependents marks as faulty what depends on a faulty definition, and
 // removes the names of them all.
-func (t *Table) dropDependents(decls []*Decl, faulty []bool) {
-	users := map[string][]int{}
+func (b *builder) dropDependents(decls []*Decl) {
+	if len(b.faults) == 0 {
+		return
+	}
+	t, faulty, users := b.table, b.faulty, map[string][]int{}
 	var queue []int
 	for i, d := range decls {
-		if faulty[i] {
+		if faulty[i] || b.ended() {
 			queue = append(queue, i)
 			continue
 		}
-		d.Copy(func(name string) string {
-			users[name] = append(users[name], i)
-			return name
-		})
+		uses := func(name string) { users[name] = append(users[name], i) }
+		c := copier{Guard: traversal.Guard{Context: b.ctx}, onUse: func(use *types.Named) { uses(use.Name) }}
+		for _, part := range d.Parts {
+			c.typ(part)
+		}
+		for _, name := range d.Below {
+			uses(name)
+		}
 	}
-	for ; len(queue) > 0; queue = queue[1:] {
+	for ; len(queue) > 0 && !b.ended(); queue = queue[1:] {
 		d := decls[queue[0]]
 		if d == nil || d.Equation || t.byName[d.Name] == nil {
 			continue
@@ -196,44 +198,5 @@ func (t *Table) dropDependents(decls []*Decl, faulty []bool) {
 				faulty[user], queue = true, append(queue, user)
 			}
 		}
-	}
-}
-
-// begin readies the validator for a declaration or a query.
-func (v *validator) begin(decl int) {
-	v.decl, v.firstFault = decl, len(v.faults)
-	v.guard, v.reported, v.blind = traversal.Guard{}, false, 0
-	v.vars.Clear()
-	v.typeVars.Clear()
-	clear(v.facts)
-	v.facts = v.facts[:0]
-}
-
-// finish puts the new paths the right way round.
-func (v *validator) finish() {
-	for _, f := range v.faults[v.firstFault:] {
-		slices.Reverse(f.Path)
-		if f.Code == TooLarge && len(f.Path) > 1000 {
-			f.Path = f.Path[:1:1]
-		}
-	}
-}
-
-// header checks parameters and their constraint, and puts them in force.
-func (v *validator) header(typeVars []types.Var, vars []arith.Var, constraint arith.Prop) {
-	for i, a := range typeVars {
-		if v.typeVars.Find(string(a)) >= 0 {
-			v.fault(Duplicate, "type parameter %s occurs twice", string(a)).Path = []int{i, partParams}
-		}
-		v.typeVars.Push(string(a))
-	}
-	for i, x := range vars {
-		if x != Anonymous && v.vars.Find(string(x)) >= 0 {
-			v.fault(Duplicate, "index parameter %s occurs twice", string(x)).Path = []int{len(typeVars) + i, partParams}
-		}
-		v.vars.Push(string(x))
-	}
-	if constraint != nil {
-		v.assume(partConstraint, constraint)
 	}
 }

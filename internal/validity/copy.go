@@ -12,76 +12,74 @@ import (
 // Copy returns a Decl that shares no tree with d. If rename is not nil, it is
 // applied to every defined name. A part that is cyclic or too deep becomes nil.
 func (d *Decl) Copy(rename func(string) string) *Decl {
-	c := copier{rename: rename}
-	result := *d
-	result.TypeVars, result.Vars = slices.Clone(d.TypeVars), slices.Clone(d.Vars)
-	result.Constraint = c.prop(d.Constraint)
-	c.Guard = traversal.Guard{} // validity counts the constraint and the types apart
-	result.Parts = make([]types.Type, len(d.Parts))
-	for i, part := range d.Parts {
-		result.Parts[i] = c.typ(part)
+	result, c := *d, copier{}
+	if rename != nil {
+		c.onUse = func(use *types.Named) { use.Name = rename(use.Name) }
 	}
+	c.detach(&result)
 	if rename != nil && !d.Equation {
 		result.Name = rename(d.Name)
+		for i, name := range d.Below {
+			result.Below[i] = rename(name)
+		}
 	}
 	return &result
 }
 
-// Instantiate returns a copy of body with arguments in place of parameters.
-func Instantiate(body types.Type, typeVars []types.Var, args []types.Type, vars []arith.Var, indices []arith.Expr) types.Type {
-	var with types.Substitution
-	for i, a := range typeVars {
-		if args[i] != a {
-			if with.Types == nil {
-				with.Types = map[types.Var]types.Type{}
-			}
-			with.Types[a] = args[i]
-		}
+// EachUse calls visit on every use of a defined name in ts, at least once.
+func EachUse(ts []types.Type, visit func(*types.Named)) {
+	c := copier{onUse: visit}
+	for _, t := range ts {
+		c.typ(t)
 	}
-	for i, x := range vars {
-		if indices[i] != x {
-			if with.Indices == nil {
-				with.Indices = map[arith.Var]arith.Expr{}
-			}
-			with.Indices[x] = indices[i]
-		}
-	}
-	var c copier
-	return types.Subst(c.typ(body), with)
 }
 
 type copier struct {
 	traversal.Guard
-	rename func(string) string
-	copies map[fmt.Stringer]fmt.Stringer // from a node to its copy
+	onUse func(*types.Named) // if set, sees each new use before its arguments are copied
+
+	copies      map[fmt.Stringer]fmt.Stringer // from a node to its copy
+	forgettable int                           // counts the nodes that lie below none in copies
 }
 
-// node copies the struct behind old, and has fill replace its children. Once a
-// tree has proved large, what is shared is copied once.
+// detach replaces all that d points to by copies.
+func (c *copier) detach(d *Decl) {
+	d.TypeVars, d.Vars, d.Sorts, d.Below = slices.Clone(d.TypeVars), slices.Clone(d.Vars), slices.Clone(d.Sorts), slices.Clone(d.Below)
+	d.Constraint, d.Parts = c.prop(d.Constraint), slices.Clone(d.Parts)
+	c.Guard = traversal.Guard{Context: c.Context} // validity counts the constraint and the types apart
+	for i, part := range d.Parts {
+		d.Parts[i] = c.typ(part)
+	}
+	d.callee.Vars, d.callee.Sorts, d.callee.Constraint = d.Vars, d.Sorts, d.Constraint
+}
+
+// node copies the struct behind old, and has fill replace its children. A large
+// part that is shared is copied once.
 func node[T any, P interface {
 	*T
 	fmt.Stringer
 }](c *copier, old P, fill func(P)) P {
-	const small = 512
+	const worthRemembering = 32 // a part with fewer nodes is as quickly copied again
 	if old == nil {
 		return nil
 	}
 	if c.copies != nil {
 		if done, ok := c.copies[old].(P); ok {
+			c.forgettable++
 			return done
 		}
 	}
 	if !c.Enter() {
 		return nil
 	}
-	result := *old
+	result, before := *old, c.forgettable
 	fill(&result)
 	c.Leave()
-	if c.Nodes() > small {
+	if c.forgettable++; c.forgettable-before > worthRemembering {
 		if c.copies == nil {
 			c.copies = map[fmt.Stringer]fmt.Stringer{}
 		}
-		c.copies[old] = P(&result)
+		c.copies[old], c.forgettable = P(&result), before+1
 	}
 	return &result
 }
@@ -111,21 +109,36 @@ func (c *copier) typ(t types.Type) types.Type {
 		return node(c, t, func(t *types.Modal) { t.Next = c.typ(t.Next) })
 	case *types.Named:
 		return node(c, t, c.named)
+	case *types.Mirror:
+		return node(c, t, func(t *types.Mirror) { t.Of = c.typ(t.Of) })
+	case *types.Recursive:
+		return node(c, t, func(t *types.Recursive) {
+			t.Vars, t.Sorts, t.First = slices.Clone(t.Vars), slices.Clone(t.Sorts), c.exprs(t.First)
+			t.Constraint, t.Body = c.prop(t.Constraint), c.typ(t.Body)
+		})
+	case *types.Recur:
+		return node(c, t, func(t *types.Recur) { t.Indices = c.exprs(t.Indices) })
 	}
+	c.forgettable++
 	return t
 }
 
 func (c *copier) named(t *types.Named) {
-	if c.rename != nil {
-		t.Name = c.rename(t.Name)
+	if c.onUse != nil {
+		c.onUse(t)
 	}
-	t.TypeArgs, t.Indices = slices.Clone(t.TypeArgs), slices.Clone(t.Indices)
+	t.TypeArgs, t.Indices = slices.Clone(t.TypeArgs), c.exprs(t.Indices)
 	for i, arg := range t.TypeArgs {
 		t.TypeArgs[i] = c.typ(arg)
 	}
-	for i, index := range t.Indices {
-		t.Indices[i] = c.expr(index)
+}
+
+func (c *copier) exprs(es []arith.Expr) []arith.Expr {
+	es = slices.Clone(es)
+	for i, e := range es {
+		es[i] = c.expr(e)
 	}
+	return es
 }
 
 func (c *copier) expr(e arith.Expr) arith.Expr {
@@ -134,7 +147,10 @@ func (c *copier) expr(e arith.Expr) arith.Expr {
 		return node(c, e, func(e *arith.Binary) { e.Left, e.Right = c.expr(e.Left), c.expr(e.Right) })
 	case *arith.Negation:
 		return node(c, e, func(e *arith.Negation) { e.Operand = c.expr(e.Operand) })
+	case *arith.Conditional:
+		return node(c, e, func(e *arith.Conditional) { e.Cond, e.Then, e.Else = c.prop(e.Cond), c.expr(e.Then), c.expr(e.Else) })
 	}
+	c.forgettable++
 	return e
 }
 

@@ -13,7 +13,7 @@ import (
 // A Code classifies a fault. Package signature describes each.
 type Code int
 
-// The codes.
+// The codes, in the order in which package signature lists them.
 const (
 	Malformed Code = iota
 	TooLarge
@@ -27,6 +27,7 @@ const (
 	Violated
 	Undecided
 	Dependent
+	BadOrder
 )
 
 // A Fault is one reason why a declaration or a query is not valid.
@@ -45,13 +46,26 @@ const (
 	partFirstType
 )
 
-// maxFaults bounds the faults of one declaration, each of which has a path.
-const maxFaults = 100
+const (
+	// maxFaults bounds the faults that are kept of one declaration.
+	maxFaults = 100
+
+	// maxDetail bounds the memory for paths and values. Past it, each declaration
+	// keeps one fault, whose path is no longer than the declaration is large.
+	maxDetail = 1 << 20
+)
+
+// full reports whether a further fault would only be counted.
+func (v *validator) full() bool {
+	kept := len(v.faults) - v.firstFault
+	return kept >= maxFaults || kept > 0 && v.detail > maxDetail
+}
 
 func (v *validator) fault(code Code, format string, args ...string) *Fault {
 	f := &Fault{Decl: v.decl, Code: code}
 	v.bad++
-	if len(v.faults)-v.firstFault < maxFaults {
+	if !v.full() {
+		v.detail += v.guard.Depth()
 		quoted := make([]any, len(args))
 		for i, arg := range args {
 			quoted[i] = Show(arg)

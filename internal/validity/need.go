@@ -2,36 +2,44 @@ package validity
 
 import (
 	"errors"
-	"slices"
+	"maps"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/affine"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/types"
 )
 
 // A fact is a constraint in force. It reaches the solver only when a rule needs it.
 type fact struct {
-	prop    arith.Prop
-	vars    int // how many were in scope
+	prop arith.Prop
+	vars int // how many were in scope
+
 	lowered bool
-	soFar   *solver.Facts // with all facts before it
+	soFar   *solver.Facts    // with all facts before it
+	locals  piecewise.Locals // the solver's variables for min, div and the like, so far
 }
 
 // assume checks child i and puts it in force until retract.
 func (v *validator) assume(i int, p arith.Prop) (sound bool) {
 	before := v.bad
 	v.prop(i, p)
-	if v.bad != before {
+	v.addFact(p, v.bad == before)
+	return v.bad == before
+}
+
+func (v *validator) addFact(p arith.Prop, sound bool) {
+	if sound {
+		v.facts = append(v.facts, fact{prop: p, vars: v.vars.Len()})
+	} else {
 		v.blind++
-		return false
 	}
-	v.facts = append(v.facts, fact{prop: p, vars: v.vars.Len()})
-	return true
 }
 
 func (v *validator) retract(sound bool) {
@@ -43,27 +51,54 @@ func (v *validator) retract(sound bool) {
 	v.facts = v.facts[:len(v.facts)-1]
 }
 
-func (v *validator) known() *solver.Facts {
+// number returns the solver's number for place i in the scope, which comes
+// after that many facts. The locals of those are numbered in between.
+func (v *validator) number(i, facts int) int {
+	if facts == 0 {
+		return i
+	}
+	last := &v.facts[facts-1]
+	return last.locals.Next + i - last.vars
+}
+
+func (v *validator) variable(i int) poly.Var {
+	x := v.indices[i]
+	return poly.Numbered(v.number(i, int(x.factsBefore)), x.integer)
+}
+
+// lookup gives meaning to the first count variables in scope.
+func (v *validator) lookup(count int) func(arith.Var) poly.Poly {
+	return func(x arith.Var) poly.Poly { return poly.Of(v.variable(v.vars.findBelow(string(x), count))) }
+}
+
+// after returns the first facts, which are lowered, and their locals, ready for
+// a formula over that many variables.
+func (v *validator) after(facts, vars int) (soFar *solver.Facts, locals piecewise.Locals) {
+	if facts > 0 {
+		soFar, locals = v.facts[facts-1].soFar, v.facts[facts-1].locals
+	}
+	locals.Next = v.number(vars, facts)
+	return soFar, locals
+}
+
+// lowerFacts lowers those that no earlier rule has needed.
+func (v *validator) lowerFacts() {
 	next := len(v.facts)
 	for next > 0 && !v.facts[next-1].lowered {
+		v.meter.Spend(1)
 		next--
-	}
-	var soFar *solver.Facts
-	if next > 0 {
-		soFar = v.facts[next-1].soFar
 	}
 	for i := next; i < len(v.facts); i++ {
 		f := &v.facts[i]
-		soFar = soFar.And(&v.meter, lower.Prop(&v.meter, f.prop, func(x arith.Var) poly.Poly {
-			return poly.Of(poly.Var(v.vars.findBelow(string(x), f.vars)))
-		}))
-		f.soFar, f.lowered = soFar, true
+		soFar, locals := v.after(i, f.vars)
+		f.locals = locals
+		formula := lower.PropWith(&v.meter, f.prop, v.lookup(f.vars), f.locals.Apply)
+		f.soFar, f.lowered = soFar.And(&v.meter, f.locals.FactsSince(locals)).And(&v.meter, formula), true
 	}
-	return soFar
 }
 
 func (v *validator) poly(e arith.Expr) poly.Poly {
-	return lower.Expr(&v.meter, e, func(x arith.Var) poly.Poly { return poly.Of(poly.Var(v.vars.Find(string(x)))) })
+	return lower.ExprWith(&v.meter, e, v.lookup(v.vars.Len()), v.locals.Apply)
 }
 
 func (v *validator) needNatural(e arith.Expr, role, owner string) {
@@ -90,12 +125,19 @@ func (v *validator) needNatural(e arith.Expr, role, owner string) {
 
 // plainlyNatural tries to do without the solver, from the latest facts.
 func (v *validator) plainlyNatural(e arith.Expr) bool {
+	const latest = 4 // an index is nearly always guarded just before its use
 	var space affine.Space
 	inScope := v.vars.Len()
-	lookup := func(x arith.Var) (affine.Form, bool) { return space.Var(v.vars.findBelow(string(x), inScope)) }
+	lookup := func(x arith.Var) (affine.Form, bool) {
+		i := v.vars.findBelow(string(x), inScope)
+		if i < 0 || v.indices[i].integer { // a space holds only naturals
+			return affine.Form{}, false
+		}
+		return space.Var(i)
+	}
 	form, ok := space.Of(e, lookup)
 	for i := len(v.facts); ok && !space.Natural(form); i-- {
-		if ok = i > 0 && i > len(v.facts)-4; ok {
+		if ok = i > 0 && i > len(v.facts)-latest; ok {
 			inScope = v.facts[i-1].vars
 			space.Assume(v.facts[i-1].prop, true, lookup)
 		}
@@ -114,17 +156,25 @@ func guardFor(e arith.Expr) arith.Prop {
 	return arith.Ge(diff.Left, diff.Right)
 }
 
-func (v *validator) needConstraint(def *Decl, use *types.Named) {
+func (v *validator) needConstraint(def *callee, indices []arith.Expr) {
 	f := v.need(func() *logic.Formula {
-		return lower.Prop(&v.meter, def.Constraint, func(x arith.Var) poly.Poly {
-			return v.poly(use.Indices[slices.Index(def.Vars, x)])
-		})
+		var given small.Memo[arith.Var, poly.Poly]
+		for _, i := range def.mentioned {
+			given.Put(def.Vars[i], v.poly(indices[i]))
+		}
+		outer := v.lookup(def.outer)
+		return lower.PropWith(&v.meter, def.Constraint, func(x arith.Var) poly.Poly {
+			if index, ok := given.Get(x); ok {
+				return index
+			}
+			return outer(x)
+		}, v.locals.Apply)
 	})
 	if f == nil {
 		return
 	}
-	constraint := "the constraint " + Show(def.Constraint.String()) + " of " + Show(def.Name)
-	instance := Show(types.Name(use.Name, use.Indices...).String())
+	constraint := "the constraint " + Show(def.Constraint.String()) + " of " + Show(def.name)
+	instance := Show(types.Name(def.name, indices...).String())
 	if f.Code == Violated {
 		f.Message = constraint + " does not hold of " + instance + when(f.Values)
 	} else {
@@ -141,14 +191,21 @@ func when(values arith.Model) string {
 
 // need returns a fault, for the caller to word, unless the facts imply the goal.
 func (v *validator) need(goal func() *logic.Formula) *Fault {
-	if v.blind > 0 || v.err != nil {
+	if v.blind > 0 || v.err != nil || v.full() {
 		return nil
 	}
 	status, values := solver.Unsat, poly.Model{}
 	v.meter.Reset(v.ctx, max(0, v.stepsLeft+stepsPerNode*int64(v.guard.Nodes())))
 	err := v.meter.Run(func() {
-		if g := goal(); g != logic.True && !v.known().Entails(&v.meter, g) {
-			status, values = solver.Smallest(&v.meter, v.known().Formula(), logic.Not(g))
+		v.lowerFacts()
+		known, before := v.after(len(v.facts), v.vars.Len())
+		v.locals = before
+		g := goal()
+		if g == logic.True {
+			return
+		}
+		if known = known.And(&v.meter, v.locals.FactsSince(before)); !known.Entails(&v.meter, g) {
+			status, values = solver.Smallest(&v.meter, known.Formula(), logic.Not(g))
 		}
 	})
 	v.stepsLeft -= v.meter.Used()
@@ -165,13 +222,23 @@ func (v *validator) need(goal func() *logic.Formula) *Fault {
 		return v.fault(Undecided, "the arithmetic is nonlinear")
 	case status == solver.Sat:
 		f := v.fault(Violated, "")
-		f.Values = arith.Model{}
-		for i, name := range v.vars.names {
-			if name != Anonymous {
-				f.Values[arith.Var(name)] = values.Value(poly.Var(i)).Big()
-			}
-		}
+		f.Values = v.values(values)
 		return f
 	}
 	return nil
+}
+
+// values gives the variables in scope their values in a model.
+func (v *validator) values(model poly.Model) arith.Model {
+	v.detail += v.vars.Len()
+	numbers, values := maps.Collect(model.All()), arith.Model{}
+	for i, name := range v.vars.names {
+		if v.endedAt(i) {
+			break
+		}
+		if name != Anonymous {
+			values[arith.Var(name)] = numbers[v.variable(i)].Big()
+		}
+	}
+	return values
 }

@@ -1,16 +1,25 @@
 package validity
 
+import "slices"
+
 // Anonymous is the parameter that nobody mentions.
 const Anonymous = "_"
 
 // A Scope numbers the variables in force, outermost first. The zero value is empty.
 // It must not be copied.
 type Scope struct {
-	names  []string
-	hidden []int          // the variable that each hides, or -1; kept with latest
-	latest map[string]int // nil while a search of names is quicker
-	room   [4]string
+	names []string
+
+	// While there are many names, latest gives the innermost variable of each,
+	// and hidden lists the others in order.
+	latest map[string]int
+	hidden map[string][]int
+
+	room [4]string
 }
+
+// fewNames is how many are searched more quickly than they are hashed.
+const fewNames = 24
 
 // Len is the number of variables, hidden ones included.
 func (s *Scope) Len() int { return len(s.names) }
@@ -24,30 +33,44 @@ func (s *Scope) Push(name string) {
 		s.names = s.room[:0]
 	}
 	s.names = append(s.names, name)
-	if s.latest == nil && len(s.names) <= 24 {
-		return
+	if s.latest != nil {
+		s.enter(len(s.names) - 1)
+	} else if len(s.names) > fewNames {
+		s.latest, s.hidden = map[string]int{}, map[string][]int{}
+		for i := range s.names {
+			s.enter(i)
+		}
 	}
-	if s.latest == nil {
-		s.latest = map[string]int{}
+}
+
+func (s *Scope) enter(i int) {
+	name := s.names[i]
+	if outer, ok := s.latest[name]; ok {
+		s.hidden[name] = append(s.hidden[name], outer)
 	}
-	for i := len(s.hidden); i < len(s.names); i++ {
-		s.hidden = append(s.hidden, s.latest[s.names[i]]-1)
-		s.latest[s.names[i]] = i + 1
-	}
+	s.latest[name] = i
 }
 
 // Pop removes the innermost variable.
 func (s *Scope) Pop() {
-	last := len(s.names) - 1
-	if s.latest != nil {
-		s.latest[s.names[last]] = s.hidden[last] + 1
-		s.hidden = s.hidden[:last]
+	name := s.names[len(s.names)-1]
+	s.names = s.names[:len(s.names)-1]
+	if s.latest == nil {
+		return
 	}
-	s.names = s.names[:last]
+	if outer := s.hidden[name]; len(outer) > 0 {
+		s.latest[name], s.hidden[name] = outer[len(outer)-1], outer[:len(outer)-1]
+	} else {
+		delete(s.latest, name)
+	}
 }
 
 // Clear removes every variable.
-func (s *Scope) Clear() { s.names, s.hidden, s.latest = s.names[:0], nil, nil }
+func (s *Scope) Clear() {
+	if s.names = s.names[:0]; s.latest != nil {
+		s.latest, s.hidden = nil, nil
+	}
+}
 
 // Find returns the number of the innermost variable so named, or -1.
 func (s *Scope) Find(name string) int { return s.findBelow(name, len(s.names)) }
@@ -55,11 +78,14 @@ func (s *Scope) Find(name string) int { return s.findBelow(name, len(s.names)) }
 // findBelow is Find as of the time when there were that many variables.
 func (s *Scope) findBelow(name string, count int) int {
 	if s.latest != nil {
-		i := s.latest[name] - 1
-		for i >= count {
-			i = s.hidden[i]
+		if i, ok := s.latest[name]; ok && i < count {
+			return i
 		}
-		return i
+		outer := s.hidden[name]
+		if below, _ := slices.BinarySearch(outer, count); below > 0 {
+			return outer[below-1]
+		}
+		return -1
 	}
 	for i := count - 1; i >= 0; i-- {
 		if s.names[i] == name {

@@ -7,22 +7,25 @@ const maxSuggestions = 30
 
 // suggest returns a hint at the definition or type variable closest to name.
 func (v *validator) suggest(name string) string {
-	if v.suggested++; v.suggested > maxSuggestions {
+	if v.suggested++; v.suggested > maxSuggestions || v.ended() {
 		return ""
 	}
 	var known []string
 	for _, d := range v.table.Decls() {
 		known = append(known, d.Name)
 	}
-	return hint(name, append(known, v.typeVars.names...))
+	return v.hint(name, append(known, v.typeVars.names...))
 }
 
-func hint(name string, known []string) string {
+func (v *validator) hint(name string, known []string) string {
 	if len(name) > 64 {
 		return ""
 	}
 	best, least := "", min((len(name)+1)/3, 3)+1
-	for _, other := range known {
+	for i, other := range known {
+		if v.endedAt(i) {
+			return ""
+		}
 		if other == "" || other == name || max(len(other)-len(name), len(name)-len(other)) >= least {
 			continue
 		}

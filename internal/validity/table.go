@@ -37,6 +37,7 @@ type Decl struct {
 	// definition and those that it reaches, and so serves every extension too.
 	Named *atomic.Value
 
+	callee    callee // without the constraint, if the parameters or the constraint are faulty
 	badHeader bool
 }
 
@@ -66,7 +67,7 @@ type Table struct {
 	count  int
 	size   int
 
-	equations []*Decl
+	equations []*Decl // those among decls
 
 	// Naming is held while results are added. Extensions share it with their base.
 	Naming *sync.Mutex
@@ -97,7 +98,12 @@ func (t *Table) Decls() []*Decl {
 }
 
 // Equations returns the equations in order.
-func (t *Table) Equations() []*Decl { return t.equations }
+func (t *Table) Equations() []*Decl {
+	if t == nil {
+		return nil
+	}
+	return append(t.base.Equations(), t.equations...)
+}
 
 // Size is the number of nodes in all declarations.
 func (t *Table) Size() int { return t.size }
@@ -105,9 +111,10 @@ func (t *Table) Size() int { return t.size }
 // compact merges layers of like size, which keeps the stack logarithmic.
 func (t *Table) compact() {
 	for t.base != nil && len(t.base.decls) <= 2*len(t.decls)+1 {
-		merged := map[string]*Decl{}
+		merged := make(map[string]*Decl, len(t.base.byName)+len(t.byName))
 		maps.Copy(merged, t.base.byName)
 		maps.Copy(merged, t.byName)
+		t.equations = slices.Concat(t.base.equations, t.equations)
 		t.byName, t.decls, t.base = merged, slices.Concat(t.base.decls, t.decls), t.base.base
 	}
 }

@@ -6,23 +6,30 @@ import (
 
 // expr checks the shape and scope of e, and reports whether e is plainly natural.
 func (v *validator) expr(e arith.Expr) (natural bool) {
-	if !v.enter() {
+	if !v.guard.Enter() {
+		v.refuse()
 		return false
 	}
 	sound := true
 	switch e := e.(type) {
 	case arith.Var:
-		natural = true
-		if e == Anonymous || v.vars.Find(string(e)) < 0 {
+		if i := v.vars.Find(string(e)); i >= 0 && e != Anonymous {
+			natural, v.indices[i].mentioned = !v.indices[i].integer, true
+		} else {
 			v.unbound(e)
 		}
 	case arith.Const:
 		natural = e.Sign() >= 0
 		v.constant(e)
 	case *arith.Binary:
-		if sound = e != nil && arith.OpAdd <= e.Op && e.Op <= arith.OpMul; sound {
-			left, right := v.operand(0, e.Left), v.operand(1, e.Right)
-			natural = left && right && e.Op != arith.OpSub
+		if sound = e != nil; sound {
+			natural, sound = naturalResult(e, v.operand(0, e.Left), v.operand(1, e.Right))
+		}
+	case *arith.Conditional:
+		if sound = e != nil; sound {
+			v.prop(0, e.Cond)
+			then, otherwise := v.operand(1, e.Then), v.operand(2, e.Else)
+			natural = then && otherwise
 		}
 	case *arith.Negation:
 		if sound = e != nil; sound {
@@ -38,6 +45,23 @@ func (v *validator) expr(e arith.Expr) (natural bool) {
 	return natural
 }
 
+// naturalResult reports whether e is plainly natural, given that of its operands.
+func naturalResult(e *arith.Binary, left, right bool) (natural, known bool) {
+	switch e.Op {
+	case arith.OpAdd, arith.OpMul, arith.OpDiv, arith.OpMin:
+		return left && right, true
+	case arith.OpMax:
+		return left || right, true
+	case arith.OpMod: // e mod 0 is e
+		divisor, _ := e.Right.(arith.Const)
+		return left || divisor.Sign() != 0, true
+	case arith.OpSub:
+		return false, true
+	default:
+		return false, false
+	}
+}
+
 func (v *validator) unbound(name arith.Var) {
 	if name == Anonymous {
 		v.fault(Unbound, "the variable _ cannot be mentioned; give it a name")
@@ -45,7 +69,7 @@ func (v *validator) unbound(name arith.Var) {
 	}
 	f := v.fault(Unbound, "unbound index variable %s", string(name))
 	if v.suggested++; v.suggested <= maxSuggestions {
-		f.Message += hint(string(name), v.vars.names)
+		f.Message += v.hint(string(name), v.vars.names)
 	}
 }
 
@@ -68,11 +92,13 @@ func (v *validator) operand(i int, e arith.Expr) bool {
 // prop checks the shape and scope of child i.
 func (v *validator) prop(i int, p arith.Prop) {
 	mark := len(v.faults)
-	if v.enter() {
+	if v.guard.Enter() {
 		if !v.propNode(p) {
 			v.fault(Malformed, "a proposition is nil, or is no node of package arith")
 		}
 		v.guard.Leave()
+	} else {
+		v.refuse()
 	}
 	v.under(mark, i)
 }
@@ -110,9 +136,10 @@ func (v *validator) propNode(p arith.Prop) bool {
 		if p == nil || p.Op < arith.OpExists || p.Op > arith.OpForall {
 			return false
 		}
-		v.vars.Push(string(p.Var))
+		v.binder(p.Var, p.Sort)
+		v.bind(p.Var, p.Sort)
 		v.prop(0, p.Body)
-		v.vars.Pop()
+		v.unbind(1)
 	default:
 		return false
 	}

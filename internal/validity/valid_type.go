@@ -1,58 +1,26 @@
 package validity
 
 import (
-	"context"
-
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// A validator decides the paper's judgment "vars; C ⊢ A valid".
-type validator struct {
-	table *Table
-	ctx   context.Context
-	err   error // the context ended
-
-	guard     traversal.Guard
-	vars      Scope
-	typeVars  Scope
-	openTypes bool // a free type variable is no fault
-	facts     []fact
-
-	meter     budget.Meter
-	stepsLeft int64
-
-	decl       int
-	faults     []*Fault
-	firstFault int // of this declaration
-	bad        int // counts faults, also those past maxFaults
-	blind      int // counts the faulty guards in force, under which arithmetic says nothing
-	reported   bool
-	suggested  int
-}
-
-// enter counts a node, and reports the first that lies past a limit.
-func (v *validator) enter() bool {
-	if v.guard.Enter() {
-		return true
-	}
-	v.bad++
-	if !v.reported {
-		v.reported = true
-		v.fault(TooLarge, "%s", v.guard.Err().Error())
-	}
-	return false
-}
-
+// child checks child i, which lies behind a message or is a type argument.
 func (v *validator) child(i int, t types.Type) {
+	v.guarded = len(v.recs)
+	v.through(i, t)
+}
+
+// through checks child i of a form that is no message: a delay, a dual or a rec.
+func (v *validator) through(i int, t types.Type) {
 	mark := len(v.faults)
-	if v.enter() {
+	if v.guard.Enter() {
 		if !v.typ(t) {
 			v.fault(Malformed, "a type is nil, or is no node of package types")
 		}
 		v.guard.Leave()
+	} else {
+		v.refuse()
 	}
 	v.under(mark, i)
 }
@@ -63,7 +31,9 @@ func (v *validator) typ(t types.Type) bool {
 	case types.Unit:
 		return t == types.One
 	case types.Var:
-		if !v.openTypes && v.typeVars.Find(string(t)) < 0 {
+		if v.openTypes {
+			v.name(string(t))
+		} else if v.typeVars.Find(string(t)) < 0 {
 			v.fault(Unbound, "unbound type variable %s", string(t))
 		}
 	case *types.Named:
@@ -90,16 +60,18 @@ func (v *validator) typ(t types.Type) bool {
 		v.child(1, t.Next)
 		v.retract(sound)
 	case *types.IndexQuantifier:
-		if t == nil || !known(t.Polarity) || t.Sort != arith.Natural {
+		if t == nil || !known(t.Polarity) {
 			return false
 		}
-		v.vars.Push(string(t.Var))
+		v.binder(t.Var, t.Sort)
+		v.bind(t.Var, t.Sort)
 		v.child(0, t.Next)
-		v.vars.Pop()
+		v.unbind(1)
 	case *types.TypeQuantifier:
 		if t == nil || !known(t.Polarity) {
 			return false
 		}
+		v.name(string(t.Var))
 		v.typeVars.Push(string(t.Var))
 		v.child(0, t.Next)
 		v.typeVars.Pop()
@@ -114,12 +86,27 @@ func (v *validator) typ(t types.Type) bool {
 			return false
 		}
 		v.natural(0, t.Amount, "delay", "")
-		v.child(1, t.Next)
+		v.through(1, t.Next)
 	case *types.Modal:
 		if t == nil || !known(t.Polarity) {
 			return false
 		}
 		v.child(0, t.Next)
+	case *types.Mirror:
+		if t == nil {
+			return false
+		}
+		v.through(0, t.Of)
+	case *types.Recursive:
+		if t == nil {
+			return false
+		}
+		v.recursive(t)
+	case *types.Recur:
+		if t == nil {
+			return false
+		}
+		v.recur(t)
 	default:
 		return false
 	}
@@ -137,7 +124,7 @@ func (v *validator) choice(t *types.Choice) {
 		seen = make(map[string]bool, len(t.Branches))
 	}
 	for i, branch := range t.Branches {
-		if v.reported {
+		if v.stopped {
 			return
 		}
 		repeated := seen[branch.Label]
@@ -148,37 +135,12 @@ func (v *validator) choice(t *types.Choice) {
 				repeated = repeated || earlier.Label == branch.Label
 			}
 		}
-		if repeated {
-			v.fault(Duplicate, "label %s occurs twice in one choice", branch.Label).Path = []int{i}
+		mark := len(v.faults)
+		if v.name(branch.Label); repeated {
+			v.fault(Duplicate, "label %s occurs twice in one choice", branch.Label)
 		}
+		v.under(mark, i)
 		v.child(i, branch.Next)
-	}
-}
-
-// named is the rule tdef.
-func (v *validator) named(t *types.Named) {
-	before := v.bad
-	def, declared := v.table.find(t.Name)
-	switch {
-	case def == nil && declared:
-		v.fault(Dependent, "type %s cannot be used, as its definition is faulty or depends on one that is", t.Name)
-	case def == nil:
-		v.fault(Undefined, "undefined type name %s", t.Name).Message += v.suggest(t.Name)
-	case len(t.TypeArgs) != len(def.TypeVars):
-		v.fault(Arity, "type %s takes %s but is given %s", t.Name,
-			plural(len(def.TypeVars), "type argument", "type arguments"), plural(len(t.TypeArgs), "type argument", "type arguments"))
-	case len(t.Indices) != len(def.Vars):
-		v.fault(Arity, "type %s takes %s but is given %s", t.Name,
-			plural(len(def.Vars), "index", "indices"), plural(len(t.Indices), "index", "indices"))
-	}
-	for i := 0; i < len(t.Indices) && !v.reported; i++ {
-		v.natural(len(t.TypeArgs)+i, t.Indices[i], "index", t.Name)
-	}
-	if v.bad == before && def.Constraint != nil && !def.badHeader {
-		v.needConstraint(def, t)
-	}
-	for i := 0; i < len(t.TypeArgs) && !v.reported; i++ {
-		v.child(i, t.TypeArgs[i])
 	}
 }
 

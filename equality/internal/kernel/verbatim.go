@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -72,7 +73,7 @@ func (v *verbatim) sameVar(i int, name, other string, ofType bool) bool {
 }
 
 func (v *verbatim) push(b binder) bool {
-	if v.count == len(v.binders) || b.other == validity.Anonymous {
+	if v.count == len(v.binders) || b.other == validity.Anonymous || spelling.Check(b.other) != nil {
 		return false
 	}
 	v.binders[v.count] = b
@@ -113,7 +114,7 @@ func (v *verbatim) typ(known, t types.Type, f frame) bool {
 		return b != nil && a.Polarity == b.Polarity && v.prop(a.Cond, b.Cond, f) && v.typ(a.Next, b.Next, f)
 	case *types.IndexQuantifier:
 		b, _ := t.(*types.IndexQuantifier)
-		return b != nil && a.Polarity == b.Polarity &&
+		return b != nil && a.Polarity == b.Polarity && a.Sort == b.Sort &&
 			v.push(binder{string(a.Var), string(b.Var), false}) && v.typ(a.Next, b.Next, f) && v.pop()
 	case *types.TypeQuantifier:
 		b, _ := t.(*types.TypeQuantifier)

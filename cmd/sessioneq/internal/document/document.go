@@ -184,7 +184,7 @@ func (d *Document) QueryFaults(ctx context.Context, q syntax.Query, err error) [
 
 // Question returns what a query asks of the checker.
 func Question(q syntax.Query) equality.Query {
-	return equality.Query{Vars: q.Vars, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
+	return equality.Query{Vars: q.Vars, Sorts: q.Sorts, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
 }
 
 // Query returns the one query with this name.
@@ -209,8 +209,11 @@ func (d *Document) Name() string { return d.File.Source.Position(syntax.Span{}).
 func (d *Document) Definitions() map[string]syntax.Position {
 	places := map[string]syntax.Position{}
 	for i, decl := range d.File.Decls {
-		if def, ok := decl.(signature.Def); ok {
-			places[def.Name] = d.File.Source.Position(d.File.DeclSpans[i])
+		switch decl := decl.(type) {
+		case signature.Def:
+			places[decl.Name] = d.File.Source.Position(d.File.DeclSpans[i])
+		case signature.Base:
+			places[decl.Name] = d.File.Source.Position(d.File.DeclSpans[i])
 		}
 	}
 	return places

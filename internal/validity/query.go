@@ -1,0 +1,37 @@
+package validity
+
+import (
+	"context"
+	"sync"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A Context is the index variables of a query, and what is known of them.
+type Context struct {
+	Vars       []arith.Var
+	Sorts      []arith.Sort // of Vars; those past its end are naturals
+	Constraint arith.Prop   // nil means true
+}
+
+// spare holds storage only: nothing in it bears on a later query.
+var spare = sync.Pool{New: func() any { return &validator{openTypes: true} }}
+
+// Check decides whether each of ts is valid in c, where free type variables
+// are allowed. They are if there is neither a fault nor an error, which is that
+// of ctx. The size is the number of nodes in the constraint and the types.
+func (t *Table) Check(ctx context.Context, c Context, ts ...types.Type) (size int, faults []*Fault, err error) {
+	v := spare.Get().(*validator)
+	v.table, v.ctx, v.stepsLeft = t, ctx, DefaultSteps
+	v.begin(-1)
+	v.header(nil, c)
+	for i, part := range ts {
+		v.child(partFirstType+i, part)
+	}
+	v.finish()
+	size, faults, err = v.guard.Nodes(), v.faults, v.err
+	v.table, v.ctx, v.guard.Context, v.err, v.faults, v.suggested, v.detail = nil, nil, nil, nil, nil, 0, 0
+	spare.Put(v)
+	return size, faults, err
+}
