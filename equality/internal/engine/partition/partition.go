@@ -5,12 +5,9 @@
 package partition
 
 import (
-	"slices"
-
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/template"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
@@ -34,23 +31,7 @@ func (e partition) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal
 		t.Learned(known)
 	}
 	for _, p := range known.Program.Points[1:] {
-		t.Split(p, independent(m, known.Invariant.At(p), t.Atoms(p), e.atoms))
+		t.Split(p, t.Phases(p, known.Invariant, e.atoms, (*logic.Formula).IsAtom))
 	}
 	return t.Strengthen(known)
-}
-
-// independent returns up to count linear atoms of which none is settled by the
-// context, or by the context and one of the others.
-func independent(m *budget.Meter, context *logic.Formula, atoms []*logic.Formula, count int) (chosen []*logic.Formula) {
-	facts := (*solver.Facts)(nil).And(m, context)
-	for _, atom := range atoms {
-		same := func(f *logic.Formula) bool {
-			return facts.Entails(m, logic.Or(logic.And(atom, f), logic.And(logic.Not(atom), logic.Not(f))))
-		}
-		settled := func(f *logic.Formula) bool { return same(f) || same(logic.Not(f)) }
-		if len(chosen) < count && atom.IsLinear() && !settled(logic.True) && !slices.ContainsFunc(chosen, settled) {
-			chosen = append(chosen, atom)
-		}
-	}
-	return chosen
 }

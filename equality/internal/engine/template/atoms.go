@@ -6,6 +6,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 )
 
 // maxAtoms bounds the atoms of a point, and the edges that they are carried
@@ -96,4 +97,21 @@ func (t *Templates) carry(e *program.Edge, atom *logic.Formula) (carried *logic.
 		return poly.Poly{}
 	})
 	return carried, ok
+}
+
+// Phases returns up to count linear atoms of p that are usable, and of which none
+// is settled by the invariant known, or by that and one of the others.
+func (t *Templates) Phases(p *program.Point, known program.Invariant, count int, usable func(*logic.Formula) bool) (chosen []*logic.Formula) {
+	m := t.m
+	facts := (*solver.Facts)(nil).And(m, known.At(p))
+	for _, atom := range t.Atoms(p) {
+		same := func(f *logic.Formula) bool {
+			return facts.Entails(m, logic.Or(logic.And(atom, f), logic.And(logic.Not(atom), logic.Not(f))))
+		}
+		settled := func(f *logic.Formula) bool { return same(f) || same(logic.Not(f)) }
+		if len(chosen) < count && atom.IsLinear() && usable(atom) && !settled(logic.True) && !slices.ContainsFunc(chosen, settled) {
+			chosen = append(chosen, atom)
+		}
+	}
+	return chosen
 }

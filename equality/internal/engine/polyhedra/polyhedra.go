@@ -1,0 +1,109 @@
+// Package polyhedra infers linear inequalities with any slopes, by convex polyhedra
+// with widening (Cousot and Halbwachs, POPL 1978). It finds that a sum is at most
+// 2000 times a count, though no guard compares the two.
+package polyhedra
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/engine"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/template"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+)
+
+// Convex returns the engine that has one polyhedron for each point.
+func Convex() engine.Engine { return options{} }
+
+// Phased returns the engine that has one for each side of up to that many guards.
+func Phased(atoms int) engine.Engine { return options{phases: atoms} }
+
+// Polynomial returns the engine in which some products of two variables are
+// further dimensions (Bagnara, Rodríguez-Carbonell and Zaffanella, SAS 2005). It
+// finds slopes that are variables, as in sum <= size*count.
+func Polynomial() engine.Engine { return options{products: true} }
+
+type options struct {
+	phases   int
+	products bool
+}
+
+func (o options) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
+	g := known.Program
+	extra := make([]space, len(g.Points))
+	if o.products {
+		var found bool
+		if extra, found = products(m, g); !found {
+			return engine.Proposal{}
+		}
+	}
+	t := template.New(m, g)
+	a := &analysis{m: m, known: known.Invariant, points: make([]pointState, len(g.Points))}
+	for _, p := range g.Points {
+		at := &a.points[p.ID]
+		at.space = slices.Concat(spaceOf(p.Vars), extra[p.ID])
+		at.addThresholds(m, p, t.Atoms(p))
+		if o.phases > 0 && p != g.Root() {
+			at.addSplits(m, t.Phases(p, known.Invariant, o.phases, isComparison))
+		}
+	}
+	a.run(g)
+	inv := a.invariant()
+	if o.products {
+		// The kernel's solver may not follow every product that was used here. So
+		// these are only candidates, of which it keeps those that it can prove.
+		for _, p := range g.Points[1:] {
+			for _, fact := range inv[p.ID].Conjuncts() {
+				t.Candidate(p, fact)
+			}
+		}
+		t.Guards()
+		return t.Strengthen(known)
+	}
+	both := known.Invariant.And(inv)
+	if both.Safe(m, g) {
+		return known.Prove(both)
+	}
+	if o.phases == 0 {
+		known.Invariant = both
+	}
+	return engine.Proposal{}
+}
+
+func isComparison(atom *logic.Formula) bool {
+	return atom.Op == logic.OpGe || atom.Op == logic.OpEq || atom.Op == logic.OpNe
+}
+
+// addThresholds takes the sign of each variable, and each side of each atom. A loop
+// that runs while an atom holds is likely to pass it by one.
+func (at *pointState) addThresholds(m *budget.Meter, p *program.Point, atoms []*logic.Formula) {
+	var forms []poly.Poly
+	for _, v := range p.Vars {
+		forms = append(forms, poly.Of(v))
+	}
+	for _, atom := range atoms {
+		if isComparison(atom) {
+			forms = append(forms, atom.Poly)
+		}
+	}
+	for _, form := range forms {
+		for offset := range int64(3) {
+			if v, ok := at.space.vector(m, form.AddConst(num.Of(offset-1))); ok {
+				at.thresholds = append(at.thresholds, v, v.negated())
+			}
+		}
+	}
+}
+
+// addSplits splits by each atom. The other side of an equality is not convex, so it is split again.
+func (at *pointState) addSplits(m *budget.Meter, atoms []*logic.Formula) {
+	for _, atom := range atoms {
+		v, _ := at.space.vector(m, atom.Poly)
+		if at.splits = append(at.splits, v); atom.Op != logic.OpGe {
+			at.splits = append(at.splits, v.negated())
+		}
+	}
+}
