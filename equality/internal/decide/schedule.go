@@ -3,6 +3,7 @@ package decide
 import (
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/karr"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/modular"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/parametric"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/partition"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/polyhedra"
@@ -60,6 +61,7 @@ func (d *decision) schedule() []row {
 		{name: "phases", start: partition.Coarse, on: complete, when: provable, round: 1},
 		{name: "polynomial equalities", start: polynomial.New, on: complete, when: provable, round: 1},
 		{name: "polynomial inequalities", start: polyhedra.Polynomial, on: complete, when: provable, round: 1},
+		{name: "congruences modulo a variable", start: modular.New, on: complete, when: provable, round: 1},
 		{name: "bounds", start: template.FromSearches, on: complete, when: provable, round: 1},
 		{name: "polyhedra by phases", start: func() engine.Engine { return polyhedra.Phased(5) }, on: complete, when: provable, round: 1},
 		// Round 2: up to sixteen times the cases of the coarse partition.

@@ -6,6 +6,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
 )
 
@@ -78,6 +79,22 @@ func Shared[T any](known *Knowledge) *T {
 // Restate returns the same problem as the program g, of which nothing is known yet.
 func (k *Knowledge) Restate(kind Kind, g *program.Graph) *Knowledge {
 	return &Knowledge{Problem: k.Problem, Kind: kind, Program: g, Unprovable: g.Truncated}
+}
+
+// Strengthen adds to the invariant one that is inductive given it, and proposes
+// the result if that rules out every error.
+func (k *Knowledge) Strengthen(m *budget.Meter, inv program.Invariant) Proposal {
+	if k.Invariant = k.Invariant.And(inv); !k.Invariant.Safe(m, k.Program) {
+		return Proposal{}
+	}
+	return k.Prove(k.Invariant)
+}
+
+// Attempt is like [Knowledge.Strengthen], but does not keep the result. It is for
+// an invariant of many cases, which would slow down all later engines.
+func (k *Knowledge) Attempt(m *budget.Meter, inv program.Invariant) Proposal {
+	copied := *k
+	return copied.Strengthen(m, inv)
 }
 
 // Prove proposes an inductive invariant of the program that rules out every error.

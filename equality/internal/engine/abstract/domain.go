@@ -96,9 +96,5 @@ func (d *Domain) Split(p *program.Point, atoms []*logic.Formula) { d.at(p).split
 // Strengthen adds to what is known the strongest invariant of the domain, and
 // proposes the result if that rules out every error.
 func (d *Domain) Strengthen(known *engine.Knowledge) engine.Proposal {
-	known.Invariant = Infer(d.m, d, known.Invariant)
-	if !known.Invariant.Safe(d.m, d.Graph) {
-		return engine.Proposal{}
-	}
-	return known.Prove(known.Invariant)
+	return known.Strengthen(d.m, Infer(d.m, d, known.Invariant))
 }

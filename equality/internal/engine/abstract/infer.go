@@ -11,7 +11,7 @@ import (
 // up to widening. It starts from no state at all. While the solver finds an edge
 // that leaves the abstraction, the state at its end is taken in.
 //
-// The invariant known, which may be nil, is assumed and is part of the result.
+// The invariant known, which may be nil, is assumed.
 func Infer(m *budget.Meter, domain *Domain, known program.Invariant) program.Invariant {
 	g := domain.Graph
 	in := inference{m: m, domain: domain, known: known, points: make([]abstraction, len(g.Points))}
@@ -29,7 +29,7 @@ func Infer(m *budget.Meter, domain *Domain, known program.Invariant) program.Inv
 		inv[i] = in.points[i].formula(m)
 	}
 	inv[0] = logic.True
-	return known.And(inv)
+	return inv
 }
 
 type inference struct {

@@ -6,6 +6,7 @@ package partition
 
 import (
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/abstract"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/template"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -33,5 +34,5 @@ func (e partition) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal
 	for _, p := range known.Program.Points[1:] {
 		t.Split(p, t.Phases(p, known.Invariant, e.atoms, (*logic.Formula).IsAtom))
 	}
-	return t.Strengthen(known)
+	return known.Attempt(m, abstract.Infer(m, t.Domain, known.Invariant))
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/houdini"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/template"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
@@ -52,25 +53,31 @@ func (o options) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
 	}
 	a.run(g)
 	inv := a.invariant()
-	if o.products {
-		// The kernel's solver may not follow every product that was used here. So
-		// these are only candidates, of which it keeps those that it can prove.
-		for _, p := range g.Points[1:] {
-			for _, fact := range inv[p.ID].Conjuncts() {
-				t.Candidate(p, fact)
+	switch {
+	case o.products:
+		return provable(m, known, t, inv)
+	case o.phases == 0:
+		return known.Strengthen(m, inv)
+	}
+	return known.Attempt(m, inv)
+}
+
+// provable keeps those facts of a nonlinear invariant that the solver can prove,
+// as the kernel will need. The claim may have nonlinear constraints that last, so
+// the program's atoms are tried too.
+func provable(m *budget.Meter, known *engine.Knowledge, t *template.Templates, inv program.Invariant) engine.Proposal {
+	candidates := make(houdini.Candidates, len(inv))
+	for _, p := range known.Program.Points[1:] {
+		for _, fact := range inv[p.ID].Conjuncts() {
+			candidates.Add(p, fact)
+		}
+		for _, atom := range t.Atoms(p) {
+			if !atom.IsLinear() {
+				candidates.Add(p, atom)
 			}
 		}
-		t.Guards()
-		return t.Strengthen(known)
 	}
-	both := known.Invariant.And(inv)
-	if both.Safe(m, g) {
-		return known.Prove(both)
-	}
-	if o.phases == 0 {
-		known.Invariant = both
-	}
-	return engine.Proposal{}
+	return candidates.Strengthen(m, known)
 }
 
 func isComparison(atom *logic.Formula) bool {

@@ -13,7 +13,6 @@ import (
 
 const (
 	maxPolynomialDegree = 3
-	samplesPerPoint     = 140
 	spareSamples        = 6 // an equality must hold of this many more states than it could fit
 )
 
