@@ -36,10 +36,12 @@ const (
 	MismatchPotential = Mismatch(kernel.PotentialsDiffer) // the amounts differ
 	MismatchDelay     = Mismatch(kernel.DelaysDiffer)     // the total delays differ
 	MismatchVariable  = Mismatch(kernel.VariablesDiffer)  // the type variables differ
+	MismatchBase      = MismatchVariable + 1              // the base types are not related
+	MismatchSort      = MismatchVariable + 2              // one number is a natural and the other an integer
 )
 
 func (m Mismatch) String() string {
-	return nameOf(m, "form", "label", "guard", "potential", "delay", "variable")
+	return nameOf(m, "form", "label", "guard", "potential", "delay", "variable", "base", "sort")
 }
 
 // A Step moves both types past one message, or repeats several steps.

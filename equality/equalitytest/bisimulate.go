@@ -5,9 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/oracle"
+	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/shape"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
@@ -26,7 +29,7 @@ func (undecided) Unwrap() error { return ErrUndecided }
 type Bounds struct {
 	Pairs  int // distinct pairs of closed types to visit; 10,000
 	Depth  int // steps from the query; 1,000
-	Number int // each variable takes every value up to this, and those next to a bound in a guard; 3
+	Number int // each variable takes every value up to this, an integer also down to minus this, and those next to a bound in a guard; 3
 }
 
 // Bisimulate runs both types of q side by side, breadth first, by the definition
@@ -36,10 +39,15 @@ type Bounds struct {
 // It is Success, without a Proof, only if no number had to be chosen and every
 // pair was seen. Otherwise it is Unknown. The error is for an invalid query.
 func Bisimulate(sig *signature.Signature, q equality.Query, b Bounds) (equality.Result, error) {
+	return Language{}.Bisimulate(sig, q, b)
+}
+
+// Bisimulate is [Bisimulate] under the reading of this language.
+func (l Language) Bisimulate(sig *signature.Signature, q equality.Query, b Bounds) (equality.Result, error) {
 	if err := validate(sig, q); err != nil {
 		return equality.Result{}, err
 	}
-	d, complete, err := oracle.Search(question(sig, q), oracle.Bounds{
+	d, complete, err := oracle.Search(l.question(sig, q), oracle.Bounds{
 		Pairs: cmp.Or(b.Pairs, 10_000), Depth: cmp.Or(b.Depth, 1000), Number: cmp.Or(b.Number, 3),
 	})
 	switch {
@@ -60,6 +68,11 @@ func Bisimulate(sig *signature.Signature, q equality.Query, b Bounds) (equality.
 // then runs eight rounds at each end and twelve in between, so a fault that
 // only other rounds have would pass.
 func Replay(sig *signature.Signature, q equality.Query, w *equality.Witness) error {
+	return Language{}.Replay(sig, q, w)
+}
+
+// Replay is [Replay] under the reading of this language.
+func (l Language) Replay(sig *signature.Signature, q equality.Query, w *equality.Witness) error {
 	if w == nil {
 		return errors.New("there is no witness")
 	}
@@ -80,7 +93,7 @@ func Replay(sig *signature.Signature, q equality.Query, w *equality.Witness) err
 			return fmt.Errorf("the final pair: %w", err)
 		}
 	}
-	err := oracle.Replay(question(sig, q), d)
+	err := oracle.Replay(l.question(sig, q), d)
 	if errors.Is(err, oracle.ErrUndecided) {
 		return undecided{err}
 	}
@@ -88,16 +101,39 @@ func Replay(sig *signature.Signature, q equality.Query, w *equality.Witness) err
 }
 
 func validate(sig *signature.Signature, q equality.Query) error {
-	for _, t := range []types.Type{q.Left, q.Right} {
-		if err := sig.Validate(context.Background(), q.Vars, q.Constraints, t); err != nil {
+	// Validate takes naturals alone, so the integers are bound in the type.
+	vars, constraints, both := q.Vars, q.Constraints, []types.Type{q.Left, q.Right}
+	if slices.Contains(q.Sorts, arith.Integer) {
+		closed := types.Assume(constraints, types.Tensor(q.Left, q.Right))
+		vars, constraints = nil, nil
+		for i, v := range q.Vars {
+			if shape.Signed(q.Sorts, i) {
+				closed = types.ForallInt(v, closed)
+			} else {
+				vars = append(vars, v)
+			}
+		}
+		both = []types.Type{closed}
+	}
+	for _, t := range both {
+		if err := sig.Validate(context.Background(), vars, constraints, t); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func question(sig *signature.Signature, q equality.Query) oracle.Question {
-	return oracle.Question{Lookup: sig.Lookup, Vars: q.Vars, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
+func (l Language) question(sig *signature.Signature, q equality.Query) oracle.Question {
+	bases := map[string][]string{}
+	for _, decl := range sig.Decls() {
+		if base, ok := decl.(signature.Base); ok {
+			bases[base.Name] = base.Below
+		}
+	}
+	return oracle.Question{
+		Lookup: sig.Lookup, Bases: bases, Vars: q.Vars, Sorts: q.Sorts, Constraints: q.Constraints,
+		Left: q.Left, Right: q.Right, Subtype: q.Subtype, Silent: l.Silent,
+	}
 }
 
 // steps copies a trace for the oracle, and leaves room negative if it is too large.
@@ -119,7 +155,7 @@ func steps(trace []equality.Step, depth int, room *int) (copied []oracle.Step) {
 func witness(d *oracle.Difference) *equality.Witness {
 	w := &equality.Witness{Values: d.Values, Left: d.Left, Right: d.Right, Label: d.Label}
 	w.Mismatch = named(d.Mismatch, equality.MismatchForm, equality.MismatchLabel, equality.MismatchGuard,
-		equality.MismatchPotential, equality.MismatchDelay, equality.MismatchVariable)
+		equality.MismatchPotential, equality.MismatchDelay, equality.MismatchVariable, equality.MismatchBase, equality.MismatchSort)
 	for _, s := range d.Trace {
 		w.Trace = append(w.Trace, equality.Step{
 			Kind:  named(s.Kind, equality.StepLabel, equality.StepNumber, equality.StepChannel, equality.StepContinue),

@@ -13,6 +13,7 @@
 //
 //   - Generators: [Signatures], [Types], [EqualPairs], [SubtypePairs], [MutatedPairs].
 //   - The definition: [Bisimulate], [Replay].
+//   - Both, with the forms beyond the paper or with silent promises: [Language].
 //
 // What a generator draws from a given seed, and the wording of failures, may
 // change between releases.

@@ -31,7 +31,7 @@ func (p Pair) String() string {
 	q := p.Query
 	fmt.Fprintln(&text, syntax.Query{
 		Name: "pair", TypeVars: types.FreeTypeVars(types.Tensor(q.Left, q.Right)),
-		Vars: q.Vars, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype,
+		Vars: q.Vars, Sorts: q.Sorts, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype,
 	})
 	return text.String()
 }
@@ -40,53 +40,81 @@ func (p Pair) String() string {
 func (p Pair) GoString() string { return "\n" + p.String() }
 
 // Signatures draws one to three definitions, most often recursive, each with up
-// to three indices and two type parameters. Every form of type occurs.
-func Signatures() *rapid.Generator[*signature.Signature] {
-	return rapid.Custom(func(t *rapid.T) *signature.Signature { return mustBuild(t, gen.Pair{Defs: gen.Defs(t)}).Signature })
-}
+// to three indices and two type parameters. Every form of the paper occurs; for
+// the others, see [Language].
+func Signatures() *rapid.Generator[*signature.Signature] { return Language{}.Signatures() }
 
 // Types draws types without free variables that are valid in sig.
-func Types(sig *signature.Signature) *rapid.Generator[types.Type] {
-	var defs []signature.Def
-	for _, decl := range sig.Decls() {
-		if def, ok := decl.(signature.Def); ok {
-			defs = append(defs, def)
-		}
-	}
-	return rapid.Custom(func(t *rapid.T) types.Type { return gen.Type(t, defs) })
-}
+func Types(sig *signature.Signature) *rapid.Generator[types.Type] { return Language{}.Types(sig) }
 
 // EqualPairs draws types that are equal by construction. One side is the other
 // with its indices shifted, scaled, split, reordered or joined by unused ones,
 // and with names unrolled, guards reworded and delays regrouped. In one pair of
 // five, both sides use the same definitions.
-func EqualPairs() *rapid.Generator[Pair] {
-	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Related(t, false)) })
-}
+func EqualPairs() *rapid.Generator[Pair] { return Language{}.EqualPairs() }
 
 // SubtypePairs draws types of which the left is a subtype of the right by
 // construction: they differ in labels, guards and type arguments, and as [EqualPairs] do.
-func SubtypePairs() *rapid.Generator[Pair] {
-	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Related(t, true)) })
-}
+func SubtypePairs() *rapid.Generator[Pair] { return Language{}.SubtypePairs() }
 
 // MutatedPairs draws an equal pair or a subtype pair, and makes one small
 // change. The query is then often false, but the change may never show.
-func MutatedPairs() *rapid.Generator[Pair] {
+func MutatedPairs() *rapid.Generator[Pair] { return Language{}.MutatedPairs() }
+
+// A Language chooses the forms and the reading for the generators and the
+// definition. Its zero value is the paper's, which the functions of this package use.
+type Language struct {
+	// Extended makes the generators also draw integers, min, max, if, div, mod,
+	// base types, aliases, rec, dual, and names that need quotes. [Bisimulate]
+	// and [Replay] know these either way.
+	Extended bool
+
+	// Silent reads promises as equality.SilentGuards does. The generators then
+	// draw only types that settle, and pairs that are related under this reading,
+	// most often under it alone.
+	Silent bool
+}
+
+// Signatures is [Signatures] in this language. Aliases and duals of definitions may add to their number.
+func (l Language) Signatures() *rapid.Generator[*signature.Signature] {
+	return rapid.Custom(func(t *rapid.T) *signature.Signature { return mustBuild(t, gen.Language(l).Signature(t)).Signature })
+}
+
+// Types is [Types] in this language.
+func (l Language) Types(sig *signature.Signature) *rapid.Generator[types.Type] {
+	decls := sig.Decls()
+	return rapid.Custom(func(t *rapid.T) types.Type { return gen.Language(l).Type(t, decls) })
+}
+
+// EqualPairs is [EqualPairs] in this language.
+func (l Language) EqualPairs() *rapid.Generator[Pair] {
+	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Language(l).Related(t, false)) })
+}
+
+// SubtypePairs is [SubtypePairs] in this language.
+func (l Language) SubtypePairs() *rapid.Generator[Pair] {
+	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Language(l).Related(t, true)) })
+}
+
+// MutatedPairs is [MutatedPairs] in this language.
+func (l Language) MutatedPairs() *rapid.Generator[Pair] {
 	valid := func(p gen.Pair) bool {
 		_, err := build(p)
 		return err == nil
 	}
-	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Mutated(t, valid)) })
+	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Language(l).Mutated(t, valid)) })
 }
 
 func build(p gen.Pair) (Pair, error) {
 	var decls []signature.Decl
+	for _, base := range p.Bases {
+		decls = append(decls, base)
+	}
 	for _, def := range p.Defs {
 		decls = append(decls, def)
 	}
 	sig, err := signature.New(decls...)
-	q := equality.Query{Vars: p.Vars, Constraints: p.Constraints, Left: p.Left, Right: p.Right, Subtype: p.Subtype}
+	q := equality.Query{Vars: p.Vars, Sorts: p.Sorts, Constraints: p.Constraints, Left: p.Left, Right: p.Right, Subtype: p.Subtype}
 	if err == nil && p.Left != nil {
 		err = validate(sig, q)
 	}

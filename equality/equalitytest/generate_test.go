@@ -11,47 +11,92 @@ import (
 	"github.com/sessioneq/sessioneq/equality/equalitytest"
 	"github.com/sessioneq/sessioneq/internal/testenv"
 	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/types"
 	"pgregory.net/rapid"
 )
 
 var shallow = equalitytest.Bounds{Pairs: 300, Number: 2}
 
+// inEachLanguage tests a property on that many cases of the paper's language, and on fewer of the others.
+func inEachLanguage(t *testing.T, cases int, test func(t *testing.T, l equalitytest.Language, cases int)) {
+	test(t, equalitytest.Language{}, cases)
+	for _, l := range []equalitytest.Language{{Extended: true}, {Silent: true}, {Extended: true, Silent: true}} {
+		t.Run(fmt.Sprintf("%+v", l), func(t *testing.T) { test(t, l, cases/10) })
+	}
+}
+
 func TestRelatedPairsAndTheirLemmasHold(t *testing.T) {
-	testenv.Check(t, 400, func(t *rapid.T) {
-		p := rapid.OneOf(equalitytest.EqualPairs(), equalitytest.SubtypePairs()).Draw(t, "pair")
-		queries := []equality.Query{p.Query}
-		for _, e := range p.Lemmas {
-			if _, err := signature.New(append(p.Signature.Decls(), e)...); err != nil {
-				t.Fatalf("%v: %v", e, err)
+	inEachLanguage(t, 400, func(t *testing.T, l equalitytest.Language, cases int) {
+		testenv.Check(t, cases, func(t *rapid.T) {
+			p := rapid.OneOf(l.EqualPairs(), l.SubtypePairs()).Draw(t, "pair")
+			queries := []equality.Query{p.Query}
+			for _, e := range p.Lemmas {
+				if _, err := signature.New(append(p.Signature.Decls(), e)...); err != nil {
+					t.Fatalf("%v: %v", e, err)
+				}
+				if len(e.Premises) == 0 {
+					queries = append(queries, equality.Query{Vars: e.Vars, Sorts: e.Sorts, Constraints: e.Constraint, Left: e.Left, Right: e.Right, Subtype: e.Subtype})
+				}
 			}
-			if len(e.Premises) == 0 {
-				queries = append(queries, equality.Query{Vars: e.Vars, Constraints: e.Constraint, Left: e.Left, Right: e.Right, Subtype: e.Subtype})
+			for _, q := range queries {
+				if r, err := l.Bisimulate(p.Signature, q, shallow); err != nil || r.Verdict == equality.Counterexample {
+					t.Fatalf("%v and %v: %v\n%v", q.Left, q.Right, err, r.Witness)
+				}
 			}
-		}
-		for _, q := range queries {
-			if r, err := equalitytest.Bisimulate(p.Signature, q, shallow); err != nil || r.Verdict == equality.Counterexample {
-				t.Fatalf("%v and %v: %v\n%v", q.Left, q.Right, err, r.Witness)
-			}
-		}
+		})
 	})
 }
 
 func TestMutationsOftenShowAndReplay(t *testing.T) {
-	drawn, refuted := 0, 0
-	testenv.Check(t, 400, func(t *rapid.T) {
-		p := equalitytest.MutatedPairs().Draw(t, "pair")
-		r, err := equalitytest.Bisimulate(p.Signature, p.Query, shallow)
-		if drawn++; r.Verdict == equality.Counterexample {
-			refuted++
-			err = equalitytest.Replay(p.Signature, p.Query, r.Witness)
+	inEachLanguage(t, 400, func(t *testing.T, l equalitytest.Language, cases int) {
+		drawn, refuted := 0, 0
+		testenv.Check(t, cases, func(t *rapid.T) {
+			p := l.MutatedPairs().Draw(t, "pair")
+			r, err := l.Bisimulate(p.Signature, p.Query, shallow)
+			if drawn++; r.Verdict == equality.Counterexample {
+				refuted++
+				err = l.Replay(p.Signature, p.Query, r.Witness)
+			}
+			if err != nil {
+				t.Fatal(err)
+			}
+		})
+		least := drawn / 3
+		if l.Silent {
+			least = drawn / 5 // this reading overlooks more changes
 		}
-		if err != nil {
-			t.Fatal(err)
+		if t.Logf("%d of %d refuted", refuted, drawn); refuted < least || refuted > drawn*9/10 {
+			t.Error("mutated pairs should be a mix of true and false")
 		}
 	})
-	if t.Logf("%d of %d refuted", refuted, drawn); refuted < drawn/3 || refuted > drawn*9/10 {
-		t.Error("mutated pairs should be a mix of true and false")
+}
+
+func TestSilentPairsMostlyDifferInThePapersReading(t *testing.T) {
+	drawn, refuted := 0, 0
+	testenv.Check(t, 40, func(t *rapid.T) {
+		p := equalitytest.Language{Silent: true}.EqualPairs().Draw(t, "pair")
+		r, _ := equalitytest.Bisimulate(p.Signature, p.Query, shallow)
+		if drawn++; r.Verdict == equality.Counterexample {
+			refuted++
+		}
+	})
+	if t.Logf("%d of %d refuted", refuted, drawn); refuted < drawn/2 {
+		t.Error("too few")
 	}
+}
+
+// What rapid shows of a draw is its Go syntax form.
+func TestDrawsPrintAsText(t *testing.T) {
+	inEachLanguage(t, 200, func(t *testing.T, l equalitytest.Language, cases int) {
+		testenv.Check(t, cases, func(t *rapid.T) {
+			sig := l.Signatures().Draw(t, "signature")
+			typ := l.Types(sig).Draw(t, "type")
+			read := equalitytest.Parse(t, fmt.Sprintf("%#v\ntype drawn := %#v", sig, typ))
+			if r, err := l.Bisimulate(read, equality.Query{Left: types.Name("drawn"), Right: typ}, equalitytest.Bounds{Pairs: 30}); err != nil || r.Witness != nil {
+				t.Fatalf("the text means something else: %v\n%v", err, r.Witness)
+			}
+		})
+	})
 }
 
 func TestTypesAreValid(t *testing.T) {
@@ -66,18 +111,27 @@ func TestTypesAreValid(t *testing.T) {
 }
 
 func TestEveryFormIsDrawn(t *testing.T) {
-	var text strings.Builder
-	testenv.Check(t, 400, func(t *rapid.T) {
-		p := equalitytest.EqualPairs().Draw(t, "pair")
-		equalitytest.Parse(t, p.String())
-		text.WriteString(p.String())
-	})
+	drawn := func(l equalitytest.Language, cases int) string {
+		var text strings.Builder
+		testenv.Check(t, cases, func(t *rapid.T) {
+			p := l.EqualPairs().Draw(t, "pair")
+			equalitytest.Parse(t, p.String())
+			text.WriteString(p.String())
+		})
+		return text.String()
+	}
+	paper, extended := drawn(equalitytest.Language{}, 400), drawn(equalitytest.Language{Extended: true}, 100)
 	for _, form := range []string{
 		`\+\{`, `&\{`, ` \* `, ` -o `, `\?\{`, `!\{`, `\?k\.`, `!k\.`, `\?\[c\]`, `!\[c\]`, `\|\{`, `<\{`, `\(\{`, `\[\] `, `: <> `,
 		`\{2 \| `, `\{\?w\.`, ` => `, `\{~`, `x\*y`, `t0\{x\}\{y\}\{z`, `type t0\{x \| `, `t0\[t0\[a\]`,
 	} {
-		if !regexp.MustCompile(form).MatchString(text.String()) {
+		if !regexp.MustCompile(form).MatchString(paper) {
 			t.Errorf("nothing matches %s", form)
+		}
+	}
+	for _, form := range []string{"min(", "max(", "if(", " div ", " mod ", "{i : int", "?i:int.", "?w:int.", "digits * ", ":=", "rec loop{", "dual(t0", "dual(a)", `"250 OK"`} {
+		if strings.Contains(paper, form) || !strings.Contains(extended, form) {
+			t.Errorf("%s must be drawn in the extended language, and only there", form)
 		}
 	}
 }

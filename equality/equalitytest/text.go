@@ -70,7 +70,7 @@ func readClaim(p *syntax.Parser) equality.Query {
 	}
 	q := universal(left, right, subtype)
 	if listed {
-		q.Vars, q.Constraints = params.Vars, params.Constraint
+		q.Vars, q.Sorts, q.Constraints = params.Vars, params.Sorts, params.Constraint
 	}
 	return q
 }

@@ -8,7 +8,17 @@ package gen
 
 import "pgregory.net/rapid"
 
-type source struct{ t *rapid.T }
+// A Language says what may be drawn. A choice that it rules out has the weight 0
+// or is never put, so what the zero value draws does not depend on the others.
+type Language struct {
+	Extended bool // integers, piecewise arithmetic, base types, aliases, rec, dual and odd names
+	Silent   bool // pairs need only be related with silent promises, and every type settles
+}
+
+type source struct {
+	t *rapid.T
+	Language
+}
 
 // below draws a number from 0 to n-1.
 func (s source) below(n int) int {

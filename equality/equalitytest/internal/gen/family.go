@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/shape"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -23,7 +24,7 @@ func (f family) rewritten(change func(in signature.Def, t types.Type) types.Type
 	f = slices.Clone(f)
 	for i, def := range f {
 		var visit func(t types.Type) types.Type
-		visit = func(t types.Type) types.Type { return change(def, withChildren(t, visit)) }
+		visit = func(t types.Type) types.Type { return change(def, shape.WithChildren(t, visit)) }
 		f[i].Body = visit(def.Body)
 	}
 	return f
@@ -42,7 +43,7 @@ func (f family) withUses(name string, change func(in signature.Def, use *types.N
 // renamed puts a suffix on every name.
 func (f family) renamed(suffix string) family {
 	f = f.rewritten(func(_ signature.Def, t types.Type) types.Type {
-		if use, ok := t.(*types.Named); ok {
+		if use, ok := t.(*types.Named); ok && !isBase(use.Name) {
 			use.Name += suffix
 		}
 		return t
@@ -58,46 +59,13 @@ func (f family) pruned() family {
 	kept := family{f[0]}
 	for i := 0; i < len(kept); i++ {
 		kept[i : i+1].rewritten(func(_ signature.Def, t types.Type) types.Type {
-			if use, ok := t.(*types.Named); ok && kept.find(use.Name) < 0 {
+			if use, ok := t.(*types.Named); ok && !isBase(use.Name) && kept.find(use.Name) < 0 {
 				kept = append(kept, f[f.find(use.Name)])
 			}
 			return t
 		})
 	}
 	return kept
-}
-
-// withChildren returns a copy of t, which the caller may change, with change applied to its children.
-func withChildren(t types.Type, change func(types.Type) types.Type) types.Type {
-	switch t := t.(type) {
-	case *types.Choice:
-		c := &types.Choice{Polarity: t.Polarity}
-		for _, b := range t.Branches {
-			c.Branches = append(c.Branches, types.On(b.Label, change(b.Next)))
-		}
-		return c
-	case *types.Named:
-		use := &types.Named{Name: t.Name, Indices: slices.Clone(t.Indices)}
-		for _, arg := range t.TypeArgs {
-			use.TypeArgs = append(use.TypeArgs, change(arg))
-		}
-		return use
-	case *types.Channel:
-		return &types.Channel{Polarity: t.Polarity, Payload: change(t.Payload), Next: change(t.Next)}
-	case *types.Guard:
-		return &types.Guard{Polarity: t.Polarity, Cond: t.Cond, Next: change(t.Next)}
-	case *types.IndexQuantifier:
-		return &types.IndexQuantifier{Polarity: t.Polarity, Var: t.Var, Next: change(t.Next)}
-	case *types.TypeQuantifier:
-		return &types.TypeQuantifier{Polarity: t.Polarity, Var: t.Var, Next: change(t.Next)}
-	case *types.Potential:
-		return &types.Potential{Polarity: t.Polarity, Amount: t.Amount, Next: change(t.Next)}
-	case *types.Delay:
-		return types.After(t.Amount, change(t.Next))
-	case *types.Modal:
-		return &types.Modal{Polarity: t.Polarity, Next: change(t.Next)}
-	}
-	return t
 }
 
 // withAtoms applies change to the parts of p that have no connective or quantifier.
@@ -110,7 +78,7 @@ func withAtoms(p arith.Prop, change func(arith.Prop) arith.Prop) arith.Prop {
 	case *arith.Compound:
 		return &arith.Compound{Op: p.Op, Left: withAtoms(p.Left, change), Right: withAtoms(p.Right, change)}
 	case *arith.Quantified:
-		return &arith.Quantified{Op: p.Op, Var: p.Var, Body: withAtoms(p.Body, change)}
+		return &arith.Quantified{Op: p.Op, Var: p.Var, Sort: p.Sort, Body: withAtoms(p.Body, change)}
 	}
 	return change(p)
 }
@@ -127,18 +95,7 @@ func tidyProp(p arith.Prop) arith.Prop {
 // tidied collects the terms that substitution leaves scattered.
 func (f family) tidied() family {
 	return f.rewritten(func(_ signature.Def, t types.Type) types.Type {
-		switch t := t.(type) {
-		case *types.Named:
-			for i, index := range t.Indices {
-				t.Indices[i] = tidy(index)
-			}
-		case *types.Guard:
-			t.Cond = tidyProp(t.Cond)
-		case *types.Potential:
-			t.Amount = tidy(t.Amount)
-		case *types.Delay:
-			t.Amount = tidy(t.Amount)
-		}
+		shape.ChangeTerms(t, tidy, tidyProp)
 		return t
 	})
 }

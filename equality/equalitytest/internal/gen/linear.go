@@ -81,7 +81,7 @@ func (a linear) expr() arith.Expr {
 	return e
 }
 
-// linearOf returns the form of e, or nil if e multiplies variables or has a long constant.
+// linearOf returns the form of e, or nil if e multiplies variables, is piecewise or has a long constant.
 func linearOf(e arith.Expr) linear {
 	switch e := e.(type) {
 	case arith.Var:
@@ -97,6 +97,7 @@ func linearOf(e arith.Expr) linear {
 			return a.plus(1, b)
 		case e.Op == arith.OpSub:
 			return a.plus(-1, b)
+		case e.Op != arith.OpMul:
 		case a.isConstant():
 			return b.times(a[unit])
 		case b.isConstant():
@@ -112,11 +113,4 @@ func tidy(e arith.Expr) arith.Expr {
 		return form.expr()
 	}
 	return e
-}
-
-func exprs(forms []linear) (all []arith.Expr) {
-	for _, form := range forms {
-		all = append(all, form.expr())
-	}
-	return all
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/shape"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -11,17 +12,20 @@ import (
 // mutated makes one small change to f, which may leave it invalid. Changes to
 // arithmetic are the more likely, since they are the harder to see.
 func (s source) mutated(f family) family {
-	arithmetic := s.weighted(2, 5) == 1
+	kind := s.weighted(2, 5, when(s.Extended, 2))
 	return s.atOneNode(f, func(in signature.Def, t types.Type) func() types.Type {
-		if arithmetic {
+		switch kind {
+		case 1:
 			return s.numberMutation(in, t)
+		case 2:
+			return s.extendedMutation(in, t)
 		}
 		return s.formMutation(in, t)
 	})
 }
 
 func (s source) numberMutation(in signature.Def, t types.Type) func() types.Type {
-	sc := scope{vars: in.Vars}
+	sc := scopeOf(in)
 	switch t := t.(type) {
 	case *types.Named:
 		if len(t.Indices) > 0 {
@@ -76,7 +80,7 @@ func (s source) altered(p arith.Prop, sc scope) arith.Prop {
 
 func (s source) formMutation(in signature.Def, t types.Type) func() types.Type {
 	return func() types.Type {
-		flip := func(p *types.Polarity) { *p = types.Send + types.Receive - *p }
+		flip := func(p *types.Polarity) { *p = shape.Opposite(*p) }
 		switch t := t.(type) {
 		case *types.Choice:
 			i := s.below(len(t.Branches))

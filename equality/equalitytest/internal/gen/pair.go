@@ -11,8 +11,10 @@ import (
 
 // A Pair is a query with the definitions that it uses.
 type Pair struct {
+	Bases       []signature.Base
 	Defs        []signature.Def
 	Vars        []arith.Var
+	Sorts       []arith.Sort
 	Constraints arith.Prop
 	Left, Right types.Type
 	Subtype     bool
@@ -21,18 +23,19 @@ type Pair struct {
 
 // A draft is a pair with the definitions of each side kept apart.
 type draft struct {
-	left, right family
-	shared      bool // both sides have the same definitions
-	subtype     bool
-	lemmas      []signature.Equation
+	left, right      family
+	shared           bool // both sides have the same definitions
+	subtype          bool
+	lemmas           []signature.Equation
+	extended, quoted bool
 }
 
 // Related draws two types that are equal, or of which the left is a subtype of the right.
-func Related(t *rapid.T, subtype bool) Pair { return source{t}.related(subtype).pair() }
+func (l Language) Related(t *rapid.T, subtype bool) Pair { return source{t, l}.related(subtype).pair() }
 
 // Mutated draws a related pair and changes it a little, so that it stays valid.
-func Mutated(t *rapid.T, valid func(Pair) bool) Pair {
-	s := source{t}
+func (l Language) Mutated(t *rapid.T, valid func(Pair) bool) Pair {
+	s := source{t, l}
 	d := s.related(s.weighted(2, 1) == 1)
 	if d.subtype && s.oneIn(4) {
 		d.left, d.right = d.right, d.left
@@ -52,10 +55,18 @@ func Mutated(t *rapid.T, valid func(Pair) bool) Pair {
 	return d.pair()
 }
 
-func (s source) related(subtype bool) draft {
+func (s source) related(subtype bool) (d draft) {
 	if s.weighted(4, 1) == 1 {
-		return s.reworded(subtype)
+		d = s.reworded(subtype)
+	} else {
+		d = s.copied(subtype)
 	}
+	d.extended, d.quoted = s.Extended, s.Extended && s.weighted(5, 1) == 1
+	return d
+}
+
+// copied draws a family and a rewritten copy of it.
+func (s source) copied(subtype bool) draft {
 	base := s.family(false)
 	d := draft{left: base, right: base, subtype: subtype}
 	if subtype {
@@ -68,9 +79,9 @@ func (s source) related(subtype bool) draft {
 	} else {
 		d.right, lemmas = s.reindexed(d.right, "'")
 	}
-	d.right, d.lemmas = s.restated(d.right), append(d.lemmas, lemmas...)
+	d.right, d.lemmas = s.recast(s.restated(d.right)), append(d.lemmas, lemmas...)
 	if s.oneIn(4) {
-		d.left = s.restated(d.left)
+		d.left = s.recast(s.restated(d.left))
 	}
 	if !subtype && s.oneIn(4) {
 		d.left, d.right = d.right, d.left
@@ -89,7 +100,7 @@ func (s source) reworded(subtype bool) draft {
 		root.Body = types.Subst(def.Body, bindings(def, use))
 	}
 	if n := len(root.Vars); n > 0 && s.oneIn(2) {
-		v, sc := root.Vars[n-1], scope{vars: root.Vars[:n-1]}
+		v, sc := root.Vars[n-1], scopeOf(signature.Def{Vars: root.Vars[:n-1]})
 		value := s.natural(sc, s.atom(sc)).expr()
 		root.Constraint = conjoin(root.Constraint, arith.Eq(v, value))
 		left[0].Constraint = root.Constraint
@@ -98,19 +109,24 @@ func (s source) reworded(subtype bool) draft {
 	if s.oneIn(3) {
 		*root = s.rephrased(right[:1])[0]
 	}
+	if s.Silent {
+		*root = s.hushed(right[:1])[0]
+	}
+	if s.Extended {
+		*root = s.inlined(right[:1], right[1:])[0]
+	}
 	return draft{left: left, right: right, shared: true, subtype: subtype}
 }
 
 // family draws definitions and a root, which is most often a name unless it is to be spelt out.
 func (s source) family(speltOut bool) family {
 	g := newGrower(s)
-	var root signature.Def
-	root.Vars = append(root.Vars, []arith.Var{"n", "k", "x"}[:s.weighted(4, 3, 2, 1)]...)
-	root.Constraint = s.constraint(root.Vars)
+	root := signature.Def{Vars: s.indices([]arith.Var{"n", "k", "x"}, "m", 4, 3, 2, 1)}
+	root.Sorts, root.Constraint = sortsOf(root.Vars), s.constraint(root.Vars)
 	if g.polymorphic {
 		root.TypeVars = append(root.TypeVars, []types.Var{"c", "a"}[:s.weighted(1, 2, 2)]...)
 	}
-	sc := scope{vars: root.Vars, typeVars: root.TypeVars}.assume(root.Constraint)
+	sc := scopeOf(root).assume(root.Constraint)
 	if root.Body = g.use(g.defs[0], sc, 1); s.weighted(5, 1) == 1 {
 		root.Body = &types.Channel{Polarity: g.polarity(), Payload: root.Body, Next: g.typ(sc, 2)}
 	}
@@ -126,10 +142,16 @@ func (d draft) pair() Pair {
 		defs = append(d.left.pruned()[1:], d.right.pruned()[1:]...)
 	}
 	p := Pair{
-		Defs: defs, Vars: d.left[0].Vars, Constraints: d.left[0].Constraint,
+		Defs: defs, Vars: d.left[0].Vars, Sorts: d.left[0].Sorts, Constraints: d.left[0].Constraint,
 		Left: d.left.root(), Right: d.right.root(), Subtype: d.subtype,
 	}
 	missing := func(t types.Type) bool { return defs.find(t.(*types.Named).Name) < 0 }
 	p.Lemmas = slices.DeleteFunc(slices.Clone(d.lemmas), func(e signature.Equation) bool { return missing(e.Left) || missing(e.Right) })
+	if d.extended {
+		p.Bases = bases
+	}
+	if d.quoted {
+		return p.quoted()
+	}
 	return p
 }

@@ -39,7 +39,7 @@ func (s source) reindexed(f family, suffix string) (family, []signature.Equation
 			g = s.retyped(g, i)
 		}
 		lemmas = append(lemmas, s.withPremises(f[i].TypeVars, signature.Equation{
-			TypeVars: g[i].TypeVars, Vars: g[i].Vars, Constraint: g[i].Constraint, Left: original, Right: generic(g[i]),
+			TypeVars: g[i].TypeVars, Vars: g[i].Vars, Sorts: g[i].Sorts, Constraint: g[i].Constraint, Left: original, Right: generic(g[i]),
 		}))
 	}
 	return g, lemmas
@@ -63,13 +63,15 @@ func recoded(f family, i int, c coding) family {
 	f = slices.Clone(f)
 	def := &f[i]
 	def.Vars, def.Constraint = c.vars, conjoin(c.constraint, tidyProp(arith.SubstProp(def.Constraint, c.decode)))
-	def.Body = types.Subst(def.Body, types.Substitution{Indices: c.decode})
+	def.Sorts, def.Body = sortsOf(c.vars), types.Subst(def.Body, types.Substitution{Indices: c.decode})
 	return f.tidied().withUses(def.Name, func(in signature.Def, use *types.Named) {
-		var args []linear
-		for _, index := range use.Indices {
-			args = append(args, linearOf(index))
+		args, held := make([]linear, len(use.Indices)), placeholders{}
+		for i, index := range use.Indices {
+			if args[i] = plain(index); args[i] == nil {
+				args[i] = held.hold(index)
+			}
 		}
-		use.Indices = exprs(c.encode(scope{vars: in.Vars}, args))
+		use.Indices = held.exprs(c.encode(scopeOf(in), args))
 	})
 }
 
@@ -93,6 +95,12 @@ func (s source) coding(vars []arith.Var) coding {
 	order := s.shuffled(len(vars))
 	i := order[0]
 	x := vars[i]
+	if signed(x) {
+		return s.signedCoding(vars, i)
+	}
+	if several && signed(vars[order[1]]) && kind == 5 {
+		return s.signedCoding(vars, order[1])
+	}
 	means := func(e arith.Expr) map[arith.Var]arith.Expr { return map[arith.Var]arith.Expr{x: e} }
 	switch kind {
 	case 2: // shifted

@@ -16,7 +16,7 @@ func (s source) restated(f family) family {
 	for range s.weighted(3, 3, 1) {
 		f = s.atOneNode(f, func(_ signature.Def, t types.Type) func() types.Type {
 			use, ok := t.(*types.Named)
-			if !ok {
+			if !ok || isBase(use.Name) {
 				return nil
 			}
 			def := f[f.find(use.Name)]
@@ -80,9 +80,7 @@ func (s source) atOneNode(f family, offer func(in signature.Def, t types.Type) f
 // withTwin copies a definition, and lets some of its uses go to the copy.
 func (s source) withTwin(f family, i int) family {
 	twin := f[i]
-	for f.find(twin.Name) >= 0 {
-		twin.Name += "_"
-	}
+	twin.Name = f.unusedName(twin.Name)
 	return append(slices.Clip(f), twin).withUses(f[i].Name, func(_ signature.Def, use *types.Named) {
 		if s.oneIn(2) {
 			use.Name = twin.Name
@@ -94,7 +92,10 @@ func (s source) regrouped(d *types.Delay) types.Type {
 	if next, ok := d.Next.(*types.Delay); ok {
 		return types.After(tidy(arith.Add(d.Amount, next.Amount)), next.Next)
 	}
-	whole := linearOf(d.Amount)
+	whole := plain(d.Amount)
+	if whole == nil {
+		return d
+	}
 	part := s.part(whole)
 	if _, negative := whole.signs(); len(negative) == 0 && whole[unit] > 1 {
 		part = constant(1)
@@ -106,7 +107,7 @@ func (s source) regrouped(d *types.Delay) types.Type {
 func (s source) equivalent(p arith.Prop) arith.Prop {
 	switch s.weighted(10, 1, 1) {
 	case 1:
-		split := s.fact(scope{vars: arith.FreeVars(p)})
+		split := s.fact(scopeOf(signature.Def{Vars: arith.FreeVars(p)}))
 		return arith.Or(arith.And(p, split), arith.And(opposite(split), p))
 	case 2:
 		if c, ok := p.(*arith.Compound); ok && c.Op == arith.OpAnd {

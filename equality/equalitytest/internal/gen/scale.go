@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/shape"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -24,7 +25,7 @@ func scale(f family, suffix string, factor int64) (g family, lemmas []signature.
 	for i := 1; i < len(g); i++ {
 		def, sc := &g[i], scaler{factor, g[i].Vars, &failed}
 		lemmas = append(lemmas, signature.Equation{
-			TypeVars: def.TypeVars, Vars: def.Vars, Constraint: def.Constraint,
+			TypeVars: def.TypeVars, Vars: def.Vars, Sorts: def.Sorts, Constraint: def.Constraint,
 			Left: generic(f[i]), Right: scaler{factor, nil, &failed}.typ(generic(*def)),
 		})
 		def.Body, def.Constraint = sc.typ(def.Body), sc.prop(def.Constraint)
@@ -64,7 +65,7 @@ func (sc scaler) prop(p arith.Prop) arith.Prop {
 	case *arith.Compound:
 		return &arith.Compound{Op: p.Op, Left: sc.prop(p.Left), Right: sc.prop(p.Right)}
 	case *arith.Quantified:
-		return &arith.Quantified{Op: p.Op, Var: p.Var, Body: sc.under(p.Var).prop(p.Body)}
+		return &arith.Quantified{Op: p.Op, Var: p.Var, Sort: p.Sort, Body: sc.under(p.Var).prop(p.Body)}
 	}
 	return p
 }
@@ -78,7 +79,7 @@ func (sc scaler) typ(t types.Type) types.Type {
 			*sc.failed = *sc.failed || slices.Contains(sc.params, v)
 		}
 	}
-	t = withChildren(t, sc.typ)
+	t = shape.WithChildren(t, sc.typ)
 	switch t := t.(type) {
 	case *types.Named:
 		for i, index := range t.Indices {

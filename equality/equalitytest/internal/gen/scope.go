@@ -9,14 +9,19 @@ import (
 
 // A scope holds what a type may mention, and what makes its indices valid.
 type scope struct {
-	vars     []arith.Var
+	vars     []arith.Var // the naturals
+	integers []arith.Var
 	typeVars []types.Var
 	slack    []linear // at least 0 by the guards in force
 }
 
 func (sc scope) bind(v arith.Var) scope {
-	if !slices.Contains(sc.vars, v) {
-		sc.vars = append(slices.Clip(sc.vars), v)
+	list := &sc.vars
+	if signed(v) {
+		list = &sc.integers
+	}
+	if !slices.Contains(*list, v) {
+		*list = append(slices.Clip(*list), v)
 	}
 	sc.slack = slices.DeleteFunc(slices.Clone(sc.slack), func(form linear) bool { return form[v] != 0 })
 	return sc
@@ -76,6 +81,9 @@ func (s source) natural(sc scope, like linear) linear {
 }
 
 func (s source) amount(sc scope) arith.Expr {
+	if s.Extended && s.oneIn(5) {
+		return s.piecewise(sc, s.atom(sc))
+	}
 	if s.oneIn(2) {
 		return s.natural(sc, s.atom(sc)).expr()
 	}
@@ -91,7 +99,7 @@ func compare(op arith.Relation, a, b arith.Expr) arith.Prop {
 // fact draws a proposition without connectives.
 func (s source) fact(sc scope) arith.Prop {
 	x := s.atom(sc)
-	switch s.weighted(12, 7, when(len(sc.vars) > 1, 8), 3, 3, 1, when(len(sc.vars) > 1, 1)) {
+	switch s.weighted(12, 7, when(len(sc.vars) > 1, 8), 3, 3, 1, when(len(sc.vars) > 1, 1), when(s.Extended, 10+when(len(sc.integers) > 0, 25))) {
 	case 1:
 		return compare(pick(s, relations...), x.expr(), arith.Int(1+s.small()))
 	case 2:
@@ -105,6 +113,8 @@ func (s source) fact(sc scope) arith.Prop {
 		return arith.Exists("w", arith.Eq(x.expr(), linear{"w": 2 + s.small()}.plus(1, s.atom(sc)).expr()))
 	case 6:
 		return compare(pick(s, relations...), arith.Mul(x.expr(), s.atom(sc).expr()), arith.Int(1+s.small()))
+	case 7:
+		return s.extendedFact(sc)
 	}
 	return arith.Gt(x.expr(), arith.Int(0))
 }
@@ -136,8 +146,21 @@ func opposite(p arith.Prop) arith.Prop {
 	}[c.Op], c.Left, c.Right)
 }
 
+// indices draws how many of names a definition or a query takes, and may make the last one an integer.
+func (s source) indices(names []arith.Var, integer arith.Var, weights ...int) []arith.Var {
+	vars := append([]arith.Var(nil), names[:s.weighted(weights...)]...)
+	if s.Extended && len(vars) > 0 && s.oneIn(3) {
+		vars[len(vars)-1] = integer
+	}
+	return vars
+}
+
 // constraint draws what a definition or a query asks of its variables, often nothing.
 func (s source) constraint(vars []arith.Var) arith.Prop {
+	if i := slices.IndexFunc(vars, signed); i >= 0 && s.oneIn(6) {
+		return arith.Ge(vars[i], arith.Int(-s.small()))
+	}
+	vars = slices.DeleteFunc(slices.Clone(vars), signed)
 	switch s.weighted(12, when(len(vars) > 0, 2), when(len(vars) > 1, 3), when(len(vars) > 0, 1)) {
 	case 1:
 		return arith.Ge(pick(s, vars...), arith.Int(1+s.small()))

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/shape"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 	"pgregory.net/rapid"
@@ -14,38 +15,62 @@ import (
 type grower struct {
 	source
 	defs        []signature.Def
+	bases       []signature.Base
 	polymorphic bool
 	timed       bool
 }
 
-// Defs draws one to three definitions that are valid together.
-func Defs(t *rapid.T) []signature.Def { return newGrower(source{t}).defs }
+// Signature draws one to three definitions that are valid together, with what
+// the extended forms add to them. The pair has no query.
+func (l Language) Signature(t *rapid.T) Pair {
+	s := source{t, l}
+	g := newGrower(s)
+	p := Pair{Bases: g.bases, Defs: s.recast(append(family{{Body: types.One}}, g.defs...))[1:]}
+	if l.Extended && s.oneIn(5) {
+		return p.quoted()
+	}
+	return p
+}
 
-// Type draws a closed type that is valid among defs.
-func Type(t *rapid.T, defs []signature.Def) types.Type {
-	g := grower{source: source{t}, defs: defs, polymorphic: true, timed: true}
-	return g.typ(scope{}, g.below(5))
+// Type draws a closed type that is valid among decls.
+func (l Language) Type(t *rapid.T, decls []signature.Decl) types.Type {
+	g := grower{source: source{t, l}, polymorphic: true, timed: true}
+	for _, decl := range decls {
+		if def, ok := decl.(signature.Def); ok {
+			g.defs = append(g.defs, def)
+		} else if base, ok := decl.(signature.Base); ok && l.Extended {
+			g.bases = append(g.bases, base)
+		}
+	}
+	f := family{{Body: g.typ(scope{}, g.below(5))}}
+	if l.Extended {
+		f = g.inlined(f, g.defs)
+	}
+	return f.root()
 }
 
 func newGrower(s source) *grower {
 	g := &grower{source: s, polymorphic: s.weighted(2, 1) == 1, timed: s.weighted(2, 1) == 1}
+	if s.Extended {
+		g.bases = bases
+	}
 	for i := range 1 + s.weighted(4, 3, 1) {
-		def := signature.Def{Name: "t" + strconv.Itoa(i)}
-		def.Vars = append(def.Vars, []arith.Var{"x", "y", "z"}[:s.weighted(2, 7, 6, 2)]...)
+		def := signature.Def{Name: "t" + strconv.Itoa(i), Vars: s.indices([]arith.Var{"x", "y", "z"}, "i", 2, 7, 6, 2)}
 		if g.polymorphic {
 			def.TypeVars = append(def.TypeVars, []types.Var{"a", "b"}[:s.weighted(1, 4, 2)]...)
 		}
-		def.Constraint = s.constraint(def.Vars)
+		def.Sorts, def.Constraint = sortsOf(def.Vars), s.constraint(def.Vars)
 		g.defs = append(g.defs, def)
 	}
 	for i, def := range g.defs {
-		g.defs[i].Body = g.body(scope{vars: def.Vars, typeVars: def.TypeVars}.assume(def.Constraint))
+		g.defs[i].Body = g.body(scopeOf(def).assume(def.Constraint))
 	}
 	return g
 }
 
 func (g *grower) body(sc scope) types.Type {
-	switch g.weighted(10, 1, when(g.timed, 3)) {
+	// A body that begins with a promise could lead to promises without end.
+	switch g.weighted(10, when(!g.Silent, 1), when(g.timed, 3)) {
 	case 1:
 		return g.prefixed(sc, 3, false)
 	case 2:
@@ -56,23 +81,27 @@ func (g *grower) body(sc scope) types.Type {
 
 func (g *grower) typ(sc scope, size int) types.Type {
 	if size > 0 {
-		switch g.weighted(4, 7, 1) {
+		switch g.weighted(4, 7, 1, when(g.Extended, 1), when(g.Extended, 1)) {
 		case 1:
 			return g.prefixed(sc, size-1, g.timed)
 		case 2:
 			return g.choice(sc, size/2)
+		case 3:
+			return types.Dual(g.typ(sc, size-1))
+		case 4:
+			return g.signedMessage(sc, size-1)
 		}
 	}
 	return g.leaf(sc, 2)
 }
 
-func (g *grower) polarity() types.Polarity { return pick(g.source, types.Send, types.Receive) }
+func (s source) polarity() types.Polarity { return pick(s, types.Send, types.Receive) }
 
 func (g *grower) choice(sc scope, size int) types.Type {
 	c := &types.Choice{Polarity: g.polarity()}
 	labels := []string{"l", "r", "s", "e"}
 	for i := range 1 + g.weighted(2, 4, 2) {
-		if len(sc.vars) > 0 && i == 0 && g.oneIn(2) {
+		if len(sc.vars)+len(sc.integers) > 0 && i == 0 && g.oneIn(2) {
 			// A test: exactly one of two branches is open.
 			p, polarity := g.fact(sc), g.polarity()
 			for _, cond := range []arith.Prop{p, opposite(p)} {
@@ -124,19 +153,24 @@ func (g *grower) prefixed(sc scope, size int, mayDelay bool) types.Type {
 }
 
 func (g *grower) payload(sc scope, size int) types.Type {
+	if len(g.bases) > 0 && g.oneIn(3) {
+		return types.Name(pick(g.source, g.bases...).Name)
+	}
 	if len(sc.typeVars) > 0 && !g.oneIn(3) {
 		return pick(g.source, sc.typeVars...)
 	}
 	return g.typ(sc, size)
 }
 
-// leaf draws 1, a type variable or a name whose arguments nest at most that deep.
+// leaf draws 1, a type variable, a base type or a name whose arguments nest at most that deep.
 func (g *grower) leaf(sc scope, nesting int) types.Type {
-	switch g.weighted(1, when(len(g.defs) > 0 && nesting > 0, 8), when(len(sc.typeVars) > 0, 2)) {
+	switch g.weighted(1, when(len(g.defs) > 0 && nesting > 0, 8), when(len(sc.typeVars) > 0, 2), when(len(g.bases) > 0, 1)) {
 	case 1:
 		return g.use(pick(g.source, g.defs...), sc, nesting-1)
 	case 2:
 		return pick(g.source, sc.typeVars...)
+	case 3:
+		return types.Name(pick(g.source, g.bases...).Name)
 	}
 	return types.One
 }
@@ -146,16 +180,20 @@ func (g *grower) use(def signature.Def, sc scope, nesting int) types.Type {
 	for i := range def.TypeVars {
 		typeArgs = append(typeArgs, g.argument(sc, i, nesting))
 	}
-	args := make([]linear, len(def.Vars))
-	for i := range args {
+	args, held, mayBeNegative := make([]linear, len(def.Vars)), placeholders{}, false
+	for i, v := range def.Vars {
 		if i < len(sc.vars) {
 			args[i] = g.natural(sc, variable(sc.vars[i]))
 		} else {
 			args[i] = g.natural(sc, g.atom(sc))
 		}
+		if index := g.extendedIndex(sc, args[i], shape.Signed(def.Sorts, i)); index != nil {
+			args[i] = held.hold(index)
+			mayBeNegative = mayBeNegative || shape.Signed(def.Sorts, i) && slices.Contains(arith.FreeVars(def.Constraint), v)
+		}
 	}
-	met := satisfy(def.Constraint, def.Vars, args)
-	named := types.Instance(def.Name, typeArgs, exprs(args)...)
+	met := !mayBeNegative && satisfy(def.Constraint, def.Vars, args)
+	named := types.Instance(def.Name, typeArgs, held.exprs(args)...)
 	if met {
 		return named
 	}
@@ -168,7 +206,7 @@ func (g *grower) argument(sc scope, position, nesting int) types.Type {
 	if len(sc.typeVars) > 0 {
 		own = sc.typeVars[position%len(sc.typeVars)]
 	}
-	switch g.weighted(8, 4, 1, 1, 1, when(g.timed, 1)) {
+	switch g.weighted(8, 4, 1, 1, 1, when(g.timed, 1), when(g.Extended, 2)) {
 	case 1:
 		return g.leaf(sc, nesting)
 	case 2:
@@ -179,6 +217,8 @@ func (g *grower) argument(sc scope, position, nesting int) types.Type {
 		return types.Assert(g.fact(sc), own)
 	case 5:
 		return types.After(g.amount(sc), own)
+	case 6:
+		return types.Dual(own)
 	}
 	return own
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/shape"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -35,14 +36,14 @@ func (s source) varied(f family) (lower, upper family, lemmas []signature.Equati
 		low, high := v.def(def, down), v.def(def, up)
 		defs = append(defs, low, high)
 		lemmas = append(lemmas, signature.Equation{
-			TypeVars: def.TypeVars, Vars: def.Vars, Constraint: def.Constraint, Left: generic(low), Right: generic(high), Subtype: true,
+			TypeVars: def.TypeVars, Vars: def.Vars, Sorts: def.Sorts, Constraint: def.Constraint, Left: generic(low), Right: generic(high), Subtype: true,
 		})
 	}
 	return append(family{v.def(f[0], down)}, defs...), append(family{v.def(f[0], up)}, defs...), lemmas
 }
 
 func (v varier) def(def signature.Def, d direction) signature.Def {
-	def.Name, def.Body = def.Name+d.suffix(), v.typ(def.Body, d, scope{vars: def.Vars})
+	def.Name, def.Body = def.Name+d.suffix(), v.typ(def.Body, d, scopeOf(def))
 	return def
 }
 
@@ -50,12 +51,20 @@ func (v varier) typ(t types.Type, d direction, sc scope) types.Type {
 	if d == kept {
 		return t
 	}
+	if v.Silent && v.oneIn(8) { // one more promise by the provider, or one more limit on the client
+		return map[direction]func(arith.Prop, types.Type) types.Type{down: types.Assert, up: types.Assume}[d](v.fact(sc), v.typ(t, d, sc))
+	}
 	switch t := t.(type) {
+	case *types.Mirror:
+		return types.Dual(v.typ(t.Of, -d, sc))
 	case *types.Channel:
 		if t.Polarity == types.Receive {
 			return types.Lolli(v.typ(t.Payload, -d, sc), v.typ(t.Next, d, sc))
 		}
 	case *types.Named:
+		if isBase(t.Name) {
+			return types.Name(pick(v.source, neighbours(t.Name, d)...))
+		}
 		use := &types.Named{Name: t.Name, Indices: t.Indices}
 		if !v.oneIn(6) {
 			use.Name += d.suffix()
@@ -75,7 +84,7 @@ func (v varier) typ(t types.Type, d direction, sc scope) types.Type {
 		return use
 	}
 
-	t = withChildren(t, func(child types.Type) types.Type { return v.typ(child, d, sc) })
+	t = shape.WithChildren(t, func(child types.Type) types.Type { return v.typ(child, d, sc) })
 	if !v.oneIn(3) {
 		return t
 	}
@@ -87,6 +96,10 @@ func (v varier) typ(t types.Type, d direction, sc scope) types.Type {
 		} else if len(t.Branches) > 1 {
 			i := v.below(len(t.Branches))
 			t.Branches = slices.Delete(t.Branches, i, i+1)
+		}
+	case *types.IndexQuantifier:
+		if allowsLess(t.Polarity) {
+			t.Sort = arith.Natural
 		}
 	case *types.Guard:
 		// A weaker guard could leave an index below it negative; the other side gets a stronger one.
@@ -134,12 +147,15 @@ func varianceIn(t types.Type, v types.Var, known map[string][]variance) (found v
 			through(known[t.Name][i], arg)
 		}
 		return found
+	case *types.Mirror:
+		through(variance{against: true}, t.Of)
+		return found
 	case *types.Channel:
 		through(variance{t.Polarity == types.Send, t.Polarity == types.Receive}, t.Payload)
 		through(variance{with: true}, t.Next)
 		return found
 	}
-	withChildren(t, func(child types.Type) types.Type {
+	shape.WithChildren(t, func(child types.Type) types.Type {
 		through(variance{with: true}, child)
 		return child
 	})

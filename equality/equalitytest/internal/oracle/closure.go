@@ -1,18 +1,22 @@
 package oracle
 
 import (
-	"fmt"
-	"math/big"
 	"slices"
 	"strconv"
 
-	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
 
+// A typeVar is a type variable or the name of a rec. Neither hides the other.
+type typeVar struct {
+	name types.Var
+	rec  bool
+}
+
+// An argument gives a type variable its type, or the name of a rec the closure of that rec.
 type argument struct {
-	name  types.Var
+	name  typeVar
 	value *closure
 }
 
@@ -22,18 +26,42 @@ type environment struct {
 	arguments []argument
 }
 
+// argument returns the value of v, or nil.
+func (env environment) argument(v typeVar) *closure {
+	for _, arg := range slices.Backward(env.arguments) {
+		if arg.name == v {
+			return arg.value
+		}
+	}
+	return nil
+}
+
+// hiding returns the arguments with a new value for v.
+func (env environment) hiding(v typeVar, value *closure) []argument {
+	return append(slices.Clip(env.arguments), argument{v, value})
+}
+
 // A closure is a closed type: a node, and a value for each of its free
 // variables. One whose node is a type variable stands for that variable alone.
 type closure struct {
 	node types.Type
 	environment
-	id int // see machine.identify
+	mirrored bool // it stands for the dual of that
+	id       int  // see machine.identify
+}
+
+func (c *closure) dualIf(dual bool) *closure {
+	if !dual {
+		return c
+	}
+	return &closure{node: c.node, environment: c.environment, mirrored: !c.mirrored}
 }
 
 // A machine runs the types of one question.
 type machine struct {
 	Question
 	fuel      int
+	piecewise bool                     // some index so far was more than a polynomial
 	defs      map[string]signature.Def // Lookup gives a new copy each time, but nodes must be told apart by address
 	free      map[types.Type]*freeVars
 	variables map[types.Var]*closure
@@ -53,7 +81,7 @@ func newMachine(q Question, fuel int) *machine {
 
 func (m *machine) close(t types.Type, env environment) *closure {
 	if v, ok := t.(types.Var); ok {
-		return m.resolve(v, env)
+		return m.resolve(typeVar{name: v}, env)
 	}
 	c, free := &closure{node: t}, m.freeIn(t)
 	for _, v := range free.indices {
@@ -65,16 +93,14 @@ func (m *machine) close(t types.Type, env environment) *closure {
 	return c
 }
 
-func (m *machine) resolve(v types.Var, env environment) *closure {
-	for _, arg := range slices.Backward(env.arguments) {
-		if arg.name == v {
-			return arg.value
-		}
+func (m *machine) resolve(v typeVar, env environment) *closure {
+	if value := env.argument(v); value != nil {
+		return value
 	}
-	if m.variables[v] == nil {
-		m.variables[v] = &closure{node: v}
+	if m.variables[v.name] == nil {
+		m.variables[v.name] = &closure{node: v.name}
 	}
-	return m.variables[v]
+	return m.variables[v.name]
 }
 
 // fresh returns a type variable that occurs nowhere yet.
@@ -83,7 +109,7 @@ func (m *machine) fresh(like types.Var) *closure {
 	for i := len(m.variables); m.variables[v] != nil; i++ {
 		v = like + types.Var("$"+strconv.Itoa(i))
 	}
-	return m.resolve(v, environment{})
+	return m.close(v, environment{})
 }
 
 // identify returns a number that two closures share if they have the same node
@@ -91,6 +117,9 @@ func (m *machine) fresh(like types.Var) *closure {
 func (m *machine) identify(c *closure) int {
 	if c.id == 0 {
 		key := strconv.AppendInt(nil, int64(m.freeIn(c.node).id), 36)
+		if c.mirrored {
+			key = append(key, '~')
+		}
 		for _, b := range c.numbers {
 			key = b.value.lo.Append(append(key, ' '), 16)
 		}
@@ -103,76 +132,4 @@ func (m *machine) identify(c *closure) int {
 		}
 	}
 	return c.id
-}
-
-// head unfolds names and adds up delays until another form shows.
-func (m *machine) head(c *closure) (*big.Int, *closure, error) {
-	delay := zero
-	for {
-		var err error
-		switch t := c.node.(type) {
-		case *types.Delay:
-			var amount *big.Int
-			if amount, err = natural(t.Amount, c.numbers); err == nil {
-				delay, c = new(big.Int).Add(delay, amount), m.close(t.Next, c.environment)
-			}
-		case *types.Named:
-			c, err = m.unfold(t, c.environment)
-		default:
-			return delay, c, nil
-		}
-		if err != nil {
-			return nil, nil, err
-		}
-	}
-}
-
-func (m *machine) unfold(t *types.Named, env environment) (*closure, error) {
-	def, known := m.defs[t.Name]
-	if !known {
-		def, _ = m.Lookup(t.Name)
-		m.defs[t.Name] = def
-	}
-	var inner environment
-	for i, index := range t.Indices {
-		value, err := natural(index, env.numbers)
-		if err != nil {
-			return nil, err
-		}
-		inner.numbers = append(inner.numbers, binding{def.Vars[i], point(value)})
-	}
-	if m.holds(def.Constraint, inner.numbers) == no {
-		return nil, fmt.Errorf("invalid type: %v is reached outside the constraint %v", t, def.Constraint)
-	}
-	for i, arg := range t.TypeArgs {
-		inner.arguments = append(inner.arguments, argument{def.TypeVars[i], m.close(arg, env)})
-	}
-	return m.close(def.Body, inner), nil
-}
-
-// natural evaluates an index, a potential or a delay.
-func natural(e arith.Expr, ns numbers) (*big.Int, error) {
-	switch value := ns.expr(e); {
-	case !value.isPoint():
-		return nil, fmt.Errorf("a number grows too long: %w", ErrUndecided)
-	case value.lo.Sign() < 0:
-		return nil, fmt.Errorf("invalid type: %v is reached with the value %v", e, value.lo)
-	default:
-		return value.lo, nil
-	}
-}
-
-// tree writes c as a type, for display only.
-func tree(c *closure, done map[*closure]types.Type) types.Type {
-	if _, ok := done[c]; !ok {
-		with := types.Substitution{Types: map[types.Var]types.Type{}, Indices: map[arith.Var]arith.Expr{}}
-		for _, b := range c.numbers {
-			with.Indices[b.name] = arith.Big(b.value.lo)
-		}
-		for _, arg := range c.arguments {
-			with.Types[arg.name] = tree(arg.value, done)
-		}
-		done[c] = types.Subst(c.node, with)
-	}
-	return done[c]
 }

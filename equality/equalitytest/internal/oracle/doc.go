@@ -20,8 +20,11 @@ var ErrUndecided = errors.New("beyond the bounded bisimulation")
 // A Question asks whether two well-formed types are related.
 type Question struct {
 	Lookup      func(name string) (signature.Def, bool)
+	Bases       map[string][]string // each base type, with those directly above it
 	Vars        []arith.Var
+	Sorts       []arith.Sort
 	Constraints arith.Prop
 	Left, Right types.Type
 	Subtype     bool
+	Silent      bool // promises are no steps
 }

@@ -49,28 +49,53 @@ func (ns numbers) get(name arith.Var) interval {
 	return point(zero)
 }
 
+// expr evaluates e without any search for the values of quantified variables.
+func (ns numbers) expr(e arith.Expr) interval { return (&judge{coarse: true}).expr(e, ns) }
+
 // expr returns an interval that holds every value e can take.
-func (ns numbers) expr(e arith.Expr) interval {
+func (j *judge) expr(e arith.Expr, ns numbers) interval {
 	switch e := e.(type) {
 	case arith.Var:
 		return ns.get(e)
 	case arith.Const:
 		return point(e.Big())
 	case *arith.Negation:
-		return ns.expr(e.Operand).neg()
+		return j.expr(e.Operand, ns).neg()
+	case *arith.Binary:
+		return apply(e.Op, j.expr(e.Left, ns), j.expr(e.Right, ns))
+	case *arith.Conditional:
+		switch j.prop(e.Cond, ns) {
+		case yes:
+			return j.expr(e.Then, ns)
+		case no:
+			return j.expr(e.Else, ns)
+		default:
+			return j.expr(e.Then, ns).hull(j.expr(e.Else, ns))
+		}
 	}
-	binary := e.(*arith.Binary)
-	a, b := ns.expr(binary.Left), ns.expr(binary.Right)
-	switch binary.Op {
+	return interval{}
+}
+
+func apply(op arith.Op, a, b interval) interval {
+	switch op {
 	case arith.OpAdd:
 		return a.add(b)
 	case arith.OpSub:
 		return a.sub(b)
+	case arith.OpMul:
+		if a.bits()+b.bits() <= budget.MaxBits {
+			return a.mul(b)
+		}
+	case arith.OpDiv:
+		return a.div(b)
+	case arith.OpMod:
+		return a.mod(b)
+	case arith.OpMin:
+		return a.min(b)
+	case arith.OpMax:
+		return a.neg().min(b.neg()).neg()
 	}
-	if a.bits()+b.bits() > budget.MaxBits {
-		return interval{}
-	}
-	return a.mul(b)
+	return interval{}
 }
 
 func (a interval) bits() int {
@@ -91,18 +116,20 @@ func (m *machine) holds(p arith.Prop, ns numbers) truth {
 	if p == nil {
 		return yes
 	}
-	allowed := max(0, min(splitsPerGuard, m.fuel))
-	j := judge{splits: allowed}
-	result := j.prop(p, ns)
-	m.fuel -= allowed - j.splits
-	return result
+	j := m.judge()
+	defer m.charge(j)
+	return j.prop(p, ns)
 }
+
+func (m *machine) judge() *judge { return &judge{allowed: max(0, min(splitsPerGuard, m.fuel))} }
+
+func (m *machine) charge(j *judge) { m.fuel -= j.splits }
 
 // A judge evaluates propositions on intervals: yes and no hold for every choice
 // of values from them.
 type judge struct {
-	splits int
-	coarse bool // an enclosing quantifier's variable is not a point
+	splits, allowed int
+	coarse          bool // an enclosing quantifier's variable is not a point
 }
 
 func (j *judge) prop(p arith.Prop, ns numbers) truth {
@@ -110,9 +137,9 @@ func (j *judge) prop(p arith.Prop, ns numbers) truth {
 	case arith.Bool:
 		return truthOf(bool(p), true)
 	case *arith.Comparison:
-		return compare(p.Op, ns.expr(p.Left).sub(ns.expr(p.Right)))
+		return compare(p.Op, j.expr(p.Left, ns).sub(j.expr(p.Right, ns)))
 	case *arith.Divisibility:
-		value := ns.expr(p.Operand)
+		value := j.expr(p.Operand, ns)
 		if !value.isPoint() {
 			return maybe
 		}
@@ -131,16 +158,27 @@ func (j *judge) prop(p arith.Prop, ns numbers) truth {
 			return max(left, j.prop(p.Right, ns))
 		}
 		return left
+	case *arith.Quantified:
+		want := yes
+		if p.Op == arith.OpForall {
+			want = no
+		}
+		found := j.along(p, want, point(one), ns)
+		if found != yes && p.Sort == arith.Integer {
+			found = max(found, j.along(p, want, point(one).neg(), ns))
+		}
+		return want * found
 	}
-	q := p.(*arith.Quantified)
-	within := interval{lo: zero}
+	return maybe
+}
+
+// along tells whether the body of q is want at 0 or anywhere on one side of it.
+func (j *judge) along(q *arith.Quantified, want truth, direction interval, ns numbers) truth {
+	r, within := ray{v: q.Var, direction: direction, ns: ns}, interval{lo: zero}
 	if !j.coarse {
-		within.hi = horizon(q, ns)
+		within.hi = r.horizon(q.Body)
 	}
-	if q.Op == arith.OpExists {
-		return j.some(q, yes, within, ns)
-	}
-	return -j.some(q, no, within, ns)
+	return j.some(q.Body, want, r, within)
 }
 
 func compare(op arith.Relation, difference interval) truth {
@@ -161,21 +199,21 @@ func compare(op arith.Relation, difference interval) truth {
 	return -max(below, above)
 }
 
-// some tells whether the body of q is want for some value within, by halving
+// some tells whether body is want at some distance within, along r. It halves
 // the interval until the body is constant on each part.
-func (j *judge) some(q *arith.Quantified, want truth, within interval, ns numbers) truth {
+func (j *judge) some(body arith.Prop, want truth, r ray, within interval) truth {
 	coarse := j.coarse
 	j.coarse = coarse || !within.isPoint()
-	result := want * j.prop(q.Body, ns.with(q.Var, within))
+	result := want * j.prop(body, r.ns.with(r.v, r.direction.mul(within)))
 	j.coarse = coarse
 	// Under an interval the body may be constant nowhere, so only the first few values are tried.
-	if result != maybe || within.isPoint() || j.splits <= 0 || within.bits() > 4096 || coarse && within.bits() > 1 {
+	if result != maybe || within.isPoint() || j.splits >= j.allowed || within.bits() > 4096 || coarse && within.bits() > 1 {
 		return result
 	}
-	j.splits--
+	j.splits++
 	low, high := within.halves()
-	if result = j.some(q, want, low, ns); result == yes {
+	if result = j.some(body, want, r, low); result == yes {
 		return yes
 	}
-	return max(result, j.some(q, want, high, ns))
+	return max(result, j.some(body, want, r, high))
 }

@@ -11,7 +11,7 @@ import (
 type freeVars struct {
 	id      int
 	indices []arith.Var
-	types   []types.Var
+	types   []typeVar
 }
 
 func (m *machine) freeIn(t types.Type) *freeVars {
@@ -29,11 +29,21 @@ func (m *machine) freeIn(t types.Type) *freeVars {
 	}
 	switch t := t.(type) {
 	case types.Var:
-		free.types = []types.Var{t}
+		free.types = []typeVar{{name: t}}
 	case *types.IndexQuantifier:
 		free.indices = without(free.indices, t.Var)
 	case *types.TypeQuantifier:
-		free.types = without(free.types, t.Var)
+		free.types = without(free.types, typeVar{name: t.Var})
+	case *types.Recur:
+		free.types = []typeVar{{t.Var, true}}
+	case *types.Recursive:
+		free.types = without(free.types, typeVar{t.Var, true})
+		for _, v := range t.Vars {
+			free.indices = without(free.indices, v)
+		}
+		for _, first := range t.First {
+			free.indices = union(free.indices, mentioned(first))
+		}
 	}
 	free.id = len(m.free)
 	m.free[t] = free
@@ -41,7 +51,7 @@ func (m *machine) freeIn(t types.Type) *freeVars {
 }
 
 // parts returns the terms of a node and the types directly below it. What
-// follows a prefix comes last.
+// follows a prefix comes last. The first values of a rec lie outside it.
 func parts(t types.Type) (terms []arith.Term, children []types.Type) {
 	switch t := t.(type) {
 	case *types.Choice:
@@ -53,6 +63,14 @@ func parts(t types.Type) (terms []arith.Term, children []types.Type) {
 			terms = append(terms, index)
 		}
 		children = t.TypeArgs
+	case *types.Recur:
+		for _, index := range t.Indices {
+			terms = append(terms, index)
+		}
+	case *types.Recursive:
+		return []arith.Term{t.Constraint}, []types.Type{t.Body}
+	case *types.Mirror:
+		children = []types.Type{t.Of}
 	case *types.Channel:
 		children = []types.Type{t.Payload, t.Next}
 	case *types.Guard:
@@ -71,27 +89,41 @@ func parts(t types.Type) (terms []arith.Term, children []types.Type) {
 	return terms, children
 }
 
+// operands returns the terms directly below t.
+func operands(t arith.Term) []arith.Term {
+	switch t := t.(type) {
+	case *arith.Binary:
+		return []arith.Term{t.Left, t.Right}
+	case *arith.Comparison:
+		return []arith.Term{t.Left, t.Right}
+	case *arith.Compound:
+		return []arith.Term{t.Left, t.Right}
+	case *arith.Conditional:
+		return []arith.Term{t.Cond, t.Then, t.Else}
+	case *arith.Negation:
+		return []arith.Term{t.Operand}
+	case *arith.Divisibility:
+		return []arith.Term{t.Operand}
+	case *arith.Complement:
+		return []arith.Term{t.Operand}
+	case *arith.Quantified:
+		return []arith.Term{t.Body}
+	}
+	return nil
+}
+
 // mentioned returns the free variables of t.
-func mentioned(t arith.Term) []arith.Var {
+func mentioned(t arith.Term) (free []arith.Var) {
+	for _, operand := range operands(t) {
+		free = union(free, mentioned(operand))
+	}
 	switch t := t.(type) {
 	case arith.Var:
 		return []arith.Var{t}
-	case *arith.Binary:
-		return union(mentioned(t.Left), mentioned(t.Right))
-	case *arith.Comparison:
-		return union(mentioned(t.Left), mentioned(t.Right))
-	case *arith.Compound:
-		return union(mentioned(t.Left), mentioned(t.Right))
-	case *arith.Negation:
-		return mentioned(t.Operand)
-	case *arith.Divisibility:
-		return mentioned(t.Operand)
-	case *arith.Complement:
-		return mentioned(t.Operand)
 	case *arith.Quantified:
-		return without(mentioned(t.Body), t.Var)
+		return without(free, t.Var)
 	}
-	return nil
+	return free
 }
 
 // union adds to set, which the caller owns.

@@ -61,6 +61,49 @@ func (a interval) mul(b interval) interval {
 
 func (a interval) neg() interval { return point(zero).sub(a) }
 
+func (a interval) min(b interval) interval {
+	least := func(x, y *big.Int) *big.Int {
+		if x == nil || y != nil && y.Cmp(x) < 0 {
+			return y
+		}
+		return x
+	}
+	if a.lo == nil || b.lo == nil {
+		return interval{nil, least(a.hi, b.hi)}
+	}
+	return interval{least(a.lo, b.lo), least(a.hi, b.hi)}
+}
+
+// hull returns the least interval that holds both a and b.
+func (a interval) hull(b interval) interval {
+	return interval{a.min(b).lo, a.neg().min(b.neg()).neg().hi}
+}
+
+// div is Euclidean, as [big.Int.Div] is, but gives 0 for the divisor 0.
+func (a interval) div(b interval) interval {
+	switch {
+	case !b.isPoint():
+		return a.hull(a.neg())
+	case b.lo.Sign() == 0:
+		return point(zero)
+	case b.lo.Sign() < 0:
+		return a.div(b.neg()).neg()
+	}
+	return interval{lift((*big.Int).Div, a.lo, b.lo), lift((*big.Int).Div, a.hi, b.lo)}
+}
+
+// mod is what div leaves over, which is a itself for the divisor 0.
+func (a interval) mod(b interval) interval {
+	if quotient := a.div(b); quotient.isPoint() && b.isPoint() {
+		return a.sub(b.mul(quotient))
+	}
+	remainders := point(zero).hull(interval{zero, b.hull(b.neg()).sub(point(one)).hi})
+	if b.atLeast(1) || b.atMost(-1) {
+		return remainders
+	}
+	return remainders.hull(a)
+}
+
 // atLeast reports whether every member has that sign or a greater one.
 func (a interval) atLeast(sign int) bool { return a.lo != nil && a.lo.Sign() >= sign }
 

@@ -31,13 +31,22 @@ func questions(t *testing.T, text string) (all []Question, queries []syntax.Quer
 		}
 		return signature.Def{}, false
 	}
+	bases := map[string][]string{}
+	for _, decl := range file.Decls {
+		if base, ok := decl.(signature.Base); ok {
+			bases[base.Name] = base.Below
+		}
+	}
 	for _, q := range file.Queries {
-		all = append(all, Question{lookup, q.Vars, q.Constraints, q.Left, q.Right, q.Subtype})
+		all = append(all, Question{lookup, bases, q.Vars, q.Sorts, q.Constraints, q.Left, q.Right, q.Subtype, false})
 	}
 	return all, file.Queries
 }
 
 const defs = `
+type text  type digits <= text  type wrap[a] := dual(a * 1)
+type seq{n} = +{ s : ?k. ?{k = n}. seq{(n+1) mod 20000}, end : ?{n = 5}. few }
+type seq'{n} = +{ s : ?k. ?{k = n}. seq'{(n+1) mod 20000}, end : ?{n = 5}. many }
 type few = +{ a : 1 }  type many = +{ a : 1, b : 1 }  type late = ({2}) few
 type up{n} = +{ s : !k. ?{k = n}. up{n+1}, end : ?{n = 1000000000000}. few }
 type up'{n} = +{ s : !k. ?{k = n}. up'{n+1}, end : ?{n = 1000000000000}. many }
@@ -58,34 +67,53 @@ func question(t *testing.T, claim string) Question {
 
 func TestEachRowOfTheDefinition(t *testing.T) {
 	for claim, want := range map[string]string{
-		"few <= many":                         "",
-		"many <= few":                         "label",
-		"few = many":                          "label",
-		"&{ a : 1, b : 1 } <= &{ a : 1 }":     "",
-		"&{ a : 1 } <= &{ a : 1, b : 1 }":     "label",
-		"few = &{ a : 1 }":                    "form",
-		"few * few <= many * many":            "",
-		"many -o few <= few -o many":          "",
-		"few -o 1 <= many -o 1":               "label",
-		"(few -o 1) -o 1 <= (many -o 1) -o 1": "",
-		"?{0 = 1}. 1 = ?{1 = 2}. few":         "",
-		"?{0 = 1}. 1 <= ?{0 = 0}. few":        "",
-		"?{0 = 1}. 1 = ?{0 = 0}. 1":           "guard",
-		"?{0 = 0}. 1 <= ?{0 = 1}. 1":          "guard",
-		"!{0 = 0}. 1 <= !{0 = 1}. few":        "",
-		"!{0 = 1}. 1 <= !{0 = 0}. 1":          "guard",
-		"?n. ?{n = 77}. 1 = ?n. ?{0 = 1}. 1":  "guard",
-		"?n. 1 = !n. 1":                       "form",
-		"![a]. a = ![b]. b":                   "",
-		"![a]. ![b]. a = ![a]. ![a]. a":       "variable",
-		"[a] : a = ![a]. a":                   "form",
-		"|{1}> 1 <= |{2}> 1":                  "potential",
-		"|{0}> 1 = 1":                         "form",
-		"() late = ({3}) ({0}) few":           "",
-		"({0}) few = few":                     "",
-		"late <= () few":                      "delay",
-		"[] few <= [] many":                   "",
-		"[] 1 = <> 1":                         "form",
+		"few <= many":                                          "",
+		"many <= few":                                          "label",
+		"few = many":                                           "label",
+		"&{ a : 1, b : 1 } <= &{ a : 1 }":                      "",
+		"&{ a : 1 } <= &{ a : 1, b : 1 }":                      "label",
+		"few = &{ a : 1 }":                                     "form",
+		"few * few <= many * many":                             "",
+		"many -o few <= few -o many":                           "",
+		"few -o 1 <= many -o 1":                                "label",
+		"(few -o 1) -o 1 <= (many -o 1) -o 1":                  "",
+		"?{0 = 1}. 1 = ?{1 = 2}. few":                          "",
+		"?{0 = 1}. 1 <= ?{0 = 0}. few":                         "",
+		"?{0 = 1}. 1 = ?{0 = 0}. 1":                            "guard",
+		"?{0 = 0}. 1 <= ?{0 = 1}. 1":                           "guard",
+		"!{0 = 0}. 1 <= !{0 = 1}. few":                         "",
+		"!{0 = 1}. 1 <= !{0 = 0}. 1":                           "guard",
+		"?n. ?{n = 77}. 1 = ?n. ?{0 = 1}. 1":                   "guard",
+		"?n. 1 = !n. 1":                                        "form",
+		"![a]. a = ![b]. b":                                    "",
+		"![a]. ![b]. a = ![a]. ![a]. a":                        "variable",
+		"[a] : a = ![a]. a":                                    "form",
+		"|{1}> 1 <= |{2}> 1":                                   "potential",
+		"|{0}> 1 = 1":                                          "form",
+		"() late = ({3}) ({0}) few":                            "",
+		"({0}) few = few":                                      "",
+		"late <= () few":                                       "delay",
+		"[] few <= [] many":                                    "",
+		"digits <= text":                                       "",
+		"text <= digits":                                       "base",
+		"digits = text":                                        "base",
+		"dual(text) <= dual(digits)":                           "",
+		"dual(digits) <= dual(text)":                           "base",
+		"dual(1) = 1":                                          "form",
+		"[a] : dual(dual(a)) = a":                              "",
+		"[a] : dual(a) = a":                                    "form",
+		"wrap[few] = few -o dual(1)":                           "",
+		"dual(late) = ({2}) &{ a : dual(1) }":                  "",
+		"dual(rec x. x * 1) = (rec x. x * 1) -o dual(1)":       "",
+		"rec x. +{ a : dual(x) } = rec y. +{ a : &{ a : y } }": "",
+		"?n:int. 1 <= ?n. 1":                                   "sort",
+		"!n. 1 <= !n:int. 1":                                   "sort",
+		"?n. 1 = ?n:int. 1":                                    "sort",
+		"?n:int. ?{n <> -70}. 1 = ?n:int. ?{true}. 1":          "guard",
+		"rec x{i = 0}. |{i}> x{(i+1) mod 2} = rec y. |{0}> |{1}> y":                      "",
+		"rec x{i = 1}. |{i}> rec y{i = 2}. |{i}> rec z. x{i-i+1} = rec y. |{1}> |{2}> y": "",
+		"rec x{i = 1}. |{i}> rec y. |{i}> rec z{i = 5}. y = rec y. |{1}> y":              "",
+		"[] 1 = <> 1": "form",
 	} {
 		q := question(t, claim)
 		d, complete, err := Search(q, bounds)
@@ -152,6 +180,11 @@ func TestReplay(t *testing.T) {
 		{"grid{0}{0} = grid'{0}{0}", rows(number(5000, -1, 10)), false, "and not the other way"},
 		{"turn{0} <= turn'{0}", turns(1e12 + 1), true, "each round turns the relation"},
 		{"turn{0} <= turn'{0}", turns(1e12), false, "so an even count leaves it as it was"},
+		{"seq{0} = seq'{0}", append(count(20000, number(0, 1))[:1], count(5, number(0, 1))...), true, "the counter wraps in the last round"},
+		{"seq{0} = seq'{0}", count(20005, number(0, 1)), false, "and after that the numbers are wrong"},
+		{"?n:int. few = ?n:int. many", []Step{number(-1)}, true, "an integer may be negative"},
+		{"?n. many <= ?n:int. few", []Step{number(-1)}, false, "but must be one on both sides"},
+		{"+{ a : many, b : 1 } <= +{ a : few }", []Step{label("a")}, true, "a shared label may be taken although others differ"},
 		{"?n. few = ?n. many", []Step{number(-1)}, false, "numbers are natural"},
 		{"() late = ({3}) many", []Step{next}, true, "delays in a row take one step"},
 		{"({0}) few = many", []Step{next}, false, "a delay of 0 takes none"},
@@ -168,16 +201,55 @@ func TestReplay(t *testing.T) {
 	}
 }
 
+func TestSilentReplay(t *testing.T) {
+	for _, tt := range []struct {
+		claim string
+		trace []Step
+		label string // left out of the trace
+		valid bool
+	}{
+		{"() ?{true}. many <= () few", nil, "b", true},
+		{"() ?{true}. many <= () few", []Step{{Kind: "label", Label: "b"}}, "", true},
+		{"() many <= () few", []Step{{Kind: "continue"}}, "b", false},
+		{"many <= +{ a : 1, b : ?{false}. 1 }", nil, "b", true},
+		{"many <= +{ a : 1, b : ?{false}. 1 }", nil, "a", false},
+		{"+{ a : 1, b : ?{false}. 1 } <= few", nil, "b", false},
+		{"?n:int. 1 <= ?n. 1", nil, "", false},
+		{"?n:int. 1 <= ?n. 1", []Step{{Kind: "number", Value: big.NewInt(-1)}}, "", true},
+		{"?n. many <= ?n. few", []Step{{Kind: "number", Value: big.NewInt(-1)}}, "b", false},
+	} {
+		q := question(t, tt.claim)
+		q.Silent = true
+		if err := Replay(q, Difference{Trace: tt.trace, Mismatch: "label", Label: tt.label}); (err == nil) != tt.valid {
+			t.Errorf("%s along %v: got %v", tt.claim, tt.trace, err)
+		}
+	}
+}
+
+func TestSettlingMustEnd(t *testing.T) {
+	for claim, ends := range map[string]bool{
+		"t = 1": false, "1 * g[u] = 1": false, "rec x. () dual(g[x]) = 1": false, "g[g[1]] = 1": true, "rec x. 1 * g[rec y. ?{true}. x] = 1": true,
+	} {
+		all, _ := questions(t, "type t = ?{false}. t  type u := g[u]  type g[a] = ?{true}. a  check q : "+claim)
+		all[0].Silent = true
+		if _, _, err := Search(all[0], bounds); (err == nil) != ends {
+			t.Errorf("%s: got %v", claim, err)
+		}
+	}
+}
+
 func TestChallenges(t *testing.T) {
 	paths, _ := filepath.Glob("../../../../testdata/challenge/*.rast")
+	language, _ := filepath.Glob("../../../../testdata/language/*.rast")
 	refutable, refuted := 0, 0
-	for _, path := range paths {
+	for _, path := range append(paths, language...) {
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
 		}
 		all, queries := questions(t, string(text))
 		for i, q := range all {
+			q.Silent = filepath.Base(path) == "silent.rast"
 			d, complete, err := Search(q, bounds)
 			if queries[i].Refute {
 				refutable++
@@ -201,7 +273,7 @@ func TestSharesNoCodeWithTheChecker(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	allowed := map[string]bool{"arith": true, "types": true, "signature": true, "internal/limits": true}
+	allowed := map[string]bool{"arith": true, "types": true, "signature": true, "internal/budget": true, "equality/equalitytest/internal/shape": true}
 	for _, path := range pkg.Imports {
 		if name, ours := strings.CutPrefix(path, "github.com/sessioneq/sessioneq/"); ours && !allowed[name] {
 			t.Errorf("the oracle imports %s", name)

@@ -15,7 +15,8 @@ const (
 
 // repeat follows a repeat step. A long one whose values move by the same amounts
 // in each of its first rounds is sampled: that is evidence, not proof. Any other
-// is run in full, as far as the fuel goes.
+// is run in full, as far as the fuel goes. Piecewise values may change course, so
+// there a sample that fails shows nothing, and another is tried after twice the rounds.
 func (m *machine) repeat(p pair, s Step, outer []*big.Int) (pair, error) {
 	switch {
 	case s.Times == nil || s.Times.Sign() < 0:
@@ -29,12 +30,16 @@ func (m *machine) repeat(p pair, s Step, outer []*big.Int) (pair, error) {
 	long := s.Times.Cmp(big.NewInt(4*edgeRounds+samples)) > 0 &&
 		(len(outer) > 0 && s.Times.Cmp(big.NewInt(200)) > 0 || length([]Step{s}) > wholeRepeat)
 	var before [2]pair
+	attempt := int64(edgeRounds)
 	for i := zero; i.Cmp(s.Times) < 0; i = new(big.Int).Add(i, one) {
-		if long && i.IsInt64() && i.Int64() == edgeRounds {
-			course := line{m, before[0], before[1], big.NewInt(edgeRounds - 2)}
+		if long && i.IsInt64() && i.Int64() == attempt && big.NewInt(attempt+2*edgeRounds).Cmp(s.Times) < 0 {
+			course := line{m, before[0], before[1], big.NewInt(attempt - 2)}
+			attempt *= 2
 			if predicted, ok := course.at(i); ok && m.same(predicted, p) {
-				var err error
-				if i, p, err = l.sample(course, s.Times); err != nil {
+				switch last, end, err := l.sample(course, s.Times); {
+				case err == nil:
+					i, p, long = last, end, false
+				case !m.piecewise:
 					return p, err
 				}
 			}
@@ -129,10 +134,10 @@ func (l line) extend(a, b *closure, distance interval, depth int) *closure {
 	switch {
 	case l.identify(a) == l.identify(b):
 		return a
-	case a.node != b.node || depth > deepest:
+	case a.node != b.node || a.mirrored != b.mirrored || depth > deepest:
 		return nil
 	}
-	c := &closure{node: a.node}
+	c := &closure{node: a.node, mirrored: a.mirrored}
 	for i, from := range a.numbers {
 		c.numbers = append(c.numbers, binding{from.name, from.value.add(b.numbers[i].value.sub(from.value).mul(distance))})
 	}

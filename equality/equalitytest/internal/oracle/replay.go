@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/shape"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -18,14 +19,17 @@ const (
 // shows the final pair, Replay also checks that, as far as one step observes it.
 func Replay(q Question, d Difference) error {
 	m := newMachine(q, replayFuel)
+	if err := m.settles(); err != nil {
+		return err
+	}
 	var ns numbers
-	for _, v := range q.Vars {
+	for i, v := range q.Vars {
 		value := d.Values[v]
 		if v == "_" {
 			continue
 		}
-		if value == nil || value.Sign() < 0 {
-			return fmt.Errorf("%s has the value %v, which is no natural number", v, value)
+		if value == nil || value.Sign() < 0 && !shape.Signed(q.Sorts, i) {
+			return fmt.Errorf("%s has the value %v, which is not of its sort", v, value)
 		}
 		ns = append(ns, binding{v, point(value)})
 	}
@@ -40,15 +44,20 @@ func Replay(q Question, d Difference) error {
 		return err
 	}
 	r, err := m.inspect(end)
+	// Under the silent reading, a label that a promise forbids may be left out of the trace too.
+	leftOut := err == nil && m.Silent && d.Mismatch == "label" && r.demands(Step{Kind: "label", Label: d.Label}) && m.refuses(r, d.Label)
 	switch {
 	case err != nil:
 		return err
-	case r.mismatch == "":
+	case r.mismatch == "" && !leftOut:
 		return errors.New("the trace ends at a pair that agrees")
 	case d.Left == nil || d.Right == nil:
 		return nil
 	}
-	return errors.Join(r.describedBy(d), m.shows(d.Left, r.left), m.shows(d.Right, r.right))
+	if !leftOut {
+		err = m.describes(d, r)
+	}
+	return errors.Join(err, m.shows(d.Left, r.left), m.shows(d.Right, r.right))
 }
 
 // follow takes the steps of a trace, in the given rounds of the repeats around it.
@@ -81,26 +90,30 @@ func (m *machine) take(p pair, s Step, rounds []*big.Int) (pair, error) {
 	switch {
 	case err != nil:
 		return p, err
+	case r.demands(s):
+		return m.move(r, s), nil
 	case r.mismatch != "":
 		return p, fmt.Errorf("the pair already differs in its %s", r.mismatch)
-	case !r.demands(s):
-		return p, fmt.Errorf("the definition does not demand it of this %s", r.left.form)
 	}
-	return m.move(r, s), nil
+	return p, fmt.Errorf("the definition does not demand it of this %s", r.left.form)
 }
 
-// describedBy checks the kind of mismatch. A variable or a delay against
-// another form goes by either name.
-func (r row) describedBy(d Difference) error {
+// describes checks the kind of mismatch. A variable, a base type or a delay
+// against another form goes by either name, and so does a last step on a label
+// that one side does not allow.
+func (m *machine) describes(d Difference, r row) error {
 	fits := d.Mismatch == r.mismatch
-	if r.left.form != r.right.form {
+	switch {
+	case m.Silent && r.extreme():
+		fits = fits || d.Mismatch == "label" && len(d.Trace) > 0 && d.Trace[len(d.Trace)-1].Kind == "label"
+	case r.left.form != r.right.form || r.left.polarity != r.right.polarity:
 		named := d.Mismatch == r.left.form || d.Mismatch == r.right.form
-		fits = d.Mismatch == "form" || named && (d.Mismatch == "delay" || d.Mismatch == "variable")
+		fits = fits || d.Mismatch == "form" || named && slices.Contains([]string{"delay", "variable", "base"}, d.Mismatch)
 	}
 	if !fits {
 		return fmt.Errorf("the mismatch is one of %s, not of %s", r.mismatch, d.Mismatch)
 	}
-	if r.mismatch == "label" && slices.Contains(labels(r.left), d.Label) == slices.Contains(labels(r.right), d.Label) {
+	if r.mismatch == "label" && (m.Silent || (branch(r.left, d.Label) == nil) == (branch(r.right, d.Label) == nil)) {
 		return fmt.Errorf("the choices do not differ in the label %q", d.Label)
 	}
 	return nil
@@ -113,15 +126,18 @@ func (m *machine) shows(t types.Type, reached side) error {
 	}
 	shown, err := m.look(m.close(t, environment{}))
 	if err == nil && shown.outline() != reached.outline() {
-		err = fmt.Errorf("the trace reaches %v, not %v", reached.tree(), t)
+		err = fmt.Errorf("the trace reaches %v, not %v", m.tree(reached), t)
 	}
 	return err
 }
 
 func (s side) outline() string {
-	var choices []string
-	if s.form == "label" {
-		choices = slices.Sorted(slices.Values(labels(s)))
+	var names []string
+	switch s.form {
+	case "label":
+		names = slices.Sorted(slices.Values(labels(s)))
+	case "base":
+		names = []string{s.node.(*types.Named).Name}
 	}
-	return fmt.Sprintf("%s %v %v %v %v %q", s.form, s.polarity, s.delay, s.guard, s.amount, choices)
+	return fmt.Sprintf("%s %v %v %v %v %v %q", s.form, s.polarity, s.delay, s.guard, s.amount, s.signed, names)
 }

@@ -1,11 +1,13 @@
 package oracle
 
 import (
+	"cmp"
 	"errors"
 	"math/big"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/shape"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -21,7 +23,7 @@ type Difference struct {
 	Values      arith.Model
 	Trace       []Step
 	Left, Right types.Type
-	Mismatch    string // form, label, guard, potential, delay or variable
+	Mismatch    string // form, label, guard, potential, delay, variable, base or sort
 	Label       string
 }
 
@@ -47,6 +49,9 @@ type searcher struct {
 func Search(q Question, b Bounds) (d *Difference, complete bool, err error) {
 	const fuelPerPair = 200
 	s := searcher{machine: newMachine(q, splitsPerGuard+min(b.Pairs, 1<<22)*fuelPerPair), Bounds: b, seen: map[[3]int]bool{}}
+	if err := s.settles(); err != nil {
+		return nil, false, err
+	}
 	s.partial = len(q.Vars) > 0
 	s.start()
 	for len(s.queue) > 0 {
@@ -59,7 +64,7 @@ func Search(q Question, b Bounds) (d *Difference, complete bool, err error) {
 		case err != nil:
 			return nil, false, err
 		case r.mismatch != "":
-			return difference(at, r), false, nil
+			return s.difference(at, r), false, nil
 		default:
 			for _, step := range s.steps(r) {
 				if !s.full() && r.demands(step) {
@@ -75,10 +80,10 @@ func Search(q Question, b Bounds) (d *Difference, complete bool, err error) {
 func (s *searcher) start() {
 	most := max(1, s.Pairs/8) // the rest of the pairs is for going deep
 	assignments := []numbers{nil}
-	for _, v := range s.Vars {
+	for i, v := range s.Vars {
 		var longer []numbers
 		for _, ns := range assignments {
-			for _, value := range s.candidates(crossings(nil, s.Constraints, v, ns)) {
+			for _, value := range s.candidates(crossings(nil, s.Constraints, v, ns), shape.Signed(s.Sorts, i)) {
 				longer = append(longer, ns.with(v, point(value)))
 			}
 		}
@@ -121,6 +126,9 @@ func (s *searcher) push(v *visit) {
 
 // steps lists the steps to try from r.
 func (s *searcher) steps(r row) (steps []Step) {
+	if r.blocked {
+		return nil
+	}
 	sender := 1
 	if r.turned != (r.left.polarity == types.Receive) {
 		sender = -1
@@ -132,7 +140,7 @@ func (s *searcher) steps(r row) (steps []Step) {
 		}
 	case "number":
 		s.partial = true
-		for _, value := range s.candidates(append(boundaries(r.left), boundaries(r.right)...)) {
+		for _, value := range s.candidates(append(boundaries(r.left), boundaries(r.right)...), r.signed && (r.left.signed || r.right.signed)) {
 			steps = append(steps, Step{Kind: "number", Value: value, Sender: sender})
 		}
 	case "delay":
@@ -143,19 +151,18 @@ func (s *searcher) steps(r row) (steps []Step) {
 	return steps
 }
 
-// candidates returns the small numbers, and those next to the given ones.
-func (s *searcher) candidates(near []*big.Int) (values []*big.Int) {
-	for n := range min(s.Number, s.Pairs) + 1 {
-		values = append(values, big.NewInt(int64(n)))
+// candidates returns the small numbers, and those next to the given ones, from 0 outwards.
+func (s *searcher) candidates(near []*big.Int, signed bool) (values []*big.Int) {
+	for n := range int64(min(s.Number, s.Pairs) + 1) {
+		values = append(values, big.NewInt(n), big.NewInt(-n))
 	}
 	for _, n := range near {
 		for offset := range int64(3) {
-			if value := new(big.Int).Add(n, big.NewInt(offset-1)); value.Sign() >= 0 {
-				values = append(values, value)
-			}
+			values = append(values, new(big.Int).Add(n, big.NewInt(offset-1)))
 		}
 	}
-	slices.SortFunc(values, (*big.Int).Cmp)
+	values = slices.DeleteFunc(values, func(n *big.Int) bool { return n.Sign() < 0 && !signed })
+	slices.SortFunc(values, func(a, b *big.Int) int { return cmp.Or(a.CmpAbs(b), b.Cmp(a)) })
 	return slices.CompactFunc(values, func(a, b *big.Int) bool { return a.Cmp(b) == 0 })
 }
 
@@ -174,8 +181,8 @@ func boundaries(s side) (values []*big.Int) {
 	return values
 }
 
-func difference(end *visit, r row) *Difference {
-	d := &Difference{Values: arith.Model{}, Left: r.left.tree(), Right: r.right.tree(), Mismatch: r.mismatch, Label: r.label}
+func (m *machine) difference(end *visit, r row) *Difference {
+	d := &Difference{Values: arith.Model{}, Left: m.tree(r.left), Right: m.tree(r.right), Mismatch: r.mismatch, Label: r.label}
 	for ; end.parent != nil; end = end.parent {
 		d.Trace = append(d.Trace, end.step)
 	}
@@ -184,12 +191,4 @@ func difference(end *visit, r row) *Difference {
 		d.Values[b.name] = new(big.Int).Set(b.value.lo)
 	}
 	return d
-}
-
-func (s side) tree() types.Type {
-	t := tree(s.closure, map[*closure]types.Type{})
-	if s.form == "delay" {
-		return types.After(arith.Big(s.delay), t)
-	}
-	return t
 }

@@ -5,6 +5,8 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/shape"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -33,6 +35,7 @@ type side struct {
 	polarity types.Polarity
 	guard    truth
 	amount   *big.Int
+	signed   bool // a number that may be negative
 }
 
 // A row is the line of the definition that applies to a pair.
@@ -42,30 +45,41 @@ type row struct {
 	mismatch    string   // how the pair breaks the definition at once, if it does
 	label       string   // a label that one side lacks
 	labels      []string // the branches that must be related
+	signed      bool     // the number that follows may be negative
 	blocked     bool     // a false guard hides what follows
 }
 
 func (m *machine) look(c *closure) (side, error) {
+	if m.Silent {
+		return m.settle(c)
+	}
 	delay, c, err := m.head(c)
-	if err != nil {
+	switch {
+	case err != nil:
 		return side{}, err
+	case delay.Sign() > 0:
+		return side{closure: c, delay: delay, form: "delay"}, nil
 	}
-	s := side{closure: c, delay: delay}
-	if delay.Sign() > 0 {
-		s.form = "delay"
-		return s, nil
-	}
+	return m.observe(c)
+}
+
+// observe describes a closure that head has returned. The dual of 1, of a
+// variable or of a base type is that form with the polarity Receive.
+func (m *machine) observe(c *closure) (s side, err error) {
+	s = side{closure: c, delay: zero}
 	switch t := c.node.(type) {
 	case types.Unit:
 		s.form = "1"
 	case types.Var:
 		s.form = "variable"
+	case *types.Named:
+		s.form = "base"
 	case *types.Choice:
 		s.form, s.polarity = "label", t.Polarity
 	case *types.Channel:
 		s.form, s.polarity = "channel", t.Polarity
 	case *types.IndexQuantifier:
-		s.form, s.polarity = "number", t.Polarity
+		s.form, s.polarity, s.signed = "number", t.Polarity, t.Sort == arith.Integer
 	case *types.TypeQuantifier:
 		s.form, s.polarity = "type", t.Polarity
 	case *types.Modal:
@@ -74,59 +88,110 @@ func (m *machine) look(c *closure) (side, error) {
 		s.form, s.polarity, s.guard = "guard", t.Polarity, m.holds(t.Cond, c.numbers)
 	case *types.Potential:
 		s.form, s.polarity = "potential", t.Polarity
-		s.amount, err = natural(t.Amount, c.numbers)
+		s.amount, err = m.number(t.Amount, c.numbers, false)
+	default:
+		err = fmt.Errorf("the oracle does not know the form of %v", t)
+	}
+	if c.mirrored {
+		s.polarity = shape.Opposite(s.polarity)
 	}
 	return s, err
 }
 
-// inspect finds the row for p.
-func (m *machine) inspect(p pair) (r row, err error) {
+// sides starts the row for p.
+func (m *machine) sides(p pair) (r row, err error) {
 	if m.fuel--; m.fuel < 0 {
 		return r, fmt.Errorf("too many steps: %w", ErrUndecided)
 	}
-	if r.left, err = m.look(p.left); err != nil {
-		return r, err
-	}
-	if r.right, err = m.look(p.right); err != nil {
-		return r, err
-	}
 	r.turned = p.turned
-	if r.left.delay.Cmp(r.right.delay) != 0 {
-		r.mismatch = "delay"
-		return r, nil
+	if r.left, err = m.look(p.left); err == nil {
+		r.right, err = m.look(p.right)
 	}
-	if r.left.form != r.right.form || r.left.polarity != r.right.polarity {
-		r.mismatch = "form"
-		return r, nil
-	}
+	return r, err
+}
 
+// inspect finds the row for p.
+func (m *machine) inspect(p pair) (row, error) {
+	r, err := m.sides(p)
+	switch {
+	case err != nil:
+	case m.Silent && r.extreme():
+		r = m.extremes(r)
+	case r.left.delay.Cmp(r.right.delay) != 0:
+		r.mismatch = "delay"
+	case r.left.form != r.right.form || r.left.polarity != r.right.polarity:
+		r.mismatch = "form"
+	case r.left.form == "guard" && (r.left.guard == maybe || r.right.guard == maybe):
+		err = fmt.Errorf("a guard has no clear value: %w", ErrUndecided)
+	default:
+		r = m.alike(r)
+	}
+	return r, err
+}
+
+// alike completes a row whose sides have the same form.
+func (m *machine) alike(r row) row {
 	// Under subtyping, whatever the narrow side allows the wide side must allow.
 	narrow, wide := r.left, r.right
-	if p.turned != (narrow.polarity == types.Receive) {
+	if r.turned != (narrow.polarity == types.Receive) {
 		narrow, wide = wide, narrow
 	}
-	broken := false
+	switch {
+	case narrow.form == "label" && m.Silent:
+		r.labels = union(labels(narrow), labels(wide))
+		for _, label := range r.labels {
+			if (branch(narrow, label) == nil || branch(wide, label) == nil) && m.refuses(r, label) {
+				r.mismatch, r.label = "label", label
+				break
+			}
+		}
+		return r
+	case narrow.form == "number" && m.Silent:
+		r.signed = true
+		return r
+	case narrow.form == "label":
+		r.labels = slices.DeleteFunc(labels(narrow), func(label string) bool { return branch(wide, label) == nil })
+	}
+	r.signed, r.blocked = narrow.signed && wide.signed, narrow.form == "guard" && narrow.guard == no
+	if r.mismatch, r.label = m.exceeds(narrow, wide); r.mismatch == "" && !m.Subtype {
+		r.mismatch, r.label = m.exceeds(wide, narrow)
+	}
+	return r
+}
+
+// exceeds returns the kind of mismatch if narrow allows something that wide does not.
+func (m *machine) exceeds(narrow, wide side) (mismatch, label string) {
+	more := false
 	switch narrow.form {
 	case "variable":
-		broken = narrow.closure != wide.closure
+		more = narrow.node != wide.node
+	case "base":
+		more = !m.below(narrow.node.(*types.Named).Name, wide.node.(*types.Named).Name)
 	case "potential":
-		broken = narrow.amount.Cmp(wide.amount) != 0
+		more = narrow.amount.Cmp(wide.amount) != 0
 	case "guard":
-		if narrow.guard == maybe || wide.guard == maybe {
-			return r, fmt.Errorf("a guard has no clear value: %w", ErrUndecided)
-		}
-		broken = narrow.guard > wide.guard || !m.Subtype && narrow.guard != wide.guard
-		r.blocked = narrow.guard == no
+		more = narrow.guard > wide.guard
 	case "label":
-		r.labels = labels(narrow)
-		if r.label, broken = lacking(wide, r.labels); !broken && !m.Subtype {
-			r.label, broken = lacking(narrow, labels(wide))
+		label, more = lacking(wide, labels(narrow))
+	case "number":
+		if narrow.signed && !wide.signed {
+			return "sort", ""
 		}
 	}
-	if broken {
-		r.mismatch = narrow.form
+	if more {
+		return narrow.form, label
 	}
-	return r, nil
+	return "", ""
+}
+
+// branch returns what follows label in a choice, or nil.
+func branch(s side, label string) types.Type {
+	for _, b := range s.node.(*types.Choice).Branches {
+		if b.Label == label {
+			return b.Next
+		}
+	}
+	return nil
 }
 
 func labels(s side) []string {
@@ -149,19 +214,23 @@ func lacking(s side, wanted []string) (string, bool) {
 	return "", false
 }
 
-// demands reports whether r, which is not broken, asks for the pair after s.
+// demands reports whether r asks for the pair after s. Choices that differ in
+// their labels still ask for the branches that they share.
 func (r row) demands(s Step) bool {
+	if r.blocked || r.mismatch != "" && r.mismatch != "label" {
+		return false
+	}
 	switch r.left.form {
-	case "1", "variable":
+	case "1", "variable", "base":
 		return false
 	case "label":
 		return s.Kind == "label" && slices.Contains(r.labels, s.Label)
 	case "number":
-		return s.Kind == "number" && s.Value != nil && s.Value.Sign() >= 0
+		return s.Kind == "number" && s.Value != nil && (r.signed || s.Value.Sign() >= 0)
 	case "channel":
 		return s.Kind == "channel" || s.Kind == "continue"
 	}
-	return s.Kind == "continue" && !r.blocked
+	return s.Kind == "continue"
 }
 
 // move takes a step that r demands.
@@ -177,24 +246,31 @@ func (m *machine) move(r row, s Step) pair {
 	}
 }
 
+// after moves one side. A step that the side does not allow, which only the
+// silent reading demands, leads to never or to anything.
 func (m *machine) after(from side, s Step, fresh *closure) *closure {
 	if from.form == "delay" {
 		return from.closure
 	}
 	env := from.environment
+	_, children := parts(from.node)
+	next := children[len(children)-1]
 	switch t := from.node.(type) {
 	case *types.Choice:
-		i := slices.IndexFunc(t.Branches, func(b types.Branch) bool { return b.Label == s.Label })
-		return m.close(t.Branches[i].Next, env)
+		next = branch(from, s.Label)
 	case *types.Channel:
 		if s.Kind == "channel" {
 			return m.close(t.Payload, env)
 		}
 	case *types.IndexQuantifier:
-		env.numbers = env.numbers.with(t.Var, point(s.Value))
+		if env.numbers = env.numbers.with(t.Var, point(s.Value)); s.Value.Sign() < 0 && !from.signed {
+			next = nil
+		}
 	case *types.TypeQuantifier:
-		env.arguments = append(slices.Clip(env.arguments), argument{t.Var, fresh})
+		env.arguments = env.hiding(typeVar{name: t.Var}, fresh)
 	}
-	_, children := parts(from.node)
-	return m.close(children[len(children)-1], env)
+	if next == nil {
+		return m.close(broken[from.polarity], environment{})
+	}
+	return m.close(next, env).dualIf(from.mirrored)
 }
