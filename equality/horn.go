@@ -8,6 +8,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/term"
+	"github.com/sessioneq/sessioneq/types"
 )
 
 // Horn returns a query as constrained Horn clauses in SMT-LIB, which are
@@ -47,13 +48,30 @@ func (c *Checker) Horn(ctx context.Context, q Query) (string, error) {
 	return script, nil
 }
 
-func (t *task) describePoint(p *program.Point) string {
+// describePoint names a point after its pair, and each variable after the parameter that it fills.
+func (t *task) describePoint(p *program.Point) program.HornNames {
 	w := naming.Writer{Meter: &t.meter, Names: &naming.Names{}, Internal: func(*term.Node) (string, bool) { return "…", false }}
-	for _, v := range p.Params {
-		w.Names.Index(v, fmt.Sprintf("x%d", v.Index()))
+	if p.ID == 0 {
+		w.Names = naming.NewNames(t.Vars, t.TypeVars)
+	} else {
+		w.Names.Adopt(p.Left, p.Right)
 	}
+	relation := "="
 	if p.Subtype {
-		return show(w.Tree(p.Left)) + " <= " + show(w.Tree(p.Right))
+		relation = "<="
 	}
-	return show(w.Tree(p.Left)) + " = " + show(w.Tree(p.Right))
+	left, right := w.Tree(p.Left), w.Tree(p.Right)
+	names := program.HornNames{Comment: show(left) + " " + relation + " " + show(right), Predicate: headName(left) + relation + headName(right)}
+	for _, v := range p.Vars {
+		names.Vars = append(names.Vars, string(w.Names.Of(v)))
+	}
+	return names
+}
+
+// headName returns the name that t applies, if the user gave it one.
+func headName(t types.Type) string {
+	if named, ok := t.(*types.Named); ok && named.Name != "…" {
+		return named.Name
+	}
+	return "part"
 }

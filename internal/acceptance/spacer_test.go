@@ -7,7 +7,6 @@ import (
 	"io"
 	"math"
 	"os/exec"
-	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -22,10 +21,6 @@ var spacerLimit = flag.Duration("spacer.limit", 10*time.Second, "how long the be
 
 // Each of these settings decides queries that the other does not.
 var spacerSettings = []string{":fp.spacer.global true", ":fp.spacer.eq_prop false"}
-
-// On clauses that multiply variables, Spacer can be wrong: z3 5.1.0 finds the
-// false triangular_vs_doubling satisfiable.
-var multiplies = regexp.MustCompile(`\(\* (\(- \d+\) |\d+ )?x\d+ x`)
 
 // A spacer is a z3 that stays running, so that its start-up is never timed.
 type spacer struct {
@@ -107,7 +102,8 @@ func TestAgreementWithSpacer(t *testing.T) {
 		checker, ours := ask(t, p, modest)
 		var r equality.Result
 		// Clauses cannot express type arguments that grow.
-		if clauses, err := checker.Horn(background, p.Query); err == nil && !multiplies.MatchString(clauses) {
+		if clauses, err := checker.Horn(background, p.Query); err == nil && !multiplies(clauses) {
+			requireHornFormat(t, clauses)
 			r.Verdict, _ = z3.solve(t, clauses, 200*time.Millisecond)
 			if contradict(r, ours) {
 				t.Fatalf("we say %v, Spacer says %v:\n%s", ours.Verdict, r.Verdict, clauses)
@@ -138,7 +134,7 @@ func BenchmarkBesideSpacer(b *testing.B) {
 			if clauses, err := checker.Horn(background, r.q); err == nil {
 				var verdict equality.Verdict
 				if verdict, r.theirs = z3.solve(b, clauses, *spacerLimit); r.theirs > 0 && verdict != stated(q) {
-					if r.theirs, wrong = 0, wrong+1; !multiplies.MatchString(clauses) {
+					if r.theirs, wrong = 0, wrong+1; !multiplies(clauses) {
 						b.Fatalf("%v: Spacer says %v", q, verdict)
 					}
 				}

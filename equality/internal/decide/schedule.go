@@ -55,13 +55,13 @@ func (d *decision) schedule() []row {
 		// Most true queries that are left need only bounds on what their guards compare.
 		{name: "bounds", start: template.FromGuards, on: complete, when: provable},
 		{name: "convex polyhedra", start: polyhedra.Convex, on: complete, when: provable},
+		{name: "polynomial inequalities", start: polyhedra.Polynomial, on: complete, when: provable},
+		{name: "congruences modulo a variable", start: modular.New, on: complete, when: provable},
 		{name: "backward search", start: reach.Backward, on: programs, resumes: true},
 		{name: "forward search", start: reach.Forward, on: programs, resumes: true},
 		// Round 1: these cost several times as much as bounds, and the last needs what the searches saw.
 		{name: "phases", start: partition.Coarse, on: complete, when: provable, round: 1},
 		{name: "polynomial equalities", start: polynomial.New, on: complete, when: provable, round: 1},
-		{name: "polynomial inequalities", start: polyhedra.Polynomial, on: complete, when: provable, round: 1},
-		{name: "congruences modulo a variable", start: modular.New, on: complete, when: provable, round: 1},
 		{name: "bounds", start: template.FromSearches, on: complete, when: provable, round: 1},
 		{name: "polyhedra by phases", start: func() engine.Engine { return polyhedra.Phased(5) }, on: complete, when: provable, round: 1},
 		// Round 2: up to sixteen times the cases of the coarse partition.

@@ -13,6 +13,7 @@ import (
 type Move struct {
 	Kind    kernel.StepKind
 	Label   string
+	Binder  string    // what the user calls the number
 	Value   poly.Poly // the number, the count of a repeat, or the delay
 	Delay   bool      // the step is taken only if Value is positive
 	Strides []num.Int // of a number, for each enclosing repeat

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
@@ -35,9 +36,31 @@ type node struct {
 	order int
 
 	constraints cone
-	pending     []cone // generators that are yet to be joined
-	looped      bool   // some of those came round a loop
-	rounds      int    // how often such have made it grow
+	pending     [3][]cone // generators that are yet to be joined, by their arrival
+	rounds      [3]int    // how often each kind of arrival has made it grow
+}
+
+// An arrival says by what kind of edge an image has come. Images are joined in
+// this order. If an outer loop were followed before the inner one is stable, it
+// would seem to gain less in each round than it does.
+type arrival int
+
+const (
+	entry arrival = iota
+	innerLoop
+	outerLoop // one that sets a variable back to a constant
+)
+
+// arrivalOf classifies an edge. Every cycle has an edge to a node that is not
+// younger, so it is enough to widen there.
+func arrivalOf(e *program.Edge, from, to *node) arrival {
+	switch {
+	case to.order > from.order:
+		return entry
+	case slices.ContainsFunc(e.Update, poly.Poly.IsConst):
+		return outerLoop
+	}
+	return innerLoop
 }
 
 // wideningDelay is how many rounds of a loop are joined exactly. The first shows
@@ -52,7 +75,7 @@ func (a *analysis) run(g *program.Graph) {
 		a.m.Spend(1)
 		n := a.nodes[a.next]
 		a.next++
-		if len(n.pending) > 0 && a.grow(n) {
+		if a.grow(n) {
 			a.propagate(n)
 		}
 	}
@@ -68,9 +91,8 @@ func (a *analysis) propagate(from *node) {
 		t.apply(a.m, from.constraints, func(sides phase, image cone) {
 			to := a.node(t.edge.To, sides)
 			if !includes(a.m, to.constraints, image) {
-				// Every cycle has an edge to a node that is not younger, so widening there is enough.
-				to.pending, to.looped = append(to.pending, image), to.looped || to.order <= from.order
-				a.next = min(a.next, to.order)
+				by := arrivalOf(t.edge, from, to)
+				to.pending[by], a.next = append(to.pending[by], image), min(a.next, to.order)
 			}
 		})
 	}
@@ -92,27 +114,36 @@ func includes(m *budget.Meter, constraints, generators cone) bool {
 		!slices.ContainsFunc(generators.rays, func(r ray) bool { return !constraints.satisfies(m, r.vector, false) })
 }
 
-// grow takes in what is pending, and reports whether that changed the node.
+// grow takes in the first kind of pending images that changes the node, and reports whether there is one.
 func (a *analysis) grow(n *node) bool {
-	old, hull := n.constraints, n.constraints
-	for _, image := range n.pending {
-		hull = hull.constrainAll(a.m, image)
-	}
-	// A polyhedron gains a dimension only finitely often, so that needs no widening.
-	if n.looped && len(hull.lines) == len(old.lines) {
-		if n.rounds++; n.rounds > wideningDelay {
-			hull = a.widen(n)
+	for by, images := range n.pending {
+		hull := n.constraints
+		for _, image := range images {
+			hull = hull.constrainAll(a.m, image)
 		}
+		if n.pending[by] = nil; hull.constraints == n.constraints.constraints {
+			continue
+		}
+		// A polyhedron gains a dimension only finitely often, so that needs no widening.
+		if arrival(by) != entry && len(hull.lines) == len(n.constraints.lines) {
+			if n.rounds[by]++; n.rounds[by] > wideningDelay {
+				hull = a.widen(n, images)
+			}
+		}
+		if arrival(by) == outerLoop && n.rounds[outerLoop] <= wideningDelay {
+			n.rounds[innerLoop] = 0
+		}
+		n.constraints, a.next = hull, min(a.next, n.order)
+		return true
 	}
-	n.constraints, n.pending, n.looped = hull, nil, false
-	return hull.constraints != old.constraints || n.rounds > wideningDelay
+	return false
 }
 
-// widen keeps those facets of a node, and those thresholds, that what is pending satisfies too.
-func (a *analysis) widen(n *node) cone {
+// widen keeps those facets of a node, and those thresholds, that the images satisfy too.
+func (a *analysis) widen(n *node, images []cone) cone {
 	m, at := a.m, &a.points[n.point.ID]
 	stable := func(v vector) bool {
-		return !slices.ContainsFunc(n.pending, func(image cone) bool { return !image.satisfies(m, v, false) })
+		return !slices.ContainsFunc(images, func(image cone) bool { return !image.satisfies(m, v, false) })
 	}
 	old := universe(m, at.space.dimension()).constrainAll(m, n.constraints)
 	wide := universe(m, at.space.dimension()).constrainAll(m, cone{lines: n.constraints.lines})
