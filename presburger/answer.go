@@ -52,10 +52,10 @@ type Answer struct {
 	Steps  int64 // of the budget that were used
 }
 
-// An Elimination is the outcome of [Eliminate].
+// An Elimination is the outcome of [Eliminate] or [Simplify].
 type Elimination struct {
-	// Prop is equivalent to the given proposition. It has no quantifier,
-	// unless there is a Cause: then it is the given one.
+	// Prop is equivalent to the given proposition, under the facts if there are
+	// any. It has no quantifier, unless there is a Cause: then it is the given one.
 	Prop  arith.Prop
 	Cause Cause
 	Steps int64 // of the budget that were used

@@ -52,31 +52,6 @@ func decide(ctx context.Context, facts, goal arith.Prop, opts []Option) (answer 
 	return answer, err
 }
 
-// Eliminate returns a proposition without quantifiers that is equivalent to
-// p, simplified for a person to read. A nil p is true.
-//
-// Products are no obstacle if their factors are free, defined by an equation,
-// or bounded by a constant below 32.
-func Eliminate(ctx context.Context, p arith.Prop, opts ...Option) (Elimination, error) {
-	if err := check("proposition", p); err != nil {
-		return Elimination{}, err
-	}
-	q := newQuestion(ctx, opts)
-	defer q.release()
-	cause, err := q.run(func() Cause {
-		f, ok := solver.Eliminate(&q.meter, q.lower(p))
-		if !ok {
-			return CauseNonlinear
-		}
-		raised, cause := q.raise(f)
-		if cause == CauseNone {
-			p = raised
-		}
-		return cause
-	})
-	return Elimination{p, cause, q.meter.Used()}, err
-}
-
 func checkBoth(facts, goal arith.Prop) error {
 	if err := check("facts", facts); err != nil {
 		return err

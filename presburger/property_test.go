@@ -176,28 +176,42 @@ func TestPlantedModel(t *testing.T) {
 
 func TestEliminateKeepsMeaning(t *testing.T) {
 	for name, s := range map[string]shape{
-		"linear":    {minVars: 1, maxVars: 2, coef: 6, atoms: 5, quantifiers: 3, box: 4},
-		"nonlinear": {minVars: 1, maxVars: 2, coef: 4, atoms: 3, quantifiers: 2, box: 3, degree: 2},
-		"piecewise": {minVars: 1, maxVars: 2, coef: 4, atoms: 3, quantifiers: 2, box: 2, integers: true, piecewise: true},
+		"linear":         {minVars: 1, maxVars: 2, coef: 6, atoms: 5, quantifiers: 3, box: 4},
+		"nonlinear":      {minVars: 1, maxVars: 2, coef: 4, atoms: 3, quantifiers: 2, box: 3, degree: 2},
+		"piecewise":      {minVars: 1, maxVars: 2, coef: 4, atoms: 3, quantifiers: 2, box: 2, integers: true, piecewise: true},
+		"large divisors": {minVars: 1, maxVars: 1, coef: 90, atoms: 2, quantifiers: 1, box: 60, integers: true, piecewise: true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			ctx := t.Context()
+			// Large coefficients that are nested can leave very many cases.
+			steps, mayFail, done, failed := int64(20_000_000), s.degree > 1, 0, 0
+			if s.coef > 10 {
+				steps, mayFail = 50_000, true
+			}
 			testenv.Check(t, 200, func(t *rapid.T) {
 				g := drawn(t, s)
 				g.spare = max(g.spare, 1)
 				p := g.quantified(g.atoms)
-				got, err := presburger.Eliminate(ctx, p, sorts(p))
-				if err != nil || got.Cause != presburger.CauseNone && g.degree <= 1 {
+				got, err := presburger.Eliminate(ctx, p, sorts(p), presburger.Budget(steps))
+				if err != nil || got.Cause != presburger.CauseNone && !mayFail {
 					t.Fatalf("%v: %v, %v", p, got.Cause, err)
 				}
+				if got.Cause != presburger.CauseNone {
+					failed++
+					return
+				}
+				done++
 				m := arith.Model{}
-				if got.Cause == presburger.CauseNone && anyPoint(g.vars, 8, m, func() bool {
+				if anyPoint(g.vars, 8, m, func() bool {
 					holds, err := arith.EvalProp(got.Prop, m) // an error if a quantifier is left
 					return err != nil || holds != truth(p, m, g.box)
 				}) {
 					t.Fatalf("at %v these differ:\n%v\n%v", m, p, got.Prop)
 				}
 			})
+			if t.Logf("%d eliminated, %d not", done, failed); done < 2*failed {
+				t.Error("too few were eliminated to test much")
+			}
 		})
 	}
 }

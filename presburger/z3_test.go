@@ -109,6 +109,7 @@ func TestAgainstZ3(t *testing.T) {
 		"nonlinear":       {minVars: 1, maxVars: 4, coef: 6, atoms: 6, degree: 3},
 		"integers":        {minVars: 1, maxVars: 5, coef: 12, atoms: 12, quantifiers: 2, integers: true},
 		"operators":       {minVars: 1, maxVars: 3, coef: 12, atoms: 8, quantifiers: 1, integers: true, piecewise: true},
+		"large divisors":  {minVars: 1, maxVars: 2, coef: 200, atoms: 4, quantifiers: 1, integers: true, piecewise: true},
 		"signed products": {minVars: 1, maxVars: 3, coef: 6, atoms: 6, degree: 2, integers: true},
 	} {
 		t.Run(name, func(t *testing.T) {

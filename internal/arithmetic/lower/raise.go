@@ -125,6 +125,18 @@ func (r *Raiser) sides(p poly.Poly) (positive, negative []arith.Expr) {
 	return positive, negative
 }
 
+// comparands is sides, but leaves no side empty for a constant to fill: n = -2, and not n+2 = 0.
+func (r *Raiser) comparands(p poly.Poly) (positive, negative []arith.Expr) {
+	positive, negative = r.sides(p)
+	switch {
+	case len(negative) == 0 && p.Const.Sign() > 0:
+		return positive[:len(positive)-1], []arith.Expr{RaiseConst(p.Const.Neg())}
+	case len(positive) == 0 && p.Const.Sign() < 0:
+		return []arith.Expr{RaiseConst(p.Const)}, negative[:len(negative)-1]
+	}
+	return positive, negative
+}
+
 func sum(terms []arith.Expr) arith.Expr {
 	if len(terms) == 0 {
 		return arith.Int(0)
@@ -188,8 +200,8 @@ func (r *Raiser) prop(f *logic.Formula) arith.Prop {
 	case logic.OpGe:
 		return r.inequality(f.Poly)
 	case logic.OpEq, logic.OpNe:
-		left, right := r.sides(f.Poly)
-		if len(right) == 1 && len(left) > 1 && f.Poly.Const.Sign() >= 0 {
+		left, right := r.comparands(f.Poly)
+		if len(right) == 1 && len(left) > 1 && f.Poly.Const.Sign() >= 0 && !isConst(right[0]) {
 			left, right = right, left
 		}
 		if f.Op == logic.OpEq {
@@ -223,12 +235,23 @@ func (r *Raiser) prop(f *logic.Formula) arith.Prop {
 // inequality writes p >= 0 with the first variable of p on the left.
 func (r *Raiser) inequality(p poly.Poly) arith.Prop {
 	above, below := arith.Ge, arith.Le
-	if p.Const.Is(-1) {
-		p.Const, above, below = num.Int{}, arith.Gt, arith.Lt
+	if strict := p.Const.Add(num.Of(1)); strict.IsZero() || isRound(strict) && !isRound(p.Const) {
+		p.Const, above, below = strict, arith.Gt, arith.Lt
 	}
-	large, small := r.sides(p)
+	large, small := r.comparands(p)
 	if p.Terms[0].Coef.Sign() > 0 {
 		return above(sum(large), sum(small))
 	}
 	return below(sum(small), sum(large))
+}
+
+// isRound reports whether n is a likelier limit than its neighbours: a multiple
+// of 50 from 100 on, or of 256. So people write n < 65536, and n > 29750.
+func isRound(n num.Int) bool {
+	return n.Abs().Cmp(num.Of(100)) >= 0 && (n.Mod(num.Of(50)).IsZero() || n.Mod(num.Of(256)).IsZero())
+}
+
+func isConst(e arith.Expr) bool {
+	_, ok := e.(arith.Const)
+	return ok
 }

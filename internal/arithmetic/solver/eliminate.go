@@ -5,6 +5,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
@@ -16,7 +17,17 @@ const maxCases = 32
 // equivalent to f. It returns f and false if a bound variable is a factor of
 // a product, and neither an equation defines it nor a small bound limits it.
 func Eliminate(m *budget.Meter, f *logic.Formula) (*logic.Formula, bool) {
-	e := eliminator{supply{m, f.MaxVar()}}
+	return EliminateWith(m, f, nil)
+}
+
+// EliminateWith is [Eliminate], but where that would list the remainders of a
+// large number, it names a quotient in locals, which must number all variables
+// of f. The result is equivalent to f where the definitions of locals hold.
+func EliminateWith(m *budget.Meter, f *logic.Formula, locals *piecewise.Locals) (*logic.Formula, bool) {
+	e := newEliminator(m, f)
+	if e.locals = locals; locals != nil {
+		e.last = max(e.last, poly.Numbered(poly.MaxWidth-1, true)) // leave the numbers to locals
+	}
 	g := e.eliminate(f)
 	if g.HasQuantifier() {
 		return f, false
@@ -24,7 +35,14 @@ func Eliminate(m *budget.Meter, f *logic.Formula) (*logic.Formula, bool) {
 	return tabulate(m, Simplify(m, nil, g)), true
 }
 
-type eliminator struct{ supply }
+type eliminator struct {
+	supply
+	locals *piecewise.Locals // or nil
+}
+
+func newEliminator(m *budget.Meter, f *logic.Formula) *eliminator {
+	return &eliminator{supply: supply{m, f.MaxVar()}}
+}
 
 // eliminate removes the quantifiers that it can, from the inside out.
 func (e *eliminator) eliminate(f *logic.Formula) *logic.Formula {
@@ -153,9 +171,9 @@ func (e *eliminator) existsLinear(vars []poly.Var, f *logic.Formula) *logic.Form
 	var cubes []*logic.Formula
 	uncovered := newSession(m, f.MaxVar())
 	for model, ok := uncovered.solve(f); ok; {
-		cube := conjoin(m, Project(m, model, f, func(v poly.Var) bool { return !slices.Contains(vars, v) })...)
+		cube, definitions := e.project(model, f, vars)
 		cubes = append(cubes, cube)
-		model, ok = uncovered.solve(negate(m, cube))
+		model, ok = uncovered.solve(negate(m, cube), definitions)
 	}
 	uncovered.engine.Release()
 
@@ -165,4 +183,26 @@ func (e *eliminator) existsLinear(vars []poly.Var, f *logic.Formula) *logic.Form
 		}
 		return poly.Of(v)
 	})
+}
+
+// project is [Project] without vars. It also returns the definitions of the quotients that the cube mentions.
+func (e *eliminator) project(model poly.Model, f *logic.Formula, vars []poly.Var) (cube, definitions *logic.Formula) {
+	m := e.m
+	p := newProjection(m, model, f)
+	if e.locals != nil {
+		// A local cannot depend on the variable of an enclosing quantifier, which is a temporary.
+		p.mayRound = func(r rounding, _ bool) bool { return r.isCoarse() && r.slack.Without(r.v).Width() <= poly.MaxWidth }
+	}
+	p.drop(func(v poly.Var) bool { return slices.Contains(vars, v) })
+	cube, definitions = conjoin(m, p.cube...), logic.True
+	for _, r := range p.roundings {
+		let, sign := r.quotient()
+		q := e.locals.Apply(m, let)
+		if _, plain := let.Plain(m); !plain {
+			definitions = conjoin(m, definitions, let.Define(m, q.MaxVar()))
+		}
+		d := definition{r.v, q.Scale(sign), one}
+		cube = conjoin(m, d.apply(m, cube), d.inSort(m))
+	}
+	return cube, definitions
 }

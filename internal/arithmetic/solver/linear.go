@@ -11,7 +11,37 @@ import (
 
 // solveLinear decides the conjunction of fs. Outside quantifiers they may
 // have products, which it takes for variables of their own.
-func solveLinear(m *budget.Meter, fs ...*logic.Formula) (poly.Model, bool) {
+func solveLinear(m *budget.Meter, fs ...*logic.Formula) (model poly.Model, ok bool) {
+	size := int64(0)
+	for _, f := range fs {
+		size += int64(f.Size())
+	}
+	if size < 2*bisectFrom {
+		return solveByLearning(m, fs)
+	}
+	l, long := longestLadder(m, fs)
+	if !long {
+		return solveByLearning(m, fs)
+	}
+	// Bisection repeats the rest of the problem in every piece, so neither method is always the better.
+	const stepsPerNode = 30 // lets learning finish where it meets few conflicts
+	inTurns(m, stepsPerNode*size, func() { model, ok = solveByLearning(m, fs) }, func() {
+		model, ok = l.bisect(m, conjoin(m, fs...), logic.True, logic.True)
+	})
+	return model, ok
+}
+
+// inTurns gives two methods ever more steps, until one finishes. The first gets what is left at the end.
+func inTurns(m *budget.Meter, effort int64, first, second func()) {
+	for ; effort < m.Left()/2; effort *= 3 {
+		if m.Try(effort, first) || m.Try(effort, second) {
+			return
+		}
+	}
+	first()
+}
+
+func solveByLearning(m *budget.Meter, fs []*logic.Formula) (poly.Model, bool) {
 	conjuncts, linear := 0, true
 	for _, f := range fs {
 		conjuncts += max(len(f.Args), 1)
@@ -42,16 +72,12 @@ func solveAlternating(m *budget.Meter, fs ...*logic.Formula) (model poly.Model, 
 	f := conjoin(m, fs...)
 	refining := func() { model, ok = solveLinear(m, f) }
 	eliminating := func() {
-		e := eliminator{supply{m, f.MaxVar()}}
+		e := newEliminator(m, f)
 		model, ok = solveLinear(m, e.eliminate(skolemize(m, f, e.fresh)))
 		model = model.UpTo(f.MaxVar())
 	}
-	for effort := int64(30_000); effort < m.Left()/2; effort *= 3 {
-		if m.Try(effort, refining) || m.Try(effort, eliminating) {
-			return model, ok
-		}
-	}
-	refining()
+	const firstTurn = 30_000 // refining settles most small formulas within it
+	inTurns(m, firstTurn, refining, eliminating)
 	return model, ok
 }
 
@@ -146,30 +172,11 @@ func (c *challenge) refute(m *budget.Meter, model poly.Model) *logic.Formula {
 		return negate(m, fixExcept(m, c.body, witness, func(v poly.Var) bool { return !c.opens(v) }))
 	}
 	p := newProjection(m, overlay(m, model.UpTo(c.vars[0]-1), witness, c.vars), c.body)
-	p.mayRound = true
+	p.mayRound = func(r rounding, last bool) bool { return last || r.isCoarse() }
 	p.drop(c.opens)
-	if r := p.rounding; r != nil {
-		return r.instance(m, negate(m, conjoin(m, p.cube...)))
+	consequence := negate(m, conjoin(m, p.cube...))
+	for _, r := range slices.Backward(p.roundings) {
+		consequence = r.instance(m, consequence)
 	}
-	return negate(m, conjoin(m, p.cube...))
-}
-
-// A rounding defines v as the one integer with 0 <= slack < step, where
-// slack is step*v or -step*v plus something free of v.
-type rounding struct {
-	v     poly.Var
-	slack poly.Poly
-}
-
-// instance returns what f says of the variable that r defines, if that is within its sort.
-func (r *rounding) instance(m *budget.Meter, f *logic.Formula) *logic.Formula {
-	step := r.slack.Coef(r.v)
-	above, below := r.slack, r.slack.Neg().AddConst(step.Abs().Sub(one))
-	if step.Sign() < 0 {
-		above, below = below, above
-	}
-	// below falls as v rises, so v is natural if it is met at 0.
-	natural := inSort(m, r.v, below.Without(r.v))
-	defined := conjoin(m, nonNegative(m, above), nonNegative(m, below), f)
-	return disjoin(m, negate(m, natural), logic.Exists(m, r.v, defined))
+	return consequence
 }

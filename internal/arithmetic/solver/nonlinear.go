@@ -42,7 +42,7 @@ func solveNonlinear(m *budget.Meter, f *logic.Formula) (status Status, model pol
 // instantiate decides a nonlinear formula with quantifiers. The universal
 // ones that cannot be eliminated are weakened to ever more instances.
 func instantiate(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
-	e := eliminator{supply{m, f.MaxVar()}}
+	e := newEliminator(m, f)
 	root := &branch{facts: skolemize(m, f, e.fresh).Conjuncts()}
 	root.solveEquations(m)
 	f = conjoin(m, root.facts...)

@@ -30,10 +30,12 @@ type projection struct {
 	cube  []*logic.Formula
 	given poly.Var // variables above this one come from quantifiers
 
-	// With mayRound, the last variable is left in the cube, and rounding set,
-	// where eliminating it would take one case for each remainder.
-	mayRound bool
-	rounding *rounding
+	unwanted func(poly.Var) bool
+
+	// Where eliminating a variable would take one case for each remainder, it
+	// stays in the cube if mayRound agrees. last says that no other is left.
+	mayRound  func(r rounding, last bool) bool
+	roundings []rounding // each over kept variables and earlier roundings
 }
 
 func (p *projection) add(f *logic.Formula) {
@@ -48,9 +50,10 @@ func (p *projection) value(q poly.Poly) num.Int { return q.Eval(p.m, p.model.Val
 
 // drop eliminates the unwanted variables, and those from quantifiers.
 func (p *projection) drop(unwanted func(poly.Var) bool) {
-	for p.rounding == nil {
+	p.unwanted = unwanted
+	for {
 		p.cube = mergeBounds(p.m, p.cube)
-		v, equation, last := p.next(func(v poly.Var) bool { return v > p.given || unwanted(v) })
+		v, equation, last := p.next()
 		switch {
 		case v < 0:
 			return
@@ -64,9 +67,13 @@ func (p *projection) drop(unwanted func(poly.Var) bool) {
 	}
 }
 
+func (p *projection) isUnwanted(v poly.Var) bool {
+	return (v > p.given || p.unwanted(v)) && !slices.ContainsFunc(p.roundings, func(r rounding) bool { return r.v == v })
+}
+
 // next picks the variable to eliminate, or -1: one that an equation defines,
 // or else one with small coefficients. last says that no other is left.
-func (p *projection) next(unwanted func(poly.Var) bool) (v poly.Var, equation *logic.Formula, last bool) {
+func (p *projection) next() (v poly.Var, equation *logic.Formula, last bool) {
 	type candidate struct {
 		v          poly.Var
 		bits       [2]int // of the largest coefficient in a lower and in an upper bound
@@ -79,7 +86,7 @@ func (p *projection) next(unwanted func(poly.Var) bool) (v poly.Var, equation *l
 		p.m.Spend(a.Size())
 		for _, t := range a.Poly.Terms {
 			for w := range t.Mono.Vars() {
-				if !unwanted(w) {
+				if !p.isUnwanted(w) {
 					continue
 				}
 				if a.Op == logic.OpEq && (equation == nil || t.Coef.Abs().Cmp(least) < 0) && !a.Poly.InProduct(w) {
@@ -156,11 +163,15 @@ func (p *projection) resolve(v poly.Var, last bool) {
 		p.add(nonNegative(p.m, q))
 	}
 	p.cube = append(p.cube, periodic...)
-	if last && p.mayRound && !a.IsUnit() {
-		p.rounding = &rounding{v, bound.AddConst(slack.Mod(a).Sub(slack))}
-		return
+	switch f := c.congruence; {
+	case f != nil && len(c.upper) > 0 && isMany(f.Divisor) && f.Poly.Coef(v).IsUnit() && a.IsUnit():
+		p.substitute(p.byQuotient(v, f))
+	case p.round(v, bound, slack, last):
+	case isMany(a) && p.hasFewValues(v):
+		p.substitute(definition{v, poly.Constant(p.model.Value(v)), one})
+	default:
+		p.substitute(solvedFor(p.m, bound.AddConst(slack.Neg()), v))
 	}
-	p.substitute(solvedFor(p.m, bound.AddConst(slack.Neg()), v))
 }
 
 // extract takes the atoms with v out of the cube. For a natural, the first lower bound is v >= 0.

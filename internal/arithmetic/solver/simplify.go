@@ -15,6 +15,10 @@ func Simplify(m *budget.Meter, context, f *logic.Formula) *logic.Formula {
 	if context != nil {
 		facts = facts.And(m, context)
 	}
+	return simplifyUnder(m, facts, f)
+}
+
+func simplifyUnder(m *budget.Meter, facts *Facts, f *logic.Formula) *logic.Formula {
 	s := simplifier{m, m.Used() + 200_000 + 1000*int64(min(f.Size(), 1000))}
 	return s.simplify(facts, f)
 }
