@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/karr"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -34,7 +35,7 @@ func (e *product) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal 
 	g := program.Exact(m, known.Claim, known.Domains, (known.Claim.Size()+slack)<<e.doublings)
 	known.Growing = growing || g.Truncated
 
-	g = g.Reduce(m, g.EqualVariables(m))
+	g = g.Reduce(m, g.EqualVariables(m).And(karr.Unguarded(m, g)))
 	if g.Truncated {
 		e.doublings, e.last = e.doublings+1, known.Restate(engine.Truncated, g)
 		return engine.Proposal{Restated: e.last, More: true}
