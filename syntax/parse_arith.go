@@ -91,7 +91,14 @@ func (p *Parser) asProp(t arith.Term) arith.Prop {
 func (p *Parser) term(least level) arith.Term {
 	start, depth := p.token.Span.Start, p.depth
 	p.descend()
-	left := p.operand()
+	t := p.operators(p.operand(), start, least)
+	p.depth = depth
+	return t
+}
+
+// operators reads the rest of a term whose first operand is left. It may leave
+// p.depth greater.
+func (p *Parser) operators(left arith.Term, start int, least level) arith.Term {
 	if p.lastEnd < p.token.Span.Start {
 		p.noteRemainder()
 	}
@@ -106,7 +113,6 @@ func (p *Parser) term(least level) arith.Term {
 			left = p.compound(p.asProp(left), start, own)
 		}
 	}
-	p.depth = depth
 	return left
 }
 
@@ -208,10 +214,10 @@ func (p *Parser) operand() (t arith.Term) {
 		} else {
 			t, p.quotedLeaf = p.leaves.expr(text, func(name string) arith.Expr { return arith.Var(name) }), false
 		}
-	case p.Accept("("):
-		t = p.term(levelImplies)
-		p.Expect(")")
-		return t
+	case text == "(":
+		return parenthesized(p,
+			func(p *Parser, _ int) (arith.Term, bool) { return p.term(levelImplies), false },
+			func(p *Parser, left arith.Term, start int) arith.Term { return p.operators(left, start, levelImplies) })
 	case p.Accept("-"):
 		if p.token.Kind == Number {
 			t = p.number("-")

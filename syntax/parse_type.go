@@ -41,13 +41,18 @@ func (p *Parser) unbind(vs ...types.Var) {
 func (p *Parser) typ() types.Type {
 	start := p.token.Span.Start
 	p.descend()
-	t := p.form()
+	t := p.channel(p.form(), start)
+	p.depth--
+	return t
+}
+
+// channel reads the rest of a type whose first form is t.
+func (p *Parser) channel(t types.Type, start int) types.Type {
 	if operator := p.token.Text; operator == "*" || operator == "-o" {
 		p.advance()
 		t = &types.Channel{Polarity: sendsIf(operator == "*"), Payload: t, Next: p.typ()}
 		p.node(start, 2)
 	}
-	p.depth--
 	return t
 }
 
@@ -96,15 +101,18 @@ func (p *Parser) form() types.Type {
 		p.advance()
 		return p.delay(start, p.unitAmount(start))
 	case "(":
-		if p.advance(); p.token.Text == ")" || p.token.Text == "{" {
-			return p.delay(start, p.amount(start, ")"))
-		}
-		t := p.typ()
-		p.Expect(")")
-		return t
+		return parenthesized(p, (*Parser).afterParenthesis, (*Parser).channel)
 	}
 	p.Expected("a type")
 	return nil
+}
+
+// afterParenthesis reads a type, or the rest of the delay that the parenthesis opens.
+func (p *Parser) afterParenthesis(start int) (t types.Type, delay bool) {
+	if p.token.Text == ")" || p.token.Text == "{" {
+		return p.delay(start, p.amount(start, ")")), true
+	}
+	return p.typ(), false
 }
 
 // word reads a type that starts with a word. The words dual and rec are names

@@ -25,6 +25,7 @@ type Parser struct {
 	err     *Error
 
 	depth, nodes int
+	opened       []int                   // where the open parentheses start
 	typeVars     map[types.Var]int       // how many binders of each are in force
 	recs         map[types.Var]recBinder // the innermost of each name
 	quotedLeaf   bool                    // the last variable was in quotes, and so is not true or false
@@ -183,6 +184,37 @@ func (p *Parser) descend() {
 	if p.depth++; p.depth > budget.MaxDepth {
 		p.tooDeep()
 	}
+}
+
+// parenthesized reads a run of opening parentheses, and all up to the end of the
+// first. It does not recur for each, since a deep stack is slow. Between two
+// closing parentheses, what was read so far is the start of something longer,
+// which extend reads.
+//
+// The function inside reads what follows the run, and reports whether it took
+// the last parenthesis, which starts at that offset, for its own.
+func parenthesized[T any](p *Parser, inside func(*Parser, int) (T, bool), extend func(*Parser, T, int) T) T {
+	outer, depth := len(p.opened), p.depth
+	for p.token.Text == "(" {
+		if len(p.opened) > outer {
+			p.descend()
+		}
+		p.opened = append(p.opened, p.token.Span.Start)
+		p.advance()
+	}
+	last := len(p.opened) - 1
+	tree, taken := inside(p, p.opened[last])
+	if taken {
+		last--
+	}
+	for ; last >= outer && p.err == nil; last-- {
+		if p.Expect(")"); last > outer {
+			p.depth = depth + last - outer
+			tree = extend(p, tree, p.opened[last])
+		}
+	}
+	p.opened, p.depth = p.opened[:outer], depth
+	return tree
 }
 
 func (p *Parser) tooDeep() {

@@ -2,10 +2,6 @@ package budget
 
 // The sizes past which input is refused.
 const (
-	// MaxDepth bounds the nesting of a tree. Recursion this deep stays well
-	// inside Go's stack limit, also on 32 bits, and a cycle always exceeds it.
-	MaxDepth = 100_000
-
 	// MaxNodes bounds one tree, counting a shared part each time it occurs.
 	MaxNodes = 2_000_000
 

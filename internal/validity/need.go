@@ -22,6 +22,7 @@ type fact struct {
 	vars int // how many were in scope
 
 	lowered bool
+	earlier int              // how many conjuncts those before it have
 	soFar   *solver.Facts    // with all facts before it
 	locals  piecewise.Locals // the solver's variables for min, div and the like, so far
 }
@@ -46,6 +47,9 @@ func (v *validator) retract(sound bool) {
 	if !sound {
 		v.blind--
 		return
+	}
+	if last := &v.facts[len(v.facts)-1]; last.lowered {
+		v.nearby.truncate(last.earlier)
 	}
 	v.facts[len(v.facts)-1] = fact{}
 	v.facts = v.facts[:len(v.facts)-1]
@@ -93,7 +97,10 @@ func (v *validator) lowerFacts() {
 		soFar, locals := v.after(i, f.vars)
 		f.locals = locals
 		formula := lower.PropWith(&v.meter, f.prop, v.lookup(f.vars), f.locals.Apply)
-		f.soFar, f.lowered = soFar.And(&v.meter, f.locals.FactsSince(locals)).And(&v.meter, formula), true
+		definitions := f.locals.FactsSince(locals)
+		f.soFar = soFar.And(&v.meter, definitions).And(&v.meter, formula)
+		f.lowered, f.earlier = true, len(v.nearby.conjuncts)
+		v.nearby.conjuncts = append(append(v.nearby.conjuncts, definitions.Conjuncts()...), formula.Conjuncts()...)
 	}
 }
 
@@ -201,10 +208,11 @@ func (v *validator) need(goal func() *logic.Formula) *Fault {
 		known, before := v.after(len(v.facts), v.vars.Len())
 		v.locals = before
 		g := goal()
-		if g == logic.True {
+		definitions := v.locals.FactsSince(before)
+		if g == logic.True || v.nearby.entailNearby(&v.meter, definitions, g) {
 			return
 		}
-		if known = known.And(&v.meter, v.locals.FactsSince(before)); !known.Entails(&v.meter, g) {
+		if known = known.And(&v.meter, definitions); !known.Entails(&v.meter, g) {
 			status, values = solver.Smallest(&v.meter, known.Formula(), logic.Not(g))
 		}
 	})

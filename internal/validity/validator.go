@@ -25,6 +25,7 @@ type validator struct {
 	typeVars  Scope
 	openTypes bool // a free type variable is no fault
 	facts     []fact
+	nearby    conjunctIndex
 
 	recNames Scope
 	recs     []callee // for each of recNames
@@ -58,6 +59,7 @@ func (v *validator) begin(decl int) {
 	v.vars.Clear()
 	v.typeVars.Clear()
 	clear(v.facts)
+	v.nearby = conjunctIndex{}
 	v.facts, v.indices = v.facts[:0], v.indices[:0]
 }
 
