@@ -24,6 +24,17 @@ func TestLocate(t *testing.T) {
 		"type u = 1 * ({«0-1»}) 1",
 		"eqtype t[a]{n} = t[a]{«n-1»}",
 		"eqtype [a] : t[a]{0} = t[a]{0} if a = a, a <= «v»",
+		"type u = dual(?z:int. t[⊥]{«z»})",
+		"type u = |{min(1, if(«k» > 0, 1, 2))}> 1",
+		"type u = |{if(true, 1, 2 div «k»)}> 1",
+		"type u = rec x{i = 1 | i > 0}{j = «0-1»}. 1",
+		"type u = rec x{i = 1 | i > 0}{j : int = 0 | j < «k»}. 1",
+		"type u = «rec x{i = 0 | i > 0}. 1»",
+		"type u = rec x{i = 1 | i > 0}{j = 0 | j < 5}. [] «x{i}{j+1}»",
+		"type u = rec x{i = 1}. dual(«x{i}»)",
+		"type u{| true} = [] «v»",
+		"type b type u <= b, «t»",
+		`type "u v"{"a b" : int} := t[1]{«"a b"»}`,
 	} {
 		const prelude = "type t[a]{n} = 1\n"
 		want := syntax.Span{Start: len(prelude) + strings.Index(row, "«"), End: len(prelude) + strings.Index(row, "»") - len("«")}
@@ -44,6 +55,30 @@ func TestLocateSaysNothingMoreOfABrokenDefinition(t *testing.T) {
 		if located := file.Locate(err); err == nil || len(located) > 0 || len(sig.Decls()) != 1 {
 			t.Errorf("%s: kept %v, and reported %v", broken, sig.Decls(), located)
 		}
+	}
+}
+
+func TestSpanAt(t *testing.T) {
+	file := mustParse(t, "type b type t = rec x{i = 0 | i < 9}. +{a : 1, b : dual(b)}")
+	for want, path := range map[string][]int{"t": nil, "i < 9": {2, 1}, "dual(b)": {2, 2, 1}, "1": {2, 2, 0, 7}} {
+		if got := file.Source.Text(file.SpanAt(1, path)); got != want {
+			t.Errorf("%v: got %q, want %q", path, got, want)
+		}
+	}
+}
+
+func TestNilAndZeroValues(t *testing.T) {
+	fault := signature.Errors{nil, {Message: "m"}}
+	for _, file := range []*syntax.File{nil, {}} {
+		for _, located := range []syntax.Errors{file.Locate(fault), file.LocateQuery(syntax.Query{}, fault), file.LocateType(syntax.Span{}, fault)} {
+			if located.Error() != "1:1: m" || file.SpanAt(0, nil) != (syntax.Span{}) {
+				t.Errorf("got %v", located)
+			}
+		}
+	}
+	var inner *signature.Error
+	if errs := (syntax.Errors{nil}); errs.Error() != "<nil>" || errs[0].Unwrap() != nil || errors.As(errs, &inner) {
+		t.Errorf("got %v", errs)
 	}
 }
 

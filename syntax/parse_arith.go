@@ -207,12 +207,12 @@ func (p *Parser) operand() (t arith.Term) {
 	case p.token.Kind == Number:
 		t = p.number("")
 	case p.token.Kind == Quoted:
-		t, p.quotedLeaf = arith.Var(p.Name("a variable")), true
+		t, p.quotedLeaf = p.blanks.variable(p.Name("a variable"), false), true
 	case p.token.Kind == Identifier:
 		if p.advance(); p.token.Text == "(" && isFunction(text) {
 			t, parts = p.call(text)
 		} else {
-			t, p.quotedLeaf = p.leaves.expr(text, func(name string) arith.Expr { return arith.Var(name) }), false
+			t, p.quotedLeaf = p.leaves.expr(string(p.blanks.variable(text, false)), func(name string) arith.Expr { return arith.Var(name) }), false
 		}
 	case text == "(":
 		return parenthesized(p,
@@ -261,7 +261,7 @@ func (p *Parser) call(function string) (e arith.Expr, parts int) {
 }
 
 func (p *Parser) quantified(op arith.Quantifier) arith.Prop {
-	phi := &arith.Quantified{Op: op, Var: arith.Var(p.Name("a variable")), Sort: p.sort()}
+	phi := &arith.Quantified{Op: op, Var: p.blanks.variable(p.Name("a variable"), true), Sort: p.sort()}
 	p.Expect(".")
 	phi.Body = p.prop(levelImplies)
 	return phi

@@ -30,7 +30,7 @@ func (p *Parser) Params() Params {
 	}
 	for p.Accept("{") {
 		if p.token.Text != "|" {
-			indices.add(arith.Var(p.parameter("an index parameter")), p.sort())
+			p.index(&indices, p.parameter("an index parameter"))
 		}
 		p.constraint(&indices)
 	}
@@ -45,13 +45,18 @@ type indexList struct {
 	vars        []arith.Var
 	sorts       []arith.Sort // up to the last integer
 	constraints []arith.Prop
+	hasBlank    bool
 }
 
-func (l *indexList) add(v arith.Var, sort arith.Sort) {
-	if sort != arith.Natural {
+// index adds the index whose name was just read, and reads its sort.
+func (p *Parser) index(l *indexList, name string) {
+	if sort := p.sort(); sort != arith.Natural {
 		l.sorts = append(l.padded(), sort)
 	}
-	l.vars = append(l.vars, v)
+	if name == validity.Anonymous {
+		p.blanks.repeated, l.hasBlank = p.blanks.repeated || l.hasBlank, true
+	}
+	l.vars = append(l.vars, p.blanks.variable(name, true))
 }
 
 func (l *indexList) padded() []arith.Sort {
@@ -180,7 +185,7 @@ func (p *Parser) equation() (eq signature.Equation, undecided []types.Var) {
 		return eq, nil
 	}
 	var bare small.Set[types.Var]
-	p.bareNames = &bare
+	p.bareNames, p.blanks.bound = &bare, true // a mention binds
 	p.claims(&eq)
 	p.bareNames = nil
 	if p.err == nil {

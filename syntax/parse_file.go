@@ -78,7 +78,10 @@ func (r *fileReader) declaration() {
 	first := r.token
 	switch first.Text {
 	case "type":
-		switch def, base := r.typeDeclaration(); {
+		var def signature.Def
+		var base *signature.Base
+		r.namingBlanks(func() { def, base = r.typeDeclaration() })
+		switch {
 		case !r.complete():
 			if def.Body, def.Constraint = nil, nil; def.Name != "" {
 				r.add(def, r.From(first))
@@ -89,7 +92,7 @@ func (r *fileReader) declaration() {
 			r.add(def, r.From(first))
 		}
 	case "eqtype":
-		if eq, names := r.equation(); r.complete() {
+		if eq, names := r.wholeEquation(); r.complete() {
 			if names != nil {
 				r.unsettled = append(r.unsettled, unsettledEquation{len(r.file.Decls), names})
 			}
@@ -110,6 +113,11 @@ func (r *fileReader) declaration() {
 			r.notADeclaration()
 		}
 	}
+}
+
+func (r *fileReader) wholeEquation() (eq signature.Equation, undecided []types.Var) {
+	r.namingBlanks(func() { eq, undecided = r.equation() })
+	return eq, undecided
 }
 
 func (r *fileReader) add(decl signature.Decl, span Span) {
@@ -198,7 +206,7 @@ func (r *fileReader) settleEquations(definedElsewhere func(string) bool) {
 		}
 		r.restart(r.file.DeclSpans[u.decl].Start)
 		r.bind(typeVars...)
-		eq, _ := r.equation()
+		eq, _ := r.wholeEquation()
 		r.unbind(typeVars...)
 		if r.err == nil {
 			eq.TypeVars = typeVars

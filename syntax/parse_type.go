@@ -152,7 +152,7 @@ func (p *Parser) recursive(start int) types.Type {
 	var indices indexList
 	for p.Accept("{") {
 		if p.token.Text != "|" {
-			indices.add(arith.Var(p.Name("an index")), p.sort())
+			p.index(&indices, p.Name("an index"))
 			if !p.Accept("=") {
 				p.Expected(`"=" and the first value of the index`)
 			}
@@ -257,7 +257,7 @@ func (p *Parser) guardOrQuantifier(start int, polarity types.Polarity) (t types.
 		t = &types.TypeQuantifier{Polarity: polarity, Var: v, Next: p.afterDot()}
 		p.unbind(v)
 	default:
-		v := arith.Var(p.Name("{proposition}, [type variable] or a variable"))
+		v := p.blanks.variable(p.Name("{proposition}, [type variable] or a variable"), true)
 		t = &types.IndexQuantifier{Polarity: polarity, Var: v, Sort: p.sort(), Next: p.afterDot()}
 	}
 	p.node(start, parts)

@@ -28,7 +28,8 @@ type Parser struct {
 	opened       []int                   // where the open parentheses start
 	typeVars     map[types.Var]int       // how many binders of each are in force
 	recs         map[types.Var]recBinder // the innermost of each name
-	quotedLeaf   bool                    // the last variable was in quotes, and so is not true or false
+	blanks       blanks
+	quotedLeaf   bool // the last variable was in quotes, and so is not true or false
 
 	remainders  []Span // the comments that look like one
 	explained   int    // how many of those lie before the current declaration

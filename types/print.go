@@ -80,7 +80,9 @@ func (p *printer) typ(t Type) {
 	}
 	switch leaf := t.(type) {
 	case Unit:
-		p.Write("1")
+		if p.Write("1"); leaf != One {
+			p.note(errNoNode)
+		}
 	case Var:
 		p.name(p.binders.use(binder{typeBinder, leaf}))
 	default:

@@ -36,15 +36,26 @@ func drawType(t *rapid.T, depth int, pool *[]types.Type) types.Type {
 		types.Pay(index, next),
 		types.After(index, next),
 		types.Always(next),
+		types.Dual(next),
+		types.RecOver(typeVars.Draw(t, "rec"), index, indexVars.Draw(t, "first"), arith.Lt(index, indexVars.Draw(t, "bound")), next),
+		types.Tensor(types.Again(typeVars.Draw(t, "again"), index), next),
 	}).Draw(t, "node")
 }
 
 // A reading says how to write each variable. It names binders by their depth,
 // so two types read alike if they differ only in the names of those.
 type reading struct {
-	words map[string]string
-	depth int
+	words    map[string]string
+	depth    int
+	unrolled *types.Recursive // is written out where a name reads as whole
 }
+
+const whole = "whole"
+
+// A recName is a variable of its own kind.
+type recName types.Var
+
+func (v recName) String() string { return "rec " + string(v) }
 
 func (r reading) under(v fmt.Stringer) reading {
 	r.words = maps.Clone(r.words)
@@ -59,6 +70,15 @@ func (r reading) of(node fmt.Stringer) string {
 		return fmt.Sprintf("number(%v %s)", t.Polarity, r.under(t.Var).of(t.Next))
 	case *types.TypeQuantifier:
 		return fmt.Sprintf("type(%v %s)", t.Polarity, r.under(t.Var).of(t.Next))
+	case *types.Mirror:
+		return fmt.Sprintf("dual(%s)", r.of(t.Of))
+	case *types.Recursive:
+		return r.rec(t, r.of(t.First[0]))
+	case *types.Recur:
+		if r.of(recName(t.Var)) == whole {
+			return reading{words: map[string]string{}, depth: r.depth}.rec(r.unrolled, r.of(t.Indices[0]))
+		}
+		return fmt.Sprintf("again(%s %s)", r.of(recName(t.Var)), r.of(t.Indices[0]))
 	case *arith.Quantified:
 		return fmt.Sprintf("some(%s)", r.under(t.Var).of(t.Body))
 	case *arith.Comparison:
@@ -84,6 +104,11 @@ func (r reading) of(node fmt.Stringer) string {
 	return node.String()
 }
 
+func (r reading) rec(t *types.Recursive, first string) string {
+	inner := r.under(t.Vars[0]).under(recName(t.Var))
+	return fmt.Sprintf("rec(%s %s %s)", first, inner.of(t.Constraint), inner.of(t.Body))
+}
+
 func TestSubstNeverCaptures(t *testing.T) {
 	testenv.Check(t, 2000, func(t *rapid.T) {
 		var pool []types.Type
@@ -92,7 +117,7 @@ func TestSubstNeverCaptures(t *testing.T) {
 		replaced := reading{words: map[string]string{}}
 		for range rapid.IntRange(0, 2).Draw(t, "types") {
 			v := typeVars.Draw(t, "replaced")
-			with.Types[v] = types.Pay(indexVars.Draw(t, "index"), typeVars.Draw(t, "variable"))
+			with.Types[v] = types.Pay(indexVars.Draw(t, "index"), types.Tensor(typeVars.Draw(t, "variable"), types.Again(typeVars.Draw(t, "again"), arith.Int(0))))
 			replaced.words[v.String()] = reading{}.of(with.Types[v])
 		}
 		for range rapid.IntRange(0, 2).Draw(t, "indices") {
@@ -103,6 +128,19 @@ func TestSubstNeverCaptures(t *testing.T) {
 		want := replaced.of(typ)
 		if got := types.Subst(typ, with); (reading{words: map[string]string{}}).of(got) != want || replaced.of(typ) != want {
 			t.Fatalf("%v with %v gave %v", typ, with, got)
+		}
+	})
+}
+
+// Where a rec comes round again, its free variables mean what they meant outside it.
+func TestUnrollNeverCaptures(t *testing.T) {
+	testenv.Check(t, 1000, func(t *rapid.T) {
+		var pool []types.Type
+		index, body := indexVars.Draw(t, "index"), drawType(t, rapid.IntRange(1, 6).Draw(t, "depth"), &pool)
+		rec := types.RecOver("a", index, indexVars.Draw(t, "first"), arith.Lt(index, indexVars.Draw(t, "bound")), body).(*types.Recursive)
+		want := reading{words: map[string]string{index.String(): rec.First[0].String(), recName("a").String(): whole}, unrolled: rec}.of(body)
+		if got := rec.Unroll(); (reading{words: map[string]string{}}).of(got) != want {
+			t.Fatalf("%v gave %v", rec, got)
 		}
 	})
 }

@@ -218,3 +218,11 @@ func BenchmarkManyQueries(b *testing.B) {
 		})
 	}
 }
+
+func TestARemainderWrittenWithPercentGetsAWarning(t *testing.T) {
+	got := sessioneq(t, "check q{n} : ?k. ?{k = n % 256\n}. 1 = ?k. ?{k = n}. 1", "check", "-json", "-")
+	if lines := got.lines(t); got.status != document.AsStated || len(lines) != 1 || lines[0].Verdict != "success" {
+		t.Errorf("got %v", got)
+	}
+	wantAll(t, got.err, ":1:26: warning: ", "mod")
+}

@@ -20,10 +20,7 @@ type LimitError struct{ What string }
 
 func (e *LimitError) Error() string { return "size limit exceeded: " + e.What }
 
-const (
-	pollEvery = 1024
-	maxSteps  = math.MaxInt64 / 4 // leaves room to add without overflow
-)
+const maxSteps = math.MaxInt64 / 4 // leaves room to add without overflow
 
 // A Meter counts the steps of one goroutine. The zero Meter allows none.
 type Meter struct {
@@ -70,12 +67,15 @@ func (m *Meter) poll() {
 		panic(stop{meter: m, err: ErrSpent})
 	}
 	m.granted, m.fuel = used, 0
+	if used >= PollEvery {
+		Unwind()
+	}
 	if m.ctx != nil {
 		if err := m.ctx.Err(); err != nil {
 			panic(stop{meter: m, err: err, cancelled: true})
 		}
 	}
-	m.fuel = min(pollEvery, m.limit-used)
+	m.fuel = min(PollEvery, m.limit-used)
 	m.granted += m.fuel
 }
 

@@ -19,9 +19,6 @@ type Guard struct {
 	ended        bool
 }
 
-// pollEvery is how many nodes pass between two looks at the context.
-const pollEvery = 1024
-
 // Enter counts a node. If it reports true, a call of Leave must follow.
 // Once it has reported false, it always does.
 func (g *Guard) Enter() bool {
@@ -32,13 +29,16 @@ func (g *Guard) Enter() bool {
 
 // check is the slow part of Enter, which is kept small enough to be inlined.
 func (g *Guard) check() bool {
+	if g.depth >= budget.PollEvery {
+		budget.Unwind()
+	}
 	g.tooDeep = g.tooDeep || g.depth > budget.MaxDepth
 	g.ended = g.ended || g.Context != nil && g.Context.Err() != nil
 	if g.Tripped() {
 		g.depth--
 		return false
 	}
-	g.safeUpTo = min(g.nodes+min(pollEvery, budget.MaxDepth-g.depth), budget.MaxNodes)
+	g.safeUpTo = min(g.nodes+min(budget.PollEvery, budget.MaxDepth-g.depth), budget.MaxNodes)
 	return true
 }
 
