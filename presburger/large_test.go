@@ -1,6 +1,7 @@
 package presburger_test
 
 import (
+	"flag"
 	"math/big"
 	"runtime"
 	"strconv"
@@ -37,6 +38,10 @@ func power(e arith.Expr, n int) arith.Expr {
 	return arith.Mul(e, power(e, n-1))
 }
 
+var largeSize = flag.Int("large.size", 500, "the length of the lists in the large inputs whose cost should be about linear")
+
+func size() int { return *largeSize }
+
 // long returns a number of some thousand digits.
 func long(i int) arith.Expr {
 	n := new(big.Int).Exp(big.NewInt(int64(3+2*i)), big.NewInt(3000), nil)
@@ -58,6 +63,78 @@ var largeCases = []struct {
 	}, refuted, false},
 	{"many odd values", func() arith.Prop {
 		return arith.And(arith.Or(each(1000, func(i int) arith.Prop { return arith.Eq(v(0), c(2*i+1)) })...), arith.Divides(2, v(0)))
+	}, refuted, false},
+	{"every value of a progression", func() arith.Prop {
+		listed := arith.Or(each(size(), func(i int) arith.Prop { return arith.Eq(v(0), c(3*i)) })...)
+		return arith.Not(arith.Iff(listed, arith.And(arith.Divides(3, v(0)), arith.Lt(v(0), c(3*size())))))
+	}, refuted, false},
+	{"ranges in two orders", func() arith.Prop {
+		ranges := func(stride int) arith.Prop {
+			return arith.Or(each(size(), func(i int) arith.Prop {
+				low := 10 * (i * stride % size())
+				return arith.And(arith.Le(c(low), arith.Sub(v(0), v(1))), arith.Lt(arith.Sub(v(0), v(1)), c(low+5)))
+			})...)
+		}
+		return arith.And(ranges(1), arith.Not(ranges(7)))
+	}, refuted, false},
+	{"a table", func() arith.Prop {
+		rows := arith.Or(each(size(), func(i int) arith.Prop { return arith.And(arith.Eq(v(0), c(i)), arith.Eq(v(1), c(i*i%97))) })...)
+		return arith.And(rows, arith.Or(arith.Ge(v(1), c(97)), arith.Eq(v(1), c(5))))
+	}, refuted, false},
+	{"two lists", func() arith.Prop {
+		list := func(x arith.Expr, from int) arith.Prop {
+			return arith.Or(each(size(), func(i int) arith.Prop { return arith.Eq(x, c(from+4*i)) })...)
+		}
+		return arith.And(list(v(0), 0), list(v(1), 1), arith.Or(arith.Divides(2, v(1)), arith.Not(arith.Divides(2, v(0)))))
+	}, refuted, false},
+	{"a list and its shift", func() arith.Prop {
+		list := func(x arith.Expr, from int) arith.Prop {
+			return arith.Or(each(size(), func(i int) arith.Prop { return arith.Eq(x, c(from+i*i)) })...)
+		}
+		return arith.And(list(v(0), 0), arith.Eq(v(1), arith.Add(v(0), c(1))), arith.Not(list(v(1), 1)))
+	}, refuted, false},
+	{"a chain of ifs", func() arith.Prop {
+		e := c(0)
+		for i := range size() {
+			e = arith.If(arith.Eq(v(0), c(i)), c(2*i), e)
+		}
+		return arith.Gt(e, arith.Mul(c(2), v(0)))
+	}, refuted, false},
+	{"the least of many", func() arith.Prop {
+		var e arith.Expr = v(0)
+		for i := range size() {
+			e = arith.Min(e, v(i+1))
+		}
+		return arith.Gt(e, v(size()/2))
+	}, refuted, false},
+	{"many minima", func() arith.Prop {
+		return arith.Gt(total(size(), func(i int) arith.Expr { return arith.Min(v(i), c(5)) }), c(5*size()))
+	}, refuted, false},
+	{"many bounds on a sum", func() arith.Prop {
+		bounds := arith.And(each(size(), func(i int) arith.Prop { return arith.Le(v(i), c(i%7)) })...)
+		return arith.And(bounds, arith.Gt(total(size(), func(i int) arith.Expr { return v(i) }), total(size(), func(i int) arith.Expr { return c(i % 7) })))
+	}, refuted, false},
+	{"many bounds met", func() arith.Prop {
+		bounds := arith.And(each(size(), func(i int) arith.Prop { return arith.Le(v(i), c(3)) })...)
+		return arith.And(bounds, arith.Eq(total(size(), func(i int) arith.Expr { return v(i) }), c(2*size())))
+	}, proved, false},
+	{"many constraints", func() arith.Prop {
+		above := func(by int) arith.Prop {
+			return arith.And(each(size(), func(i int) arith.Prop { return arith.Gt(v(i), c(i+by)) })...)
+		}
+		return arith.And(above(1), arith.Not(above(0)))
+	}, refuted, false},
+	{"many constraints on pairs", func() arith.Prop {
+		above := func(by int) arith.Prop {
+			return arith.And(each(size(), func(i int) arith.Prop { return arith.Gt(v(i), arith.Add(v(i+1), c(by))) })...)
+		}
+		return arith.And(above(1), arith.Not(above(0)))
+	}, refuted, false},
+	{"many equations", func() arith.Prop {
+		shifted := func(from, by int) arith.Prop {
+			return arith.And(each(size(), func(i int) arith.Prop { return arith.Eq(v(3*i+from), arith.Add(v(3*i+from+by), c(by))) })...)
+		}
+		return arith.And(shifted(0, 1), shifted(1, 1), arith.Not(shifted(0, 2)))
 	}, refuted, false},
 	{"many choices", func() arith.Prop {
 		return arith.And(each(1000, func(i int) arith.Prop { return arith.Or(arith.Gt(v(i), c(3)), arith.Gt(v(i+1), c(5))) })...)

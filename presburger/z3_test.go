@@ -103,14 +103,15 @@ func (z *peer) ask(script string, timeout time.Duration, reset bool) presburger.
 
 func TestAgainstZ3(t *testing.T) {
 	for name, s := range map[string]shape{
-		"linear":          benchmarkShape,
-		"prefix":          {minVars: 1, maxVars: 3, coef: 12, atoms: 6, quantifiers: 3, prefix: true},
-		"huge":            {minVars: 2, maxVars: 5, coef: 20, atoms: 8, quantifiers: 1, huge: true},
-		"nonlinear":       {minVars: 1, maxVars: 4, coef: 6, atoms: 6, degree: 3},
-		"integers":        {minVars: 1, maxVars: 5, coef: 12, atoms: 12, quantifiers: 2, integers: true},
-		"operators":       {minVars: 1, maxVars: 3, coef: 12, atoms: 8, quantifiers: 1, integers: true, piecewise: true},
-		"large divisors":  {minVars: 1, maxVars: 2, coef: 200, atoms: 4, quantifiers: 1, integers: true, piecewise: true},
-		"signed products": {minVars: 1, maxVars: 3, coef: 6, atoms: 6, degree: 2, integers: true},
+		"linear":            benchmarkShape,
+		"prefix":            {minVars: 1, maxVars: 3, coef: 12, atoms: 6, quantifiers: 3, prefix: true},
+		"huge":              {minVars: 2, maxVars: 5, coef: 20, atoms: 8, quantifiers: 1, huge: true},
+		"nonlinear":         {minVars: 1, maxVars: 4, coef: 6, atoms: 6, degree: 3},
+		"integers":          {minVars: 1, maxVars: 5, coef: 12, atoms: 12, quantifiers: 2, integers: true},
+		"operators":         {minVars: 1, maxVars: 3, coef: 12, atoms: 8, quantifiers: 1, integers: true, piecewise: true},
+		"large divisors":    {minVars: 1, maxVars: 2, coef: 200, atoms: 4, quantifiers: 1, integers: true, piecewise: true},
+		"signed products":   {minVars: 1, maxVars: 3, coef: 6, atoms: 6, degree: 2, integers: true},
+		"variable divisors": {minVars: 1, maxVars: 2, coef: 4, atoms: 3, degree: 2, integers: true, piecewise: true},
 	} {
 		t.Run(name, func(t *testing.T) {
 			z := startZ3(t)

@@ -31,14 +31,14 @@ const (
 )
 
 // apply returns the value of let.
-func (s scope) apply(let piecewise.Let) poly.Poly {
+func (s *scope) apply(let piecewise.Let) poly.Poly {
 	if p, ok := let.Plain(s.m); ok {
 		return p
 	}
-	if s.name != nil && let.MaxVar() < s.local.lowest {
+	if s.name != nil && let.MaxVar() < s.lowest {
 		return s.name(s.m, let)
 	}
-	if !s.inAtom {
+	if s.atoms == 0 {
 		s.m.Exceed("a piecewise operator where a polynomial is needed")
 	}
 	if let.Op != piecewise.Mod {
@@ -48,8 +48,8 @@ func (s scope) apply(let piecewise.Let) poly.Poly {
 	return let.A.Sub(let.B.Mul(s.m, s.temporary(let)))
 }
 
-func (s scope) temporary(let piecewise.Let) poly.Poly {
-	known := s.local.temporaries
+func (s *scope) temporary(let piecewise.Let) poly.Poly {
+	known := s.temporaries
 	for _, t := range known[max(len(known)-recentTemporaries, 0):] {
 		if s.m.Spend(1); t.let.Equal(let) {
 			return poly.Of(t.v)
@@ -58,13 +58,19 @@ func (s scope) temporary(let piecewise.Let) poly.Poly {
 	// The solver recognises the quotient by a constant from its two bounds, and
 	// neither is folded away if it is an integer.
 	v := s.fresh(!let.Natural() || let.Op == piecewise.Div && let.B.IsConst())
-	s.local.temporaries = append(known, temporary{v, let})
+	s.temporaries = append(known, temporary{v, let})
 	return poly.Of(v)
 }
 
-// close removes from the atom f the temporaries after the first few.
-func (s scope) close(f *logic.Formula, few int) *logic.Formula {
-	for _, t := range slices.Backward(s.local.temporaries[few:]) {
+// openAtom begins an atom, and returns how many temporaries belong to the atoms around it.
+func (s *scope) openAtom() (outer int) {
+	s.atoms++
+	return len(s.temporaries)
+}
+
+// closeAtom removes from the atom f its own temporaries.
+func (s *scope) closeAtom(f *logic.Formula, outer int) *logic.Formula {
+	for _, t := range slices.Backward(s.temporaries[outer:]) {
 		switch s.m.Spend(f.Size()); {
 		case !f.Has(t.v):
 		case t.let.Op == piecewise.Div:
@@ -73,11 +79,11 @@ func (s scope) close(f *logic.Formula, few int) *logic.Formula {
 			f = s.closeChoice(f, t)
 		}
 	}
-	s.local.temporaries = s.local.temporaries[:few]
+	s.temporaries, s.atoms = s.temporaries[:outer], s.atoms-1
 	return f
 }
 
-func (s scope) closeChoice(f *logic.Formula, t temporary) *logic.Formula {
+func (s *scope) closeChoice(f *logic.Formula, t temporary) *logic.Formula {
 	choice := t.let.Choice(s.m)
 	split := func(g *logic.Formula) *logic.Formula {
 		if !g.Has(t.v) {
@@ -109,7 +115,7 @@ func (s scope) closeChoice(f *logic.Formula, t temporary) *logic.Formula {
 	return s.bind(t.v, t.let.Define(s.m, t.v), f)
 }
 
-func (s scope) closeQuotient(f *logic.Formula, t temporary) *logic.Formula {
+func (s *scope) closeQuotient(f *logic.Formula, t temporary) *logic.Formula {
 	a, b, q := t.let.A, t.let.B, poly.Of(t.v)
 	if !b.IsConst() {
 		return s.bind(t.v, piecewise.Euclid(s.m, a, b, q, a.Sub(b.Mul(s.m, q))), f)
@@ -135,7 +141,7 @@ func (s scope) closeQuotient(f *logic.Formula, t temporary) *logic.Formula {
 
 // bind says that f holds of the one v that meets the definition. Either
 // quantifier does, and that of the enclosing one avoids an alternation.
-func (s scope) bind(v poly.Var, definition, f *logic.Formula) *logic.Formula {
+func (s *scope) bind(v poly.Var, definition, f *logic.Formula) *logic.Formula {
 	s.m.Spend(4 + 2*definition.Size() + len(f.Args))
 	if s.universal {
 		return logic.Forall(s.m, v, logic.Implies(definition, f))

@@ -31,7 +31,8 @@ func Expr(m *budget.Meter, e arith.Expr, lookup func(arith.Var) poly.Poly) poly.
 
 // ExprWith is [Expr] with what name gives for each min, max, if, div and mod, inner ones first.
 func ExprWith(m *budget.Meter, e arith.Expr, lookup func(arith.Var) poly.Poly, name Namer) poly.Poly {
-	return scope{m: m, lookup: lookup, name: name, local: &bindings{lowest: poly.Ceiling}}.expr(e)
+	s := scope{m: m, lookup: lookup, name: name, lowest: poly.Ceiling}
+	return s.expr(e)
 }
 
 // Prop normalises p, which is nil or has passed arith.Check, with lookup(v)
@@ -62,7 +63,8 @@ func whole(m *budget.Meter, p arith.Prop, positive bool, lookup func(arith.Var) 
 	if p == nil {
 		return logic.Bool(positive)
 	}
-	return scope{m: m, lookup: lookup, name: name, local: &bindings{lowest: poly.Ceiling}}.prop(p, positive)
+	s := scope{m: m, lookup: lookup, name: name, lowest: poly.Ceiling}
+	return s.prop(p, positive)
 }
 
 const unknownForm = "a form of arithmetic that cannot be lowered"
@@ -71,35 +73,32 @@ type scope struct {
 	m         *budget.Meter
 	lookup    func(arith.Var) poly.Poly
 	name      Namer // or nil
-	local     *bindings
-	inAtom    bool // temporaries will be removed
-	universal bool // the nearest enclosing quantifier becomes a universal one
-}
+	atoms     int   // that are being built; the condition of an if has atoms within an atom
+	universal bool  // the nearest enclosing quantifier becomes a universal one
 
-// bindings holds the variables that do not outlive the lowering. They count
-// down from the greatest free variable, until logic renames them.
-type bindings struct {
+	// The variables that do not outlive the lowering count down from the
+	// greatest free one, until logic renames them.
 	lowest      poly.Var
-	quantified  map[arith.Var]poly.Var
+	binders     map[arith.Var]poly.Var
 	temporaries []temporary
 }
 
-func (s scope) fresh(integer bool) poly.Var {
+func (s *scope) fresh(integer bool) poly.Var {
 	s.m.Spend(8)
-	s.local.lowest = s.local.lowest.Below(integer)
-	return s.local.lowest
+	s.lowest = s.lowest.Below(integer)
+	return s.lowest
 }
 
-func (s scope) variable(v arith.Var) poly.Poly {
-	if s.local.quantified != nil {
-		if w, ok := s.local.quantified[v]; ok {
+func (s *scope) variable(v arith.Var) poly.Poly {
+	if s.binders != nil {
+		if w, ok := s.binders[v]; ok {
 			return poly.Of(w)
 		}
 	}
 	return s.lookup(v)
 }
 
-func (s scope) expr(e arith.Expr) poly.Poly {
+func (s *scope) expr(e arith.Expr) poly.Poly {
 	switch e := e.(type) {
 	case arith.Var:
 		s.m.Spend(1)
@@ -121,7 +120,7 @@ func (s scope) expr(e arith.Expr) poly.Poly {
 }
 
 // difference returns a - b, or a if b is nil.
-func (s scope) difference(a, b arith.Expr) poly.Poly {
+func (s *scope) difference(a, b arith.Expr) poly.Poly {
 	var rest pending
 	terms := s.add(make([]poly.Term, 0, 8), &rest, num.Of(1), a)
 	if b != nil {
@@ -134,7 +133,7 @@ func (s scope) difference(a, b arith.Expr) poly.Poly {
 }
 
 // operation lowers a product or a piecewise operator.
-func (s scope) operation(e arith.Expr) poly.Poly {
+func (s *scope) operation(e arith.Expr) poly.Poly {
 	if e, ok := e.(*arith.Conditional); ok {
 		return s.apply(piecewise.Let{Op: piecewise.If, Cond: s.prop(e.Cond, true), A: s.expr(e.Then), B: s.expr(e.Else)})
 	}
@@ -173,7 +172,7 @@ type summand struct {
 }
 
 // add adds k*e to the unsorted terms and the rest, so that a long sum is sorted once.
-func (s scope) add(terms []poly.Term, rest *pending, k num.Int, e arith.Expr) []poly.Term {
+func (s *scope) add(terms []poly.Term, rest *pending, k num.Int, e arith.Expr) []poly.Term {
 	s.m.Spend(1 + k.Cost())
 	switch e := e.(type) {
 	case arith.Var:
@@ -197,7 +196,7 @@ func (s scope) add(terms []poly.Term, rest *pending, k num.Int, e arith.Expr) []
 	return terms
 }
 
-func (s scope) addPoly(terms []poly.Term, rest *pending, k num.Int, p poly.Poly) []poly.Term {
+func (s *scope) addPoly(terms []poly.Term, rest *pending, k num.Int, p poly.Poly) []poly.Term {
 	if !p.Const.IsZero() {
 		s.m.Spend(rest.constant.Cost())
 		rest.constant = rest.constant.Add(poly.Times(s.m, k, p.Const))
@@ -206,7 +205,7 @@ func (s scope) addPoly(terms []poly.Term, rest *pending, k num.Int, p poly.Poly)
 }
 
 // prop returns p if positive, and otherwise its negation.
-func (s scope) prop(p arith.Prop, positive bool) *logic.Formula {
+func (s *scope) prop(p arith.Prop, positive bool) *logic.Formula {
 	switch p := p.(type) {
 	case arith.Bool:
 		return logic.Bool(bool(p) == positive)
@@ -214,17 +213,15 @@ func (s scope) prop(p arith.Prop, positive bool) *logic.Formula {
 		s.m.Spend(1)
 		return s.prop(p.Operand, !positive)
 	case *arith.Comparison:
-		s.inAtom = true
-		outer := len(s.local.temporaries)
-		return s.close(s.comparison(p, positive), outer)
+		outer := s.openAtom()
+		return s.closeAtom(s.comparison(p, positive), outer)
 	case *arith.Divisibility:
 		op := logic.OpDiv
 		if !positive {
 			op = logic.OpNotDiv
 		}
-		s.inAtom = true
-		outer := len(s.local.temporaries)
-		return s.close(logic.Charged(s.m, op, Const(p.Divisor), s.expr(p.Operand)), outer)
+		outer := s.openAtom()
+		return s.closeAtom(logic.Charged(s.m, op, Const(p.Divisor), s.expr(p.Operand)), outer)
 	case *arith.Compound:
 		op := connective(p, positive)
 		return logic.Join(op, s.parts(make([]*logic.Formula, 0, 8), op, p, positive))
@@ -243,7 +240,7 @@ func connective(p *arith.Compound, positive bool) logic.Op {
 }
 
 // parts appends the formulas that op joins to give p, so that a long chain is joined once.
-func (s scope) parts(fs []*logic.Formula, op logic.Op, p arith.Prop, positive bool) []*logic.Formula {
+func (s *scope) parts(fs []*logic.Formula, op logic.Op, p arith.Prop, positive bool) []*logic.Formula {
 	s.m.Spend(2)
 	switch p := p.(type) {
 	case *arith.Complement:
@@ -259,7 +256,7 @@ func (s scope) parts(fs []*logic.Formula, op logic.Op, p arith.Prop, positive bo
 	return append(fs, f)
 }
 
-func (s scope) comparison(p *arith.Comparison, positive bool) *logic.Formula {
+func (s *scope) comparison(p *arith.Comparison, positive bool) *logic.Formula {
 	a, b := p.Left, p.Right
 	op, strict := logic.OpGe, false
 	switch p.Op {
@@ -281,22 +278,24 @@ func (s scope) comparison(p *arith.Comparison, positive bool) *logic.Formula {
 	return logic.Charged(s.m, op, num.Int{}, d)
 }
 
-func (s scope) quantified(p *arith.Quantified, positive bool) *logic.Formula {
-	if s.local.quantified == nil {
-		s.local.quantified = map[arith.Var]poly.Var{}
+func (s *scope) quantified(p *arith.Quantified, positive bool) *logic.Formula {
+	if s.binders == nil {
+		s.binders = map[arith.Var]poly.Var{}
 	}
-	names := s.local.quantified
+	names := s.binders
 	hidden, hides := names[p.Var]
 	v := s.fresh(p.Sort == arith.Integer)
 	names[p.Var] = v
-	s.universal = (p.Op == arith.OpForall) == positive
+	outer, universal := s.universal, (p.Op == arith.OpForall) == positive
+	s.universal = universal
 	body := s.prop(p.Body, positive)
+	s.universal = outer
 	if hides {
 		names[p.Var] = hidden
 	} else {
 		delete(names, p.Var)
 	}
-	if s.universal {
+	if universal {
 		return logic.Forall(s.m, v, body)
 	}
 	return logic.Exists(s.m, v, body)

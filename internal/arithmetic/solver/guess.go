@@ -57,8 +57,12 @@ func probe(m *budget.Meter, f *logic.Formula) (model poly.Model, ok bool) {
 			return ok && confirms(m, found, g)
 		}
 		for x := sum; x == sum || x >= 0 && len(vars) > 1; x-- {
-			if try(g.Replace(m, vars[0], poly.Int(x)), vars[1:], sum-x) {
-				model = model.With(vars[0], num.Of(x))
+			value := x
+			if vars[0].Signed() { // 0, 1, -1, 2, -2 and so on
+				value = (x + 1) / 2 * (2*(x%2) - 1)
+			}
+			if try(g.Replace(m, vars[0], poly.Int(value)), vars[1:], sum-x) {
+				model = model.With(vars[0], num.Of(value))
 				return true
 			}
 		}

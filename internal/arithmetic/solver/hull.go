@@ -24,13 +24,7 @@ func (p polisher) hull(facts *Facts, f *logic.Formula) []*logic.Formula {
 		sums    []poly.Poly
 		implied []*logic.Formula
 	)
-	addSum := func(q poly.Poly) {
-		q.Const = num.Int{}
-		p.m.Spend(len(sums) + q.Cost())
-		if !slices.ContainsFunc(sums, func(s poly.Poly) bool { return s.SameTerms(q) || s.OppositeTerms(q) }) {
-			sums = append(sums, q)
-		}
-	}
+	addSum := func(q poly.Poly) { sums = appendSum(p.m, sums, q) }
 	for a := range f.Atoms() {
 		if reach := a.Poly.Const.Abs().Add(a.Divisor).Mul(num.Of(8)); reach.Cmp(h.far) > 0 {
 			h.far = reach

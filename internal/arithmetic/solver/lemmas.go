@@ -122,13 +122,8 @@ func lowerDegree(m *budget.Meter, a *logic.Formula) *logic.Formula {
 		if a.Op == logic.OpGe && v.Signed() || slices.ContainsFunc(a.Poly.Terms, func(t poly.Term) bool { return !t.Mono.Has(v) }) {
 			continue
 		}
-		rest := poly.Constant(a.Poly.Const)
-		for _, t := range a.Poly.Terms {
-			m.Spend(4 + rest.Cost())
-			cofactor, _ := t.Mono.Quotient(poly.MonoOf(v))
-			rest = rest.Add(poly.Product(t.Coef, cofactor...))
-		}
-		inner, vanishes := logic.Charged(m, a.Op, a.Divisor, rest), divides(m, a.Divisor, poly.Of(v))
+		rest, _ := cofactor(m, a.Poly, v)
+		inner, vanishes := logic.Charged(m, a.Op, a.Divisor, rest.AddConst(a.Poly.Const)), divides(m, a.Divisor, poly.Of(v))
 		if strict || a.Op == logic.OpNe || a.Op == logic.OpNotDiv {
 			return conjoin(m, negate(m, vanishes), inner)
 		}

@@ -61,6 +61,9 @@ func instantiate(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
 	for round := range maxInstances {
 		var universals []*logic.Formula
 		weak := mapOuterQuantifiers(m, f, func(q *logic.Formula) *logic.Formula {
+			if _, seen := instances[q]; !seen {
+				instances[q] = quotientInstances(m, q, &e.supply)
+			}
 			universals = append(universals, q)
 			return conjoin(m, instances[q]...)
 		})
@@ -127,6 +130,7 @@ func splitCases(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
 			}
 			b.facts = conjoin(m, b.facts...).MapAtoms(m, func(a *logic.Formula) *logic.Formula { return solveModulo(m, a) }).Conjuncts()
 		}
+		unchanged := b.facts // changes of variables hide divisors
 		b.normalize(m, &variables)
 		g := conjoin(m, b.facts...)
 		if g == logic.False {
@@ -142,7 +146,9 @@ func splitCases(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
 		if model, ok := complete(m, g, model, b.depth); ok {
 			return b.restore(m, Sat, model)
 		}
-		open = append(open, b.split(m, model)...)
+		if !b.fresh() || !refutedByDivision(m, unchanged) {
+			open = append(open, b.split(m, model)...)
+		}
 	}
 	return Unsat, poly.Model{}
 }

@@ -14,15 +14,26 @@ import (
 	"github.com/sessioneq/sessioneq/internal/testenv"
 )
 
-type random struct{ *rand.Rand }
+type random struct {
+	*rand.Rand
+	integers uint64 // bit i says that variable i is an integer
+}
 
-func draw(t *rapid.T) random { return random{rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))} }
+// draw gives naturals alone half of the time.
+func draw(t *rapid.T) random {
+	r := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+	return random{r, r.Uint64() * r.Uint64N(2)}
+}
+
+func (r random) v(i int) poly.Var { return poly.Numbered(i, r.integers>>i&1 != 0) }
+
+func (r random) x(i int) poly.Poly { return poly.Of(r.v(i)) }
 
 // atom is over the variables in [from, to).
 func (r random) atom(from, to int, coef int64) *logic.Formula {
 	p := poly.Int(r.Int64N(13) - 6)
 	for range 1 + r.IntN(3) {
-		p = p.AddScaled(num.Of(r.Int64N(2*coef+1)-coef), x(from+r.IntN(to-from)))
+		p = p.AddScaled(num.Of(r.Int64N(2*coef+1)-coef), r.x(from+r.IntN(to-from)))
 	}
 	ops := []logic.Op{logic.OpGe, logic.OpGe, logic.OpGe, logic.OpGe, logic.OpEq, logic.OpNe, logic.OpNe, logic.OpDiv, logic.OpNotDiv}
 	return logic.Atom(ops[r.IntN(len(ops))], num.Of(2+r.Int64N(5)), p)
@@ -40,10 +51,16 @@ func holds(f *logic.Formula, model poly.Model) bool {
 	return value
 }
 
-// points returns all values up to 7 of two variables, the first before the second.
-func points() (all []poly.Model) {
+// points returns eight values each of two variables, by the magnitude of the first and then of the second.
+func (r random) points() (all []poly.Model) {
+	value := func(v poly.Var, n int64) num.Int {
+		if v.Signed() {
+			return num.Of([]int64{0, 1, -1, 2, -2, 3, -3, 4}[n])
+		}
+		return num.Of(n)
+	}
 	for i := range int64(64) {
-		all = append(all, poly.Model{}.With(0, num.Of(i/8)).With(1, num.Of(i%8)))
+		all = append(all, poly.Model{}.With(r.v(0), value(r.v(0), i/8)).With(r.v(1), value(r.v(1), i%8)))
 	}
 	return all
 }
@@ -109,24 +126,25 @@ func TestLongConjunctionWithRationalModelsOnly(t *testing.T) {
 func TestGapsBetweenBounds(t *testing.T) {
 	testenv.Check(t, 250, func(t *rapid.T) {
 		r, m := draw(t), meter()
+		r.integers &= 1 << 2 // k may be one
 		small := func(n int64) num.Int { return num.Of(r.Int64N(n)) }
 		low := poly.Int(r.Int64N(30)-20).AddScaled(small(9), x(0)).AddScaled(small(9).Sub(num.Of(4)), x(1))
-		multiple := x(2).Scale(small(8).Add(num.Of(2)))
-		between := logic.And(logic.Le(low, multiple), logic.Le(multiple.AddScaled(small(2), x(2)), low.AddConst(small(12))))
+		multiple := r.x(2).Scale(small(8).Add(num.Of(2)))
+		between := logic.And(logic.Le(low, multiple), logic.Le(multiple.AddScaled(small(2), r.x(2)), low.AddConst(small(12))))
 		if r.IntN(2) == 0 {
 			between = logic.And(between, r.atom(0, 3, 3))
 		}
 		want := 0
-		for _, point := range points() {
+		for _, point := range r.points() {
 			found := false
-			for k := int64(0); k < 60 && !found; k++ {
-				found = holds(between, point.With(2, num.Of(k)))
+			for k := -60 * int64(r.integers>>2); k < 60 && !found; k++ {
+				found = holds(between, point.With(r.v(2), num.Of(k)))
 			}
 			if !found {
 				want++
 			}
 		}
-		f := logic.And(logic.Le(x(0), poly.Int(7)), logic.Le(x(1), poly.Int(7)), logic.Forall(m, 2, logic.Not(between)))
+		f := logic.And(logic.Le(x(0), poly.Int(7)), logic.Le(x(1), poly.Int(7)), logic.Forall(m, r.v(2), logic.Not(between)))
 		for got := 0; ; got++ {
 			status, model := solver.Check(m, f)
 			if status != solver.Sat {
@@ -146,28 +164,28 @@ func TestProject(t *testing.T) {
 		f := logic.And(r.formula(4, 2), r.formula(4, 1), r.formula(4, 1))
 		switch body := r.formula(5, 2); r.IntN(6) {
 		case 0:
-			f = logic.And(f, logic.Forall(m, 4, body))
+			f = logic.And(f, logic.Forall(m, r.v(4), body))
 		case 1:
-			f = logic.And(f, logic.Exists(m, 4, logic.And(body, r.atom(3, 5, 5))))
+			f = logic.And(f, logic.Exists(m, r.v(4), logic.And(body, r.atom(3, 5, 5))))
 		case 2:
-			f = logic.And(f, logic.Forall(m, 4, logic.Ne(x(4).Mul(m, x(4)), x(r.IntN(4)))))
+			f = logic.And(f, logic.Forall(m, r.v(4), logic.Ne(r.x(4).Mul(m, r.x(4)), r.x(r.IntN(4)))))
 		}
 		if r.IntN(4) == 0 {
-			f = logic.And(f, logic.Ge(x(r.IntN(4)).Mul(m, x(r.IntN(4))), x(r.IntN(4))))
+			f = logic.And(f, logic.Ge(r.x(r.IntN(4)).Mul(m, r.x(r.IntN(4))), r.x(r.IntN(4))))
 		}
 		status, model := solver.Check(m, f)
 		if status != solver.Sat {
 			return
 		}
-		cube := logic.And(solver.Project(m, model, f, func(v poly.Var) bool { return v < 2 })...)
-		if !holds(cube, model) || cube.MaxVar() >= 2 || cube.HasQuantifier() {
+		cube := logic.And(solver.Project(m, model, f, func(v poly.Var) bool { return v.Index() < 2 })...)
+		if !holds(cube, model) || cube.Width() > 2 || cube.HasQuantifier() {
 			t.Fatalf("%v at %v gives %v", f, model, cube)
 		}
-		for _, point := range points() {
+		for _, point := range r.points() {
 			if !holds(cube, point) {
 				continue
 			}
-			if status, _ := solver.Check(m, f, logic.Eq(x(0), poly.Constant(point.Value(0))), logic.Eq(x(1), poly.Constant(point.Value(1)))); status == solver.Unsat {
+			if status, _ := solver.Check(m, f, logic.Eq(r.x(0), poly.Constant(point.Value(r.v(0)))), logic.Eq(r.x(1), poly.Constant(point.Value(r.v(1))))); status == solver.Unsat {
 				t.Fatalf("%v at %v gives %v, which admits %v", f, model, cube, point)
 			}
 		}
@@ -179,15 +197,24 @@ func TestSimplifyAndSmallest(t *testing.T) {
 		r, m := draw(t), meter()
 		context, f := r.formula(2, 1), r.formula(2, 4)
 		simple := solver.Simplify(m, context, f)
-		for _, point := range points() {
+		for _, point := range r.points() {
 			if holds(context, point) && holds(simple, point) != holds(f, point) {
 				t.Fatalf("under %v, %v became %v, which differs at %v", context, f, simple, point)
 			}
 		}
-		boxed := logic.And(f, logic.Le(x(1), poly.Int(7)))
-		if at := slices.IndexFunc(points(), func(p poly.Model) bool { return holds(boxed, p) }); at >= 0 {
-			if _, got := solver.Smallest(m, boxed); got.String() != points()[at].String() {
-				t.Fatalf("the least model of %v is %v, not %v", boxed, points()[at], got)
+		var box []*logic.Formula
+		for _, point := range r.points() {
+			box = append(box, logic.And(logic.Eq(r.x(0), poly.Constant(point.Value(r.v(0)))), logic.Eq(r.x(1), poly.Constant(point.Value(r.v(1))))))
+		}
+		boxed := logic.And(f, logic.Le(r.x(1), poly.Int(7)))
+		if r.integers&3 != 0 {
+			boxed = logic.And(f, logic.Or(box...))
+		}
+		if at := slices.IndexFunc(r.points(), func(p poly.Model) bool { return holds(boxed, p) }); at >= 0 {
+			want := r.points()[at]
+			_, got := solver.Smallest(m, boxed)
+			if !holds(boxed, got) || !got.Value(r.v(0)).Abs().Equal(want.Value(r.v(0)).Abs()) || r.integers&3 == 0 && got.String() != want.String() {
+				t.Fatalf("the least model of %v is %v, not %v", boxed, want, got)
 			}
 		}
 	})
