@@ -160,7 +160,10 @@ func (c *Checker) nameEquation(ctx context.Context, t *task, d *validity.Decl) e
 // name runs the naming pass on a claim and its premises, each a pair of ts.
 func (c *Checker) name(ctx context.Context, t *task, vars []arith.Var, constraints arith.Prop, ts []types.Type, subtype ...bool) error {
 	return t.meter.Run(func() {
-		t.Statement = naming.Program{Table: c.table}.Name(ctx, &t.meter, vars, constraints, ts)
+		t.Statement = naming.Program{Table: c.table}.Name(&t.meter, validity.Context{Vars: vars, Constraint: constraints}, ts...)
+		if len(t.Variables) > len(vars) {
+			t.meter.Exceed("min, max, if, div or mod, which the kernel does not know")
+		}
 		t.claim = kernel.Closure{Constraint: t.Constraint, Vars: poly.Var(len(vars))}
 		for i, sub := range subtype {
 			if pair := (kernel.Pair{Left: t.Terms[2*i], Right: t.Terms[2*i+1], Subtype: sub}); i == 0 {

@@ -6,6 +6,8 @@ import (
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -16,10 +18,10 @@ func narrate(s kernel.Step) (Party, string) {
 		return Nobody, ""
 	}
 	sender := Provider
-	if s.Passed.Polarity == types.Receive {
+	if s.Passed.Polarity == term.Receive {
 		sender = Client
 	}
-	switch source := s.Passed.Source.(type) {
+	switch source := naming.Source(s.Passed).(type) {
 	case *types.Guard:
 		return sender, "asserts " + show(source.Cond)
 	case *types.Potential:

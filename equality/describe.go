@@ -49,9 +49,9 @@ func (d *describer) namesFor(g *kernel.Goal) *naming.Names {
 	d.names[g] = names
 	for _, g := range slices.Backward(path) {
 		if g.Vars > g.Parent.Vars {
-			names.Index(g.Parent.Vars, g.Parent.Left.Node.Binder())
+			names.Index(g.Parent.Vars, naming.Binder(g.Parent.Left.Node))
 		} else if g.Types > g.Parent.Types {
-			names.Type(g.Parent.Types, g.Parent.Left.Node.Binder())
+			names.Type(g.Parent.Types, naming.Binder(g.Parent.Left.Node))
 		}
 		d.names[g] = names
 	}

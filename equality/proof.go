@@ -83,15 +83,13 @@ func (c *Checker) certify(ctx context.Context, proofs []*Proof, all bool) (defs,
 	m := budget.New(ctx, (10+int64(len(proofs)))*config{}.budget(c.table.Size()))
 	stopped := m.Run(func() {
 		catalog := naming.NewCatalog(m, c.table)
-		if defs, err = catalog.Definitions(ctx); err != nil {
-			return
-		}
+		defs = catalog.Definitions()
 		w := certificate.NewWriter(catalog)
 		needed := c.needed(proofs, all)
 		for i, e := range validity.Wrap[signature.Signature](c.table).Equations() {
 			if own := c.equations[i]; needed[own] {
 				w.Declare(e)
-				if !own.claim.Left.UserNamed() || !own.claim.Right.UserNamed() {
+				if !naming.UserNamed(own.claim.Left) || !naming.UserNamed(own.claim.Right) {
 					w.Closure(&own.claim, false)
 				}
 				w.Derivation(own.result.Proof.derivation(), false)

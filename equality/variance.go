@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
@@ -35,8 +36,9 @@ func (c *Checker) Variances(name string) ([]Variance, error) {
 	if def == nil {
 		return nil, fmt.Errorf("equality: undefined type name %s", validity.Show(name))
 	}
-	node, err := naming.Program{Table: c.table}.Node(ctx, def)
-	if err != nil {
+	var node *term.Node
+	m := budget.New(ctx, config{}.budget(c.table.Size()))
+	if err := m.Run(func() { node = naming.Program{Table: c.table}.Node(m, name) }); err != nil {
 		return nil, fmt.Errorf("equality: type %s: %w", validity.Show(name), err)
 	}
 	variances := make([]Variance, len(node.Variance))

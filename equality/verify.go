@@ -104,7 +104,7 @@ func (c *Checker) verifyProof(ctx context.Context, q Query, verbatim bool, p *Pr
 func (c *Checker) adopt(ctx context.Context, t *task, decls []signature.Decl) (*Checker, error) {
 	var all []signature.Decl
 	var err error
-	stopped := t.meter.Run(func() { all, err = naming.NewCatalog(&t.meter, c.table).Definitions(ctx) })
+	stopped := t.meter.Run(func() { all = naming.NewCatalog(&t.meter, c.table).Definitions() })
 	if err = errors.Join(stopped, err); err != nil {
 		return nil, err
 	}

@@ -28,13 +28,7 @@ func Apply(sig *signature.Signature) (*signature.Signature, error) {
 	ctx, table := context.Background(), validity.TableOf(sig)
 	m := budget.New(ctx, validity.DefaultSteps+200*int64(table.Size()))
 	var decls []signature.Decl
-	var err error
-	if stopped := m.Run(func() {
-		decls, err = naming.NewCatalog(m, table).Definitions(ctx)
-	}); stopped != nil {
-		err = stopped
-	}
-	if err != nil {
+	if err := m.Run(func() { decls = naming.NewCatalog(m, table).Definitions() }); err != nil {
 		return nil, fmt.Errorf("naming the parts of the signature: %w", err)
 	}
 	for _, e := range sig.Equations() {

@@ -6,7 +6,9 @@ import (
 	"strconv"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -14,17 +16,28 @@ import (
 // Names gives distinct names to numbered variables.
 type Names struct {
 	indices spelling[poly.Var]
-	types   spelling[TypeVar]
+	types   spelling[term.TypeVar]
+
+	// Locals are the variables that get no name, but are written as the min, max,
+	// if, div or mod that they stand for.
+	Locals piecewise.Locals
 }
 
-// NewNames returns names for the variables of a statement.
+// Names returns names for the variables of s.
+func (s *Statement) Names() *Names {
+	n := NewNames(s.Vars, s.TypeVars)
+	n.Locals = s.Locals
+	return n
+}
+
+// NewNames returns names for index variables 0, 1, ... and type variables -1, -2, ...
 func NewNames(vars []arith.Var, typeVars []types.Var) *Names {
 	n := &Names{}
 	for i, x := range vars {
 		n.Index(poly.Var(i), string(x))
 	}
 	for i, a := range typeVars {
-		n.Type(TypeVar(-1-i), string(a))
+		n.Type(term.TypeVar(-1-i), string(a))
 	}
 	return n
 }
@@ -32,17 +45,19 @@ func NewNames(vars []arith.Var, typeVars []types.Var) *Names {
 // Avoid keeps type variables from hiding the names for which defined is true.
 func (n *Names) Avoid(defined func(string) bool) { n.types.reserved = defined }
 
-// Index returns the name of v. If it has none yet, it gets one like hint.
-func (n *Names) Index(v poly.Var, hint string) arith.Var { return arith.Var(n.indices.of(v, hint)) }
+// Index returns the name of v, whichever its sort. If it has none yet, it gets one like hint.
+func (n *Names) Index(v poly.Var, hint string) arith.Var {
+	return arith.Var(n.indices.of(poly.Var(v.Index()), hint))
+}
 
 // Type is [Names.Index] for a type variable.
-func (n *Names) Type(v TypeVar, hint string) types.Var { return types.Var(n.types.of(v, hint)) }
+func (n *Names) Type(v term.TypeVar, hint string) types.Var { return types.Var(n.types.of(v, hint)) }
 
 // Of returns the name of v.
 func (n *Names) Of(v poly.Var) arith.Var { return n.Index(v, "k") }
 
 // Clone returns names that can grow apart from n.
-func (n *Names) Clone() *Names { return &Names{n.indices.clone(), n.types.clone()} }
+func (n *Names) Clone() *Names { return &Names{n.indices.clone(), n.types.clone(), n.Locals} }
 
 type spelling[V ~int32] struct {
 	names    map[V]string
@@ -73,16 +88,25 @@ func (s *spelling[V]) of(v V, hint string) string {
 	return name
 }
 
-// bind names a variable that no term has, for as long as body runs.
-func (s *spelling[V]) bind(hint string, body func(V, string)) {
-	const aboveAll = 1 << 30
-	v := aboveAll + s.binders
-	name := s.of(v, hint)
+// A writer numbers the locals that it needs from firstLocal on, and the variables
+// that it binds from firstBound on. No term has that many variables.
+const (
+	firstLocal = 1 << 27
+	firstBound = 1 << 28
+)
+
+// bind names a variable that no term has, until unbind is called.
+func (s *spelling[V]) bind(hint string) (V, string) {
+	v := firstBound + s.binders
 	s.binders++
-	body(v, name)
+	return v, s.of(v, hint)
+}
+
+// unbind forgets the latest variable that was bound.
+func (s *spelling[V]) unbind() {
 	s.binders--
-	delete(s.names, v)
-	delete(s.taken, name)
+	delete(s.taken, s.names[firstBound+s.binders])
+	delete(s.names, firstBound+s.binders)
 }
 
 func (s spelling[V]) clone() spelling[V] {
@@ -91,24 +115,27 @@ func (s spelling[V]) clone() spelling[V] {
 }
 
 // Adopt names each variable that is a whole argument in the terms after its parameter.
-func (n *Names) Adopt(terms ...*Term) {
-	seen := map[*Term]bool{}
-	for ; len(terms) > 0; terms = terms[1:] {
+func (n *Names) Adopt(terms ...*term.Term) {
+	seen := map[*term.Term]bool{}
+	for terms = slices.Clip(terms); len(terms) > 0; terms = terms[1:] {
 		t := terms[0]
-		if seen[t] || t.closed {
+		if seen[t] || t.Closed() {
 			continue
 		}
-		seen[t] = true
+		if seen[t] = true; t.Node == nil {
+			continue
+		}
+		typeVars, vars := ParamNames(t.Node)
 		for i, index := range t.Indices {
 			if v, ok := index.AsVar(); ok {
-				n.Index(v, string(t.Node.Vars[i]))
+				n.Index(v, vars[i])
 			}
 		}
 		for i, arg := range t.Args {
 			if arg.Node == nil {
-				n.Type(arg.Var, string(t.Node.TypeVars[i]))
+				n.Type(arg.Var, typeVars[i])
 			}
 		}
-		terms = append(slices.Clip(terms), t.Args...)
+		terms = append(terms, t.Args...)
 	}
 }

@@ -1,122 +1,87 @@
 package naming
 
 import (
-	"slices"
-
-	"github.com/sessioneq/sessioneq/types"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
-// A Variance is the set of polarities at which a type parameter is observed.
-type Variance uint8
+// The variances of a definition's type parameters are the least solution of some
+// inclusions between vertices. A vertex is a type parameter (these come first),
+// a type argument or the body of a rec, and its value is the set of polarities
+// at which it is observed.
 
-// The variances.
-const (
-	Unused Variance = iota
-	Covariant
-	Contravariant
-	Invariant
-)
-
-// Times returns the variance of a place of variance w within one of variance v.
-func (v Variance) Times(w Variance) Variance {
-	var product Variance
-	if v&Covariant != 0 {
-		product |= w
-	}
-	if v&Contravariant != 0 {
-		product |= w&Covariant<<1 | w&Contravariant>>1
-	}
-	return product
+// A flow says that vertex to is observed at the polarities of vertex from, times
+// factor, times the variance of a parameter of the definition through, if any.
+type flow struct {
+	from, to int32
+	factor   term.Variance
+	param    int32
+	through  *definition
 }
 
-// settle finds the variances of new nodes, as a least fixed point, and then
-// summarizes their children.
-func settle(nodes []*Node) {
-	// A few sweeps, parts first, settle all but long chains of definitions.
-	changed := true
-	for sweep := 0; sweep < 4 && changed; sweep++ {
-		changed = false
-		for _, n := range slices.Backward(nodes) {
-			changed = len(n.TypeVars) > 0 && n.widen() || changed
+// wholeBody is the vertex whose value is Covariant.
+const wholeBody = -1
+
+// An inclusion is a flow between the vertices of a whole group, where vertex 0
+// is Covariant: value[to] ⊇ value[from] × factor × value[gate].
+type inclusion struct {
+	from, gate, to int32
+	factor         term.Variance
+}
+
+func (g *group) findVariances(m *budget.Meter) {
+	first := make([]int32, len(g.defs)) // the number of each definition's first vertex
+	vertices, flows := int32(1), 0
+	for i, d := range g.defs {
+		s := d.surveyed.Peek()
+		first[i], vertices, flows = vertices, vertices+s.vertices, flows+len(s.flows)
+	}
+	inclusions := make([]inclusion, 0, flows)
+	for i, d := range g.defs {
+		m.Poll()
+		for _, f := range d.surveyed.Peek().flows {
+			in := inclusion{to: first[i] + f.to, factor: f.factor}
+			if f.from != wholeBody {
+				in.from = first[i] + f.from
+			}
+			if j, open := g.number.Get(f.through); open {
+				in.gate = first[j] + f.param
+			} else if f.through != nil {
+				in.factor = in.factor.Times(f.through.outlined.Load().variance[f.param])
+			}
+			inclusions = append(inclusions, in)
 		}
 	}
-	if changed {
-		propagate(slices.Clone(nodes))
-	}
-	for _, n := range nodes {
-		for _, child := range n.Next {
-			child.finish()
-		}
+	values := leastSolution(m, vertices, inclusions)
+	for i, d := range g.defs {
+		count := len(d.decl.TypeVars)
+		g.outlines[i].variance = values[first[i]:][:count:count]
 	}
 }
 
-// propagate widens each node of a queue, and again whenever one that it uses changes.
-func propagate(queue []*Node) {
-	users, waiting := map[*Node][]*Node{}, map[*Node]bool{}
-	for _, n := range queue {
-		waiting[n] = true
-		for _, child := range n.Next {
-			child.eachApplied(func(used *Node) { users[used] = append(users[used], n) })
-		}
+// leastSolution takes linear time, since a value can grow only twice.
+func leastSolution(m *budget.Meter, vertices int32, inclusions []inclusion) []term.Variance {
+	// Each vertex has a linked list of the inclusions that read it. Entries 2i+1
+	// and 2i+2 stand for inclusion i, and 0 ends a list.
+	readers, next := make([]int32, vertices), make([]int32, 2*len(inclusions)+1)
+	for i, in := range inclusions {
+		entry := int32(2*i + 1)
+		next[entry], readers[in.from] = readers[in.from], entry
+		next[entry+1], readers[in.gate] = readers[in.gate], entry+1
 	}
-	for ; len(queue) > 0; queue = queue[1:] {
-		delete(waiting, queue[0])
-		if !queue[0].widen() {
-			continue
-		}
-		for _, user := range users[queue[0]] {
-			if !waiting[user] {
-				waiting[user], queue = true, append(queue, user)
+	values := make([]term.Variance, vertices)
+	values[0] = term.Covariant
+	for grown := append(make([]int32, 0, 16), 0); len(grown) > 0; {
+		vertex := grown[len(grown)-1]
+		grown = grown[:len(grown)-1]
+		m.Poll()
+		for entry := readers[vertex]; entry != 0; entry = next[entry] {
+			in := inclusions[(entry-1)/2]
+			if seen := values[in.from].Times(in.factor).Times(values[in.gate]); seen&^values[in.to] != 0 {
+				values[in.to] |= seen
+				grown = append(grown, in.to)
 			}
 		}
 	}
-}
-
-func (t *Term) eachApplied(visit func(*Node)) {
-	if len(t.Args) > 0 {
-		visit(t.Node)
-	}
-	for _, arg := range t.Args {
-		arg.eachApplied(visit)
-	}
-}
-
-// widen adds what the children of n show, and reports whether that was news.
-func (n *Node) widen() (changed bool) {
-	for i, child := range n.Next {
-		at := Covariant
-		if n.Form == Channel && n.Polarity == types.Receive && i == 0 {
-			at = Contravariant
-		}
-		changed = n.observe(child, at) || changed
-	}
-	return changed
-}
-
-func (n *Node) observe(t *Term, at Variance) (changed bool) {
-	if t.Node == nil && int(t.Var) < len(n.Variance) {
-		changed = at&^n.Variance[t.Var] != 0
-		n.Variance[t.Var] |= at
-	}
-	for i, arg := range t.Args {
-		changed = n.observe(arg, at.Times(t.Node.Variance[i])) || changed
-	}
-	return changed
-}
-
-// finish summarizes a term that the naming pass has just built.
-func (t *Term) finish() {
-	if t.shared {
-		return
-	}
-	t.forward = true
-	for i, arg := range t.Args {
-		arg.finish()
-		t.forward = t.forward && arg.Node == nil && int(arg.Var) == i && arg.Delay.IsZero()
-	}
-	for i := range t.Indices {
-		v, ok := t.Indices[i].AsVar()
-		t.forward = t.forward && ok && int(v) == i
-	}
-	t.summarize()
+	return values
 }

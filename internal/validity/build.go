@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 	"strconv"
-	"sync"
 	"sync/atomic"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -26,10 +25,7 @@ const (
 func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table, []*Fault, error) {
 	t := &Table{base: base, byName: make(map[string]*Decl, len(decls))}
 	if base != nil {
-		t.count, t.size, t.Naming = base.count, base.size, base.Naming
-	}
-	if t.Naming == nil {
-		t.Naming = &sync.Mutex{}
+		t.count, t.size = base.count, base.size
 	}
 	b := builder{
 		validator: validator{table: t, ctx: ctx, stepsLeft: steps},

@@ -5,7 +5,6 @@ package validity
 import (
 	"maps"
 	"slices"
-	"sync"
 	"sync/atomic"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -68,9 +67,6 @@ type Table struct {
 	size   int
 
 	equations []*Decl // those among decls
-
-	// Naming is held while results are added. Extensions share it with their base.
-	Naming *sync.Mutex
 }
 
 // Lookup returns the definition of name, or nil.

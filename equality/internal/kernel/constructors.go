@@ -7,7 +7,6 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/term"
-	"github.com/sessioneq/sessioneq/types"
 )
 
 // A Pair stands for Left = Right, or for Left <= Right.
@@ -80,6 +79,11 @@ func (d *Demand) Unfold(m *budget.Meter, p Pair, fresh Fresh) {
 	m.Spend(4)
 	*d = Demand{Rule: "mismatch", Agree: logic.True, Given: logic.True, Parts: d.Parts[:0]}
 	a, b := p.Left.Node, p.Right.Node
+	for _, t := range [...]*term.Term{p.Left, p.Right} {
+		if n := t.Node; t.Mirrored || n != nil && (n.Form == term.Base || n.Integer || len(n.Integers) > 0) {
+			m.Exceed("a form that the kernel does not know")
+		}
+	}
 	switch {
 	case a == nil && b == nil:
 		d.Rule, d.Agree, d.Mismatch = "var", logic.Bool(p.Left.Var == p.Right.Var), VariablesDiffer
@@ -99,12 +103,12 @@ func (d *Demand) Unfold(m *budget.Meter, p Pair, fresh Fresh) {
 		d.guard(m, p)
 	case term.IndexQuantifier:
 		// ∃, ∀: A[k/m] and B[k/n] are related, for a fresh k.
-		d.then(StepNumber, Pair{p.Left.UnderIndex(m, fresh.Number), p.Right.UnderIndex(m, fresh.Number), p.Subtype})
+		d.then(StepNumber, Pair{p.Left.UnderIndex(m, nil, fresh.Number), p.Right.UnderIndex(m, nil, fresh.Number), p.Subtype})
 	case term.TypeQuantifier:
 		a := term.Variable(fresh.Type)
-		d.then(StepContinue, Pair{p.Left.UnderType(m, a), p.Right.UnderType(m, a), p.Subtype})
+		d.then(StepContinue, Pair{p.Left.UnderType(m, nil, a), p.Right.UnderType(m, nil, a), p.Subtype})
 	case term.Potential:
-		d.Agree, d.Mismatch = logic.Eq(p.Left.Amount(m), p.Right.Amount(m)), PotentialsDiffer
+		d.Agree, d.Mismatch = logic.Eq(p.Left.Amount(m, nil), p.Right.Amount(m, nil)), PotentialsDiffer
 		d.then(StepContinue, p.child(m, 0, 0))
 	case term.Modal:
 		d.then(StepContinue, p.child(m, 0, 0))
@@ -123,7 +127,7 @@ var ruleNames = [...][2]string{
 }
 
 func (p Pair) child(m *budget.Meter, left, right int) Pair {
-	return Pair{p.Left.Child(m, left), p.Right.Child(m, right), p.Subtype}
+	return Pair{p.Left.Child(m, nil, left), p.Right.Child(m, nil, right), p.Subtype}
 }
 
 func (d *Demand) then(kind StepKind, p Pair) { d.Parts = append(d.Parts, Part{Pair: p, Kind: kind}) }
@@ -140,7 +144,7 @@ func (d *Demand) choice(m *budget.Meter, p Pair) {
 		return
 	}
 	fewer, more := a, b
-	if a.Polarity == types.Receive {
+	if a.Polarity == term.Receive {
 		fewer, more = b, a
 	}
 	if d.lacks(more, fewer) || !p.Subtype && d.lacks(fewer, more) {
@@ -167,7 +171,7 @@ func (d *Demand) lacks(n, other *term.Node) bool {
 // channel is ⊗ and ⊸: both parts are related. Left of ⊸, <= turns round.
 func (d *Demand) channel(m *budget.Meter, p Pair) {
 	payload := Part{Pair: p.child(m, 0, 0), Kind: StepChannel}
-	if p.Subtype && p.Left.Node.Polarity == types.Receive {
+	if p.Subtype && p.Left.Node.Polarity == term.Receive {
 		payload.Pair, payload.Turned = payload.Swap(), true
 	}
 	d.Parts = append(d.Parts, payload)
@@ -177,8 +181,8 @@ func (d *Demand) channel(m *budget.Meter, p Pair) {
 // guard is ? and !: φ ↔ ψ, and the continuations are related under φ. A subtype
 // may assert more, and assume less.
 func (d *Demand) guard(m *budget.Meter, p Pair) {
-	stronger, weaker := p.Left.Cond(m), p.Right.Cond(m)
-	if p.Subtype && p.Left.Node.Polarity == types.Receive {
+	stronger, weaker := p.Left.Cond(m, nil), p.Right.Cond(m, nil)
+	if p.Subtype && p.Left.Node.Polarity == term.Receive {
 		stronger, weaker = weaker, stronger
 	}
 	d.Given, d.Mismatch = stronger, GuardsDiffer

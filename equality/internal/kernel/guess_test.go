@@ -13,7 +13,6 @@ import (
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
-	"github.com/sessioneq/sessioneq/types"
 )
 
 // These tests play a faulty guesser.
@@ -30,7 +29,7 @@ func claim(t *testing.T, text string) (*budget.Meter, *Closure) {
 	}
 	ctx, q := context.Background(), file.Queries[0]
 	m := budget.New(ctx, 1e7)
-	s := naming.Program{Table: validity.TableOf(sig)}.Name(ctx, m, q.Vars, q.Constraints, []types.Type{q.Left, q.Right})
+	s := naming.Program{Table: validity.TableOf(sig)}.Name(m, validity.Context{Vars: q.Vars, Constraint: q.Constraints}, q.Left, q.Right)
 	return m, &Closure{Pair: Pair{s.Terms[0], s.Terms[1], q.Subtype}, Constraint: s.Constraint, Vars: poly.Var(len(q.Vars))}
 }
 

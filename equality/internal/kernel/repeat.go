@@ -78,7 +78,7 @@ func (r *replayer) extend(a, b *term.Term, k poly.Poly, lax bool) (*term.Term, b
 	if a == b {
 		return a, true
 	}
-	if a.Node != b.Node || a.Var != b.Var {
+	if a.Node != b.Node || a.Var != b.Var || a.Mirrored != b.Mirrored {
 		return nil, false
 	}
 	along := func(p, q poly.Poly) poly.Poly { return p.Add(q.Sub(p).Mul(r.m, k)) }
@@ -107,7 +107,7 @@ func (r *replayer) same(a, b *term.Term, lax bool) bool {
 	if a == b {
 		return true
 	}
-	if a.Node != b.Node || a.Var != b.Var || !r.holds(logic.Eq(a.Delay, b.Delay)) {
+	if a.Node != b.Node || a.Var != b.Var || a.Mirrored != b.Mirrored || !r.holds(logic.Eq(a.Delay, b.Delay)) {
 		return false
 	}
 	for i := range a.Indices {

@@ -9,6 +9,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -148,7 +149,7 @@ func (r *replayer) step(at position, s *Step) (position, error) {
 			s.Passed = at.Right.Node
 		}
 		if s.Passed.Form == term.TypeQuantifier {
-			r.binders = append(r.binders, s.Passed.Binder())
+			r.binders = append(r.binders, naming.Binder(s.Passed))
 		}
 		return position{part.Pair, at.turned != part.Turned}, nil
 	}

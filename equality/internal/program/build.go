@@ -138,7 +138,7 @@ func (b *builder) unfold(t trail, pair kernel.Pair) {
 	d.Unfold(b.m, pair, kernel.Fresh{Number: poly.Of(number), Type: t.types})
 	if len(d.Parts) > 0 && pair.Left.Node.Form == term.Guard {
 		b.errorUnless(t, d.Agree)
-		t = b.assume(t, logic.And(pair.Left.Cond(b.m), pair.Right.Cond(b.m)))
+		t = b.assume(t, logic.And(pair.Left.Cond(b.m, nil), pair.Right.Cond(b.m, nil)))
 	} else {
 		t = b.agree(t, d.Agree)
 	}

@@ -1,4 +1,4 @@
-package naming
+package term
 
 import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
@@ -6,45 +6,9 @@ import (
 	"github.com/sessioneq/sessioneq/internal/small"
 )
 
-// Instantiate puts arguments in place of the parameters in t, a child of a Node.
-func (t *Term) Instantiate(m *budget.Meter, args []*Term, indices []poly.Poly) *Term {
-	if t.closed {
-		return t
-	}
-	m.Spend(2)
-	index := func(v poly.Var) poly.Poly { return indices[v] }
-	delay := t.Delay
-	if !delay.IsConst() {
-		delay = delay.Subst(m, index)
-	}
-	switch {
-	case t.Node == nil:
-		return args[t.Var].After(args[t.Var].Delay.Add(delay))
-	case t.forward:
-		return NewTerm(delay, t.Node, args[:len(t.Args)], indices[:len(t.Indices)])
-	}
-	return t.rebuild(m, delay,
-		func(arg *Term) *Term { return arg.Instantiate(m, args, indices) },
-		func(p poly.Poly) poly.Poly { return p.Subst(m, index) })
-}
-
-func (t *Term) rebuild(m *budget.Meter, delay poly.Poly, arg func(*Term) *Term, index func(poly.Poly) poly.Poly) *Term {
-	args, indices := make([]*Term, len(t.Args)), make([]poly.Poly, len(t.Indices))
-	for i := range args {
-		args[i] = arg(t.Args[i])
-	}
-	for i := range indices {
-		indices[i] = index(t.Indices[i])
-	}
-	result := NewTerm(delay, t.Node, args, indices)
-	if result.depth > budget.MaxDepth {
-		m.Exceed("nesting of type arguments")
-	}
-	return result
-}
-
 // A Rewriter maps the type variables and the polynomials of terms, and keeps
-// their sharing. A nil function changes nothing.
+// their sharing. A nil function changes nothing. A Mirrored variable becomes
+// the dual of what Var returns.
 type Rewriter struct {
 	Meter *budget.Meter
 	Var   func(TypeVar) *Term
@@ -54,7 +18,7 @@ type Rewriter struct {
 
 // Rewrite returns the image of t.
 func (r *Rewriter) Rewrite(t *Term) *Term {
-	if (r.Var == nil || !t.generic) && (r.Poly == nil || !t.indexed) {
+	if (r.Var == nil || !t.Generic()) && (r.Poly == nil || !t.Indexed()) {
 		return t
 	}
 	if result, ok := r.done[t]; ok {
@@ -69,8 +33,7 @@ func (r *Rewriter) Rewrite(t *Term) *Term {
 	case t.Node == nil && r.Var == nil:
 		return t.After(index(t.Delay))
 	case t.Node == nil:
-		image := r.Var(t.Var)
-		return image.After(image.Delay.Add(index(t.Delay)))
+		return t.standFor(r.Meter, r.Var(t.Var), index(t.Delay))
 	}
 	result := t.rebuild(r.Meter, index(t.Delay), r.Rewrite, index)
 	if len(t.Args) > 0 {
@@ -88,11 +51,11 @@ func Inspect(m *budget.Meter, index func(poly.Poly), typeVar func(TypeVar), term
 	var seen small.Memo[*Term, bool]
 	var visit func(t *Term)
 	visit = func(t *Term) {
-		if _, again := seen.Get(t); again || t.closed {
+		if _, again := seen.Get(t); again || t.Closed() {
 			return
 		}
 		seen.Put(t, true)
-		m.Spend(2 + len(t.Indices))
+		m.Spend(2 + len(t.Indices) + len(t.Args)/2)
 		if index(t.Delay); t.Node == nil {
 			typeVar(t.Var)
 		}

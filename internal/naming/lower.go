@@ -1,0 +1,214 @@
+package naming
+
+import (
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/term"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A lowering writes one part of a place in terms of the place's parameters. The
+// definitions that the part mentions have been named.
+type lowering struct {
+	m      *budget.Meter
+	place  *place
+	cursor int32 // the next reference
+	locals piecewise.Locals
+
+	// inner has the index variables that come after the place's scope, by level:
+	// that of its quantifier, then those of the recs that are just their bodies.
+	inner bindings[poly.Poly]
+	// quantified counts the variable of the place's quantifier, under its kind.
+	quantified [recKind]int
+}
+
+var spareLowerings small.Spare[lowering]
+
+func beginLowering(m *budget.Meter, p *place) *lowering {
+	l := spareLowerings.Get()
+	l.m, l.place, l.locals.Next = m, p, p.node.Params()
+	return l
+}
+
+func (l *lowering) end() { spareLowerings.Put(l) }
+
+// bindQuantified brings the variable of the place's quantifier into scope, if it has one.
+func (l *lowering) bindQuantified() {
+	switch t := l.place.tree.(type) {
+	case *types.IndexQuantifier:
+		l.quantified[indexKind] = 1
+		l.inner.push(string(t.Var), l.locals.Fresh(l.place.node.Integer))
+	case *types.TypeQuantifier:
+		l.quantified[typeKind] = 1
+	}
+}
+
+func (l *lowering) templateLocals() *templateLocals {
+	if l.locals.Next == l.place.node.Params()+l.quantified[indexKind] {
+		return nil
+	}
+	t := &templateLocals{defined: l.locals}
+	for v, let := range l.locals.All() {
+		t.list = append(t.list, term.Local{Var: v, Let: let})
+	}
+	return t
+}
+
+func (l *lowering) indexAt(level int32) poly.Poly {
+	if inner := level - l.place.scope[indexKind].count(); inner >= 0 {
+		return l.inner.values[inner]
+	}
+	return poly.Of(l.place.node.Param(l.place.position(l.m, indexKind, level)))
+}
+
+func (l *lowering) index(x arith.Var) poly.Poly {
+	if value, ok := l.inner.find(string(x)); ok {
+		return value
+	}
+	return l.indexAt(l.place.find(l.m, indexKind, string(x)))
+}
+
+func (l *lowering) typeAt(level int32) *term.Term {
+	switch p := l.place; {
+	case p.isStatement():
+		return term.Variable(term.TypeVar(-1 - level))
+	case l.quantified[typeKind] > 0 && level == p.scope[typeKind].count():
+		return term.Variable(term.TypeVar(len(p.node.Variance)))
+	default:
+		return term.Variable(term.TypeVar(p.position(l.m, typeKind, level)))
+	}
+}
+
+func (l *lowering) typeVar(a types.Var) *term.Term {
+	if l.quantified[typeKind] > 0 && l.place.tree.(*types.TypeQuantifier).Var == a {
+		return l.typeAt(l.place.scope[typeKind].count())
+	}
+	return l.typeAt(l.place.find(l.m, typeKind, string(a)))
+}
+
+func (l *lowering) prop(p arith.Prop) *logic.Formula {
+	if p == nil {
+		return logic.True
+	}
+	return lower.PropWith(l.m, p, l.index, l.locals.Apply)
+}
+
+func (l *lowering) expr(e arith.Expr) poly.Poly { return l.exprWith(e, l.index) }
+
+func (l *lowering) exprWith(e arith.Expr, lookup func(arith.Var) poly.Poly) poly.Poly {
+	return lower.ExprWith(l.m, e, lookup, l.locals.Apply)
+}
+
+func (l *lowering) exprs(es []arith.Expr, lookup func(arith.Var) poly.Poly) []poly.Poly {
+	if len(es) == 0 {
+		return nil
+	}
+	values := make([]poly.Poly, len(es))
+	for i, e := range es {
+		values[i] = l.exprWith(e, lookup)
+	}
+	return values
+}
+
+func (l *lowering) nextReference() reference {
+	r := l.place.in.refs[l.cursor]
+	l.cursor = r.next
+	return r
+}
+
+// term returns t as a summed delay and then a name or a variable. Unless timed
+// is set, it leaves out that delay.
+func (l *lowering) term(t types.Type, timed bool) *term.Term {
+	var delay *delaySum
+	if timed {
+		delay = &delaySum{}
+	}
+	outer := len(l.inner.values)
+	result := l.head(t, delay)
+	l.inner.pop(len(l.inner.values) - outer)
+	if timed {
+		return result.After(delay.total(l.m))
+	}
+	return result
+}
+
+// head returns t without the delay before its first constructor, and adds that
+// to delay, unless it is nil.
+func (l *lowering) head(t types.Type, delay *delaySum) *term.Term {
+	l.m.Spend(1)
+	switch t := t.(type) {
+	case types.Unit:
+		return term.One()
+	case types.Var:
+		return l.typeVar(t)
+	case *types.Delay:
+		if delay != nil {
+			delay.add(l.m, l.expr(t.Amount))
+		}
+		return l.head(t.Next, delay)
+	case *types.Mirror:
+		return l.head(t.Of, delay).Dual(l.m)
+	case *types.Named:
+		return l.named(t, l.nextReference().def, delay)
+	case *types.Recur:
+		return l.enter(l.nextReference().place, l.exprs(t.Indices, l.index), delay)
+	case *types.Recursive:
+		first := l.exprs(t.First, l.index)
+		if p := l.nextReference().place; p != nil {
+			return l.enter(p, first, delay)
+		}
+		for i, x := range t.Vars {
+			l.inner.push(string(x), first[i])
+		}
+		return l.head(t.Body, delay)
+	default: // the builder has taken it for a constructor, or refused it
+		return l.enter(l.nextReference().place, nil, nil)
+	}
+}
+
+func (l *lowering) named(t *types.Named, def *definition, delay *delaySum) *term.Term {
+	indices := l.exprs(t.Indices, l.index)
+	if delay != nil && def.delayed() {
+		l.addLead(delay, def.decl.Body(), nil, def.decl.Vars, indices)
+	}
+	named := def.named.Peek()
+	if named.plain != nil {
+		return named.plain
+	}
+	args := make([]*term.Term, len(t.TypeArgs))
+	for i, arg := range t.TypeArgs {
+		args[i] = l.term(arg, true)
+	}
+	l.m.Spend(2)
+	return term.Template(poly.Poly{}, named.node, args, indices)
+}
+
+// enter applies the node of p. If p is a rec, own has the values of its indices.
+// Every other parameter is a variable that is in scope here, perhaps hidden.
+func (l *lowering) enter(p *place, own []poly.Poly, delay *delaySum) *term.Term {
+	if delay != nil && p.delayed {
+		outer := func(x arith.Var) poly.Poly { return l.indexAt(p.find(l.m, indexKind, string(x))) }
+		l.addLead(delay, p.rec.Body, outer, p.rec.Vars, own)
+	}
+	n, from := &p.node, &l.place.node
+	if n.Wide && len(own) == 0 && !l.place.isStatement() &&
+		n.Params() == from.Params()+l.quantified[indexKind] && len(n.Variance) == len(from.Variance)+l.quantified[typeKind] {
+		return term.Inherit(poly.Poly{}, n)
+	}
+	l.m.Spend(1 + len(n.Variance) + n.Params())
+	args, indices := make([]*term.Term, len(n.Variance)), make([]poly.Poly, n.Params())
+	for i := range args {
+		args[i] = l.typeAt(p.level(typeKind, i))
+	}
+	outer := len(indices) - len(own)
+	for i := range outer {
+		indices[i] = l.indexAt(p.level(indexKind, i))
+	}
+	copy(indices[outer:], own)
+	return term.Template(poly.Poly{}, n, args, indices)
+}

@@ -1,0 +1,157 @@
+package naming
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/term"
+	"github.com/sessioneq/sessioneq/internal/validity"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A head is how a type begins, past delays, duals and rec binders: with a
+// constructor, or with a name. A base type is its own head.
+type head struct {
+	tree     types.Type
+	target   *definition
+	base     *definition
+	mirrored bool // an odd number of duals were passed
+	delayed  bool // a delay was passed
+}
+
+// headOf takes the body of a definition, or of a rec whose name is used. Neither
+// can begin with a type variable or with the name of a rec.
+func headOf(m *budget.Meter, table *validity.Table, body types.Type) head {
+	var h head
+	for {
+		m.Spend(1)
+		switch t := body.(type) {
+		case *types.Delay:
+			body, h.delayed = t.Next, true
+		case *types.Mirror:
+			body, h.mirrored = t.Of, !h.mirrored
+		case *types.Recursive:
+			body = t.Body
+		case *types.Named:
+			h.target = lookup(m, table, t.Name)
+			return h
+		default:
+			h.tree = t
+			return h
+		}
+	}
+}
+
+// An outline is what others need to know of a definition to make their nodes.
+type outline struct {
+	variance []term.Variance
+
+	// The first constructor, which may lie past names, with its tree or its base type.
+	constructor term.Constructor
+	tree        types.Type
+	base        *definition
+	delayed     bool
+
+	// same is the definition whose node this one has, or has the mirror of: itself,
+	// unless it is a synonym.
+	same         *definition
+	sameMirrored bool
+}
+
+// outline fills in how a type with this head begins. If it does with a name, target is its outline.
+func (h head) outline(m *budget.Meter, o, target *outline) {
+	switch {
+	case h.target != nil:
+		o.constructor, o.tree, o.base, o.delayed = target.constructor, target.tree, target.base, target.delayed
+	case h.base != nil:
+		o.constructor, o.base = term.Constructor{Form: term.Base}, h.base
+	default:
+		o.constructor, o.tree = constructorOf(m, h.tree), h.tree
+	}
+	if o.delayed = o.delayed || h.delayed; h.mirrored {
+		o.constructor.Polarity = o.constructor.Polarity.Opposite()
+	}
+}
+
+// outlineAll sees to it that the definitions have outlines, and all that they need in turn.
+//
+// The steps are those of the surveys that m has not paid for, which include the
+// work done here. So they do not depend on which outlines are at hand.
+func outlineAll(m *budget.Meter, needs []*definition) {
+	if len(needs) == 0 {
+		return
+	}
+	unpaid := small.Set[*definition]{List: make([]*definition, 0, 4)}
+	add := func(defs []*definition) {
+		for _, d := range defs {
+			if m.Spend(1); !m.Holds(&d.outlineReceipt) {
+				unpaid.Add(d)
+			}
+		}
+	}
+	add(needs)
+	var open group
+	for i := 0; i < len(unpaid.List); i++ {
+		d := unpaid.List[i]
+		if add(d.survey(m).needs); d.outlined.Load() == nil {
+			open.defs = append(open.defs, d)
+		}
+	}
+	if len(open.defs) > 0 {
+		open.solve(m)
+	}
+	for _, d := range unpaid.List {
+		m.Give(&d.outlineReceipt)
+	}
+}
+
+// A group is definitions that are outlined together. All that they need is in it, or has its outline.
+type group struct {
+	defs     []*definition
+	number   small.Memo[*definition, int]
+	outlines []outline
+}
+
+func (g *group) solve(m *budget.Meter) {
+	g.outlines = make([]outline, len(g.defs))
+	for i, d := range g.defs {
+		g.number.Put(d, i)
+	}
+	g.findVariances(m)
+	for i := range g.defs {
+		g.findHead(m, i)
+	}
+	for i, d := range g.defs {
+		d.outlined.CompareAndSwap(nil, &g.outlines[i]) // any that is there already says the same
+	}
+}
+
+func (g *group) outlineOf(d *definition) *outline {
+	if i, ok := g.number.Get(d); ok {
+		return &g.outlines[i]
+	}
+	return d.outlined.Load()
+}
+
+// findHead follows the chain of names that definition i begins with, and outlines it from its end.
+func (g *group) findHead(m *budget.Meter, i int) {
+	var chain []*definition
+	for d := g.defs[i]; d != nil && g.outlineOf(d).same == nil; d = d.surveyed.Peek().head.target {
+		if chain = append(chain, d); len(chain) > len(g.defs) {
+			m.Exceed("a cycle of names without a constructor")
+		}
+	}
+	for _, d := range slices.Backward(chain) {
+		m.Poll()
+		s, o := d.surveyed.Peek(), g.outlineOf(d)
+		var target *outline
+		if s.head.target != nil {
+			target = g.outlineOf(s.head.target)
+		}
+		s.head.outline(m, o, target)
+		if o.same = d; s.synonym {
+			o.same, o.sameMirrored = target.same, target.sameMirrored != s.head.mirrored
+		}
+	}
+}
