@@ -21,6 +21,8 @@ type definition struct {
 	named    budget.Shared[namedDefinition]
 
 	outlineReceipt, nameReceipt budget.Receipt
+
+	settling settling
 }
 
 // A namedDefinition is a definition whose constructors have become nodes.
