@@ -15,13 +15,15 @@ import (
 var names = []arith.Var{"x", "y", "x'", "y'"}
 
 func drawExpr(t *rapid.T, depth int) arith.Expr {
-	switch form := rapid.IntRange(0, min(5, 1+4*depth)).Draw(t, "form"); form {
+	switch form := rapid.IntRange(0, min(10, 1+9*depth)).Draw(t, "form"); form {
 	case 0:
 		return rapid.SampledFrom(names).Draw(t, "variable")
 	case 1:
 		return arith.Int(rapid.Int64Range(-2, 3).Draw(t, "constant"))
 	case 2:
 		return arith.Neg(drawExpr(t, depth-1))
+	case 10:
+		return arith.If(arith.Lt(drawExpr(t, depth-1), drawExpr(t, 0)), drawExpr(t, depth-1), drawExpr(t, depth-1))
 	default:
 		return &arith.Binary{Op: arith.Op(form - 3), Left: drawExpr(t, depth-1), Right: drawExpr(t, depth-1)}
 	}
@@ -37,7 +39,8 @@ func drawProp(t *rapid.T, depth int, quantifiers bool) arith.Prop {
 	case form == 2:
 		return arith.Not(drawProp(t, depth-1, quantifiers))
 	case form > 4 && quantifiers:
-		return &arith.Quantified{Op: arith.Quantifier(form - 5), Var: rapid.SampledFrom(names).Draw(t, "binder"), Body: drawProp(t, depth-1, true)}
+		return &arith.Quantified{Op: arith.Quantifier(form - 5), Var: rapid.SampledFrom(names).Draw(t, "binder"), Body: drawProp(t, depth-1, true),
+			Sort: arith.Sort(rapid.IntRange(0, 1).Draw(t, "sort"))}
 	}
 	op := arith.Connective(rapid.IntRange(0, 2).Draw(t, "op"))
 	return &arith.Compound{Op: op, Left: drawProp(t, depth-1, quantifiers), Right: drawProp(t, depth-1, quantifiers)}
@@ -61,13 +64,23 @@ func (vs values) expr(e arith.Expr) int64 {
 		return -vs.expr(e.Operand)
 	case *arith.Binary:
 		a, b := vs.expr(e.Left), vs.expr(e.Right)
-		return map[arith.Op]int64{arith.OpAdd: a + b, arith.OpSub: a - b, arith.OpMul: a * b}[e.Op]
+		quotient, remainder := int64(0), a
+		if b != 0 {
+			remainder = (a%b + max(b, -b)) % b
+			quotient = (a - remainder) / b
+		}
+		return map[string]int64{"+": a + b, "-": a - b, "*": a * b, "div": quotient, "mod": remainder, "min": min(a, b), "max": max(a, b)}[e.Op.String()]
+	case *arith.Conditional:
+		if vs.prop(e.Cond) {
+			return vs.expr(e.Then)
+		}
+		return vs.expr(e.Else)
 	}
 	n, _ := e.(arith.Const).Int64()
 	return n
 }
 
-// prop lets quantifiers range over 0 to 2, for the laws of substitution hold in any domain.
+// prop lets quantifiers range over 0 to 2, or from -1 for an integer, for the laws of substitution hold in any domain.
 func (vs values) prop(p arith.Prop) bool {
 	switch p := p.(type) {
 	case *arith.Comparison:
@@ -83,7 +96,7 @@ func (vs values) prop(p arith.Prop) bool {
 	}
 	quantified, inner := p.(*arith.Quantified), maps.Clone(vs)
 	exists := quantified.Op == arith.OpExists
-	for n := range int64(3) {
+	for n := -int64(quantified.Sort); n < 3; n++ {
 		if inner[quantified.Var] = n; inner.prop(quantified.Body) == exists {
 			return exists
 		}

@@ -96,7 +96,6 @@ func TestConditions(t *testing.T) {
 	for _, tt := range conditions {
 		facts, goal := parse(t, tt.facts), parse(t, tt.goal)
 		got, err := presburger.Entails(t.Context(), facts, goal, sorts(arith.And(facts, goal)), presburger.Budget(1_000_000))
-		t.Log(tt.name, got.Verdict, got.Steps)
 		if err != nil || got.Verdict != tt.want {
 			t.Errorf("%s: got %+v, %v; want %v", tt.name, got, err, tt.want)
 		}

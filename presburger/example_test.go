@@ -81,3 +81,29 @@ func ExampleSMTLIB() {
 	// (assert (not (>= (- $n 1) 0)))
 	// (check-sat)
 }
+
+func ExampleSimplify() {
+	a, b := arith.Var("a"), arith.Var("b")
+	cases := arith.Or(arith.Eq(a, b), arith.And(arith.Gt(a, b), arith.Gt(b, arith.Int(0))))
+	result, err := presburger.Simplify(context.Background(), arith.Gt(b, arith.Int(3)), cases)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(result.Prop)
+	// Output: a >= b
+}
+
+func ExampleIntegers() {
+	t := arith.Var("t")
+	halved := arith.Le(arith.Div(t, arith.Int(2)), t)
+	for _, option := range []presburger.Option{{}, presburger.Integers(t)} {
+		answer, err := presburger.Entails(context.Background(), nil, halved, option)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%v {%v}\n", answer.Verdict, answer.Values)
+	}
+	// Output:
+	// proved {}
+	// refuted {t = -2}
+}

@@ -34,6 +34,9 @@ type link struct {
 // recent is how many of the newest conjuncts the quick tests look at.
 const recent = 12
 
+// windowEffort is the steps, beyond those in proportion to its size, for refuting a part of the facts.
+const windowEffort = 100_000
+
 func (l *link) push(f *logic.Formula) *link {
 	return &link{f, l, int32(l.len() + 1), int32(max(l.span(), f.Width()))}
 }
@@ -248,7 +251,13 @@ func (fa *Facts) decide(m *budget.Meter) {
 		if slices.ContainsFunc(window, func(f *logic.Formula) bool { return !f.IsLinear() }) && n > recent {
 			break // giving up takes long, so do it once
 		}
-		if status, _ := solve(m, window...); status == Unsat {
+		// A long window may be as hard as the whole, which has more ways to be refuted.
+		effort := m.Left()
+		if n > recent {
+			effort = windowEffort + 10*stepsPerNode*totalSize(window)
+		}
+		status := Unknown
+		if m.Try(effort, func() { status, _ = solve(m, window...) }); status == Unsat {
 			fa.status = Unsat
 			return
 		}

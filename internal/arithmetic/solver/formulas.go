@@ -47,6 +47,13 @@ func combine(m *budget.Meter, a num.Int, p poly.Poly, b num.Int, q poly.Poly) po
 	return poly.Sum(m, poly.Times(m, a, p.Const).Add(poly.Times(m, b, q.Const)), terms)
 }
 
+func totalSize(fs []*logic.Formula) (size int64) {
+	for _, f := range fs {
+		size += int64(f.Size())
+	}
+	return size
+}
+
 func maxVar(fs []*logic.Formula) poly.Var {
 	top := poly.Var(-1)
 	for _, f := range fs {

@@ -11,24 +11,61 @@ import (
 
 // solveLinear decides the conjunction of fs. Outside quantifiers they may
 // have products, which it takes for variables of their own.
-func solveLinear(m *budget.Meter, fs ...*logic.Formula) (model poly.Model, ok bool) {
-	size := int64(0)
+func solveLinear(m *budget.Meter, fs ...*logic.Formula) (poly.Model, bool) {
+	conjuncts, linear := 0, true
 	for _, f := range fs {
-		size += int64(f.Size())
+		conjuncts += max(len(f.Args), 1)
+		linear = linear && f.IsLinear()
 	}
+	if linear && (conjuncts >= presolveFrom || totalSize(fs) >= presolveFromSize) {
+		return presolve(m, fs, solveLarge)
+	}
+	return solveLarge(m, fs)
+}
+
+// stepsPerNode is what clause learning takes for each node of a formula if it meets few conflicts.
+const stepsPerNode = 30
+
+// solveLarge is clause learning, helped by the methods for long input where that does not finish soon.
+func solveLarge(m *budget.Meter, fs []*logic.Formula) (model poly.Model, ok bool) {
+	size := totalSize(fs)
 	if size < 2*bisectFrom {
-		return solveByLearning(m, fs)
+		return search(m, fs)
 	}
-	l, long := longestLadder(m, fs)
-	if !long {
-		return solveByLearning(m, fs)
+	learning := func() { model, ok = search(m, fs) }
+	ladders := longLadders(m, fs, bisectFrom)
+	if len(ladders) == 0 && len(fs) < relaxFrom {
+		return search(m, fs)
 	}
-	// Bisection repeats the rest of the problem in every piece, so neither method is always the better.
-	const stepsPerNode = 30 // lets learning finish where it meets few conflicts
-	inTurns(m, stepsPerNode*size, func() { model, ok = solveByLearning(m, fs) }, func() {
-		model, ok = l.bisect(m, conjoin(m, fs...), logic.True, logic.True)
-	})
+	switch {
+	case m.Try(stepsPerNode*size, learning):
+	case refutedByAtoms(m, fs):
+		return poly.Model{}, false
+	case len(ladders) == 0:
+		learning()
+	default:
+		// Bisection repeats the rest of the problem in every piece, so it is not
+		// always the better. Its first turn covers what it takes on a plain list.
+		const firstTurn = 40 * stepsPerNode
+		inTurns(m, firstTurn*size, func() { model, ok = solveLadders(m, conjoin(m, fs...), ladders) }, learning)
+	}
 	return model, ok
+}
+
+// relaxFrom is the number of conjuncts from which their atoms are tried alone.
+const relaxFrom = 200
+
+// refutedByAtoms reports whether the atoms among many conjuncts soon contradict
+// each other. Without the disjunctions, presolving eliminates far more.
+func refutedByAtoms(m *budget.Meter, fs []*logic.Formula) (refuted bool) {
+	atoms := slices.DeleteFunc(slices.Clone(fs), func(f *logic.Formula) bool { return !f.IsAtom() })
+	if len(fs) >= relaxFrom && len(atoms) < len(fs) {
+		m.Try(4*stepsPerNode*totalSize(atoms), func() {
+			_, ok := solveLinear(m, atoms...)
+			refuted = !ok
+		})
+	}
+	return refuted
 }
 
 // inTurns gives two methods ever more steps, until one finishes. The first gets what is left at the end.
@@ -39,18 +76,6 @@ func inTurns(m *budget.Meter, effort int64, first, second func()) {
 		}
 	}
 	first()
-}
-
-func solveByLearning(m *budget.Meter, fs []*logic.Formula) (poly.Model, bool) {
-	conjuncts, linear := 0, true
-	for _, f := range fs {
-		conjuncts += max(len(f.Args), 1)
-		linear = linear && f.IsLinear()
-	}
-	if conjuncts >= presolveFrom && linear {
-		return solveLarge(m, fs)
-	}
-	return search(m, fs)
 }
 
 // alternates reports whether f has an existential quantifier under a universal one.

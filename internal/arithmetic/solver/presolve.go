@@ -13,6 +13,10 @@ const (
 	// From this many conjuncts on it pays to eliminate sparse variables first:
 	// a tableau for a long chain of inequalities fills up.
 	presolveFrom = 40
+	// From this size on it pays too, since an equation may join two long lists.
+	presolveFromSize = 400
+	// Long conjuncts are rewritten until this many passes over the whole are spent.
+	maxRewrites = 4
 	// A variable in more conjuncts stays, and so does one that would leave longer atoms.
 	maxOccurrences = 8
 	maxResolvent   = 6
@@ -21,13 +25,14 @@ const (
 // A presolver eliminates variables from a large linear conjunction, exactly
 // and without making it larger.
 type presolver struct {
-	m         *budget.Meter
-	conjuncts []*logic.Formula // nil where one was removed
-	index     map[poly.Var]int32
-	vars      []sparseVar
-	queue     []int32
-	removed   []removal
-	unsat     bool
+	m          *budget.Meter
+	conjuncts  []*logic.Formula // nil where one was removed
+	index      map[poly.Var]int32
+	vars       []sparseVar
+	queue      []int32
+	removed    []removal
+	unsat      bool
+	rewritable int64 // the size of long conjuncts that may still be rewritten
 }
 
 type sparseVar struct {
@@ -44,11 +49,10 @@ type removal struct {
 	from []*logic.Formula // an equation, or else bounds and disequations
 }
 
-func solveLarge(m *budget.Meter, fs []*logic.Formula) (poly.Model, bool) {
-	p := presolver{m: m, index: map[poly.Var]int32{}}
-	for _, f := range fs {
-		p.add(f)
-	}
+// presolve decides the linear formulas fs, and leaves to finish what it cannot eliminate.
+func presolve(m *budget.Meter, fs []*logic.Formula, finish func(*budget.Meter, []*logic.Formula) (poly.Model, bool)) (poly.Model, bool) {
+	p := presolver{m: m, index: map[poly.Var]int32{}, rewritable: maxRewrites * totalSize(fs)}
+	p.add(foldKnownAtoms(m, conjoin(m, fs...)))
 	// Last in, first out follows a chain from its newest end.
 	for len(p.queue) > 0 && !p.unsat {
 		x := p.queue[len(p.queue)-1]
@@ -58,11 +62,42 @@ func solveLarge(m *budget.Meter, fs []*logic.Formula) (poly.Model, bool) {
 	if p.unsat {
 		return poly.Model{}, false
 	}
-	model, ok := search(m, slices.DeleteFunc(p.conjuncts, func(f *logic.Formula) bool { return f == nil }))
+	model, ok := finish(m, slices.DeleteFunc(p.conjuncts, func(f *logic.Formula) bool { return f == nil }))
 	if !ok {
 		return model, false
 	}
 	return p.extend(model), true
+}
+
+// foldKnownAtoms replaces by a constant each atom within a disjunction of f
+// that a conjunct about the same sum decides. So long facts prove a long goal part by part.
+func foldKnownAtoms(m *budget.Meter, f *logic.Formula) *logic.Formula {
+	if f.Op != logic.OpAnd || !slices.ContainsFunc(f.Args, func(g *logic.Formula) bool { return g.Op == logic.OpOr }) {
+		return f
+	}
+	const perSum = 3 // two bounds and a remainder
+	known := map[uint64][]*logic.Formula{}
+	for _, a := range f.Args {
+		if m.Spend(2 + a.Poly.Cost()); a.IsAtom() {
+			if hash := a.Poly.ShapeHash(); len(known[hash]) < perSum {
+				known[hash] = append(known[hash], a)
+			}
+		}
+	}
+	return f.MapArgs(m, func(g *logic.Formula) *logic.Formula {
+		if g.IsAtom() {
+			return g
+		}
+		return g.MapAtoms(m, func(a *logic.Formula) *logic.Formula {
+			m.Spend(a.Size())
+			for _, fact := range known[a.Poly.ShapeHash()] {
+				if m.Spend(comparisonCost(fact, a)); implies(fact, a) || contradicts(fact, a) {
+					return logic.Bool(implies(fact, a))
+				}
+			}
+			return a
+		})
+	})
 }
 
 func (p *presolver) lookup(v poly.Var) *sparseVar {
@@ -163,11 +198,14 @@ func (p *presolver) byEquation(v poly.Var, old []*logic.Formula) (equation, reso
 	for i, f := range old {
 		if i == at {
 			resolvents = append(resolvents, d.inSort(p.m))
-		} else if f.Size() > 16*maxResolvent && len(d.value.Terms) > 0 {
-			return nil, nil, false // it would be rewritten once for each of its variables
-		} else {
-			resolvents = append(resolvents, d.apply(p.m, f))
+			continue
 		}
+		if f.Size() > 16*maxResolvent && len(d.value.Terms) > 0 {
+			if p.rewritable -= int64(f.Size()); p.rewritable < 0 {
+				return nil, nil, false // it would be rewritten once for each of its variables
+			}
+		}
+		resolvents = append(resolvents, d.apply(p.m, f))
 	}
 	return old[at : at+1], resolvents, true
 }

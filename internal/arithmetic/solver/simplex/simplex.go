@@ -206,7 +206,11 @@ func (t *Tableau) Check() bool {
 			break
 		}
 		// Bland's rule cannot cycle, but is slow to start with.
-		at := t.entering(r, side.Other(), pivots > 8+len(t.rows))
+		bland := pivots > 8+len(t.rows)
+		if !bland && len(r.entries) >= longRow && t.flip(r, side) {
+			continue
+		}
+		at := t.entering(r, side.Other(), bland)
 		if at < 0 {
 			t.explain(r, side)
 			return false
@@ -215,6 +219,28 @@ func (t *Tableau) Check() bool {
 	}
 	t.dirty = false
 	return true
+}
+
+// longRow is the length from which one pass of flips is tried before a pivot, which rewrites the whole row.
+const longRow = 32
+
+// flip moves variables of r to their opposite bounds, as far as that brings r
+// towards the bound that it breaks and not past it. It reports whether any moved.
+func (t *Tableau) flip(r *row, broken Side) (moved bool) {
+	target := t.vars[r.basic].bounds[broken].Value.Mul(r.den)
+	for i := range r.entries {
+		e := &r.entries[i]
+		x := &t.vars[e.Var]
+		far := x.bounds[e.pushes(broken.Other())]
+		if t.m.Spend(1 + 2*r.sum.Cost() + far.Value.Cost()); !far.Set || far.Value.Equal(x.value) {
+			continue
+		}
+		if r.sum.AddMul(e.Coef, far.Value.Sub(x.value)).Cmp(target) != broken.Other().beyond() {
+			t.move(e.Var, far.Value)
+			moved = true
+		}
+	}
+	return moved
 }
 
 // violated returns the row of the least basic variable that breaks a bound, and the side.
