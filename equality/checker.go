@@ -3,14 +3,10 @@ package equality
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
-	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
-	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/equality/internal/shortcut"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
@@ -18,11 +14,9 @@ import (
 
 // A Checker answers queries about one signature. It is safe for many goroutines.
 type Checker struct {
-	table     *validity.Table
-	config    config
-	equations []*equation
-	lemmas    *kernel.Lemmas // the equations that were proved; nil if there are none
-	plain     Proof          // of every query that needs no closure
+	table  *validity.Table
+	config config
+	theory *theory // the eqtype declarations; nil if there are none
 }
 
 // A Query asks whether Left equals Right, or is a subtype of it, for all
@@ -52,7 +46,11 @@ func New(sig *signature.Signature, opts ...Option) (*Checker, error) {
 // if the context ended.
 func Build(ctx context.Context, sig *signature.Signature, opts ...Option) (*Checker, error) {
 	c := &Checker{table: validity.TableOf(sig), config: config{}.with(opts)}
-	if err := c.proveEquations(orBackground(ctx)); err != nil {
+	ctx, err := c.ready(ctx)
+	if err == nil {
+		c.theory, err = c.proveEquations(ctx, c.config)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return c, c.unproved()
@@ -86,17 +84,20 @@ func (c *Checker) Check(ctx context.Context, q Query, opts ...Option) (Result, e
 		return Result{}, err
 	}
 	cfg := c.config.with(opts)
-	size, verbatim, err := c.validate(ctx, q)
-	switch {
-	case err != nil:
-		return Result{}, err
-	case verbatim:
-		if cfg.observe != nil {
-			observeVerbatim(cfg.observe, q)
+	if side := c.repeatedSide(q); side != nil && !cfg.silent {
+		// If that side is not valid, neither is the other, and both are reported below.
+		if _, faults, err := c.table.Check(ctx, q.context(), side); err == nil && len(faults) == 0 {
+			if cfg.observe != nil {
+				observeShortcut(cfg.observe, q)
+			}
+			return Result{Verdict: Success, Proof: &Proof{checker: c, query: q}}, nil
 		}
-		return Result{Verdict: Success, Proof: &c.plain}, nil
 	}
-	return c.decide(ctx, q, cfg, size+c.table.Size())
+	t, err := c.begin(ctx, q, cfg)
+	if err != nil {
+		return Result{}, err
+	}
+	return c.result(ctx, t, t.decide())
 }
 
 func (c *Checker) ready(ctx context.Context) (context.Context, error) {
@@ -107,106 +108,47 @@ func (c *Checker) ready(ctx context.Context) (context.Context, error) {
 	return ctx, ctx.Err()
 }
 
-// validate also reports whether one side is a mere copy or unfolding of the other.
-func (c *Checker) validate(ctx context.Context, q Query) (size int, verbatim bool, err error) {
-	known, other := q.Left, q.Right
-	if _, ok := other.(*types.Named); ok {
-		known, other = other, known
+func (q *Query) context() validity.Context {
+	return validity.Context{Vars: q.Vars, Sorts: q.Sorts, Constraint: q.Constraints}
+}
+
+// repeatedSide returns the side of which the other is a copy or an unfolding, or nil.
+// It tries both, so that the order of the sides cannot matter.
+func (c *Checker) repeatedSide(q Query) types.Type {
+	a, b := q.Left, q.Right
+	if _, isName := b.(*types.Named); isName {
+		a, b = b, a
 	}
-	in := validity.Context{Vars: q.Vars, Sorts: q.Sorts, Constraint: q.Constraints}
-	size, faults, err := c.table.Check(ctx, in, known)
-	if err == nil && len(faults) == 0 && kernel.Verbatim(c.table, q.Vars, q.Constraints, known, other, size) {
-		return size, true, nil
+	switch {
+	case shortcut.Same(c.table, q.context(), a, b):
+		return a
+	case shortcut.Same(c.table, q.context(), b, a):
+		return b
 	}
-	if size, faults, err = c.table.Check(ctx, in, q.Left, q.Right); err != nil {
-		return 0, false, err
-	}
-	if len(faults) == 0 {
-		// Both ways round, so that the order of the sides cannot matter.
-		return size, !q.Subtype && kernel.Verbatim(c.table, q.Vars, q.Constraints, other, known, size), nil
+	return nil
+}
+
+// validate returns the number of nodes in a valid query.
+func (c *Checker) validate(ctx context.Context, q Query) (int, error) {
+	size, faults, err := c.table.Check(ctx, q.context(), q.Left, q.Right)
+	if err != nil || len(faults) == 0 {
+		return size, err
 	}
 	var all signature.Errors
 	for _, f := range faults {
 		all = append(all, &signature.Error{Decl: f.Decl, Path: f.Path, Code: signature.Code(f.Code), Message: f.Message, Values: f.Values})
 	}
-	return 0, false, all
+	return 0, all
 }
 
-var errIntegers = &budget.LimitError{What: "variables that range over the integers"}
-
-// A task is a claim after the naming pass, and what is needed to word its result.
-type task struct {
-	naming.Statement
-	claim    kernel.Closure
-	declared bool
-	swapped  bool // the claim has the sides the other way round
-	meter    budget.Meter
-}
-
-func (c *Checker) nameQuery(ctx context.Context, t *task, q Query) error {
-	if slices.Contains(q.Sorts, arith.Integer) {
-		return errIntegers
-	}
-	return c.name(ctx, t, q.Vars, q.Constraints, []types.Type{q.Left, q.Right}, q.Subtype)
-}
-
-func (c *Checker) nameEquation(ctx context.Context, t *task, d *validity.Decl) error {
-	if slices.Contains(d.Sorts, arith.Integer) {
-		return errIntegers
-	}
-	return c.name(ctx, t, d.Vars, d.Constraint, d.Parts, d.Subtype...)
-}
-
-// name runs the naming pass on a claim and its premises, each a pair of ts.
-func (c *Checker) name(ctx context.Context, t *task, vars []arith.Var, constraints arith.Prop, ts []types.Type, subtype ...bool) error {
-	return t.meter.Run(func() {
-		t.Statement = naming.Program{Table: c.table}.Name(&t.meter, validity.Context{Vars: vars, Constraint: constraints}, ts...)
-		if len(t.Variables) > len(vars) {
-			t.meter.Exceed("min, max, if, div or mod, which the kernel does not know")
-		}
-		t.claim = kernel.Closure{Constraint: t.Constraint, Vars: poly.Var(len(vars))}
-		for i, sub := range subtype {
-			if pair := (kernel.Pair{Left: t.Terms[2*i], Right: t.Terms[2*i+1], Subtype: sub}); i == 0 {
-				t.claim.Pair = pair
-			} else {
-				t.claim.Premises = append(t.claim.Premises, pair)
-			}
-		}
-	})
-}
-
-func (c *Checker) decide(ctx context.Context, q Query, cfg config, size int) (Result, error) {
-	// An equality is always worked on the same way round, so that swapping its
-	// sides cannot change the verdict.
-	t := &task{swapped: !q.Subtype && after(q.Left, q.Right)}
-	if t.swapped {
-		q.Left, q.Right = q.Right, q.Left
-	}
-	t.meter.Reset(ctx, cfg.budget(size))
-	outcome := decide.Outcome{Stopped: c.nameQuery(ctx, t, q)}
-	if outcome.Stopped == nil {
-		outcome = t.decide(cfg, c.lemmas, size)
-	}
-	return c.result(ctx, t, outcome)
-}
-
-func (t *task) decide(cfg config, lemmas *kernel.Lemmas, size int) decide.Outcome {
-	problem := decide.Problem{Claim: &t.claim, Declared: t.declared, Swapped: t.swapped, Lemmas: lemmas, Paper: cfg.paper, Size: size}
-	if cfg.observe != nil {
-		o := &observer{describer: describer{task: t}, report: cfg.observe}
-		problem.Observe, problem.Announce = o.rule, o.stage
-	}
-	return decide.Decide(&t.meter, problem)
-}
-
+// result turns what the kernel has checked into a verdict. Apart from the shortcut
+// in [Checker.Check], no other place makes one.
 func (c *Checker) result(ctx context.Context, t *task, outcome decide.Outcome) (Result, error) {
 	r := Result{Steps: t.meter.Used()}
-	switch p := outcome.Proof; {
-	case p != nil && len(p.Closures)+len(p.Lemmas) == 0 && !p.Transitive:
-		r.Verdict, r.Proof = Success, &c.plain
-	case p != nil:
-		r.Verdict, r.Proof = Success, &Proof{checker: c, found: p, swapped: t.swapped}
-	case outcome.Refutation != nil:
+	switch {
+	case outcome.Proof != nil && outcome.Proof.Theorem.Proves(&t.claim):
+		r.Verdict, r.Proof = Success, &Proof{checker: c, task: t, found: outcome.Proof}
+	case outcome.Refutation != nil && outcome.Refutation.Refutes(&t.claim):
 		r.Verdict, r.Witness = Counterexample, t.witness(c.table, outcome.Refutation)
 	case ctx.Err() != nil:
 		return Result{}, ctx.Err()

@@ -5,23 +5,22 @@ import (
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// narrate says who takes a step that has been replayed, and what a continue passes.
-func narrate(s kernel.Step) (Party, string) {
-	if s.Passed == nil {
+// narrate says who takes the first step of a type, and what a continue passes. Nil stands for a delay.
+func narrate(passed *term.Term) (Party, string) {
+	if passed == nil {
 		return Nobody, ""
 	}
 	sender := Provider
-	if s.Passed.Polarity == term.Receive {
+	if passed.Node.Polarity == term.Receive {
 		sender = Client
 	}
-	switch source := naming.Source(s.Passed).(type) {
+	switch source := naming.Source(passed.Node).(type) {
 	case *types.Guard:
 		return sender, "asserts " + show(source.Cond)
 	case *types.Potential:

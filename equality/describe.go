@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
-	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/types"
@@ -26,30 +26,30 @@ func write(names *naming.Names, f func(*naming.Writer)) {
 // A describer finds names for the variables of goals.
 type describer struct {
 	task  *task
-	names map[*kernel.Goal]*naming.Names
+	names map[*prove.Goal]*naming.Names
 }
 
-func (d *describer) namesFor(g *kernel.Goal) *naming.Names {
-	var path []*kernel.Goal
+func (d *describer) namesFor(g *prove.Goal) *naming.Names {
+	var path []*prove.Goal
 	for ; g.Parent != nil && d.names[g] == nil; g = g.Parent {
 		path = append(path, g)
 	}
 	if d.names == nil {
-		d.names = map[*kernel.Goal]*naming.Names{}
+		d.names = map[*prove.Goal]*naming.Names{}
 	}
 	names := d.names[g]
 	switch {
 	case names != nil:
 	case g.Left == d.task.claim.Left && g.Right == d.task.claim.Right:
-		names = naming.NewNames(d.task.Vars, d.task.TypeVars)
+		names = d.task.Names()
 	default:
 		names = &naming.Names{}
 		names.Adopt(g.Left, g.Right)
 	}
 	d.names[g] = names
 	for _, g := range slices.Backward(path) {
-		if g.Vars > g.Parent.Vars {
-			names.Index(g.Parent.Vars, naming.Binder(g.Parent.Left.Node))
+		if v, ok := g.Number.AsVar(); ok {
+			names.Index(v, naming.Binder(g.Parent.Left.Node))
 		} else if g.Types > g.Parent.Types {
 			names.Type(g.Parent.Types, naming.Binder(g.Parent.Left.Node))
 		}
@@ -59,7 +59,7 @@ func (d *describer) namesFor(g *kernel.Goal) *naming.Names {
 }
 
 // sides returns the two types of a goal, the way round that the user asked.
-func (d *describer) sides(g *kernel.Goal) (left, right types.Type) {
+func (d *describer) sides(g *prove.Goal) (left, right types.Type) {
 	left, right = naming.Elided, naming.Elided
 	write(d.namesFor(g), func(w *naming.Writer) {
 		w.Brief = brief

@@ -186,7 +186,7 @@ func (v *versions) query(before, now signature.Def) (q Query, allowed arith.Prop
 		x := names.Index(poly.Var(i), string(now.Vars[i]))
 		q.Vars, indices, oldNames[now.Vars[i]] = append(q.Vars, x), append(indices, x), x
 	}
-	q.Constraints = before.Constraint
+	q.Sorts, q.Constraints = before.Sorts, before.Constraint
 	q.Left, q.Right = types.Instance(v.alias[now.Name], args, indices...), types.Instance(before.Name, args, indices...)
 	return q, arith.And(arith.SubstProp(now.Constraint, oldNames))
 }

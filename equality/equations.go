@@ -4,10 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
-	"github.com/sessioneq/sessioneq/equality/internal/decide"
-	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 )
@@ -40,14 +37,21 @@ func (c *Checker) Equations() []EquationResult {
 		return nil
 	}
 	var results []EquationResult
-	for i, e := range validity.Wrap[signature.Signature](c.table).Equations() {
-		results = append(results, EquationResult{c.equations[i].decl.Given, e, c.equations[i].result})
+	declared := c.signature().Equations()
+	for i, e := range c.theory.all() {
+		result, _ := c.result(context.Background(), &e.task, e.outcome)
+		result.Steps += e.checking
+		results = append(results, EquationResult{e.decl.Given, declared[i], result})
 	}
 	return results
 }
 
+func (c *Checker) signature() *signature.Signature {
+	return validity.Wrap[signature.Signature](c.table)
+}
+
 func (c *Checker) unproved() error {
-	if !slices.ContainsFunc(c.equations, (*equation).failed) {
+	if c.theory == nil || c.theory.failed == 0 {
 		return nil
 	}
 	var errs []error
@@ -57,72 +61,4 @@ func (c *Checker) unproved() error {
 		}
 	}
 	return errors.Join(errs...)
-}
-
-type equation struct {
-	task
-	decl   *validity.Decl
-	result Result
-}
-
-func (e *equation) failed() bool { return e.result.Verdict != Success }
-
-// proveEquations proves the declarations together: each may use all, below a
-// constructor. Those that fail are struck out, and whatever used them is proved
-// again, until all that are left rest only on each other.
-func (c *Checker) proveEquations(ctx context.Context) error {
-	var standing []*equation
-	for _, decl := range c.table.Equations() {
-		e := &equation{task: task{declared: true}, decl: decl}
-		c.equations = append(c.equations, e)
-		e.meter.Reset(ctx, c.config.budget(c.table.Size()))
-		stopped := c.nameEquation(ctx, &e.task, decl)
-		if stopped == nil {
-			standing = append(standing, e)
-		} else if err := c.settle(ctx, e, decide.Outcome{Stopped: stopped}); err != nil {
-			return err
-		}
-	}
-	for open := slices.Clone(standing); len(standing) > 0; {
-		claims := make([]*kernel.Closure, len(standing))
-		for i, e := range standing {
-			claims[i] = &e.claim
-		}
-		c.lemmas = kernel.NewLemmas(claims)
-		struck := map[*kernel.Closure]bool{}
-		for _, e := range open {
-			e.meter.Reset(ctx, c.config.budget(c.table.Size()))
-			if err := c.settle(ctx, e, e.decide(c.config, c.lemmas, c.table.Size())); err != nil {
-				return err
-			}
-			if e.failed() {
-				struck[&e.claim] = true
-			}
-		}
-		if len(struck) == 0 {
-			return nil
-		}
-		standing = slices.DeleteFunc(standing, (*equation).failed)
-		open = nil
-		for _, e := range standing {
-			p := e.result.Proof.found
-			p.Keep() // tidying could bring in a lemma that is struck out
-			if p.Transitive || slices.ContainsFunc(p.Lemmas, func(l *kernel.Closure) bool { return struck[l] }) {
-				open = append(open, e)
-			}
-		}
-	}
-	c.lemmas = nil
-	return nil
-}
-
-func (c *Checker) settle(ctx context.Context, e *equation, outcome decide.Outcome) (err error) {
-	if e.result, err = c.result(ctx, &e.task, outcome); err != nil {
-		return err
-	}
-	if !e.failed() {
-		// As evidence for the claim, it needs the claim's own closure in Γ.
-		e.result.Proof = &Proof{checker: c, found: outcome.Proof, declared: e}
-	}
-	return ctx.Err()
 }

@@ -2,7 +2,7 @@ package equality
 
 import (
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -13,8 +13,9 @@ type Event struct {
 	//
 	// Otherwise it is the paper's name of a rule: ⊕ & ⊗ ⊸ 1 ? ! ∃ ∀ ⊥ refl expd
 	// def. Further rules are ∃[] and ∀[] for types, ▷ and ◁ for potential, ○ ◇
-	// and □ for time, var for type variables, hyp for the premise of an eqtype,
-	// and trans for a chain of equal names. Where none fits, it is "mismatch".
+	// and □ for time, var for type variables, base for base types, settle for silent
+	// promises, hyp for the premise of an eqtype, and trans for a chain of equal
+	// names. Where none fits, it is "mismatch".
 	Rule string
 	Note string
 
@@ -40,7 +41,7 @@ func (o *observer) stage(name string) {
 	o.report(Event{Rule: "start", Note: name})
 }
 
-func (o *observer) rule(e kernel.Event) {
+func (o *observer) rule(e prove.Event) {
 	g := e.Goal
 	event := Event{Rule: e.Rule, Goal: g.ID, Subtype: g.Subtype, Failed: e.Failed}
 	if g.Parent != nil {
@@ -55,7 +56,7 @@ func (o *observer) rule(e kernel.Event) {
 	o.report(event)
 }
 
-func observeVerbatim(report func(Event), q Query) {
+func observeShortcut(report func(Event), q Query) {
 	report(Event{Rule: "start", Note: "the rules"})
 	event := Event{Rule: "refl", Goal: 1, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
 	_, leftIsName := q.Left.(*types.Named)

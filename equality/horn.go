@@ -22,17 +22,15 @@ func (c *Checker) Horn(ctx context.Context, q Query) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	size, _, err := c.validate(ctx, q)
+	t, err := c.begin(ctx, q, c.config)
 	if err != nil {
 		return "", err
 	}
-	t := &task{}
-	t.meter.Reset(ctx, c.config.budget(size+c.table.Size()))
 	var script string
-	if err = c.nameQuery(ctx, t, q); err == nil {
+	if err = t.stopped; err == nil {
 		err = t.meter.Run(func() {
 			const maxGrowth = 64
-			if g := program.Exact(&t.meter, &t.claim, naming.Domains{}, t.claim.Size()+maxGrowth); !g.Truncated {
+			if g := program.Exact(&t.meter, &t.claim, t.Variables, naming.Domains{}, t.claim.Size()+maxGrowth); !g.Truncated {
 				script = g.Horn(&t.meter, t.describePoint)
 			}
 		})

@@ -7,6 +7,7 @@ type config struct {
 	steps   int64
 	limited bool
 	paper   bool
+	silent  bool
 	observe func(Event)
 }
 
@@ -43,6 +44,19 @@ func Budget(steps int64) Option {
 func PaperRules() Option {
 	return Option{func(c config) config {
 		c.paper = true
+		return c
+	}}
+}
+
+// SilentGuards selects the reading in which a promise is no step of the
+// conversation, as on a wire: lifting a limit, or promising more, then breaks
+// nobody. The default is the paper's reading, in which ?{true}. 1 differs from 1.
+//
+// Given to one [Checker.Check], it also has the eqtype declarations proved under
+// that reading, once, and does without those that fail.
+func SilentGuards() Option {
+	return Option{func(c config) config {
+		c.silent = true
 		return c
 	}}
 }

@@ -4,15 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
-	"sync"
 
 	"github.com/sessioneq/sessioneq/equality/internal/certificate"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
-	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
-	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
@@ -21,13 +18,10 @@ import (
 type Proof struct {
 	given []signature.Decl // by NewProof
 
-	checker  *Checker
-	found    *decide.Proof // nil if the rules needed no closure
-	swapped  bool
-	declared *equation // if that is what it proves
-
-	once sync.Once
-	tidy kernel.Derivation
+	checker *Checker
+	query   Query // if the shortcut for identical trees has answered it; otherwise:
+	task    *task
+	found   *decide.Proof
 }
 
 // NewProof returns the proof that consists of decls, for [Checker.Verify].
@@ -36,28 +30,27 @@ func NewProof(decls ...signature.Decl) *Proof { return &Proof{given: signature.R
 // Decls returns the eqtype declarations with which the rules prove the query,
 // after the definitions of the internal names that they mention. It returns
 // none if the rules need no help. [Checker.Certify] says when there is an error.
-func (p *Proof) Decls() ([]signature.Decl, error) {
+func (p *Proof) Decls() ([]signature.Decl, error) { return p.decls(context.Background()) }
+
+func (p *Proof) decls(ctx context.Context) ([]signature.Decl, error) {
 	switch {
 	case p == nil:
 		return nil, nil
 	case p.found == nil:
 		return signature.Rename(p.given, nil), nil
+	case !p.task.declared && len(p.found.Closures)+len(p.found.Lemmas) == 0 && !p.found.Transitive:
+		return nil, nil
 	}
-	defs, equations, err := p.checker.certify(context.Background(), []*Proof{p}, false)
+	defs, equations, err := p.checker.certify(ctx, p.theory(), []*Proof{p}, false)
 	return append(p.checker.mentioned(defs, equations), equations...), err
 }
 
-// derivation may be called from many goroutines.
-func (p *Proof) derivation() kernel.Derivation {
-	p.once.Do(func() {
-		p.tidy = p.found.Derivation
-		m := budget.New(context.Background(), config{}.budget(p.checker.table.Size()))
-		_ = m.Run(func() { p.tidy = p.found.Tidy(m) }) // an untidy proof will do
-		for _, c := range p.tidy.Closures {
-			c.Where()
-		}
-	})
-	return p.tidy
+// theory returns the eqtype declarations that the proof could use.
+func (p *Proof) theory() *theory {
+	if p.task == nil || p.task.config.silent == p.checker.config.silent {
+		return p.checker.theory
+	}
+	return p.task.theory
 }
 
 // Certify returns a signature in which [PaperRules] proves the queries of the
@@ -71,72 +64,76 @@ func (c *Checker) Certify(ctx context.Context, proofs ...*Proof) ([]signature.De
 	if err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(proofs, func(p *Proof) bool { return p != nil && p != &c.plain && p.checker != c }) {
-		return nil, errors.New("equality: a proof is not from this checker")
+	th, err := c.theoryOf(proofs)
+	if err != nil {
+		return nil, err
 	}
-	defs, equations, err := c.certify(ctx, proofs, true)
+	defs, equations, err := c.certify(ctx, th, proofs, true)
 	return append(defs, equations...), err
 }
 
+// theoryOf returns the one theory in which the proofs were found.
+func (c *Checker) theoryOf(proofs []*Proof) (*theory, error) {
+	var first *Proof
+	for _, p := range proofs {
+		switch {
+		case p == nil:
+		case p.checker != c:
+			return nil, errors.New("equality: a proof is not from this checker")
+		case p.task == nil:
+		case first == nil:
+			first = p
+		case p.task.config.silent != first.task.config.silent:
+			return nil, errors.New("equality: promises are silent in one proof and not in another")
+		}
+	}
+	if first == nil {
+		return c.theory, nil
+	}
+	return first.theory(), nil
+}
+
+// writingBudget allows for the signature ten times over, and once more for each proof.
+func (c *Checker) writingBudget(ctx context.Context, proofs int) *budget.Meter {
+	return budget.New(ctx, (10+int64(proofs))*config{}.budget(c.table.Size()))
+}
+
 // certify writes the proofs, and the declared equations that they use, or all.
-func (c *Checker) certify(ctx context.Context, proofs []*Proof, all bool) (defs, equations []signature.Decl, err error) {
-	m := budget.New(ctx, (10+int64(len(proofs)))*config{}.budget(c.table.Size()))
+func (c *Checker) certify(ctx context.Context, th *theory, proofs []*Proof, all bool) (defs, equations []signature.Decl, err error) {
+	m := c.writingBudget(ctx, len(proofs))
+	tidy := func(p *decide.Proof) prove.Outline { return p.Tidy(config{}.budget(c.table.Size())) }
 	stopped := m.Run(func() {
 		catalog := naming.NewCatalog(m, c.table)
 		defs = catalog.Definitions()
 		w := certificate.NewWriter(catalog)
-		needed := c.needed(proofs, all)
-		for i, e := range validity.Wrap[signature.Signature](c.table).Equations() {
-			if own := c.equations[i]; needed[own] {
-				w.Declare(e)
-				if !naming.UserNamed(own.claim.Left) || !naming.UserNamed(own.claim.Right) {
-					w.Closure(&own.claim, false)
+		declared, needed := c.signature().Equations(), th.needed(proofs, all, tidy)
+		for i, e := range th.all() {
+			if needed[&e.claim] {
+				w.Declare(declared[i])
+				if !naming.UserNamed(e.claim.Left) || !naming.UserNamed(e.claim.Right) {
+					w.Closure(&e.claim, false)
 				}
-				w.Derivation(own.result.Proof.derivation(), false)
+				w.Derivation(tidy(e.outcome.Proof), false)
 			}
 		}
 		for _, p := range proofs {
-			if p != nil && p.found != nil && p.declared == nil {
-				w.Derivation(p.derivation(), p.swapped)
+			if p != nil && p.found != nil && !p.task.declared {
+				w.Derivation(tidy(p.found), p.task.swapped)
 			}
 		}
 		defs, equations = append(defs, catalog.Pending()...), w.Equations
 	})
-	if err = errors.Join(stopped, err); err != nil {
-		return nil, nil, fmt.Errorf("equality: writing the certificate: %w", err)
+	if stopped != nil {
+		return nil, nil, fmt.Errorf("equality: writing the certificate: %w", stopped)
 	}
 	return defs, equations, nil
-}
-
-// needed returns the declared equations on which the proofs rest.
-func (c *Checker) needed(proofs []*Proof, all bool) map[*equation]bool {
-	needed, byClaim := map[*equation]bool{}, map[*kernel.Closure]*equation{}
-	for _, e := range c.equations {
-		byClaim[&e.claim] = e
-	}
-	for queue := slices.Clip(proofs); len(queue) > 0 && !all; queue = queue[1:] {
-		if queue[0].declared != nil {
-			needed[queue[0].declared] = true
-		}
-		d := queue[0].derivation()
-		all = d.Transitive
-		for _, lemma := range d.Lemmas {
-			if e := byClaim[lemma]; !needed[e] {
-				needed[e], queue = true, append(queue, e.result.Proof)
-			}
-		}
-	}
-	for _, e := range c.equations {
-		needed[e] = needed[e] || all && !e.failed()
-	}
-	return needed
 }
 
 // mentioned returns the definitions of internal names that the equations reach.
 func (c *Checker) mentioned(defs, equations []signature.Decl) []signature.Decl {
 	internal := map[string]signature.Decl{}
 	for _, d := range defs {
-		if name := d.(signature.Def).Name; c.table.Lookup(name) == nil {
+		if name := definedBy(d); c.table.Lookup(name) == nil {
 			internal[name] = d
 		}
 	}

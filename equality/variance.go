@@ -15,10 +15,10 @@ type Variance int
 
 // The variances.
 const (
-	Unused        = Variance(term.Unused)        // nothing
-	Covariant     = Variance(term.Covariant)     // A <= B
-	Contravariant = Variance(term.Contravariant) // B <= A
-	Invariant     = Variance(term.Invariant)     // A = B
+	Unused        Variance = iota // nothing
+	Covariant                     // A <= B
+	Contravariant                 // B <= A
+	Invariant                     // A = B
 )
 
 func (v Variance) String() string {

@@ -6,33 +6,41 @@ import (
 	"fmt"
 	"math/big"
 
+	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/prove"
+	"github.com/sessioneq/sessioneq/equality/internal/refute"
 	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
-// Verify checks the evidence of a result with the kernel alone, and returns nil
-// if it establishes the verdict for q. It guesses nothing, and takes no eqtype
-// on trust. Of a witness it reads the values and the trace. An [Unknown] has no
-// evidence, and is an error.
+// Verify checks the evidence of a result, and returns nil if it establishes the
+// verdict for q. It infers nothing, takes no shortcut, and takes no eqtype on
+// trust. From the declarations of a proof the rules build a derivation, which the
+// kernel checks. Of a witness it reads the values, the trace and the label. An
+// [Unknown] has no evidence, and is an error.
+//
+// Promises are silent if they are for the checker.
 func (c *Checker) Verify(ctx context.Context, q Query, r Result) error {
 	ctx, err := c.ready(ctx)
 	if err != nil {
 		return err
 	}
-	size, verbatim, err := c.validate(ctx, q)
+	size, err := c.validate(ctx, q)
 	if err != nil {
 		return err
 	}
 	// Evidence that was found within a budget can be checked in a like one.
-	steps := 2 * max(c.config.budget(size+c.table.Size()), config{}.budget(size+c.table.Size()), min(r.Steps, 1<<60))
+	size += c.table.Size()
+	t := &task{config: config{silent: c.config.silent}}
+	t.meter.Reset(ctx, 2*max(c.config.budget(size), config{}.budget(size), min(r.Steps, 1<<60)))
 	switch {
 	case r.Verdict == Success && r.Proof != nil:
-		err = c.verifyProof(ctx, q, verbatim, r.Proof, steps)
+		err = c.verifyProof(ctx, t, q, r.Proof)
 	case r.Verdict == Counterexample && r.Witness != nil:
-		err = c.verifyWitness(ctx, q, r.Witness, steps)
+		err = c.verifyWitness(t, q, r.Witness)
 	default:
 		return errors.New("equality: the result has no evidence")
 	}
@@ -42,60 +50,102 @@ func (c *Checker) Verify(ctx context.Context, q Query, r Result) error {
 	return nil
 }
 
-func (c *Checker) verifyWitness(ctx context.Context, q Query, w *Witness, steps int64) error {
+func (c *Checker) verifyWitness(t *task, q Query, w *Witness) error {
 	given := make([]*big.Int, len(q.Vars))
 	for i, x := range q.Vars {
-		given[i] = w.Values[x]
+		if given[i] = w.Values[x]; given[i] != nil && given[i].Sign() < 0 && validity.SortAt(q.Sorts, i) == arith.Natural {
+			return errors.New("a value is negative")
+		}
 	}
-	var trace kernel.Trace
-	var err error
-	if trace.Values, err = exact(given); err != nil {
+	values, err := exact(given)
+	if err != nil {
 		return err
 	}
-	if trace.Steps, err = unpublish(&traversal.Guard{}, w.Trace); err != nil {
+	steps, err := unpublish(&traversal.Guard{}, w.Trace)
+	if err != nil {
 		return err
 	}
-	t := &task{}
-	t.meter.Reset(ctx, steps)
-	if err := c.nameQuery(ctx, t, q); err != nil {
-		return err
+	if c.nameQuery(t, q); t.stopped != nil {
+		return t.stopped
 	}
-	stopped := t.meter.Run(func() { _, err = kernel.Replay(&t.meter, &t.claim, trace, false) })
+	stopped := t.meter.Run(func() {
+		trace := kernel.Trace{Values: t.Values(&t.meter, values), Steps: steps}
+		if _, err = refute.Replay(&t.meter, &t.claim, trace); err != nil && t.claim.Silent && w.Mismatch == MismatchLabel {
+			// A label that only one side allows may be left out of the trace.
+			trace.Steps = append(steps, kernel.Step{Kind: kernel.StepLabel, Label: w.Label})
+			_, err = refute.Replay(&t.meter, &t.claim, trace)
+		}
+		err = numbered(err, trace.Steps)
+	})
 	return errors.Join(stopped, err)
 }
 
-func (c *Checker) verifyProof(ctx context.Context, q Query, verbatim bool, p *Proof, steps int64) error {
-	decls, err := p.Decls()
-	if err != nil || verbatim && len(decls) == 0 {
+// numbered says which step an error of replay is about.
+func numbered(err error, steps []kernel.Step) error {
+	var failed *kernel.StepError
+	if !errors.As(err, &failed) {
 		return err
 	}
-	t := &task{}
-	t.meter.Reset(ctx, steps)
+	var within func(steps []kernel.Step) bool
+	within = func(steps []kernel.Step) bool {
+		for i := range steps {
+			if &steps[i] == failed.Step || within(steps[i].Body) {
+				return true
+			}
+		}
+		return false
+	}
+	for i := range steps {
+		if within(steps[i : i+1]) {
+			return fmt.Errorf("step %d: %w", i+1, err)
+		}
+	}
+	return err
+}
+
+func (c *Checker) verifyProof(ctx context.Context, t *task, q Query, p *Proof) error {
+	decls, err := p.decls(ctx)
+	if err != nil {
+		return err
+	}
 	var guesses []*kernel.Closure
 	if len(decls) > 0 {
 		if c, err = c.adopt(ctx, t, decls); err != nil {
 			return err
 		}
 		for _, d := range c.table.Equations() {
-			if err := c.nameEquation(ctx, t, d); err != nil {
-				return err
+			if c.nameEquation(t, d); t.stopped != nil {
+				return t.stopped
 			}
 			claim := t.claim
 			guesses = append(guesses, &claim)
 		}
 	}
-	if err := c.nameQuery(ctx, t, q); err != nil {
-		return err
+	if c.nameQuery(t, q); t.stopped != nil {
+		return t.stopped
 	}
-	var failure *kernel.Failure
-	if err := t.meter.Run(func() { failure = (&kernel.Prover{Meter: &t.meter}).Prove(&t.claim, false, guesses) }); err != nil {
-		return err
-	}
+	_, err = t.derive(guesses)
+	return err
+}
+
+// derive has the rules prove the claim of t together with some closures, and the
+// kernel check that.
+func (t *task) derive(guesses []*kernel.Closure) (found *prove.Found, err error) {
+	var failure *prove.Failure
+	stopped := t.meter.Run(func() {
+		if found, failure = (&prove.Search{Meter: &t.meter}).Prove(&t.claim, false, guesses); failure != nil {
+			return
+		}
+		var theorem kernel.Theorem
+		if theorem, err = kernel.Check(&t.meter, found.Derivation(), nil); err == nil && !theorem.Proves(&t.claim) {
+			err = errors.New("the derivation is of another claim")
+		}
+	})
 	if failure != nil {
 		left, right := (&describer{task: t}).sides(failure.Goal)
-		return fmt.Errorf("the rules do not close %s against %s", show(left), show(right))
+		err = fmt.Errorf("the rules do not close %s against %s", show(left), show(right))
 	}
-	return nil
+	return found, errors.Join(stopped, err)
 }
 
 // adopt returns a checker, without lemmas, for the definitions of c after the
@@ -103,17 +153,15 @@ func (c *Checker) verifyProof(ctx context.Context, q Query, verbatim bool, p *Pr
 // but not change it.
 func (c *Checker) adopt(ctx context.Context, t *task, decls []signature.Decl) (*Checker, error) {
 	var all []signature.Decl
-	var err error
-	stopped := t.meter.Run(func() { all = naming.NewCatalog(&t.meter, c.table).Definitions() })
-	if err = errors.Join(stopped, err); err != nil {
+	if err := t.meter.Run(func() { all = naming.NewCatalog(&t.meter, c.table).Definitions() }); err != nil {
 		return nil, err
 	}
-	own := make(map[string]signature.Def, len(all))
+	own := make(map[string]signature.Decl, len(all))
 	for _, d := range all {
-		own[d.(signature.Def).Name] = d.(signature.Def)
+		own[definedBy(d)] = d
 	}
 	for _, d := range decls {
-		if def, ok := d.(signature.Def); !ok || own[def.Name].Body == nil || own[def.Name].String() != def.String() {
+		if same := own[definedBy(d)]; same == nil || same.String() != d.String() {
 			all = append(all, d)
 		}
 	}
@@ -122,4 +170,16 @@ func (c *Checker) adopt(ctx context.Context, t *task, decls []signature.Decl) (*
 		return nil, err
 	}
 	return &Checker{table: validity.TableOf(sig)}, nil
+}
+
+// definedBy returns the name that a declaration defines, or "".
+func definedBy(d signature.Decl) string {
+	switch d := d.(type) {
+	case signature.Def:
+		return d.Name
+	case signature.Base:
+		return d.Name
+	default:
+		return ""
+	}
 }

@@ -73,13 +73,14 @@ func (in *invocation) certify(ctx context.Context) error {
 	if doc == nil || err != nil {
 		return err
 	}
+	var names []string
 	var proofs []*equality.Proof
 	for e := range in.entries(ctx, doc) {
 		if e.Status() != document.AsStated {
 			in.report(diagnostics, e)
 		}
-		if e.Kind != document.Eqtype && e.Result.Proof != nil {
-			proofs = append(proofs, e.Result.Proof)
+		if e.Result.Proof != nil {
+			names, proofs = append(names, e.Name), append(proofs, e.Result.Proof)
 		}
 	}
 	if in.status == document.Invalid {
@@ -88,6 +89,11 @@ func (in *invocation) certify(ctx context.Context) error {
 	in.Doing(func() string { return "writing the certificate" })
 	if ctx.Err() != nil {
 		ctx = context.WithoutCancel(ctx) // the proofs so far are kept
+	}
+	if in.smtlib {
+		script, err := doc.Checker.SMTLIB(ctx, names, proofs...)
+		in.Out.Lines("", script)
+		return err
 	}
 	certificate, err := doc.Checker.Certify(ctx, proofs...)
 	if err != nil {

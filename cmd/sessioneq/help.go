@@ -23,27 +23,28 @@ type command struct {
 
 func commands() []command {
 	return []command{{
-		name: "check", flags: []string{"json", "paper", "budget", "explain"}, operands: "FILE...", least: 1, most: math.MaxInt,
+		name: "check", flags: []string{"json", "silent", "paper", "budget", "explain"}, operands: "FILE...", least: 1, most: math.MaxInt,
 		summary: "decide each eqtype, check and refute",
 		details: `Each file stands alone, and - is standard input. A verdict is success,
 counterexample or unknown. The exit status is 0 if all is as stated, 1 if a
 query is not, 2 for invalid input, and 3 if the worst is an unknown.`,
 		example: "check examples/counter.rast", run: (*invocation).check,
 	}, {
-		name: "diff", flags: []string{"json", "budget"}, operands: "OLD NEW [TYPE...]", least: 2, most: math.MaxInt,
+		name: "diff", flags: []string{"json", "silent", "budget"}, operands: "OLD NEW [TYPE...]", least: 2, most: math.MaxInt,
 		summary: "tell whether a new version of a protocol can stand in for the old",
 		details: `Each type of OLD, or each TYPE, is equal, compatible (new <= old), breaking or
 unknown. The exit status is 0 if nothing breaks, 1 if something does, 2 for
 invalid input, and 3 if the worst is an unknown.`,
 		example: "diff examples/store_v1.rast examples/store_v2.rast", run: (*invocation).diff,
 	}, {
-		name: "certify", flags: []string{"budget"}, operands: "FILE", least: 1, most: 1,
+		name: "certify", flags: []string{"smtlib", "silent", "budget"}, operands: "FILE", least: 1, most: 1,
 		summary: "print the file with the invariants that prove its queries",
 		details: `On the output, check -paper proves every query that check proves on FILE.
+With -smtlib the output is a script, and each of its checks must be unsat.
 The exit status is that of check.`,
 		example: "certify examples/counter.rast", run: (*invocation).certify,
 	}, {
-		name: "graph", flags: []string{"query", "paper", "budget"}, operands: "FILE TYPE|QUERY", least: 2, most: 2,
+		name: "graph", flags: []string{"query", "silent", "paper", "budget"}, operands: "FILE TYPE|QUERY", least: 2, most: 2,
 		summary: "draw a type, a proof or a counterexample in Graphviz DOT",
 		details: `A type is drawn as a state machine, a proof as its pairs of types, and a
 counterexample as its path. An unknown has no picture, and exit status 3.`,
@@ -54,7 +55,7 @@ counterexample as its path. An unknown has no picture, and exit status 3.`,
 		details: "Each part of a definition gets a name of its own, as in the paper.",
 		example: "names examples/queue.rast", run: (*invocation).names,
 	}, {
-		name: "horn", operands: "FILE QUERY", least: 2, most: 2,
+		name: "horn", flags: []string{"silent"}, operands: "FILE QUERY", least: 2, most: 2,
 		summary: "print a query as Horn clauses in SMT-LIB",
 		details: "A solver answers sat if the two types are related, and unsat if they are not.",
 		example: "horn examples/counter.rast from_zero | z3 -in fp.spacer.global=true", run: (*invocation).horn,

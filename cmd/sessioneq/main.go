@@ -3,12 +3,12 @@
 //
 // Usage:
 //
-//	sessioneq check [-json] [-paper] [-budget N] [-explain] FILE...
-//	sessioneq diff [-json] [-budget N] OLD NEW [TYPE...]
-//	sessioneq certify [-budget N] FILE
-//	sessioneq graph [-query] [-paper] [-budget N] FILE TYPE|QUERY
+//	sessioneq check [-json] [-silent] [-paper] [-budget N] [-explain] FILE...
+//	sessioneq diff [-json] [-silent] [-budget N] OLD NEW [TYPE...]
+//	sessioneq certify [-smtlib] [-silent] [-budget N] FILE
+//	sessioneq graph [-query] [-silent] [-paper] [-budget N] FILE TYPE|QUERY
 //	sessioneq names FILE
-//	sessioneq horn FILE QUERY
+//	sessioneq horn [-silent] FILE QUERY
 //	sessioneq version
 //	sessioneq help [COMMAND]
 //

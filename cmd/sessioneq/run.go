@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -22,8 +23,8 @@ type invocation struct {
 	args   []string
 	status document.Status
 
-	json, paper, explain, query bool
-	budget                      []equality.Option // empty for the default
+	json, paper, silent, explain, query, smtlib bool
+	budget                                      []equality.Option // empty for the default
 }
 
 // run is main, without the process around it.
@@ -79,6 +80,10 @@ func (in *invocation) flagSet(cmd command) *flag.FlagSet {
 			flags.BoolVar(&in.json, name, false, "print one JSON object a line")
 		case "paper":
 			flags.BoolVar(&in.paper, name, false, "use the paper's rules alone, and infer nothing")
+		case "silent":
+			flags.BoolVar(&in.silent, name, false, "take promises to be no steps of the conversation, as on a wire")
+		case "smtlib":
+			flags.BoolVar(&in.smtlib, name, false, "print the arithmetic that the proofs rest on, for an SMT solver")
 		case "explain":
 			flags.BoolVar(&in.explain, name, false, "show each derivation, rule by rule")
 		case "query":
@@ -114,10 +119,14 @@ func parseAnywhere(flags *flag.FlagSet, args []string) (others []string, err err
 }
 
 func (in *invocation) options() []equality.Option {
+	opts := slices.Clone(in.budget)
 	if in.paper {
-		return append([]equality.Option{equality.PaperRules()}, in.budget...)
+		opts = append(opts, equality.PaperRules())
 	}
-	return in.budget
+	if in.silent {
+		opts = append(opts, equality.SilentGuards())
+	}
+	return opts
 }
 
 // results reports on standard output.

@@ -37,6 +37,12 @@ func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table
 			return nil, nil, b.err
 		}
 	}
+	if base != nil {
+		t.batch = base.batch
+	}
+	if len(t.equations) > 0 {
+		t.batch = &Batch{Earlier: t.batch, Equations: t.equations, Size: t.size}
+	}
 	t.compact()
 	slices.SortStableFunc(b.faults, func(f, g *Fault) int { return f.Decl - g.Decl })
 	return t, b.faults, nil

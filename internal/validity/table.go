@@ -67,6 +67,7 @@ type Table struct {
 	size   int
 
 	equations []*Decl // those among decls
+	batch     *Batch
 }
 
 // Lookup returns the definition of name, or nil.

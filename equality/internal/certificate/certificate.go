@@ -8,8 +8,8 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/term"
@@ -39,7 +39,7 @@ func (w *Writer) Declare(e signature.Equation) {
 
 // Closure adds an equation for c. If swapped is set, an equality is turned round.
 func (w *Writer) Closure(c *kernel.Closure, swapped bool) {
-	own := kernel.Closure{Pair: c.Heads(), Constraint: c.Where(), Premises: c.Premises}
+	own := kernel.Closure{Pair: c.Heads(), Constraint: c.Constraint, Premises: c.Premises}
 	if swapped && !c.Subtype {
 		own.Pair = own.Swap()
 	}
@@ -50,13 +50,13 @@ func (w *Writer) Closure(c *kernel.Closure, swapped bool) {
 
 // Derivation adds the closures of d. Under the paper's rules def uses one
 // closure, so those that worked together are also joined into one.
-func (w *Writer) Derivation(d kernel.Derivation, swapped bool) {
+func (w *Writer) Derivation(d prove.Outline, swapped bool) {
 	for _, c := range d.Closures {
 		w.Closure(c, swapped)
 	}
 	outlines := program.NewOutlines(w.m, w.catalog.Domains)
 	var points []*program.Point
-	uses := map[*program.Point][]kernel.Use{}
+	uses := map[*program.Point][]prove.Use{}
 	for _, union := range d.Unions {
 		p := outlines.Of(union.Pair)
 		if uses[p] == nil {
@@ -71,7 +71,7 @@ func (w *Writer) Derivation(d kernel.Derivation, swapped bool) {
 	for _, p := range points {
 		var covers []*logic.Formula
 		for _, use := range uses[p] {
-			if instance := use.Match(w.m, p.Pair, poly.Var(len(p.Params))); len(instance.Premises) == 0 {
+			if instance := use.Match(w.m, p.Pair, len(p.Params)); len(instance.Premises) == 0 {
 				covers = append(covers, instance.Cover)
 			}
 		}

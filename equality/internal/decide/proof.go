@@ -1,18 +1,25 @@
 package decide
 
 import (
+	"context"
 	"slices"
+	"sync"
 
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
-// A Proof is a derivation that the kernel has finished.
+// A Proof is a derivation, and the kernel's word on it.
 type Proof struct {
-	kernel.Derivation
+	*prove.Found
+	Theorem kernel.Theorem // for a declared claim, left for the caller to set
+
 	guessed *guessed
+	once    sync.Once
+	tidy    prove.Outline
 }
 
 // guessed is where the guesses of a proof came from.
@@ -21,25 +28,30 @@ type guessed struct {
 	guess   engine.Guess
 }
 
-// Tidy returns a derivation that is easier to read, or else the one there is.
-func (p *Proof) Tidy(m *budget.Meter) kernel.Derivation {
-	tidy, g := p.Derivation, p.guessed
-	if g != nil {
+// Tidy returns an outline that is easier to read, if that many steps find one.
+// It may be called from many goroutines, and gives all the same.
+func (p *Proof) Tidy(steps int64) prove.Outline {
+	p.once.Do(func() {
+		p.tidy = p.Outline
+		m := budget.New(context.Background(), steps)
+		_ = m.Run(func() { p.trim(m) }) // an untidy proof will do
+	})
+	return p.tidy
+}
+
+func (p *Proof) trim(m *budget.Meter) {
+	if g := p.guessed; g != nil {
 		m.Try(m.Left()/2, func() {
-			guesses := g.guess.Trimmed(m)
-			prover := kernel.Prover{Meter: m, Lemmas: g.problem.Lemmas}
-			if prover.Prove(g.problem.Claim, g.problem.Declared, guesses) == nil {
-				tidy = prover.Derivation()
+			s := prove.Search{Meter: m, Lemmas: g.problem.Lemmas}
+			if found, _ := s.Prove(g.problem.Claim, g.problem.Declared, g.guess.Trimmed(m)); found != nil {
+				p.tidy = found.Outline
 			}
 		})
 	}
-	m.Try(m.Left()/2, func() {
-		tidy.Unions = slices.DeleteFunc(slices.Clone(tidy.Unions), func(u kernel.Union) bool {
-			return slices.ContainsFunc(u.Covers, func(alone *logic.Formula) bool { return u.Facts.Entails(m, alone) })
-		})
+	p.tidy.Unions = slices.DeleteFunc(slices.Clone(p.tidy.Unions), func(u prove.Union) bool {
+		return slices.ContainsFunc(u.Covers, func(alone *logic.Formula) bool { return u.Facts.Entails(m, alone) })
 	})
-	return tidy
 }
 
-// Keep makes [Proof.Tidy] leave the derivation as it is.
+// Keep makes [Proof.Tidy] leave the closures as they are.
 func (p *Proof) Keep() { p.guessed = nil }

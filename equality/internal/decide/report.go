@@ -4,6 +4,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/reach"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/refute"
 )
 
 // A trace of up to shortTrace steps is read step by step, so it is worth
@@ -20,10 +21,10 @@ func (d *decision) report(known *engine.Knowledge, trace kernel.Trace) bool {
 	if !d.refute(trace) {
 		return false
 	}
-	if rounds := d.Refutation.Ending.Peeled; rounds > 0 {
-		d.refute(kernel.Trace{Values: trace.Values, Steps: reach.Peel(d.m, trace.Steps, rounds)})
+	if rounds := refute.Unrolled(trace.Steps); rounds > 0 {
+		d.refute(kernel.Trace{Values: trace.Values, Steps: reach.Peel(d.m, trace.Steps, int64(rounds))})
 	}
-	if length, ok := trace.Length(shortTrace); ok && length > 2 && known.Program != nil {
+	if length, ok := lengthUpTo(trace.Steps, shortTrace); ok && length > 2 && known.Program != nil {
 		d.m.Try(min(shorteningEffort, d.m.Left()/2), func() {
 			if shorter, found := reach.Shorter(d.m, known.Program, length); found {
 				d.refute(shorter)
@@ -31,4 +32,22 @@ func (d *decision) report(known *engine.Knowledge, trace kernel.Trace) bool {
 		})
 	}
 	return true
+}
+
+// lengthUpTo returns the number of steps with repeats written out, if that is at most limit.
+func lengthUpTo(steps []kernel.Step, limit int) (int, bool) {
+	length := 0
+	for _, s := range steps {
+		if s.Kind != kernel.StepRepeat {
+			length++
+			continue
+		}
+		body, ok := lengthUpTo(s.Body, limit)
+		times, fits := s.Value.Const.Int64()
+		if !ok || !fits || times > int64(limit) {
+			return 0, false
+		}
+		length += body * int(times)
+	}
+	return length, length <= limit
 }

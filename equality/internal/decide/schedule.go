@@ -11,6 +11,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/engine/product"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/reach"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/template"
+	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
@@ -46,7 +47,7 @@ func (d *decision) schedule() []row {
 		// Round 1: it can only refute, and the parametric program mostly does that at once.
 		{name: "unrolling", start: byRules(d.unroll), on: engine.Claim, when: growing, round: 1},
 		// Round 2: the rules gave up early at first, and seldom succeed where cheap inference fails.
-		{name: justTheRules[0], start: byRules(func() { d.rules(false) }), on: engine.Claim, round: 2},
+		{name: justTheRules[0], start: byRules(func() { d.rules(prove.Thorough) }), on: engine.Claim, round: 2},
 
 		// It settles two ways of counting one thing, or else leaves fewer variables for all the others.
 		{name: "equalities and congruences", start: karr.New, on: engine.Exact, when: provable},

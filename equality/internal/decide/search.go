@@ -29,7 +29,7 @@ type worker struct {
 
 func (d *decision) search() {
 	s := &search{decision: d, rows: d.schedule(), base: max(firstSlice, slicePerNode*int64(d.Size))}
-	s.open(&engine.Knowledge{Problem: engine.Problem{Claim: d.Claim, Lemmas: d.Lemmas, Domains: d.domains}, Kind: engine.Claim})
+	s.open(&engine.Knowledge{Problem: engine.Problem{Claim: d.Claim, Vars: d.Vars, Lemmas: d.Lemmas, Domains: d.domains}, Kind: engine.Claim})
 	for scale := int64(1); slices.ContainsFunc(s.workers, (*worker).wanted); s.round++ {
 		progress := false
 		// A turn may add workers, which have theirs in the same round.

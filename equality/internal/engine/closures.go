@@ -33,11 +33,11 @@ func closures(m *budget.Meter, g *program.Graph, inv program.Invariant, unify bo
 	var all []*kernel.Closure
 	for _, p := range g.Points[1:] {
 		m.Spend(8)
-		c := &kernel.Closure{Pair: p.Pair, Constraint: p.Domain, Vars: poly.Var(len(p.Params)), Types: p.Types}
+		c := &kernel.Closure{Pair: p.Pair, Constraint: p.Domain, Scope: kernel.Scope{Vars: len(p.Params), Types: p.Types}}
 		if !p.Safe {
 			c.Constraint = byCases(m, p.Domain, inv[p.ID])
 		}
-		if !p.Joins() || c.Constraint == logic.False {
+		if !p.Joins() && !p.Silent || c.Constraint == logic.False {
 			continue
 		}
 		for _, exit := range p.Exits {

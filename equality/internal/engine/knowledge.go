@@ -5,7 +5,9 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
 )
@@ -26,7 +28,8 @@ const (
 // A Problem is what is given.
 type Problem struct {
 	Claim   *kernel.Closure
-	Lemmas  *kernel.Lemmas // the eqtypes; may be nil
+	Vars    []poly.Var    // those of the claim, with their sorts
+	Lemmas  *prove.Lemmas // the eqtypes; may be nil
 	Domains naming.Domains
 }
 

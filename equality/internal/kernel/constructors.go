@@ -5,192 +5,131 @@ import (
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
-	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
-// A Pair stands for Left = Right, or for Left <= Right.
-type Pair struct {
-	Left, Right *term.Term
-	Subtype     bool
-}
-
-// Heads returns the pair without its delays.
-func (p Pair) Heads() Pair { return Pair{p.Left.Head(), p.Right.Head(), p.Subtype} }
-
-// Swap returns the pair the other way round.
-func (p Pair) Swap() Pair { return Pair{p.Right, p.Left, p.Subtype} }
-
-// Size is the number of names and variables in both sides.
-func (p Pair) Size() int { return int(p.Left.Size) + int(p.Right.Size) }
-
-// Joins reports whether both sides are names, and the pair may be met again.
-func (p Pair) Joins() bool {
-	return p.Left.Node != nil && p.Right.Node != nil && (p.Left.Node.Join || p.Right.Node.Join)
-}
-
-// SameDelay is the premise of the rule for delays: ({s}) A and ({t}) B need s = t.
-func (p Pair) SameDelay() *logic.Formula {
-	if p.Left.Delay.Equal(p.Right.Delay) {
-		return logic.True
-	}
-	return logic.Eq(p.Left.Delay, p.Right.Delay)
-}
-
-// A Mismatch is the way in which a pair breaks the definition.
-type Mismatch uint8
-
-// The mismatches.
-const (
-	FormsDiffer Mismatch = iota
-	LabelsDiffer
-	GuardsDiffer
-	PotentialsDiffer
-	DelaysDiffer
-	VariablesDiffer
-)
-
-// A Demand is what the rule for a constructor asks of a pair, past its delays.
-type Demand struct {
-	Rule     string
-	Agree    *logic.Formula // must hold, or else the pair has the Mismatch
-	Mismatch Mismatch
-	Label    string         // one that only one side has
-	Given    *logic.Formula // the parts matter only where this holds
-	Parts    []Part
-}
-
-// A Part is a pair below a constructor, and the way there.
-type Part struct {
-	Pair
-	Kind   StepKind
-	Label  string
-	Turned bool // Left descends from the right side
-}
-
-// Fresh is what a quantifier binds its variable to.
-type Fresh struct {
-	Number poly.Poly
-	Type   term.TypeVar
-}
-
-// Unfold sets d to the demand on p. It reuses the storage of d.Parts.
-func (d *Demand) Unfold(m *budget.Meter, p Pair, fresh Fresh) {
-	m.Spend(4)
-	*d = Demand{Rule: "mismatch", Agree: logic.True, Given: logic.True, Parts: d.Parts[:0]}
-	a, b := p.Left.Node, p.Right.Node
-	for _, t := range [...]*term.Term{p.Left, p.Right} {
-		if n := t.Node; t.Mirrored || n != nil && (n.Form == term.Base || n.Integer || len(n.Integers) > 0) {
-			m.Exceed("a form that the kernel does not know")
+// constructor is the demand on two types of one form and polarity.
+func (d *Demand) constructor(p Pair, number *poly.Poly) {
+	n := p.Left.Node
+	name := func(sends, receives string) {
+		if d.Rule = sends; n.Polarity == term.Receive {
+			d.Rule = receives
 		}
 	}
-	switch {
-	case a == nil && b == nil:
-		d.Rule, d.Agree, d.Mismatch = "var", logic.Bool(p.Left.Var == p.Right.Var), VariablesDiffer
-		return
-	case a == nil || b == nil || a.Form != b.Form || a.Polarity != b.Polarity:
-		d.Agree, d.Mismatch = logic.False, FormsDiffer
-		return
-	}
-	d.Rule = ruleNames[a.Form][a.Polarity]
-	switch a.Form {
+	switch n.Form {
 	case term.Unit:
+		name("1", "1")
+	case term.Base:
+		name("base", "base")
+		lower, upper := bySender(p)
+		below := lower.Node.Below(d.m, upper.Node) && (p.Subtype || upper.Node.Below(d.m, lower.Node))
+		d.Agree, d.Mismatch = logic.Bool(below), BasesDiffer
 	case term.Choice:
-		d.choice(m, p)
+		name("⊕", "&")
+		d.choice(p)
 	case term.Channel:
-		d.channel(m, p)
+		name("⊗", "⊸")
+		if payload := d.children(StepChannel, p, 0, 0); p.Subtype && n.Polarity == term.Receive {
+			payload.Pair, payload.Turned = payload.Swap(), true
+		}
+		d.children(StepContinue, p, 1, 1)
 	case term.Guard:
-		d.guard(m, p)
+		name("?", "!")
+		stronger, weaker := bySender(p)
+		d.Given, d.Implied = stronger.Cond(d.m, &d.Locals), weaker.Cond(d.m, &d.Locals)
+		d.Agree, d.Mismatch = d.implies(p, d.Given, d.Implied), GuardsDiffer
+		d.children(StepContinue, p, 0, 0)
 	case term.IndexQuantifier:
-		// ∃, ∀: A[k/m] and B[k/n] are related, for a fresh k.
-		d.then(StepNumber, Pair{p.Left.UnderIndex(m, nil, fresh.Number), p.Right.UnderIndex(m, nil, fresh.Number), p.Subtype})
+		name("∃", "∀")
+		d.number(p, number)
 	case term.TypeQuantifier:
-		a := term.Variable(fresh.Type)
-		d.then(StepContinue, Pair{p.Left.UnderType(m, nil, a), p.Right.UnderType(m, nil, a), p.Subtype})
+		name("∃[]", "∀[]")
+		locals, fresh := d.Locals, term.Variable(d.types)
+		next := p.With(p.Left.UnderType(d.m, &locals, fresh), p.Right.UnderType(d.m, &locals, fresh))
+		d.then(StepContinue, locals, next).Types++
 	case term.Potential:
-		d.Agree, d.Mismatch = logic.Eq(p.Left.Amount(m, nil), p.Right.Amount(m, nil)), PotentialsDiffer
-		d.then(StepContinue, p.child(m, 0, 0))
+		name("▷", "◁")
+		d.Agree, d.Mismatch = logic.Eq(p.Left.Amount(d.m, &d.Locals), p.Right.Amount(d.m, &d.Locals)), PotentialsDiffer
+		d.children(StepContinue, p, 0, 0)
 	case term.Modal:
-		d.then(StepContinue, p.child(m, 0, 0))
+		name("◇", "□")
+		d.children(StepContinue, p, 0, 0)
+	default:
+		d.m.Exceed("a form of type that the kernel does not know")
 	}
 }
 
-var ruleNames = [...][2]string{
-	term.Unit:            {"1", "1"},
-	term.Choice:          {"⊕", "&"},
-	term.Channel:         {"⊗", "⊸"},
-	term.Guard:           {"?", "!"},
-	term.IndexQuantifier: {"∃", "∀"},
-	term.TypeQuantifier:  {"∃[]", "∀[]"},
-	term.Potential:       {"▷", "◁"},
-	term.Modal:           {"◇", "□"},
+// bySender returns first the side that may allow less. A subtype may send less,
+// and must receive all that its supertype does.
+func bySender(p Pair) (less, more *term.Term) {
+	if p.Subtype && p.Left.Node.Polarity == term.Receive {
+		return p.Right, p.Left
+	}
+	return p.Left, p.Right
 }
 
-func (p Pair) child(m *budget.Meter, left, right int) Pair {
-	return Pair{p.Left.Child(m, nil, left), p.Right.Child(m, nil, right), p.Subtype}
-}
-
-func (d *Demand) then(kind StepKind, p Pair) { d.Parts = append(d.Parts, Part{Pair: p, Kind: kind}) }
-
-// choice is ⊕ and &: the labels agree and their branches are related. A subtype
-// may send fewer labels, and receive more.
-func (d *Demand) choice(m *budget.Meter, p Pair) {
+// choice is ⊕ and &: each label that may be sent is one of both sides, and its
+// branches are related.
+func (d *Demand) choice(p Pair) {
 	a, b := p.Left.Node, p.Right.Node
-	m.Spend(2 * (len(a.Labels) + len(b.Labels)))
+	d.m.Spend(2 * (len(a.Labels) + len(b.Labels)))
 	if slices.Equal(a.Labels, b.Labels) {
 		for i, label := range a.Labels {
-			d.Parts = append(d.Parts, Part{Pair: p.child(m, i, i), Kind: StepLabel, Label: label})
+			d.children(StepLabel, p, i, i).Label = label
 		}
 		return
 	}
-	fewer, more := a, b
-	if a.Polarity == term.Receive {
-		fewer, more = b, a
+	fewer, more := bySender(p)
+	labels := fewer.Node.Labels
+	if !p.Subtype {
+		labels = slices.Compact(slices.Sorted(slices.Values(slices.Concat(labels, more.Node.Labels))))
 	}
-	if d.lacks(more, fewer) || !p.Subtype && d.lacks(fewer, more) {
+	for _, label := range labels {
+		locals := d.Locals
+		branch := func(t *term.Term) *term.Term {
+			if i, ok := t.Node.Branch(label); ok {
+				return t.Child(d.m, &locals, i)
+			}
+			// With silent promises, a missing label is one whose sender breaks a promise.
+			if !p.Silent {
+				d.Agree, d.Mismatch, d.Label = logic.False, LabelsDiffer, label
+			}
+			return term.Impossible(a.Polarity)
+		}
+		branches := p.With(branch(p.Left), branch(p.Right))
+		if d.Agree == logic.False {
+			d.Parts = d.Parts[:0]
+			return
+		}
+		d.then(StepLabel, locals, branches).Label = label
+	}
+}
+
+// number is ∃ and ∀: A[k/m] and B[k/n] are related for every k that may be sent.
+func (d *Demand) number(p Pair, given *poly.Poly) {
+	less, more := bySender(p)
+	integer := less.Node.Integer
+	if p.Silent {
+		integer = integer || more.Node.Integer
+	} else if integer != more.Node.Integer && (integer || !p.Subtype) {
+		d.Agree, d.Mismatch = logic.False, SortsDiffer
 		return
 	}
-	for _, label := range fewer.Labels {
-		i, _ := a.Branch(label)
-		j, _ := b.Branch(label)
-		d.Parts = append(d.Parts, Part{Pair: p.child(m, i, j), Kind: StepLabel, Label: label})
+	locals := d.Locals
+	var k poly.Poly
+	if given == nil {
+		k = locals.Fresh(integer)
+	} else if k = *given; !integer {
+		d.Given = logic.NonNegative(k)
 	}
-}
-
-// lacks records a mismatch if n lacks a label of other.
-func (d *Demand) lacks(n, other *term.Node) bool {
-	for _, label := range other.Labels {
-		if _, ok := n.Branch(label); !ok {
-			d.Agree, d.Mismatch, d.Label = logic.False, LabelsDiffer, label
-			return true
+	under := func(t *term.Term) *term.Term {
+		next := t.UnderIndex(d.m, &locals, k)
+		if integer && !t.Node.Integer {
+			// With silent promises, a natural is an integer and a promise.
+			return term.IfNatural(t.Node.Polarity, k, next)
 		}
+		return next
 	}
-	return false
-}
-
-// channel is ⊗ and ⊸: both parts are related. Left of ⊸, <= turns round.
-func (d *Demand) channel(m *budget.Meter, p Pair) {
-	payload := Part{Pair: p.child(m, 0, 0), Kind: StepChannel}
-	if p.Subtype && p.Left.Node.Polarity == term.Receive {
-		payload.Pair, payload.Turned = payload.Swap(), true
-	}
-	d.Parts = append(d.Parts, payload)
-	d.then(StepContinue, p.child(m, 1, 1))
-}
-
-// guard is ? and !: φ ↔ ψ, and the continuations are related under φ. A subtype
-// may assert more, and assume less.
-func (d *Demand) guard(m *budget.Meter, p Pair) {
-	stronger, weaker := p.Left.Cond(m, nil), p.Right.Cond(m, nil)
-	if p.Subtype && p.Left.Node.Polarity == term.Receive {
-		stronger, weaker = weaker, stronger
-	}
-	d.Given, d.Mismatch = stronger, GuardsDiffer
-	if !stronger.Equal(weaker) {
-		m.Spend(2 * (stronger.Size() + weaker.Size()))
-		if d.Agree = logic.Implies(stronger, weaker); !p.Subtype {
-			d.Agree = logic.And(d.Agree, logic.Implies(weaker, stronger))
-		}
-	}
-	d.then(StepContinue, p.child(m, 0, 0))
+	next := p.With(under(p.Left), under(p.Right))
+	d.then(StepNumber, locals, next).Number = k
 }

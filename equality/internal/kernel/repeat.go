@@ -5,120 +5,150 @@ import (
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
-// tries is the number of rounds at whose start a repeat tries to leap.
-const tries = 4
+// ErrInduction says that a repeat could not be checked as its Degree and Unroll
+// propose. It may be right all the same.
+var ErrInduction = errors.New("the rounds of a repeat do not follow the pattern of the first ones")
 
-// repeat follows the body of s as many times as it says. It goes round by round
-// until the rest can be checked in one pass.
+// repeat follows the body of s as many times as it says.
 func (r *replayer) repeat(at position, s *Step) (position, error) {
-	if s.Value.Sign() < 0 {
-		return at, errors.New("the count is negative")
+	count, err := r.number(s)
+	if err != nil {
+		return at, err
 	}
-	for done := int64(0); num.Of(done).Cmp(s.Value) < 0; done++ {
+	for done := 0; ; done++ {
 		r.m.Spend(1)
-		next, err := r.round(at, s, poly.Int(done))
-		if err != nil {
+		left := count.Sub(poly.Int(int64(done)))
+		switch {
+		case r.holds(logic.Zero(left)):
+			return at, nil
+		case s.Degree > 0 && done >= s.Unroll && r.holds(logic.NonNegative(left)):
+			return r.induct(at, s, poly.Int(int64(done)), left)
+		case !r.holds(logic.Gt(left, poly.Poly{})):
+			return at, errors.New("a repeat may not have that many rounds")
+		}
+		if at, err = r.round(at, s, poly.Int(int64(done))); err != nil {
 			return at, err
 		}
-		if left := s.Value.Sub(num.Of(done)); done < tries && left.Cmp(num.Of(tries)) > 0 {
-			if last, ok := r.leap(at, next, s, done, left); ok {
-				r.peeled = max(r.peeled, done)
-				return last, nil
-			}
-		}
-		at = next
 	}
-	return at, nil
 }
 
-func (r *replayer) round(at position, s *Step, round poly.Poly) (position, error) {
-	r.rounds = append(r.rounds, round)
+func (r *replayer) round(at position, s *Step, number poly.Poly) (position, error) {
+	r.rounds = append(r.rounds, number)
 	at, err := r.run(at, s.Body)
 	r.rounds = r.rounds[:len(r.rounds)-1]
 	return at, err
 }
 
-// leap checks the rounds that are left by induction. The first of them led from
-// indices v to v + d. For every i below their count, the body must lead from
-// v + i·d to v + (i+1)·d.
-func (r *replayer) leap(first, second position, s *Step, done int64, left num.Int) (position, bool) {
-	// Unused arguments may grow as they like. Only the last try lets them go stale.
-	lax := done == tries-1
-	along := func(k poly.Poly) (position, bool) {
-		a, ok := r.extend(first.Left, second.Left, k, lax)
-		b, ok2 := r.extend(first.Right, second.Right, k, lax)
-		return position{Pair{a, b, first.Subtype}, first.turned}, ok && ok2
+// induct checks count rounds at once. It extrapolates from the first few to a
+// pair P(i) for the start of round i, where P(0) is the current pair. Then, for
+// every i below the count, the body must lead from P(i) to P(i+1).
+func (r *replayer) induct(at position, s *Step, done, count poly.Poly) (position, error) {
+	outer, samples := r.facts, []position{at}
+	for i := range int64(s.Degree) {
+		r.assume(logic.Lt(poly.Int(i), count))
+		next, err := r.round(samples[i], s, done.AddConst(num.Of(i)))
+		if err != nil {
+			return at, err
+		}
+		samples = append(samples, next)
 	}
-	i := poly.Of(poly.Var(len(r.rounds)))
-	from, ok := along(i)
-	if !ok {
-		return first, false
-	}
-	outer := r.facts
-	r.facts = outer.And(r.m, logic.Lt(i, poly.Constant(left)))
-	got, err := r.round(from, s, i.AddConst(num.Of(done)))
-	want, _ := along(i.AddConst(num.Of(1)))
-	ok = err == nil && r.same(got.Left, want.Left, lax) && r.same(got.Right, want.Right, lax)
-	r.facts = outer
 
-	last, _ := along(poly.Constant(left))
-	if second.turned != first.turned && left.Mod(num.Of(2)).Is(1) {
-		last.turned = second.turned
+	// Any P will do that passes what follows, so nothing from the samples is kept.
+	r.facts = outer
+	i := poly.Of(poly.Var(r.scope.Vars))
+	r.scope.Vars++
+	r.assume(logic.Lt(i, count))
+	got, err := r.round(r.extrapolate(samples, i), s, done.Add(i))
+	want := r.extrapolate(samples, i.AddConst(num.Of(1)))
+	if err != nil || !r.same(got.Left, want.Left, s.SkipUnused) || !r.same(got.Right, want.Right, s.SkipUnused) {
+		return at, &StepError{s, ErrInduction}
 	}
-	return last, ok
+
+	r.facts = outer
+	last := r.extrapolate(samples, count)
+	if count.Const.Mod(num.Of(2)).Is(1) {
+		last.turned = samples[1].turned
+	}
+	return last, nil
 }
 
-// extend returns a + k·(b - a), if a and b differ in their indices alone.
-func (r *replayer) extend(a, b *term.Term, k poly.Poly, lax bool) (*term.Term, bool) {
-	r.m.Spend(4)
-	if a == b {
-		return a, true
+// extrapolate returns P(i) by Newton's formula, as a sum over j of the binomial
+// coefficient (i choose j) times the j-th difference of the samples.
+func (r *replayer) extrapolate(samples []position, i poly.Poly) position {
+	locals, binomials := piecewise.Locals{Next: r.scope.Vars}, []poly.Poly{poly.Int(1)}
+	for j := range int64(len(samples) - 1) {
+		product := binomials[j].Mul(r.m, i.AddConst(num.Of(-j)))
+		binomials = append(binomials, locals.Apply(r.m, piecewise.Let{Op: piecewise.Div, A: product, B: poly.Int(j + 1)}))
 	}
-	if a.Node != b.Node || a.Var != b.Var || a.Mirrored != b.Mirrored {
-		return nil, false
+	r.scope.Vars = locals.Next
+	r.assume(locals.Facts())
+	left := r.extend(each(samples, func(p position) *term.Term { return p.Left }), binomials)
+	right := r.extend(each(samples, func(p position) *term.Term { return p.Right }), binomials)
+	return position{samples[0].With(left, right), samples[0].turned}
+}
+
+// extend extrapolates the indices of a term. A part whose samples differ in more
+// than their indices stays as in the first.
+func (r *replayer) extend(samples []*term.Term, binomials []poly.Poly) *term.Term {
+	r.m.Spend(4 * len(samples))
+	first, moves := samples[0], false
+	for _, t := range samples {
+		if moves = moves || t != first; t.Node != first.Node {
+			return first
+		}
 	}
-	along := func(p, q poly.Poly) poly.Poly { return p.Add(q.Sub(p).Mul(r.m, k)) }
-	if a.Node == nil {
-		return a.After(along(a.Delay, b.Delay)), true
+	if !moves {
+		return first
 	}
-	args, indices := make([]*term.Term, len(a.Args)), make([]poly.Poly, len(a.Indices))
+	newton := func(of func(*term.Term) poly.Poly) (sum poly.Poly) {
+		differences := each(samples, of)
+		for j, binomial := range binomials {
+			sum = sum.Add(differences[0].Mul(r.m, binomial))
+			for k := range len(samples) - 1 - j {
+				differences[k] = differences[k+1].Sub(differences[k])
+			}
+		}
+		return sum
+	}
+	delay := newton(func(t *term.Term) poly.Poly { return t.Delay })
+	if first.Node == nil {
+		return first.After(delay)
+	}
+	args, indices := make([]*term.Term, len(first.Args)), make([]poly.Poly, len(first.Indices))
 	for i := range args {
-		ok := true
-		if args[i] = a.Args[i]; !lax || a.Node.Variance[i] != term.Unused {
-			args[i], ok = r.extend(a.Args[i], b.Args[i], k, lax)
-		}
-		if !ok {
-			return nil, false
-		}
+		args[i] = r.extend(each(samples, func(t *term.Term) *term.Term { return t.Args[i] }), binomials)
 	}
 	for i := range indices {
-		indices[i] = along(a.Indices[i], b.Indices[i])
+		indices[i] = newton(func(t *term.Term) poly.Poly { return t.Indices[i] })
 	}
-	return term.NewTerm(along(a.Delay, b.Delay), a.Node, args, indices), true
+	return term.NewTerm(delay, first.Node, args, indices)
 }
 
-// same reports whether a and b are one type in every round.
-func (r *replayer) same(a, b *term.Term, lax bool) bool {
+// same reports whether the facts make a and b one type.
+func (r *replayer) same(a, b *term.Term, skipUnused bool) bool {
 	r.m.Spend(2)
 	if a == b {
 		return true
 	}
-	if a.Node != b.Node || a.Var != b.Var || a.Mirrored != b.Mirrored || !r.holds(logic.Eq(a.Delay, b.Delay)) {
-		return false
-	}
+	same := a.Node == b.Node && a.Var == b.Var && a.Mirrored == b.Mirrored && r.holds(logic.Eq(a.Delay, b.Delay))
 	for i := range a.Indices {
-		if !r.holds(logic.Eq(a.Indices[i], b.Indices[i])) {
-			return false
-		}
+		same = same && r.holds(logic.Eq(a.Indices[i], b.Indices[i]))
 	}
 	for i := range a.Args {
-		if (!lax || a.Node.Variance[i] != term.Unused) && !r.same(a.Args[i], b.Args[i], lax) {
-			return false
-		}
+		same = same && (skipUnused && a.Node.Variance[i] == term.Unused || r.same(a.Args[i], b.Args[i], skipUnused))
 	}
-	return true
+	return same
+}
+
+func each[S, T any](list []S, f func(S) T) []T {
+	images := make([]T, len(list))
+	for i, element := range list {
+		images[i] = f(element)
+	}
+	return images
 }

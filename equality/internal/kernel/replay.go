@@ -2,75 +2,61 @@ package kernel
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
-// A StepKind is a way to move both types of a pair.
-type StepKind uint8
+// A StepError says which step of a trace cannot be taken, and why.
+type StepError struct {
+	Step *Step
+	Err  error
+}
 
-// The kinds of step.
-const (
-	StepLabel StepKind = iota
-	StepNumber
-	StepChannel
-	StepContinue
-	StepRepeat
+func (e *StepError) Error() string { return e.Err.Error() }
+func (e *StepError) Unwrap() error { return e.Err }
+
+var (
+	errEarly   = errors.New("the types already differ before a step")
+	errNoMove  = errors.New("the types make no such move")
+	errBlocked = errors.New("a guard on the way does not hold, or a number is negative")
+	errScope   = errors.New("a number has a variable that is out of scope")
 )
-
-// A Step is one move of a trace, or a repeat of several.
-type Step struct {
-	Kind    StepKind
-	Label   string
-	Value   num.Int   // the number, or how many times to repeat
-	Strides []num.Int // none, or one for each enclosing repeat
-	Body    []Step
-
-	Passed *term.Node // set by replay: the constructor, or nil for a delay
-}
-
-// An Ending is the broken pair at which a trace ends.
-type Ending struct {
-	Pair
-	Turned   bool // Left descends from the right side of the claim
-	Mismatch Mismatch
-	Label    string
-	// Peeled is the most rounds that any repeat needed before its indices moved evenly.
-	Peeled  int64
-	Binders []string // the user's name for each type variable that the trace passed
-}
 
 // Replay checks that a trace refutes a claim. It follows only steps that the
 // definition demands, through pairs that do not break it, to one that does.
-// If turned is set, it describes what it meets as if the sides were swapped.
-func Replay(m *budget.Meter, claim *Closure, trace Trace, turned bool) (Ending, error) {
-	if len(trace.Values) != int(claim.Vars) || len(claim.Premises) > 0 {
-		return Ending{}, errors.New("the values do not fit the claim")
+func Replay(m *budget.Meter, claim *Closure, trace Trace) (Refutation, error) {
+	r := replayer{m: m, scope: claim.Scope, region: trace.Region != nil}
+	at, err := r.start(claim, trace)
+	if err == nil {
+		at, err = r.run(at, trace.Steps)
 	}
-	for _, value := range trace.Values {
-		if value.Sign() < 0 {
-			return Ending{}, errors.New("a value is negative")
-		}
-	}
-	value := func(v poly.Var) poly.Poly { return poly.Constant(trace.Values[v]) }
-	r := replayer{m: m}
-	if !r.holds(claim.Constraint.Subst(m, value)) {
-		return Ending{}, errors.New("the values do not meet the constraint")
-	}
-	ground := term.Rewriter{Meter: m, Poly: func(p poly.Poly) poly.Poly { return p.Subst(m, value) }}
-	at := position{Pair{ground.Rewrite(claim.Left), ground.Rewrite(claim.Right), claim.Subtype}, turned}
-	at, err := r.run(at, trace.Steps)
 	if err != nil {
-		return Ending{}, err
+		return Refutation{}, err
 	}
-	return r.end(at)
+	// Approach stops at the first disagreement, or else where the next step would begin.
+	at, _ = r.approach(at, nil)
+	d := &r.demand
+	if !r.holds(logic.Not(d.Agree)) {
+		return Refutation{}, errors.New("the types do not differ where the trace ends")
+	}
+	return Refutation{Ending{at.Pair, at.turned, d.Mismatch, d.Label, r.binders}, claim, trace.Region}, nil
+}
+
+// A replayer follows steps. Indices have variables only in the trace of a region,
+// and within a repeat, whose rounds are followed all at once.
+type replayer struct {
+	m       *budget.Meter
+	scope   Scope
+	facts   *solver.Facts
+	region  bool
+	free    int         // the steps may mention the variables below this number
+	rounds  []poly.Poly // the number of the round, for each enclosing repeat
+	binders []*term.Node
+	demand  Demand
 }
 
 type position struct {
@@ -78,111 +64,126 @@ type position struct {
 	turned bool
 }
 
-// A replayer follows steps on closed types. Within a repeat it follows them for
-// all rounds at once, and then indices mention the number of the round.
-type replayer struct {
-	m       *budget.Meter
-	rounds  []poly.Poly   // of each enclosing repeat
-	facts   *solver.Facts // the ranges of those that are variables
-	binders []string
-	peeled  int64
-	demand  Demand
+func (r *replayer) holds(f *logic.Formula) bool { return f == logic.True || r.facts.Entails(r.m, f) }
+
+func (r *replayer) assume(f *logic.Formula) {
+	if f != logic.True {
+		r.facts = r.facts.And(r.m, f)
+	}
 }
 
-func (r *replayer) holds(f *logic.Formula) bool {
-	return f == logic.True || f != logic.False && r.facts.Entails(r.m, f)
+func (r *replayer) start(claim *Closure, trace Trace) (position, error) {
+	if len(claim.Premises) > 0 {
+		return position{}, errors.New("a trace cannot show that premises hold")
+	}
+	if trace.Region != nil {
+		r.free = max(claim.Vars, trace.Region.Width())
+		r.scope.Vars = r.free
+		r.assume(logic.And(claim.Constraint, trace.Region))
+		return position{Pair: claim.Pair}, nil
+	}
+	if len(trace.Values) != claim.Vars {
+		return position{}, errors.New("the values do not fit the claim")
+	}
+	allowed := true
+	value := func(v poly.Var) poly.Poly {
+		allowed = allowed && (v.Signed() || trace.Values[v.Index()].Sign() >= 0)
+		return poly.Constant(trace.Values[v.Index()])
+	}
+	ground := term.Rewriter{Meter: r.m, Poly: func(p poly.Poly) poly.Poly { return p.Subst(r.m, value) }}
+	pair, constraint := claim.With(ground.Rewrite(claim.Left), ground.Rewrite(claim.Right)), claim.Constraint.Subst(r.m, value)
+	if !allowed || !r.holds(constraint) {
+		return position{}, errors.New("a value is negative, or the values do not meet the constraint")
+	}
+	return position{Pair: pair}, nil
 }
 
 func (r *replayer) run(at position, steps []Step) (position, error) {
 	for i := range steps {
-		var err error
-		if steps[i].Kind == StepRepeat {
-			at, err = r.repeat(at, &steps[i])
-		} else {
-			at, err = r.step(at, &steps[i])
+		s, move := &steps[i], r.step
+		if s.Kind == StepRepeat {
+			move = r.repeat
 		}
-		if err != nil && len(r.rounds) < 8 {
-			err = fmt.Errorf("step %d: %w", i+1, err)
-		}
-		if err != nil {
+		next, err := move(at, s)
+		if inner := (*StepError)(nil); errors.As(err, &inner) {
 			return at, err
+		} else if err != nil {
+			return at, &StepError{s, err}
 		}
+		at = next
 	}
 	return at, nil
 }
 
-var (
-	errEarly   = errors.New("the types already differ before it")
-	errNoMove  = errors.New("the types make no such move")
-	errBlocked = errors.New("the guard does not hold")
-)
+// approach passes what takes no step of a trace: silent promises, and delays that
+// are silent or 0. It leaves the demand on the pair that it returns.
+func (r *replayer) approach(at position, number *poly.Poly) (position, error) {
+	for d := &r.demand; ; at = r.enter(at, d.Parts[0]) {
+		d.Unfold(r.m, at.Pair, r.scope, number)
+		r.assume(d.Locals.Facts())
+		if r.region {
+			r.assume(d.Agree) // where it fails, the claim is refuted already
+		}
+		switch {
+		case !r.holds(d.Agree):
+			return at, errEarly
+		case !r.holds(d.Given):
+			return at, errBlocked
+		case d.Progress || len(d.Parts) == 0:
+			return at, nil
+		case !at.Silent && !r.holds(logic.Zero(at.Left.Delay)):
+			if !r.holds(logic.Gt(at.Left.Delay, poly.Poly{})) {
+				return at, errNoMove
+			}
+			return at, nil
+		}
+	}
+}
+
+func (r *replayer) enter(at position, part Part) position {
+	if part.Types > r.scope.Types {
+		r.binders = append(r.binders, at.Left.Node)
+	}
+	r.scope = part.Scope
+	r.assume(part.Locals.Facts())
+	return position{part.Pair, at.turned != part.Turned}
+}
 
 func (r *replayer) step(at position, s *Step) (position, error) {
 	r.m.Spend(4)
-	if !r.holds(at.SameDelay()) {
-		return at, errEarly
-	}
-	if delay := at.Left.Delay; !delay.IsZero() && !r.holds(logic.Zero(delay)) {
-		if s.Kind != StepContinue || !r.holds(logic.Gt(delay, poly.Poly{})) {
-			return at, errNoMove
-		}
-		s.Passed = nil
-		return position{at.Heads(), at.turned}, nil
-	}
 	number, err := r.number(s)
+	if err == nil {
+		at, err = r.approach(at, &number)
+	}
 	if err != nil {
 		return at, err
 	}
-	d := &r.demand
-	d.Unfold(r.m, at.Pair, Fresh{number, term.TypeVar(len(r.binders))})
-	switch {
-	case !r.holds(d.Agree):
-		return at, errEarly
-	case !r.holds(d.Given):
-		return at, errBlocked
-	}
-	for _, part := range d.Parts {
+	for _, part := range r.demand.Parts {
 		if part.Kind != s.Kind || s.Kind == StepLabel && part.Label != s.Label {
 			continue
 		}
-		if s.Passed = at.Left.Node; at.turned {
-			s.Passed = at.Right.Node
+		if s.Left, s.Right = nil, nil; r.demand.Progress {
+			s.Left, s.Right = at.Left, at.Right
 		}
-		if s.Passed.Form == term.TypeQuantifier {
-			r.binders = append(r.binders, naming.Binder(s.Passed))
+		if at.turned {
+			s.Left, s.Right = s.Right, s.Left
 		}
-		return position{part.Pair, at.turned != part.Turned}, nil
+		return r.enter(at, part), nil
 	}
 	return at, errNoMove
 }
 
+// number returns the value of a step in the current round.
 func (r *replayer) number(s *Step) (poly.Poly, error) {
-	if s.Kind != StepNumber {
-		return poly.Poly{}, nil
-	}
-	number := poly.Constant(s.Value)
 	if len(s.Strides) > 0 && len(s.Strides) != len(r.rounds) {
-		return number, errors.New("it needs one stride for each enclosing repeat")
+		return poly.Poly{}, errors.New("a number needs one stride for each enclosing repeat")
 	}
+	number, width := s.Value, s.Value.Width()
 	for i, stride := range s.Strides {
-		number = number.AddScaled(stride, r.rounds[i])
+		number, width = number.Add(stride.Mul(r.m, r.rounds[i])), max(width, stride.Width())
 	}
-	if !r.holds(logic.NonNegative(number)) {
-		return number, errors.New("the number is negative")
+	if width > r.free {
+		return number, errScope
 	}
 	return number, nil
-}
-
-func (r *replayer) end(at position) (Ending, error) {
-	ending := Ending{Pair: at.Pair, Turned: at.turned, Mismatch: DelaysDiffer, Binders: r.binders, Peeled: r.peeled}
-	if at.SameDelay() == logic.False {
-		return ending, nil
-	}
-	d := &r.demand
-	d.Unfold(r.m, at.Pair, Fresh{})
-	if !at.Left.Delay.IsZero() || !r.holds(logic.Not(d.Agree)) {
-		return Ending{}, errors.New("the types do not differ where the trace ends")
-	}
-	ending.Mismatch, ending.Label = d.Mismatch, d.Label
-	return ending, nil
 }

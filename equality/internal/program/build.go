@@ -5,6 +5,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
@@ -29,17 +30,13 @@ type builder struct {
 
 // Exact returns the graph in which type arguments are part of the points. It
 // leaves out pairs larger than maxSize.
-func Exact(m *budget.Meter, claim *kernel.Closure, domains naming.Domains, maxSize int) *Graph {
-	b := start(m, claim, domains, maxSize, false)
+func Exact(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains naming.Domains, maxSize int) *Graph {
+	b := start(m, claim, vars, domains, maxSize, false)
 	b.slice()
 	return b.Graph
 }
 
-func start(m *budget.Meter, claim *kernel.Closure, domains naming.Domains, maxSize int, parametric bool) *builder {
-	vars := make([]poly.Var, claim.Vars)
-	for i := range vars {
-		vars[i] = poly.Numbered(i, false)
-	}
+func start(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains naming.Domains, maxSize int, parametric bool) *builder {
 	root := &Point{Pair: claim.Pair, Params: vars, Vars: vars, Types: claim.Types, Domain: claim.Constraint}
 	b := &builder{
 		Graph: &Graph{Points: []*Point{root}}, m: m, domains: domains, maxSize: maxSize, parametric: parametric,
@@ -73,6 +70,8 @@ type trail struct {
 	fresh []poly.Var
 	types term.TypeVar
 	depth int
+	// joined says that a silent promise since the last message may be met again.
+	joined bool
 }
 
 func leaving(p *Point) trail {
@@ -97,25 +96,16 @@ func (b *builder) visit(t trail, pair kernel.Pair) {
 		b.leave(t, pair)
 		return
 	}
-	t = b.agree(t, pair.SameDelay())
-	if !pair.Left.Delay.IsZero() {
-		t.path = t.path.then(Move{Kind: kernel.StepContinue, Value: pair.Left.Delay, Delay: true})
-	}
-	switch pair = pair.Heads(); {
-	case t.guard == logic.False || term.Identical(b.m, pair.Left, pair.Right):
+	switch named := pair.Left.Node != nil && pair.Right.Node != nil; {
+	case pair.Delayed() || pair.Settles():
+		b.unfold(t, pair)
 	case atVariable:
 		b.leave(t, pair)
-	case pair.Joins() || t.depth >= maxBlock && pair.Left.Node != nil && pair.Right.Node != nil:
+	case named && (pair.Joins() || t.joined || t.depth >= maxBlock):
 		b.arrive(t, pair)
 	default:
 		b.unfold(t, pair)
 	}
-}
-
-// agree adds the errors where a condition fails, and goes on where it holds.
-func (b *builder) agree(t trail, condition *logic.Formula) trail {
-	b.errorUnless(t, condition)
-	return b.assume(t, condition)
 }
 
 func (b *builder) errorUnless(t trail, condition *logic.Formula) {
@@ -134,27 +124,46 @@ func (b *builder) errorEdge(t trail, exit *kernel.Pair) {
 
 func (b *builder) unfold(t trail, pair kernel.Pair) {
 	var d kernel.Demand
-	number := poly.Numbered(len(t.from.Params)+len(t.fresh), false)
-	d.Unfold(b.m, pair, kernel.Fresh{Number: poly.Of(number), Type: t.types})
-	if len(d.Parts) > 0 && pair.Left.Node.Form == term.Guard {
-		b.errorUnless(t, d.Agree)
-		t = b.assume(t, logic.And(pair.Left.Cond(b.m, nil), pair.Right.Cond(b.m, nil)))
-	} else {
-		t = b.agree(t, d.Agree)
+	d.Unfold(b.m, pair, kernel.Scope{Vars: len(t.from.Params) + len(t.fresh), Types: t.types}, nil)
+	b.errorUnless(b.define(t, d.Locals, poly.Poly{}), d.Agree)
+	if d.Implied != logic.True || d.Progress && d.Given != logic.True {
+		t = b.assume(t, logic.And(d.Given, d.Implied)) // plainer than Agree, which it implies
+	} else if t = b.assume(t, d.Given); !pair.Settles() {
+		t = b.assume(t, d.Agree)
 	}
-	t.depth++
+	if d.Progress {
+		t.depth, t.joined = t.depth+1, false
+	}
 	for _, part := range d.Parts {
-		next, move := t, Move{Kind: part.Kind, Label: part.Label}
-		switch pair.Left.Node.Form {
-		case term.IndexQuantifier:
-			next.fresh, move.Value = append(slices.Clip(t.fresh), number), poly.Of(number)
-		case term.TypeQuantifier:
-			next.types++
-		}
 		b.m.Spend(4)
-		next.path = t.path.then(move)
+		next := b.define(t, part.Locals, part.Number)
+		next.types, next.joined = part.Types, t.joined || part.Joined
+		switch {
+		case d.Progress:
+			next.path = t.path.then(Move{Kind: part.Kind, Label: part.Label, Value: part.Number})
+		case !pair.Silent:
+			next.path = t.path.then(Move{Kind: part.Kind, Value: pair.Left.Delay, Delay: true})
+		}
 		b.visit(next, part.Pair)
 	}
+}
+
+// define adds to a trail the variables that an unfolding has brought in: the number
+// exchanged, if any, and the locals with their definitions.
+func (b *builder) define(t trail, locals piecewise.Locals, number poly.Poly) trail {
+	first := len(t.from.Params)
+	if locals.Next == first+len(t.fresh) {
+		return t
+	}
+	b.m.Spend(len(t.fresh) / 4)
+	t.fresh = slices.Concat(t.fresh, make([]poly.Var, locals.Next-first-len(t.fresh)))
+	if v, ok := number.AsVar(); ok {
+		t.fresh[v.Index()-first] = v
+	}
+	for v := range locals.All() {
+		t.fresh[v.Index()-first] = v
+	}
+	return b.assume(t, locals.Facts())
 }
 
 // arrive ends a trail at the point for a pair.

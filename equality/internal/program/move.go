@@ -54,16 +54,16 @@ func (e emitter) emit(steps []kernel.Step, moves []Move) []kernel.Step {
 	const short = 3
 	for _, move := range moves {
 		e.m.Spend(2)
-		step := kernel.Step{Kind: move.Kind, Label: move.Label, Value: move.Value.Eval(e.m, e.value)}
+		step := kernel.Step{Kind: move.Kind, Label: move.Label, Value: poly.Constant(move.Value.Eval(e.m, e.value))}
 		switch {
 		case move.Delay && step.Value.IsZero():
 			continue
 		case move.Delay:
-			step.Value = num.Int{}
+			step.Value = poly.Poly{}
 		case move.Kind == kernel.StepNumber:
 			e.stride(&step, move.Strides)
-		case move.Kind == kernel.StepRepeat && step.Value.Cmp(num.Of(short)) <= 0:
-			times, _ := step.Value.Int64()
+		case move.Kind == kernel.StepRepeat && step.Value.Const.Cmp(num.Of(short)) <= 0:
+			times, _ := step.Value.Const.Int64()
 			for round := range times {
 				steps = e.within(round).emit(steps, move.Body)
 			}
@@ -84,12 +84,12 @@ func (e emitter) within(round int64) emitter {
 func (e emitter) stride(step *kernel.Step, strides []num.Int) {
 	for i, stride := range strides {
 		if e.rounds[i] < 0 {
-			step.Strides = append(step.Strides, stride)
+			step.Strides = append(step.Strides, poly.Constant(stride))
 		} else {
-			step.Value = step.Value.AddMul(stride, num.Of(e.rounds[i]))
+			step.Value = step.Value.AddConst(stride.Mul(num.Of(e.rounds[i])))
 		}
 	}
-	if !slices.ContainsFunc(step.Strides, func(s num.Int) bool { return !s.IsZero() }) {
+	if !slices.ContainsFunc(step.Strides, func(s poly.Poly) bool { return !s.IsZero() }) {
 		step.Strides = nil
 	}
 }

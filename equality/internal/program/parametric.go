@@ -19,8 +19,8 @@ import (
 // variable to a type of up to maxSize.
 //
 // An exit behind a guard starts as an error, until [Graph.Open] is called on it.
-func Parametric(m *budget.Meter, claim *kernel.Closure, domains naming.Domains, maxSize int) *Graph {
-	return start(m, claim, domains, maxSize, true).Graph
+func Parametric(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains naming.Domains, maxSize int) *Graph {
+	return start(m, claim, vars, domains, maxSize, true).Graph
 }
 
 // An Exit is a pair with a type variable on one side, to which a point leads.
@@ -125,5 +125,5 @@ func (b *builder) resume(r resume) {
 	}
 	b.m.Spend(8)
 	r.path = r.path.thenAll(r.exit.path)
-	b.visit(r.trail, kernel.Pair{Left: actual.Rewrite(r.exit.Left), Right: actual.Rewrite(r.exit.Right), Subtype: r.exit.Subtype})
+	b.visit(r.trail, kernel.Pair{Left: actual.Rewrite(r.exit.Left), Right: actual.Rewrite(r.exit.Right), Subtype: r.exit.Subtype, Silent: r.exit.Silent})
 }

@@ -46,7 +46,7 @@ func (b *builder) point(pair kernel.Pair) (*Point, skeleton) {
 
 func (s *skeleton) pair(pair kernel.Pair) kernel.Pair {
 	left := s.name(poly.Poly{}, pair.Left)
-	return kernel.Pair{Left: left, Right: s.name(poly.Poly{}, pair.Right), Subtype: pair.Subtype}
+	return pair.With(left, s.name(poly.Poly{}, pair.Right))
 }
 
 // param returns a new parameter, which stands for index.

@@ -111,17 +111,17 @@ func (s *Space) binary(op arith.Op, a, b arith.Expr, lookup Lookup) (Form, bool)
 	return f, ok
 }
 
-// Assume adds what it can of the conjuncts of p, a finite tree. Unless
+// Assume adds what it can of the conjuncts of p. Unless
 // inequalities is set, it leaves those out.
 func (s *Space) Assume(p arith.Prop, inequalities bool, lookup Lookup) {
 	switch p := p.(type) {
 	case *arith.Compound:
-		if s.nodes++; p.Op == arith.OpAnd && s.nodes < 1024 {
+		if s.nodes++; p != nil && p.Op == arith.OpAnd && s.nodes < 1024 {
 			s.Assume(p.Right, inequalities, lookup)
 			s.Assume(p.Left, inequalities, lookup)
 		}
 	case *arith.Comparison:
-		if s.count == len(s.facts) || p.Op == arith.OpNe || p.Op != arith.OpEq && !inequalities {
+		if p == nil || s.count == len(s.facts) || p.Op == arith.OpNe || p.Op != arith.OpEq && !inequalities {
 			return
 		}
 		above, below := p.Left, p.Right

@@ -34,5 +34,5 @@ func Offsets(m *budget.Meter, domains naming.Domains, p kernel.Pair) *kernel.Clo
 		}
 	}
 	p.Left, p.Right = term.NewTerm(poly.Poly{}, p.Left.Node, nil, left), term.NewTerm(poly.Poly{}, p.Right.Node, nil, right)
-	return &kernel.Closure{Pair: p, Constraint: logic.And(domains.Valid(m, p.Left), domains.Valid(m, p.Right)), Vars: poly.Var(count)}
+	return &kernel.Closure{Pair: p, Constraint: logic.And(domains.Valid(m, p.Left), domains.Valid(m, p.Right)), Scope: kernel.Scope{Vars: count}}
 }

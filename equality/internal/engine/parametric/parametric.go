@@ -22,7 +22,7 @@ const maxExitSize = 32
 func New() engine.Engine { return engine.Func(run) }
 
 func run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
-	g := program.Parametric(m, known.Claim, known.Domains, maxExitSize)
+	g := program.Parametric(m, known.Claim, known.Vars, known.Domains, maxExitSize)
 	inv := openExits(m, g)
 	restated := known.Restate(engine.Parametric, g)
 	if restated.Invariant = inv; inv.Safe(m, g) {

@@ -6,10 +6,8 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // routes proposes traces to the nearest errors of a parametric graph. Its edges
@@ -56,23 +54,24 @@ func follow(m *budget.Meter, root *program.Point, route []program.Move) (kernel.
 	}
 	route = slices.DeleteFunc(route, func(move program.Move) bool { return move.Delay })
 	var d kernel.Demand
-	for i, pair := 0, root.Pair; !breaks(pair.SameDelay()); i++ {
-		number := poly.Of(poly.Var(len(root.Vars) + i))
-		moves = append(moves, program.Move{Kind: kernel.StepContinue, Value: pair.Left.Delay, Delay: true})
-		if d.Unfold(m, pair, kernel.Fresh{Number: number, Type: term.TypeVar(i)}); breaks(d.Agree) {
+	for at := (kernel.Part{Pair: root.Pair, Scope: kernel.Scope{Vars: len(root.Vars), Types: root.Types}}); ; {
+		d.Unfold(m, at.Pair, at.Scope, nil)
+		if facts = facts.And(m, d.Locals.Facts()); breaks(d.Agree) {
 			break
 		}
 		j := slices.IndexFunc(d.Parts, func(p kernel.Part) bool {
-			return i < len(route) && p.Kind == route[i].Kind && p.Label == route[i].Label
+			return !d.Progress || len(route) > 0 && p.Kind == route[0].Kind && p.Label == route[0].Label
 		})
 		if j < 0 {
 			return trace, false
 		}
-		move := program.Move{Kind: route[i].Kind, Label: route[i].Label}
-		if move.Kind == kernel.StepNumber {
-			move.Value = number
+		part := d.Parts[j]
+		if d.Progress {
+			moves, route = append(moves, program.Move{Kind: part.Kind, Label: part.Label, Value: part.Number}), route[1:]
+		} else if !at.Silent {
+			moves = append(moves, program.Move{Kind: part.Kind, Value: at.Left.Delay, Delay: true})
 		}
-		moves, facts, pair = append(moves, move), facts.And(m, d.Given), d.Parts[j].Pair
+		facts, at = facts.And(m, d.Given).And(m, part.Locals.Facts()), part
 	}
 	return trace, true
 }

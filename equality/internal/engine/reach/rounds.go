@@ -5,6 +5,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
@@ -25,7 +26,7 @@ func (p peeler) roll(steps []kernel.Step, depth int) (rolled []kernel.Step) {
 			s.Body = p.roll(s.Body, depth+1)
 			start := len(rolled) - len(s.Body)
 			if start >= 0 && slices.EqualFunc(rolled[start:], p.advance(s.Body, depth, -1, true), sameStep) {
-				rolled, s.Value, s.Body = rolled[:start], s.Value.Add(num.Of(1)), p.advance(s.Body, depth, -1, false)
+				rolled, s.Value, s.Body = rolled[:start], s.Value.AddConst(num.Of(1)), p.advance(s.Body, depth, -1, false)
 			}
 		}
 		rolled = append(rolled, s)
@@ -35,10 +36,10 @@ func (p peeler) roll(steps []kernel.Step, depth int) (rolled []kernel.Step) {
 
 func sameStep(a, b kernel.Step) bool {
 	still := func(s kernel.Step) bool {
-		return !slices.ContainsFunc(s.Strides, func(n num.Int) bool { return !n.IsZero() })
+		return !slices.ContainsFunc(s.Strides, func(n poly.Poly) bool { return !n.IsZero() })
 	}
 	return a.Kind == b.Kind && a.Label == b.Label && a.Value.Equal(b.Value) && slices.EqualFunc(a.Body, b.Body, sameStep) &&
-		(still(a) && still(b) || slices.EqualFunc(a.Strides, b.Strides, num.Int.Equal))
+		(still(a) && still(b) || slices.EqualFunc(a.Strides, b.Strides, poly.Poly.Equal))
 }
 
 type peeler struct {
@@ -52,11 +53,11 @@ func (p peeler) peel(steps []kernel.Step, depth int) (peeled []kernel.Step) {
 		if s.Kind == kernel.StepRepeat {
 			s.Body = p.peel(s.Body, depth+1)
 		}
-		if s.Kind == kernel.StepRepeat && s.Value.Cmp(num.Of(p.rounds)) > 0 {
+		if s.Kind == kernel.StepRepeat && s.Value.Const.Cmp(num.Of(p.rounds)) > 0 {
 			for round := range p.rounds {
 				peeled = append(peeled, p.advance(s.Body, depth, round, true)...)
 			}
-			s.Value, s.Body = s.Value.Sub(num.Of(p.rounds)), p.advance(s.Body, depth, p.rounds, false)
+			s.Value, s.Body = s.Value.AddConst(num.Of(-p.rounds)), p.advance(s.Body, depth, p.rounds, false)
 		}
 		peeled = append(peeled, s)
 	}
@@ -74,7 +75,7 @@ func (p peeler) advance(body []kernel.Step, depth int, round int64, alone bool) 
 		if len(s.Strides) == 0 {
 			continue
 		}
-		if s.Value = s.Value.AddMul(s.Strides[depth], num.Of(round)); alone {
+		if s.Value = s.Value.AddScaled(num.Of(round), s.Strides[depth]); alone {
 			s.Strides = slices.Concat(s.Strides[:depth], s.Strides[depth+1:])
 		}
 	}

@@ -2,8 +2,8 @@ package template
 
 import (
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
-	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
@@ -75,10 +75,10 @@ func (t *Templates) explored(search engine.Search, leadToError bool) {
 }
 
 // lemmas proposes, at each point, the states that the lemmas cover.
-func (t *Templates) lemmas(lemmas *kernel.Lemmas) {
+func (t *Templates) lemmas(lemmas *prove.Lemmas) {
 	for _, p := range t.Graph.Points[1:] {
 		for _, use := range lemmas.For(p.Pair) {
-			cover := use.Match(t.m, p.Pair, poly.Var(len(p.Params))).Cover
+			cover := use.Match(t.m, p.Pair, len(p.Params)).Cover
 			if plain, ok := program.Project(t.m, cover, p.Params[len(p.Vars):]); ok {
 				for _, fact := range plain.Conjuncts() {
 					t.Candidate(p, fact)

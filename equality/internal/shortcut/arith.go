@@ -1,4 +1,4 @@
-package kernel
+package shortcut
 
 import (
 	"slices"
@@ -9,16 +9,16 @@ import (
 )
 
 // index reports whether two whole expressions are plainly equal.
-func (v *verbatim) index(known, e arith.Expr, f frame) bool {
+func (v *comparison) index(known, e arith.Expr, f frame) bool {
 	return v.expr(known, e, f) || v.fuel >= 0 && v.sameForm(known, e, f)
 }
 
 // sameForm compares linear forms, in which a binder has its own number for a
 // key and the variables of the query come after those.
-func (v *verbatim) sameForm(known, e arith.Expr, f frame) bool {
+func (v *comparison) sameForm(known, e arith.Expr, f frame) bool {
 	var space affine.Space
 	free := func(x arith.Var) (affine.Form, bool) {
-		i := slices.Index(v.vars[:min(len(v.vars), 32)], x)
+		i := slices.Index(v.Vars[:min(len(v.Vars), maxNames)], x)
 		if i < 0 || x == validity.Anonymous {
 			return affine.Form{}, false
 		}
@@ -40,12 +40,12 @@ func (v *verbatim) sameForm(known, e arith.Expr, f frame) bool {
 		return free(x)
 	})
 	if ok && ok2 && a != b {
-		space.Assume(v.constraint, false, free)
+		space.Assume(v.Constraint, false, free)
 	}
 	return ok && ok2 && space.Equal(a, b)
 }
 
-func (v *verbatim) expr(known, e arith.Expr, f frame) bool {
+func (v *comparison) expr(known, e arith.Expr, f frame) bool {
 	if v.fuel--; v.fuel < 0 {
 		return false
 	}
@@ -62,15 +62,15 @@ func (v *verbatim) expr(known, e arith.Expr, f frame) bool {
 		return ok && a.Equal(b)
 	case *arith.Binary:
 		b, _ := e.(*arith.Binary)
-		return b != nil && a.Op == b.Op && v.expr(a.Left, b.Left, f) && v.expr(a.Right, b.Right, f)
+		return a != nil && b != nil && a.Op == b.Op && v.expr(a.Left, b.Left, f) && v.expr(a.Right, b.Right, f)
 	case *arith.Negation:
 		b, _ := e.(*arith.Negation)
-		return b != nil && v.expr(a.Operand, b.Operand, f)
+		return a != nil && b != nil && v.expr(a.Operand, b.Operand, f)
 	}
 	return false
 }
 
-func (v *verbatim) prop(known, p arith.Prop, f frame) bool {
+func (v *comparison) prop(known, p arith.Prop, f frame) bool {
 	if v.fuel--; v.fuel < 0 {
 		return false
 	}
@@ -79,19 +79,19 @@ func (v *verbatim) prop(known, p arith.Prop, f frame) bool {
 		return p == a
 	case *arith.Comparison:
 		b, _ := p.(*arith.Comparison)
-		return b != nil && a.Op == b.Op && v.index(a.Left, b.Left, f) && v.index(a.Right, b.Right, f)
+		return a != nil && b != nil && a.Op == b.Op && v.index(a.Left, b.Left, f) && v.index(a.Right, b.Right, f)
 	case *arith.Divisibility:
 		b, _ := p.(*arith.Divisibility)
-		return b != nil && a.Divisor.Equal(b.Divisor) && v.index(a.Operand, b.Operand, f)
+		return a != nil && b != nil && a.Divisor.Equal(b.Divisor) && v.index(a.Operand, b.Operand, f)
 	case *arith.Complement:
 		b, _ := p.(*arith.Complement)
-		return b != nil && v.prop(a.Operand, b.Operand, f)
+		return a != nil && b != nil && v.prop(a.Operand, b.Operand, f)
 	case *arith.Compound:
 		b, _ := p.(*arith.Compound)
-		return b != nil && a.Op == b.Op && v.prop(a.Left, b.Left, f) && v.prop(a.Right, b.Right, f)
+		return a != nil && b != nil && a.Op == b.Op && v.prop(a.Left, b.Left, f) && v.prop(a.Right, b.Right, f)
 	case *arith.Quantified:
 		b, _ := p.(*arith.Quantified)
-		return b != nil && a.Op == b.Op && a.Sort == b.Sort &&
+		return a != nil && b != nil && a.Op == b.Op && a.Sort == arith.Natural && b.Sort == arith.Natural &&
 			v.push(binder{string(a.Var), string(b.Var), false}) && v.prop(a.Body, b.Body, f) && v.pop()
 	}
 	return false

@@ -1,0 +1,142 @@
+package decide
+
+import (
+	"github.com/sessioneq/sessioneq/equality/internal/engine"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/karr"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/prove"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/small"
+)
+
+// What each try of the opening may spend: a quarter of the budget, but no more
+// than a quarter of a second and a pass over the signature.
+const (
+	openingPart    = 4
+	openingSteps   = 5_000_000
+	openingPerNode = 100
+)
+
+// opening makes the tries that need no counter program. They settle most queries.
+func (d *decision) opening() {
+	share := min(d.m.Left()/openingPart, openingSteps+openingPerNode*int64(d.Size))
+	var found *prove.Found
+	s := d.searcher(prove.Quick)
+	s.MaxPlainGoals = goalsPerNode * d.Size
+	finished := d.try(share, func() { found = d.alone(s) })
+	if d.accept(found) || d.decided() {
+		return
+	}
+	if d.domains = (naming.Domains{}); d.Stuck != nil && len(d.Stuck.Left.Indices) > 0 {
+		if d.try(share, func() { found = d.withOffsets() }); d.accept(found) {
+			return
+		}
+	}
+	finite := found == nil && !s.Parameters
+	if (finite || !finished) && d.Claim.Subtype {
+		if d.try(share, func() { found = d.asEquality() }); d.accept(found) {
+			return
+		}
+	}
+	if finite {
+		// So far the rules are a decision procedure, and no engine would be quicker.
+		// The rest of the budget is left for checking.
+		d.try(d.m.Left()/4*3, func() { found = d.alone(d.searcher(prove.Thorough)) })
+		d.accept(found)
+	}
+}
+
+// goalsPerNode bounds the first try on types without parameters. Equality takes
+// fewer goals than this, so more mean a subtyping that is better tried as equality.
+const goalsPerNode = 8
+
+var spareSearches small.Spare[prove.Search]
+
+func (d *decision) searcher(strategy prove.Strategy) *prove.Search {
+	s := spareSearches.Get()
+	s.Meter, s.Lemmas, s.Strategy, s.Observe = d.m, d.Lemmas, strategy, d.Observe
+	return s
+}
+
+// derive runs a search. Only if that succeeds does nothing point to its goals, so
+// that it can be used again.
+func (d *decision) derive(s *prove.Search, claim *kernel.Closure, guesses []*kernel.Closure) (*prove.Found, *prove.Failure) {
+	found, failure := s.Prove(claim, d.Declared, guesses)
+	if found != nil {
+		spareSearches.Put(s)
+	}
+	return found, failure
+}
+
+// justTheRules is shared, so that a query that needs no more allocates no list.
+var justTheRules = []string{"the rules"}
+
+// rules runs Figure 1 on the claim alone.
+func (d *decision) rules(strategy prove.Strategy) { d.accept(d.alone(d.searcher(strategy))) }
+
+// alone runs a search without guesses. If it meets a mismatch, that is replayed.
+func (d *decision) alone(s *prove.Search) (found *prove.Found) {
+	if d.Tried == nil {
+		d.Tried = justTheRules[:1:1]
+	}
+	d.begin(justTheRules[0])
+	defer func() {
+		if d.Stuck == nil && found == nil {
+			d.Stuck = s.Current // the meter stopped it there
+		}
+	}()
+	found, failure := d.derive(s, d.Claim, nil)
+	if failure != nil {
+		d.Stuck, d.Undecided = failure.Goal, failure.Undecided
+		d.refuteBy(failure)
+	}
+	return found
+}
+
+func (d *decision) refuteBy(failure *prove.Failure) {
+	if !failure.Refutes() {
+		return
+	}
+	if trace, ok := failure.Trace(d.m); ok {
+		d.refute(trace)
+	}
+}
+
+// withOffsets runs the rules with the simplest of guesses, made as they go.
+func (d *decision) withOffsets() *prove.Found {
+	d.announce("the rules, guessing that indices keep their distance")
+	s := d.searcher(prove.Quick)
+	s.Guess = func(pair kernel.Pair) *kernel.Closure { return karr.Offsets(d.m, d.domains, pair) }
+	found, _ := d.derive(s, d.Claim, nil)
+	return found
+}
+
+// asEquality proves a subtyping as an equality, which has transitivity on its side
+// and may need far fewer pairs.
+func (d *decision) asEquality() *prove.Found {
+	d.announce("the rules, for equality")
+	stronger := *d.Claim
+	stronger.Subtype = false
+	found, _ := d.derive(d.searcher(prove.Quick), &stronger, nil)
+	if found != nil {
+		found.Implies(d.Claim)
+	}
+	return found
+}
+
+// proveWith derives the claim with the closures that an engine guessed.
+func (d *decision) proveWith(guess engine.Guess) {
+	d.announce("the rules, with the closures guessed")
+	if found, _ := d.derive(d.searcher(prove.Thorough), d.Claim, guess.Closures(d.m)); d.accept(found) {
+		d.Proof.guessed = &guessed{d.Problem, guess}
+	}
+}
+
+// unroll looks for a mismatch by unfolding the types themselves, whose arguments
+// are shared however large they get. A proof found so has no short certificate.
+func (d *decision) unroll() {
+	s := &prove.Search{Meter: d.m, Lemmas: d.Lemmas, Strategy: prove.Unroll}
+	if _, failure := s.Prove(d.Claim, d.Declared, nil); failure != nil {
+		d.refuteBy(failure)
+	}
+}

@@ -1,0 +1,108 @@
+package kernel
+
+import (
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/term"
+)
+
+// A Demand is one step of the definition: a pair is related exactly if Agree
+// holds, and its parts are related wherever Given holds.
+type Demand struct {
+	Rule string // as the paper names it
+	// Progress says that the step passes a constructor. Delays and silent promises
+	// are none, or a closure could prove itself by passing only those.
+	Progress bool
+
+	Locals   piecewise.Locals // the new variables that stand for min, mod and so on
+	Agree    *logic.Formula   // where it fails, the pair has the Mismatch
+	Mismatch Mismatch
+	Label    string // one that only one side has
+	Given    *logic.Formula
+	Implied  *logic.Formula // what Agree adds where Given holds
+	Parts    []Part
+
+	m     *budget.Meter
+	types term.TypeVar
+}
+
+// A Part is a pair that a demand leads to, and the way there.
+type Part struct {
+	Pair
+	Scope
+	Locals piecewise.Locals // those of the demand, and of this part
+	Kind   StepKind
+	Label  string
+	Number poly.Poly // the one exchanged
+	Turned bool      // Left descends from the right side
+	Joined bool      // a silent promise on the way may be met again; no rule depends on it
+}
+
+// A Mismatch is a way in which a pair breaks the definition.
+type Mismatch uint8
+
+// The mismatches.
+const (
+	FormsDiffer Mismatch = iota
+	LabelsDiffer
+	GuardsDiffer
+	PotentialsDiffer
+	DelaysDiffer
+	VariablesDiffer
+	BasesDiffer
+	SortsDiffer
+)
+
+// Unfold sets d to the demand on p, and reuses the storage of d.Parts. New
+// variables come after those of the scope. If a number is exchanged, it is the
+// one given, or if that is nil a new variable.
+func (d *Demand) Unfold(m *budget.Meter, p Pair, scope Scope, number *poly.Poly) {
+	m.Spend(4)
+	*d = Demand{
+		Rule: "mismatch", Agree: logic.True, Given: logic.True, Implied: logic.True, Parts: d.Parts[:0],
+		m: m, Locals: piecewise.Locals{Next: scope.Vars}, types: scope.Types,
+	}
+	a, b := p.Left, p.Right
+	switch {
+	case p.Settles():
+		d.settle(p)
+	case p.Delayed():
+		// ○: the delays are equal, and what follows them is related.
+		d.Rule, d.Agree, d.Mismatch = "○", logic.Eq(a.Delay, b.Delay), DelaysDiffer
+		d.then(StepContinue, d.Locals, p.Heads())
+	case a.Node == nil && b.Node == nil && a.Mirrored == b.Mirrored:
+		d.Rule, d.Agree, d.Mismatch = "var", logic.Bool(a.Var == b.Var), VariablesDiffer
+	case a.Node == nil || b.Node == nil || a.Node.Form != b.Node.Form || a.Node.Polarity != b.Node.Polarity:
+		d.Agree, d.Mismatch = logic.False, FormsDiffer
+	default:
+		d.Progress = true
+		d.constructor(p, number)
+	}
+}
+
+// then adds a part, whose variables are those of locals.
+func (d *Demand) then(kind StepKind, locals piecewise.Locals, p Pair) *Part {
+	d.Parts = append(d.Parts, Part{Pair: p, Scope: Scope{locals.Next, d.types}, Locals: locals, Kind: kind})
+	return &d.Parts[len(d.Parts)-1]
+}
+
+// children adds the part made of a child of each side.
+func (d *Demand) children(kind StepKind, p Pair, left, right int) *Part {
+	locals := d.Locals
+	children := p.With(p.Left.Child(d.m, &locals, left), p.Right.Child(d.m, &locals, right))
+	return d.then(kind, locals, children)
+}
+
+// implies returns f ⇒ g for subtyping, and f ⇔ g for equality.
+func (d *Demand) implies(p Pair, f, g *logic.Formula) *logic.Formula {
+	if f.Equal(g) {
+		return logic.True
+	}
+	d.m.Spend(2 * (f.Size() + g.Size()))
+	if p.Subtype {
+		return logic.Implies(f, g)
+	}
+	return logic.And(logic.Implies(f, g), logic.Implies(g, f))
+}

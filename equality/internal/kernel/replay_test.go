@@ -1,0 +1,199 @@
+package kernel_test
+
+import (
+	"errors"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/term"
+)
+
+var next, channel = kernel.Step{Kind: kernel.StepContinue}, kernel.Step{Kind: kernel.StepChannel}
+
+func label(l string) kernel.Step { return kernel.Step{Kind: kernel.StepLabel, Label: l} }
+
+func number(n int64, strides ...poly.Poly) kernel.Step {
+	return kernel.Step{Kind: kernel.StepNumber, Value: poly.Int(n), Strides: strides}
+}
+
+func repeat(times poly.Poly, degree int, body ...kernel.Step) kernel.Step {
+	return kernel.Step{Kind: kernel.StepRepeat, Value: times, Degree: degree, Body: body}
+}
+
+func steps(steps ...kernel.Step) kernel.Trace { return kernel.Trace{Steps: steps} }
+
+func with(value int64, steps ...kernel.Step) kernel.Trace {
+	return kernel.Trace{Values: []num.Int{num.Of(value)}, Steps: steps}
+}
+
+func where(region *logic.Formula, steps ...kernel.Step) kernel.Trace {
+	return kernel.Trace{Region: region, Steps: steps}
+}
+
+const million = 1_000_000
+
+const loops = forms + `
+	type always = +{l : always, end : ?{true}. 1}
+	type up{n} = +{l : up{n+1}, end : ?{n <> 1000000}. 1}
+	type twice{n} = +{l : twice{2*n+1}, end : ?{n <> 1000000}. 1}
+	type sum{i}{s} = +{l : sum{i+1}{s+i}, end : ?{s <> 499999500000}. 1}
+	type trail{n}{m} = +{l : trail{n+1}{n+5}, end : ?{m <> 1000004}. 1}
+	type wrap{n} = +{l : wrap{(n+1) mod 2000000}, end : ?{n <> 1000000}. 1}
+	type down{n} = +{l : ?{n > 0}. down{n-1}, end : ?{n > 0}. 1}  type down' = +{l : ?{true}. down', end : ?{true}. 1}
+	type echo{n} = ?k. ?{k = n}. +{l : echo{n+1}, end : ?{n <> 1000000}. 1}
+	type echo'{n} = ?k. ?{k = n}. +{l : echo'{n+1}, end : ?{true}. 1}
+	type inner[a]{n} = +{l : inner[pays{n+1}]{n+1}, end : a}  type fixed[a] = +{l : fixed[a], end : a}
+	type slower[a] = +{l : slower[() a], end : a}
+	type flip[a] = +{l : flip[dual(a)], end : a}  type swap[a][b] = +{l : swap[b][a], end : a}
+	type junk[a]{n} = +{l : junk[co[a]]{n+1}, end : ?{n <> 1000000}. 1}
+	type tick = +{l : tock, end : ?{true}. 1}  type tock = +{l : tick, end : ?{false}. 1}
+	type turn{n | n < 2} = &{l : turn{1-n} -o 1, end : |{n}> 1}`
+
+// TestForgedTraces has, for each side condition, a trace that breaks it alone, next
+// to one that is right. If there is no second claim, the first serves both.
+func TestForgedTraces(t *testing.T) {
+	w := define(t, loops)
+	l, end, many, one := label("l"), label("end"), poly.Int(million), poly.Int(1)
+	unrolled := repeat(many, 1, l)
+	unrolled.Unroll = 1
+	skipping := func(times poly.Poly) kernel.Step {
+		s := repeat(times, 1, l)
+		s.SkipUnused = true
+		return s
+	}
+	for why, tt := range map[string]struct {
+		claim  string
+		right  kernel.Trace
+		other  string
+		forged kernel.Trace
+	}{
+		"the end must differ":          {" : <> 1 = <> <> 1", steps(next), "", steps()},
+		"also for variables":           {"[a][b] : a = b", steps(), "[a] : a = a", steps()},
+		"but nothing before it":        {"{n} : |{n}> 1 = |{1}> <> 1", with(1, next), "", with(2, next)},
+		"a label must be there":        {" : +{a : 1} = +{a : <> 1}", steps(label("a")), "", steps(label("b"))},
+		"a step has the right kind":    {" : 1 * 1 = (<> 1) * 1", steps(channel), " : <> 1 = <> <> 1", steps(channel)},
+		"a guard must hold":            {"{n} : ?{n > 0}. 1 = ?{n > 0}. <> 1", with(1, next), "", with(0, next)},
+		"a silent one too":             {"silent{n} : ?{n > 0}. 1 = ?{n > 0}. <> 1", with(1), "", with(0)},
+		"a natural is not negative":    {" : ?k:int. 1 = ?k:int. <> 1", steps(number(-1)), " : ?k. 1 = ?k. <> 1", steps(number(-1))},
+		"nor is a value":               {"{z : int} : ?{z + 1 = 0}. 1 = ?{false}. 1", with(-1), "{n} : |{n}> 1 = |{0}> 1", with(-1)},
+		"values meet the constraint":   {"{n | n > 1} : |{n}> 1 = 1", with(2), "", with(1)},
+		"each variable has a value":    {"{n} : <> 1 = 1", with(0), "", steps()},
+		"premises may be false":        {" : <> 1 = 1", steps(), " : <> 1 = 1 if <> 1 = 1", steps()},
+		"a delay takes a step":         {"{n} : ({n}) 1 = ({n}) <> 1", with(1, next), "", with(1)},
+		"unless it is 0":               {"{n} : ({n}) 1 = ({n}) <> 1", with(0), "", with(0, next)},
+		"in all of a region":           {"{n} : ({n}) 1 = ({n}) <> 1", where(logic.Gt(x0, one), next), "", where(logic.True, next)},
+		"or silent":                    {"silent : () 1 = () <> 1", steps(), "", steps(next)},
+		"a region differs throughout":  {"{n | n < 5} : ?{n < 3}. 1 = ?{n < 5}. 1", where(logic.Gt(x0, poly.Int(2))), "", where(logic.Gt(x0, one))},
+		"though not always at the end": {"{n} : |{n}> <> 1 = |{1}> 1", where(logic.True, next), "{n} : |{n}> 1 = |{1}> 1", where(logic.True, next)},
+		"a region's own variable is not fresh": {
+			" : ?k. |{k}> 1 = ?k. |{0}> 1", where(logic.Gt(x0, one), kernel.Step{Kind: kernel.StepNumber, Value: x0}),
+			" : |{2}> |{0}> 1 = |{2}> |{0}> 1", where(logic.Gt(x0, one), next)},
+		"a number is in scope":                       {" : ?k. 1 = ?k. <> 1", steps(number(1)), "", steps(kernel.Step{Kind: kernel.StepNumber, Value: x0})},
+		"a stride too":                               {" : ?k. 1 = ?k. <> 1", steps(repeat(one, 0, number(1, one))), "", steps(repeat(one, 0, number(1, x0)))},
+		"strides fit the repeats":                    {" : echo{0} = echo'{0}", steps(repeat(many, 1, number(0, one), next, l), number(million), next, end), "", steps(number(0, one))},
+		"a count is in scope":                        {" : <> 1 = 1", steps(repeat(poly.Int(0), 1, l)), "", steps(repeat(x0, 1))},
+		"and not negative":                           {" : up{999999} = always", steps(repeat(one, 1, l), end), " : up{1000001} = always", steps(repeat(poly.Int(-1), 1, l), end)},
+		"round by round":                             {" : tick = always", steps(repeat(poly.Int(3), 0, l), end), "", steps(repeat(poly.Int(4), 0, l), end)},
+		"each round is taken":                        {" : down{2} = down'", steps(repeat(poly.Int(2), 0, l, next), end), "", steps(repeat(poly.Int(3), 0, l, next), end)},
+		"by induction":                               {" : up{0} = always", steps(repeat(many, 1, l), end), " : up{1} = always", steps(repeat(many, 1, l), end)},
+		"in every round":                             {" : down{1000000} = down'", steps(repeat(many, 1, l, next), end), " : down{999999} = down'", steps(repeat(many, 1, l, next), end)},
+		"a count may be a variable":                  {"{n} : down{n} = down'", where(logic.True, repeat(x0, 1, l, next), end), "{n} : down{n} = down{n}", where(logic.True, repeat(x0.Add(one), 1, l, next), end)},
+		"which may be 0":                             {"{n} : down{n} = down'", where(logic.True, repeat(x0, 1, l, next), l), "{n} : |{n}> 1 = |{0}> 1", where(logic.True, repeat(x0, 1))},
+		"indices follow the pattern":                 {" : wrap{0} = always", steps(repeat(many, 1, l), end), " : twice{0} = always", steps(repeat(many, 1, l), end)},
+		"on the right too":                           {" : always = up{0}", steps(repeat(many, 1, l), end), " : always = twice{0}", steps(repeat(many, 1, l), end)},
+		"of the degree given":                        {" : sum{0}{0} = always", steps(repeat(many, 2, l), end), "", steps(repeat(many, 1, l), end)},
+		"after the rounds unrolled":                  {" : trail{0}{0} = always", steps(unrolled, end), "", steps(repeat(many, 1, l), end)},
+		"names stay the same":                        {" : junk[1]{0} = always", steps(skipping(many), end), " : tock = always", steps(repeat(many.Add(one), 1, l), end)},
+		"only if asked are unused arguments skipped": {" : junk[1]{0} = always", steps(skipping(many), end), "", steps(repeat(many, 1, l), end)},
+		"arguments follow the pattern": {
+			" : inner[pays{0}]{0} = fixed[pays{0}]", steps(repeat(many, 1, l), end), " : swap[1][<> 1] = fixed[<> 1]", steps(skipping(many.Add(one)), end)},
+		"and so do their delays": {
+			"[a] : slower[a] = fixed[a]", steps(repeat(many, 1, l), end), "[a] : swap[a][() a] = fixed[a]", steps(repeat(many, 1, l), end)},
+		"variables stay the same": {" : slower[1] = fixed[1]", steps(repeat(many, 1, l), end), "[a][b] : swap[a][b] = fixed[b]", steps(repeat(many.Add(one), 1, l), end)},
+		"and keep their side":     {"[a] : flip[a] = fixed[a]", steps(repeat(one, 0, l), end), "[a] : flip[a] = fixed[dual(a)]", steps(repeat(many.Add(one), 1, l), end)},
+	} {
+		claim := w.closure(tt.claim)
+		if r, err := kernel.Replay(w.m, claim, tt.right); err != nil || r.Refutes(claim) != (tt.right.Region == nil) || r.Refutes(w.closure(tt.claim)) {
+			t.Errorf("%s: the right trace is refused: %v", why, err)
+		}
+		if tt.other != "" {
+			claim = w.closure(tt.other)
+		}
+		if r, err := kernel.Replay(w.m, claim, tt.forged); err == nil || r.Refutes(claim) {
+			t.Errorf("%s: the forged trace passes", why)
+		}
+	}
+}
+
+func TestInductionNamesTheRepeatThatFails(t *testing.T) {
+	w := define(t, loops)
+	trace := steps(repeat(poly.Int(2), 0, repeat(poly.Int(9), 1, label("l"))), label("end"))
+	_, err := kernel.Replay(w.m, w.closure(" : twice{0} = always"), trace)
+	if failed := (*kernel.StepError)(nil); !errors.As(err, &failed) || failed.Step != &trace.Steps[0].Body[0] || !errors.Is(err, kernel.ErrInduction) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestReplaySaysWhatItPassed(t *testing.T) {
+	w := define(t, loops)
+	claim := w.closure(" : () ?[a]. (<> a) -o 1 <= () ?[b]. (<> 1) -o 1")
+	trace := steps(next, next, channel, next)
+	r, err := kernel.Replay(w.m, claim, trace)
+	if err != nil || !r.Turned || !slices.Equal(r.Binders, []*term.Node{claim.Left.Node}) {
+		t.Fatalf("got %+v and %v", r.Ending, err)
+	}
+	if s := trace.Steps; s[0].Left != nil || s[1].Right.Node != claim.Right.Node || !s[3].Left.Generic() || s[3].Right.Generic() {
+		t.Errorf("the steps passed %+v", s)
+	}
+	for times, turned := range map[int64]bool{1: true, 2: false, 7: true} {
+		trace := steps(repeat(poly.Int(times), 1, label("l"), channel), label("end"))
+		if r, err := kernel.Replay(w.m, w.closure(" : turn{0} <= turn{1}"), trace); err != nil || r.Turned != turned {
+			t.Errorf("after %d rounds: got %v and %v", times, r.Turned, err)
+		}
+	}
+}
+
+func TestRegionsMustCover(t *testing.T) {
+	w := define(t, loops)
+	text := "{n | n < 9} : ?{2 | n}. 1 = ?{true}. 1"
+	claim, even := w.closure(text), logic.Divides(num.Of(2), x0)
+	replay := func(claim *kernel.Closure, trace kernel.Trace) []kernel.Refutation {
+		r, err := kernel.Replay(w.m, claim, trace)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return []kernel.Refutation{r}
+	}
+	oddBelow := func(bound int64) kernel.Trace {
+		return where(logic.And(logic.Eq(x0, x1.Add(x1).Add(poly.Int(1))), logic.Lt(x0, poly.Int(bound))))
+	}
+	for why, tt := range map[string]struct {
+		refutations []kernel.Refutation
+		want        bool
+	}{
+		"all odd numbers that the constraint allows": {replay(claim, oddBelow(9)), true},
+		"7 is left out":        {replay(claim, oddBelow(7)), false},
+		"another claim":        {replay(w.closure(text), oddBelow(9)), false},
+		"values are no region": {replay(claim, with(1)), false},
+	} {
+		if got := kernel.RefutedOutside(w.m, claim, even, tt.refutations); got != tt.want {
+			t.Errorf("%s: got %v", why, got)
+		}
+	}
+}
+
+func TestArgumentsThatGrowTooDeepHitALimit(t *testing.T) {
+	deeper := strings.Repeat("co[", 1000) + "a" + strings.Repeat("]", 1000)
+	w := define(t, loops+" type grow[a] = +{l : grow["+deeper+"], end : a}")
+	claim := w.closure(" : grow[1] = always")
+	var limit *budget.LimitError
+	if err := w.m.Run(func() { _, _ = kernel.Replay(w.m, claim, steps(repeat(poly.Int(3000), 0, label("l")))) }); !errors.As(err, &limit) {
+		t.Errorf("got %v", err)
+	}
+}

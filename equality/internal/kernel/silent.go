@@ -1,0 +1,60 @@
+package kernel
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/term"
+)
+
+func isPromise(t *term.Term) bool { return t.Node != nil && t.Node.Form == term.Guard }
+
+// settle is the demand on a pair that begins with silent promises. A type whose
+// first broken promise is the provider's is "never", and below all others. If it
+// is the client's, the type is "anything", and above all others.
+func (d *Demand) settle(p Pair) {
+	a, b := d.promises(p.Left), d.promises(p.Right)
+	d.Rule, d.Mismatch, d.Given = "settle", GuardsDiffer, logic.And(a.allHold, b.allHold)
+	d.Agree = logic.And(d.implies(p, a.notNever, b.notNever), d.implies(p, b.notAnything, a.notAnything))
+	d.then(StepContinue, d.Locals, p.With(a.rest, b.rest)).Joined = a.joined || b.joined
+}
+
+// settled is a type with its leading promises folded into conditions.
+type settled struct {
+	notNever, notAnything, allHold *logic.Formula
+
+	rest   *term.Term // what follows them, after the sum of all delays
+	joined bool
+}
+
+func (d *Demand) promises(t *term.Term) settled {
+	// Promises in a row by one party are one promise.
+	type run struct {
+		by    term.Polarity
+		conds []*logic.Formula
+	}
+	var runs []run
+	var all []*logic.Formula
+	s := settled{notNever: logic.True, notAnything: logic.True}
+	for isPromise(t) {
+		d.m.Spend(4 + t.Delay.Cost())
+		if len(runs) == 0 || runs[len(runs)-1].by != t.Node.Polarity {
+			runs = append(runs, run{by: t.Node.Polarity})
+		}
+		cond, last := t.Cond(d.m, &d.Locals), &runs[len(runs)-1]
+		last.conds, all = append(last.conds, cond), append(all, cond)
+		next := t.Child(d.m, &d.Locals, 0)
+		t, s.joined = next.After(next.Delay.Add(t.Delay)), s.joined || t.Node.Join
+	}
+	for _, r := range slices.Backward(runs) {
+		cond := logic.And(r.conds...)
+		d.m.Spend(2*cond.Size() + len(s.notNever.Args) + len(s.notAnything.Args))
+		if r.by == term.Send {
+			s.notNever, s.notAnything = logic.And(cond, s.notNever), logic.Implies(cond, s.notAnything)
+		} else {
+			s.notNever, s.notAnything = logic.Implies(cond, s.notNever), logic.And(cond, s.notAnything)
+		}
+	}
+	s.allHold, s.rest = logic.And(all...), t
+	return s
+}

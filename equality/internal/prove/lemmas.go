@@ -1,0 +1,132 @@
+package prove
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/term"
+)
+
+// Lemmas are closures that a [Search] may use without proof. They never change,
+// and may be shared between goroutines. Nil is none.
+//
+// They are a stack of layers whose sizes halve, so that adding a few to many costs little.
+type Lemmas struct {
+	base  *Lemmas
+	own   []*entry
+	index index
+
+	// toRoot closes the equalities between names without parameters under
+	// transitivity. It equates a name with the representative of its class.
+	toRoot     map[*term.Node]*entry
+	equalities int // here and below
+}
+
+// A Batch is lemmas that are proved together, because they may use each other.
+type Batch struct {
+	// Theorem is to be set before any lemma of the batch serves another claim.
+	Theorem kernel.Theorem
+
+	corollaries []kernel.Derived
+}
+
+// With returns l and a batch of claims, each of whose sides is a name.
+func (l *Lemmas) With(m *budget.Meter, claims []*kernel.Closure) (*Lemmas, *Batch) {
+	top, batch := &Lemmas{base: l}, &Batch{}
+	var f forest
+	for _, c := range claims {
+		e := &entry{Closure: c, batch: batch}
+		if top.own = append(top.own, e); e.equatesNames() {
+			top.equalities++
+			f.connect(c)
+		}
+	}
+	top.toRoot = map[*term.Node]*entry{}
+	if top.equalities >= manyClosures {
+		for _, n := range f.names {
+			if c := f.toRoot(m, n, nil); c != nil {
+				top.toRoot[n] = &entry{Closure: c, batch: batch}
+			}
+		}
+		batch.corollaries = f.corollaries
+	}
+	top.equalities += l.equalityCount()
+	for ; top.base != nil && len(top.base.own) <= 2*len(top.own); top.base = top.base.base {
+		merged := maps.Clone(top.base.toRoot)
+		maps.Copy(merged, top.toRoot)
+		top.own, top.toRoot = slices.Concat(top.base.own, top.own), merged
+	}
+	for _, e := range top.own {
+		m.Spend(8)
+		top.index.put(e)
+	}
+	return top, batch
+}
+
+// Derivation joins the proofs of the claims of b.
+func (b *Batch) Derivation(proofs []*Found) kernel.Derivation {
+	var closures []kernel.Derived
+	var used small.Set[*Batch]
+	for _, f := range proofs {
+		closures = append(closures, f.unfolded...)
+		used.Add(f.batches...)
+	}
+	closures = append(closures, b.corollaries...)
+	for _, f := range proofs {
+		closures = append(closures, f.corollaries...)
+	}
+	return kernel.Derivation{Lemmas: theorems(used.List), Closures: closures}
+}
+
+func theorems(batches []*Batch) (theorems []kernel.Theorem) {
+	for _, b := range batches {
+		theorems = append(theorems, b.Theorem)
+	}
+	return theorems
+}
+
+// For returns the lemmas about the names of a pair.
+func (l *Lemmas) For(p kernel.Pair) []Use {
+	var uses []Use
+	for _, swapped := range [...]bool{false, true} {
+		for _, e := range l.entries(nil, keyOf(p).general()) {
+			if serves(e.Pair, p, swapped) {
+				uses = append(uses, Use{e.Closure, swapped})
+			}
+		}
+		p = p.Swap()
+	}
+	return uses
+}
+
+// entries appends the lemmas under a key, oldest first.
+func (l *Lemmas) entries(list []*entry, k key) []*entry {
+	if l == nil {
+		return list
+	}
+	list = l.base.entries(list, k)
+	if b, ok := l.index.Get(k); ok {
+		list = append(list, b.entries...)
+	}
+	return list
+}
+
+// root returns the lemma that equates n with the representative of its class, or nil.
+func (l *Lemmas) root(n *term.Node) *entry {
+	for ; l != nil; l = l.base {
+		if e := l.toRoot[n]; e != nil {
+			return e
+		}
+	}
+	return nil
+}
+
+func (l *Lemmas) equalityCount() int {
+	if l == nil {
+		return 0
+	}
+	return l.equalities
+}

@@ -1,0 +1,230 @@
+package prove
+
+import (
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
+	"github.com/sessioneq/sessioneq/internal/term"
+)
+
+// step applies one rule to g, and adds its premises to the queue.
+func (s *Search) step(g *Goal, queue []*Goal) ([]*Goal, bool) {
+	if term.Identical(s.Meter, g.Left, g.Right) {
+		*g.proof = nil
+		return queue, s.note("refl", g, nil, true)
+	}
+	if s.hypothesis(g) {
+		return queue, true
+	}
+	s.Parameters = s.Parameters || hasArguments(g.Left) || hasArguments(g.Right)
+	// Closures are made for pairs that start with a constructor. Delays and silent
+	// promises are passed first, though a lemma may be about the promises.
+	promises := g.Settles()
+	switch {
+	case g.Delayed() && !promises || g.Left.Node == nil || g.Right.Node == nil:
+	case g.mustUnfold:
+		s.note("expd", g, nil, true)
+	case !g.Joins() && !g.Joined && !s.gamma.merging(s.Strategy, g.Pair):
+	default:
+		if s.Guess != nil && !promises && !s.gamma.met(g.Pair) {
+			queue = s.assume(queue, s.Guess(g.Pair))
+		}
+		if s.refl(g) || s.def(g) || s.absurd(g) {
+			return queue, true
+		}
+		if !promises && !s.expd(g) {
+			return queue, false
+		}
+	}
+	return s.unfold(g, queue)
+}
+
+// plain reports whether both sides are names without parameters.
+func plain(p kernel.Pair) bool {
+	return p.Left.Node != nil && p.Right.Node != nil && p.Left.Node.Plain() && p.Right.Node.Plain()
+}
+
+func hasArguments(t *term.Term) bool { return len(t.Args)+len(t.Indices) > 0 }
+
+// unfold applies the rule for whatever both sides start with.
+func (s *Search) unfold(g *Goal, queue []*Goal) ([]*Goal, bool) {
+	d := &s.demand
+	d.Unfold(s.Meter, g.Pair, g.Scope, nil)
+	below := Goal{
+		Facts: g.Facts, Parent: g, root: g.root, fromClaim: g.fromClaim, consistent: g.consistent, detours: g.detours,
+		mustUnfold: g.mustUnfold && !d.Progress,
+	}
+	if g.dropFacts {
+		below.Facts = nil
+	}
+	below.Facts = s.and(below.Facts, d.Locals.Facts())
+	if !s.require(g, below.Facts) {
+		return queue, false
+	}
+	if d.Agree == logic.False {
+		*g.proof = kernel.Absurd{}
+		return queue, true
+	}
+	if d.Given != logic.True {
+		below.Facts, below.consistent = below.Facts.And(s.Meter, d.Given), false
+	}
+	facts, proofs := below.Facts, make([]kernel.Proof, len(d.Parts))
+	*g.proof = kernel.Unfold{Parts: proofs}
+	for i, part := range d.Parts {
+		below.Part, below.proof = part, &proofs[i]
+		below.Joined = part.Joined || g.Joined && !d.Progress
+		switch {
+		case d.Given == logic.False:
+			proofs[i] = kernel.Absurd{}
+			s.closeAtOnce("⊥", &below)
+		case part.Left == part.Right:
+			s.closeAtOnce("refl", &below)
+		default:
+			below.Facts = s.and(facts, part.Locals.Facts())
+			queue = append(queue, s.newGoal(below))
+		}
+	}
+	return queue, true
+}
+
+func (s *Search) and(facts *solver.Facts, f *logic.Formula) *solver.Facts {
+	if f == logic.True {
+		return facts
+	}
+	return facts.And(s.Meter, f)
+}
+
+// closeAtOnce tells the observer of a goal that is too plain to be queued.
+func (s *Search) closeAtOnce(rule string, g *Goal) {
+	if s.Observe != nil {
+		s.lastID++
+		own := *g
+		own.ID = s.lastID
+		s.note(rule, &own, nil, true)
+	}
+}
+
+// require proves that the two sides of g agree, as the demand in hand asks.
+func (s *Search) require(g *Goal, facts *solver.Facts) bool {
+	rule, agree := s.demand.Rule, s.demand.Agree
+	if agree == logic.True {
+		return s.note(rule, g, nil, true)
+	}
+	s.Meter.Spend(agree.Size())
+	broken := logic.Not(agree)
+	status, _ := facts.Check(s.Meter, broken)
+	switch {
+	case status == solver.Sat:
+		s.failure = &Failure{Goal: g, broken: logic.And(s.demand.Locals.Facts(), broken)}
+	case status == solver.Unknown:
+		s.failure = &Failure{Goal: g, Undecided: true}
+	case agree == logic.False:
+		rule = "⊥"
+	}
+	return s.note(rule, g, agree, status == solver.Unsat)
+}
+
+// absurd is ⊥: any pair is related if V; C ⊨ ⊥.
+func (s *Search) absurd(g *Goal) bool {
+	if g.consistent {
+		return false
+	}
+	status, _ := g.Facts.Check(s.Meter)
+	if g.consistent = status == solver.Sat; status != solver.Unsat {
+		return false
+	}
+	*g.proof = kernel.Absurd{}
+	return s.note("⊥", g, logic.False, true)
+}
+
+// sameIndices is refl for names without type arguments. It is shared, to save allocations.
+var sameIndices kernel.Proof = kernel.Refl{}
+
+// refl proves V[A]{e} ≡ V[B]{e'} if V; C ⊨ e = e', and A and B are related as
+// the variance of V asks.
+func (s *Search) refl(g *Goal) bool {
+	if g.Left.Node != g.Right.Node {
+		return false
+	}
+	same := make([]*logic.Formula, len(g.Left.Indices), len(g.Left.Indices)+1)
+	for i := range same {
+		same[i] = logic.Eq(g.Left.Indices[i], g.Right.Indices[i])
+	}
+	same = append(same, logic.Eq(g.Left.Delay, g.Right.Delay))
+	proof, arguments := sameIndices, make([]kernel.Proof, len(g.Left.Args))
+	var premises []Premise
+	for i := range arguments {
+		if pair, observed := g.Argument(i); observed {
+			premises = need(s.Meter, premises, pair, &arguments[i])
+		}
+	}
+	if len(premises) > 0 {
+		proof = kernel.Refl{Arguments: arguments}
+	}
+	return s.attempt("refl", g, proof, logic.And(same...), premises)
+}
+
+// quickRepeats is how often a Quick search expands a pair of names that it has
+// expanded before. Past that, the pairs most likely need a common invariant.
+const quickRepeats = 24
+
+// expd adds the closure ⟨V; C; V1{e1} ≡ V2{e2}⟩ to Γ, so that both names may be
+// unfolded. To ensure termination, a path expands one pair of names only once.
+func (s *Search) expd(g *Goal) bool {
+	s.Meter.Spend(16)
+	if _, met := s.gamma.index.Get(keyOf(g.Pair)); met {
+		s.repeated++
+	}
+	var recurs, stuck bool
+	if (s.Strategy != Unroll || !g.fromClaim) && (s.gamma.met(g.Pair) || keyOf(g.Pair).general() == keyOf(g.root.Pair).general()) {
+		recurs, stuck = s.repeats(g)
+	}
+	if stuck || s.Strategy == Quick && s.repeated > quickRepeats {
+		s.failure = &Failure{Goal: g}
+		return s.note("expd", g, nil, false)
+	}
+	made := &struct {
+		entry
+		closure kernel.Closure
+	}{closure: kernel.Closure{Pair: g.Pair, Scope: g.Scope, Premises: g.root.Premises}}
+	e := &made.entry
+	e.Closure, e.facts, e.place = &made.closure, g.Facts, g.proof
+	if g.consistent && !g.Left.Indexed() && !g.Right.Indexed() && len(e.Premises) == 0 {
+		// The kernel drops the facts only where it starts on a closure.
+		g.dropFacts, e.used, e.facts, e.Constraint = true, g.Facts != nil, nil, logic.True
+	}
+	// A certificate has names for the parts between, and must not meet those twice.
+	e.cited = recurs
+	g.closure = e
+	s.gamma.add(e)
+	return s.note("expd", g, nil, true)
+}
+
+// maxGrowth is how often the type arguments of one pair of names may grow along a
+// path. Arguments that settle at all have nearly always done so by then.
+const maxGrowth = 2
+
+// repeats reports whether the path to g has met its names before, and whether
+// that rules out expd. Names with other type arguments count as a new pair.
+func (s *Search) repeats(g *Goal) (recurs, stuck bool) {
+	grown := 0
+	for above := g.Parent; above != nil; above = above.Parent {
+		s.Meter.Spend(1)
+		if above.Left.Node != g.Left.Node || above.Right.Node != g.Right.Node {
+			continue
+		}
+		if above == g.Parent && above.closure == nil && !above.mustUnfold && !above.Left.Delay.IsZero() {
+			continue // the same pair, before its delay was passed
+		}
+		if recurs = true; above.closure == nil || above.Subtype && !g.Subtype {
+			continue
+		}
+		if above.Left.Shape == g.Left.Shape && above.Right.Shape == g.Right.Shape {
+			return true, true
+		}
+		if above.Size() <= g.Size() {
+			grown++
+		}
+	}
+	return recurs, grown >= maxGrowth
+}

@@ -1,0 +1,88 @@
+package equality
+
+import (
+	"context"
+
+	"github.com/sessioneq/sessioneq/equality/internal/decide"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/validity"
+)
+
+// A task is a query or an eqtype as the kernel takes it, and what is needed to word its result.
+type task struct {
+	naming.Statement
+	claim    kernel.Closure
+	declared bool  // it is an eqtype
+	swapped  bool  // the claim has the sides the other way round
+	stopped  error // why the claim could not be made
+
+	config config
+	theory *theory
+	size   int // of the signature and the claim, in nodes
+	meter  budget.Meter
+}
+
+// begin validates a query and makes its claim. If the budget does not allow for
+// that, the task is stopped.
+func (c *Checker) begin(ctx context.Context, q Query, cfg config) (*task, error) {
+	size, err := c.validate(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	// An equality is always worked on the same way round, so that swapping its
+	// sides cannot change the verdict.
+	t := &task{swapped: !q.Subtype && after(q.Left, q.Right), config: cfg, theory: c.theory, size: size + c.table.Size()}
+	if t.swapped {
+		q.Left, q.Right = q.Right, q.Left
+	}
+	if cfg.silent != c.config.silent {
+		reading := c.config
+		reading.silent, reading.observe = cfg.silent, nil
+		if t.theory, err = c.proveEquations(ctx, reading); err != nil {
+			return nil, err
+		}
+	}
+	t.meter.Reset(ctx, cfg.budget(t.size))
+	c.nameQuery(t, q)
+	return t, nil
+}
+
+func (c *Checker) nameQuery(t *task, q Query) {
+	t.stopped = t.meter.Run(func() {
+		t.state(naming.Program{Table: c.table}.Name(&t.meter, q.context(), q.Left, q.Right), q.Subtype)
+	})
+}
+
+func (c *Checker) nameEquation(t *task, d *validity.Decl) {
+	t.stopped = t.meter.Run(func() { t.state(naming.Program{Table: c.table}.NameEquation(&t.meter, d), d.Subtype...) })
+}
+
+// state makes the claim of the first two terms, and a premise of each further two.
+func (t *task) state(s naming.Statement, subtype ...bool) {
+	t.Statement, t.claim = s, kernel.Closure{Constraint: s.Constraint, Scope: kernel.Scope{Vars: len(s.Variables)}}
+	for i, sub := range subtype {
+		pair := kernel.Pair{Left: s.Terms[2*i], Right: s.Terms[2*i+1], Subtype: sub, Silent: t.config.silent}
+		if i == 0 {
+			t.claim.Pair = pair
+		} else {
+			t.claim.Premises = append(t.claim.Premises, pair)
+		}
+	}
+}
+
+func (t *task) decide() decide.Outcome {
+	if t.stopped != nil {
+		return decide.Outcome{Stopped: t.stopped}
+	}
+	problem := decide.Problem{Claim: &t.claim, Vars: t.Variables, Declared: t.declared, Paper: t.config.paper, Size: t.size}
+	if t.theory != nil {
+		problem.Lemmas = t.theory.lemmas
+	}
+	if t.config.observe != nil {
+		o := &observer{describer: describer{task: t}, report: t.config.observe}
+		problem.Observe, problem.Announce = o.rule, o.stage
+	}
+	return decide.Decide(&t.meter, problem)
+}
