@@ -28,7 +28,7 @@ func TestReadmeProgram(t *testing.T) {
 // The map from the paper to the code names tests, which must exist.
 func TestAlgorithmPageNamesRealTests(t *testing.T) {
 	var sources string
-	for _, pattern := range []string{"*/*_test.go", "internal/*/*_test.go"} {
+	for _, pattern := range []string{"*/*_test.go", "internal/*/*_test.go", "equality/internal/*/*_test.go"} {
 		paths, _ := filepath.Glob(pattern)
 		for _, path := range paths {
 			sources += read(t, path)

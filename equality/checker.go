@@ -129,8 +129,14 @@ func (c *Checker) repeatedSide(q Query) types.Type {
 }
 
 // validate returns the number of nodes in a valid query.
-func (c *Checker) validate(ctx context.Context, q Query) (int, error) {
+func (c *Checker) validate(ctx context.Context, q Query, cfg config) (int, error) {
 	size, faults, err := c.table.Check(ctx, q.context(), q.Left, q.Right)
+	if err == nil && len(faults) == 0 {
+		err = c.unsettled(ctx, cfg, q.Left, q.Right)
+	}
+	if cycle := cycleError(""); err != nil && errors.As(err, &cycle) {
+		return 0, signature.Errors{{Decl: -1, Code: signature.NotContractive, Message: cycle.Error()}}
+	}
 	if err != nil || len(faults) == 0 {
 		return size, err
 	}

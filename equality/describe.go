@@ -76,7 +76,10 @@ func (d *describer) sides(g *prove.Goal) (left, right types.Type) {
 func (t *task) reason(outcome decide.Outcome) Reason {
 	r := Reason{Cause: CauseInvariant, Tried: slices.Clone(outcome.Tried)}
 	var limit *budget.LimitError
+	var cycle cycleError
 	switch {
+	case errors.As(outcome.Stopped, &cycle):
+		r.Cause, r.Limit = CauseCycle, cycle.Error()
 	case errors.As(outcome.Stopped, &limit):
 		r.Cause, r.Limit = CauseTooLarge, limit.Error()
 	case outcome.Undecided:

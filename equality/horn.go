@@ -22,7 +22,9 @@ func (c *Checker) Horn(ctx context.Context, q Query) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	t, err := c.begin(ctx, q, c.config)
+	cfg := c.config
+	cfg.keepSides = true
+	t, err := c.begin(ctx, q, cfg)
 	if err != nil {
 		return "", err
 	}

@@ -9,6 +9,8 @@ type config struct {
 	paper   bool
 	silent  bool
 	observe func(Event)
+
+	keepSides bool // the result is read, and so must have the sides as they were written
 }
 
 func (c config) with(opts []Option) config {

@@ -52,7 +52,7 @@ type Reason struct {
 	Cause Cause
 	// Left and Right are the pair at which the rules stopped.
 	Left, Right types.Type
-	// Limit names the limit, for CauseTooLarge.
+	// Limit names the limit for CauseTooLarge, and the type for CauseCycle.
 	Limit string
 	// Tried names the methods that had a turn. It is for people, and its words may change.
 	Tried []string
@@ -68,10 +68,11 @@ const (
 	CauseInvariant              // a pair recurs, and nothing covers it; an eqtype may help
 	CauseNonlinear              // a product of variables is beyond the solver
 	CauseTooLarge               // a number or a polynomial grew past a limit
+	CauseCycle                  // with silent promises, an eqtype reaches a cycle of promises
 )
 
 func (c Cause) String() string {
-	return nameOf(c, "none", "budget", "invariant", "nonlinear", "too large")
+	return nameOf(c, "none", "budget", "invariant", "nonlinear", "too large", "cycle")
 }
 
 func (r Reason) String() string {
@@ -83,7 +84,7 @@ func (r Reason) String() string {
 		b.WriteString("no closure covers a pair of names that recurs")
 	case CauseNonlinear:
 		b.WriteString("a nonlinear fact was neither proved nor refuted")
-	case CauseTooLarge:
+	case CauseTooLarge, CauseCycle:
 		b.WriteString(r.Limit)
 	default:
 		return "no reason"

@@ -8,6 +8,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/validity"
+	"github.com/sessioneq/sessioneq/types"
 )
 
 // A task is a query or an eqtype as the kernel takes it, and what is needed to word its result.
@@ -27,13 +28,13 @@ type task struct {
 // begin validates a query and makes its claim. If the budget does not allow for
 // that, the task is stopped.
 func (c *Checker) begin(ctx context.Context, q Query, cfg config) (*task, error) {
-	size, err := c.validate(ctx, q)
+	size, err := c.validate(ctx, q, cfg)
 	if err != nil {
 		return nil, err
 	}
 	// An equality is always worked on the same way round, so that swapping its
 	// sides cannot change the verdict.
-	t := &task{swapped: !q.Subtype && after(q.Left, q.Right), config: cfg, theory: c.theory, size: size + c.table.Size()}
+	t := &task{swapped: !q.Subtype && !cfg.keepSides && after(q.Left, q.Right), config: cfg, theory: c.theory, size: size + c.table.Size()}
 	if t.swapped {
 		q.Left, q.Right = q.Right, q.Left
 	}
@@ -55,8 +56,30 @@ func (c *Checker) nameQuery(t *task, q Query) {
 	})
 }
 
-func (c *Checker) nameEquation(t *task, d *validity.Decl) {
+func (c *Checker) nameEquation(ctx context.Context, t *task, d *validity.Decl) {
+	if t.stopped = c.unsettled(ctx, t.config, d.Parts...); t.stopped != nil {
+		return
+	}
 	t.stopped = t.meter.Run(func() { t.state(naming.Program{Table: c.table}.NameEquation(&t.meter, d), d.Subtype...) })
+}
+
+// A cycleError names a type that, with silent promises, never comes to a message.
+type cycleError string
+
+func (e cycleError) Error() string {
+	return "with silent promises, " + string(e) + " is a cycle of promises that never comes to a message"
+}
+
+// unsettled returns a cycleError if valid types reach such a type, or else the error of the context.
+func (c *Checker) unsettled(ctx context.Context, cfg config, ts ...types.Type) error {
+	if !cfg.silent {
+		return nil
+	}
+	what, err := naming.Program{Table: c.table}.Unsettled(ctx, ts...)
+	if err == nil && what != "" {
+		return cycleError(what)
+	}
+	return err
 }
 
 // state makes the claim of the first two terms, and a premise of each further two.

@@ -92,7 +92,7 @@ func (c *Checker) extend(ctx context.Context, cfg config, earlier *theory, decls
 	for _, decl := range decls {
 		e := &equation{task: task{declared: true, config: cfg, theory: th, size: size}, decl: decl}
 		e.meter.Reset(ctx, cfg.budget(size))
-		c.nameEquation(&e.task, decl)
+		c.nameEquation(ctx, &e.task, decl)
 		if th.equations, e.outcome.Stopped = append(th.equations, e), e.stopped; e.stopped == nil {
 			standing = append(standing, e)
 		}

@@ -28,7 +28,7 @@ func (c *Checker) Verify(ctx context.Context, q Query, r Result) error {
 	if err != nil {
 		return err
 	}
-	size, err := c.validate(ctx, q)
+	size, err := c.validate(ctx, q, c.config)
 	if err != nil {
 		return err
 	}
@@ -114,7 +114,7 @@ func (c *Checker) verifyProof(ctx context.Context, t *task, q Query, p *Proof) e
 			return err
 		}
 		for _, d := range c.table.Equations() {
-			if c.nameEquation(t, d); t.stopped != nil {
+			if c.nameEquation(ctx, t, d); t.stopped != nil {
 				return t.stopped
 			}
 			claim := t.claim
