@@ -70,6 +70,17 @@ func TestApply(t *testing.T) {
 			"type t{m}{n} = ?k. t_1{n}{k}\ntype t_1{n}{k} = ?{k > n}. t{k}{k}",
 		},
 		{
+			"a rec is a definition, which takes what it needs of the promises around it",
+			"type t{n} = ?{n > 0}. rec x{i : int = 0 | i < 9}. +{a : |{n-1}> 1, b : <> x{(i+1) mod 9}}",
+			"type t{n} = ?{n > 0}. t_1{n}{0}\ntype t_1{n}{i : int | i <= 8 /\\ n > 0} = +{ a : t_2{n}, b : t_3{n}{i} }\n" +
+				"type t_2{n | n > 0} = |{n-1}> one_1\ntype t_3{n}{i : int | n > 0} = <> t_1{n}{(i+1) mod 9}\ntype one_1 = 1",
+		},
+		{
+			"aliases, duals and base types stay",
+			"type text type c = dual(s) type s = dual(text * s) type u := s",
+			"type text\ntype c = dual(s)\ntype s := dual(s_1)\ntype s_1 = text * s\ntype u := s",
+		},
+		{
 			"a part that is valid only because it is dead needs an index to say so",
 			"type t = ?{false}. |{0-1}> t",
 			"type t = ?{false}. t_1{0}\ntype t_1{_ | false} = |{-1}> t",

@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/sessioneq/sessioneq/equality"
@@ -13,16 +14,33 @@ import (
 )
 
 func TestNamingPreservesMeaning(t *testing.T) {
+	extended := equalitytest.Language{Extended: true}
+	pairs := rapid.OneOf(anyPairs, extended.EqualPairs(), extended.MutatedPairs())
 	testenv.Check(t, 150, func(t *rapid.T) {
-		sig := anyPairs.Draw(t, "pair").Signature
+		sig := pairs.Draw(t, "pair").Signature
 		named := load(t, "named", printed(must(internal_names.Apply(sig))(t).Decls()))
-		apart := signature.Rename(named.Decls, func(name string) string { return name + "_named" })
+		// A base type equals only itself, so the two signatures share theirs.
+		bases := map[string]bool{}
+		defs := slices.DeleteFunc(named.Decls, func(d signature.Decl) bool {
+			base, ok := d.(signature.Base)
+			bases[base.Name] = ok
+			return ok
+		})
+		apart := signature.Rename(defs, func(name string) string {
+			if bases[name] {
+				return name
+			}
+			return name + "_named"
+		})
 		both := must(signature.New(append(sig.Decls(), apart...)...))(t)
 		for _, decl := range sig.Decls() {
-			def := decl.(signature.Def)
-			q := equality.Query{Vars: def.Vars, Constraints: def.Constraint, Left: generic(def, def.Name), Right: generic(def, def.Name+"_named")}
+			def, ok := decl.(signature.Def)
+			if !ok {
+				continue
+			}
+			q := equality.Query{Vars: def.Vars, Sorts: def.Sorts, Constraints: def.Constraint, Left: generic(def, def.Name), Right: generic(def, def.Name+"_named")}
 			if r := must(equalitytest.Bisimulate(both, q, equalitytest.Bounds{Pairs: 200, Number: 2}))(t); r.Verdict == equality.Counterexample {
-				t.Fatalf("naming changed %s:\n%s\n%v", def.Name, printed(named.Decls), r.Witness)
+				t.Fatalf("naming changed %s:\n%s\n%v", def.Name, printed(apart), r.Witness)
 			}
 		}
 	})

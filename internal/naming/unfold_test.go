@@ -1,0 +1,228 @@
+package naming_test
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/equality/equalitytest"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/term"
+	"github.com/sessioneq/sessioneq/internal/testenv"
+	"github.com/sessioneq/sessioneq/internal/validity"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/syntax"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+var extended = equalitytest.Language{Extended: true}
+
+// A walk unfolds a closed term and its tree side by side, along a random path.
+// The tree is unfolded by substitution, which shares nothing with the pass.
+type walk struct {
+	*rapid.T
+	m      *budget.Meter
+	sig    *signature.Signature
+	locals piecewise.Locals
+}
+
+func (w *walk) value(e arith.Expr) poly.Poly { return lower.ExprWith(w.m, e, nil, w.locals.Apply) }
+
+func (w *walk) holds(f *logic.Formula) bool { return (*solver.Facts)(nil).Entails(w.m, f) }
+
+// follow compares the two for that many constructors, and returns where the path ends.
+func (w *walk) follow(t *term.Term, tree types.Type, steps int) (*term.Term, types.Type) {
+	for range steps {
+		next, nextTree := w.step(t, tree)
+		if next == nil || w.locals.Next > 0 { // an if with a quantifier has no plain value
+			break
+		}
+		t, tree = next, nextTree
+	}
+	return t, tree
+}
+
+func (w *walk) step(t *term.Term, tree types.Type) (*term.Term, types.Type) {
+	m, l, n, table := w.m, &w.locals, t.Node, validity.TableOf(w.sig)
+	agree := func(ok bool, what string) {
+		if !ok && w.locals.Next == 0 {
+			w.Fatalf("the term of %v has another %s: %+v", tree, what, n.Constructor)
+		}
+	}
+	form := func(f term.Form, p types.Polarity) {
+		if n.Form != f || (n.Polarity == term.Send) != (p == types.Send) {
+			w.Fatalf("the term of %v has another form: %+v", tree, n.Constructor)
+		}
+	}
+	var delay poly.Poly
+	head := table.Unfold(tree)
+	for d, ok := head.(*types.Delay); ok; d, ok = head.(*types.Delay) {
+		delay, head = delay.Add(w.value(d.Amount)), table.Unfold(d.Next)
+	}
+	agree(delay.Equal(t.Delay), "delay")
+	polarity := types.Send
+	if mirror, ok := head.(*types.Mirror); ok {
+		head, polarity = mirror.Of, types.Receive
+	}
+	switch head := head.(type) {
+	case types.Unit:
+		form(term.Unit, polarity)
+	case *types.Named:
+		form(term.Base, polarity)
+		agree(n.Origin.Base().Name() == head.Name, "base type")
+	case *types.Choice:
+		form(term.Choice, head.Polarity)
+		branch := rapid.SampledFrom(head.Branches).Draw(w.T, "branch")
+		i, ok := n.Branch(branch.Label)
+		agree(ok && len(n.Labels) == len(head.Branches), "label")
+		return t.Child(m, l, i), branch.Next
+	case *types.Channel:
+		form(term.Channel, head.Polarity)
+		i := rapid.IntRange(0, 1).Draw(w.T, "side")
+		return t.Child(m, l, i), []types.Type{head.Payload, head.Next}[i]
+	case *types.Guard:
+		form(term.Guard, head.Polarity)
+		holds := w.holds(lower.Prop(m, head.Cond, nil))
+		if agree(w.holds(t.Cond(m, l)) == holds, "condition"); holds {
+			return t.Child(m, l, 0), head.Next
+		}
+	case *types.IndexQuantifier:
+		form(term.IndexQuantifier, head.Polarity)
+		agree(n.Integer == (head.Sort == arith.Integer), "sort")
+		number := rapid.Int64Range(-3*int64(head.Sort), 5).Draw(w.T, "number")
+		with := types.Substitution{Indices: map[arith.Var]arith.Expr{head.Var: arith.Int(number)}}
+		return t.UnderIndex(m, l, poly.Int(number)), types.Subst(head.Next, with)
+	case *types.TypeQuantifier:
+		form(term.TypeQuantifier, head.Polarity)
+		arg := types.After(arith.Int(1), types.Plus(types.On(string(head.Var), types.One)))
+		named := naming.Program{Table: table}.Name(m, validity.Context{}, arg)
+		return t.UnderType(m, l, named.Terms[0]), types.Subst(head.Next, types.Substitution{Types: map[types.Var]types.Type{head.Var: arg}})
+	case *types.Potential:
+		form(term.Potential, head.Polarity)
+		agree(t.Amount(m, l).Equal(w.value(head.Amount)), "amount")
+		return t.Child(m, l, 0), head.Next
+	case *types.Modal:
+		form(term.Modal, head.Polarity)
+		return t.Child(m, l, 0), head.Next
+	default:
+		w.Fatalf("%v unfolds to %v", tree, head)
+	}
+	return nil, nil
+}
+
+// widened gives every definition more variables than a place lists, and has some guards use them all.
+func widened(t *rapid.T, sig *signature.Signature) (*signature.Signature, int) {
+	const count = 34
+	var binders, vars []string
+	for i := range count {
+		binders, vars = append(binders, fmt.Sprintf("!w%d. ", i)), append(vars, fmt.Sprintf("w%d", i))
+	}
+	var decls []signature.Decl
+	for _, d := range sig.Decls() {
+		if def, ok := d.(signature.Def); ok && !def.Alias {
+			body := regexp.MustCompile(`[?!]\{`).ReplaceAllStringFunc(def.Body.String(), func(guard string) string {
+				if rapid.Bool().Draw(t, "wide") {
+					return "?{" + strings.Join(vars, "+") + " > w7}. " + guard
+				}
+				return guard
+			})
+			def.Body = types.One
+			file, err := syntax.Parse("", []byte(strings.TrimSuffix(def.String(), "1")+strings.Join(binders, "")+body))
+			if err != nil {
+				t.Fatal(err)
+			}
+			d = file.Decls[0]
+		}
+		decls = append(decls, d)
+	}
+	wide, err := signature.New(decls...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return wide, count
+}
+
+// Along any path a term does what its tree does, and is written back as a type that is the same.
+func TestTermsUnfoldAsTreesDo(t *testing.T) {
+	testenv.Check(t, 250, func(r *rapid.T) {
+		sig, steps := extended.Signatures().Draw(r, "signature"), rapid.IntRange(0, 12).Draw(r, "steps")
+		tree := extended.Types(sig).Draw(r, "type")
+		if rapid.IntRange(0, 4).Draw(r, "widen") == 0 {
+			var more int
+			sig, more = widened(r, sig)
+			steps += 2 * more
+		}
+		run(t, func(m *budget.Meter) {
+			w := &walk{T: r, m: m, sig: sig}
+			named := naming.Program{Table: validity.TableOf(sig)}.Name(m, validity.Context{}, tree)
+			if len(named.Variables) > 0 {
+				return
+			}
+			end, endTree := w.follow(named.Terms[0], tree, steps)
+			if w.locals.Next > 0 {
+				return
+			}
+			writer := naming.Writer{Meter: m, Names: &naming.Names{}}
+			for _, written := range []types.Type{writer.Tree(end), writer.Unfolded(end)} {
+				result, err := extended.Bisimulate(sig, equality.Query{Left: written, Right: endTree}, equalitytest.Bounds{Pairs: 40, Number: 1})
+				if err != nil || result.Verdict == equality.Counterexample {
+					r.Fatalf("%v\n%v is written as %v: %v %v", sig, endTree, written, result.Witness, err)
+				}
+			}
+		})
+	})
+}
+
+// follow takes the parts of t by position, with a new variable for each quantifier.
+func follow(m *budget.Meter, locals *piecewise.Locals, t *term.Term, path ...int) *term.Term {
+	for _, i := range path {
+		switch t.Node.Form {
+		case term.IndexQuantifier:
+			t = t.UnderIndex(m, locals, locals.Fresh(t.Node.Integer))
+		case term.TypeQuantifier:
+			t = t.UnderType(m, locals, term.Variable(t.TypeWidth()))
+		default:
+			t = t.Child(m, locals, i)
+		}
+	}
+	return t
+}
+
+func TestVariances(t *testing.T) {
+	const none, co, contra, both = term.Unused, term.Covariant, term.Contravariant, term.Invariant
+	for _, tt := range []struct {
+		defs string
+		path []int
+		want []term.Variance
+	}{
+		{"type t[a][b] = dual(a * b)", nil, []term.Variance{contra, contra}},
+		{"type t[a][b] := dual(u[b][a])  type u[a][b] = a -o 1", nil, []term.Variance{none, co}},
+		{"type t[a][b] = +{ l : t[b][1], m : a -o 1 }", nil, []term.Variance{contra, contra}},
+		{"type t[a][b] = b * rec x. a * x", nil, []term.Variance{co, co}},
+		{"type t[a][b] = b * rec x. x -o a", nil, []term.Variance{both, co}},
+		{"type t[a][b] = b * rec x. x -o a", []int{1}, []term.Variance{both}},
+		{"type t[a][b] = b * rec x. +{ l : a, m : <> dual(x) }", []int{1, 1}, []term.Variance{both}},
+		{"type t[a][b] = b * rec x. +{ l : a, m : rec y. b * (x -o y) }", []int{1, 1, 1}, []term.Variance{both, both}},
+		{"type t[a][b] = b * rec x. +{ l : a, m : <> <> u[x] }  type u[c] = 1", []int{1, 1, 0}, []term.Variance{none}},
+		{"type t[a][b] = b * dual(a -o 1)", []int{1}, []term.Variance{co}},
+	} {
+		s := load(t, tt.defs+"\ncheck q[a][b] : t[a][b] = 1")
+		run(t, func(m *budget.Meter) {
+			if got := follow(m, nil, s.name(m).Terms[0], tt.path...).Node.Variance; !slices.Equal(got, tt.want) {
+				t.Errorf("%s at %v: got %v, want %v", tt.defs, tt.path, got, tt.want)
+			}
+		})
+	}
+}
