@@ -2,6 +2,7 @@ package decide
 
 import (
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/breadth"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/karr"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/modular"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/parametric"
@@ -10,6 +11,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/engine/polynomial"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/product"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/reach"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/symbolic"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/template"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -44,6 +46,8 @@ func (d *decision) schedule() []row {
 		// A truncated program gets two rounds, before one twice as large takes over.
 		{name: "listing the pairs of names", start: product.New, on: engine.Claim, rest: 1},
 		{name: "parametric subtyping", start: parametric.New, on: engine.Claim, when: growing},
+		// Round 1: where there is a small program, the glance of the forward search comes sooner.
+		{name: "breadth-first search", start: breadth.New, on: engine.Claim, round: 1, resumes: true},
 		// Round 1: it can only refute, and the parametric program mostly does that at once.
 		{name: "unrolling", start: byRules(d.unroll), on: engine.Claim, when: growing, round: 1},
 		// Round 2: the rules gave up early at first, and seldom succeed where cheap inference fails.
@@ -58,6 +62,8 @@ func (d *decision) schedule() []row {
 		{name: "convex polyhedra", start: polyhedra.Convex, on: complete, when: provable},
 		{name: "polynomial inequalities", start: polyhedra.Polynomial, on: complete, when: provable},
 		{name: "congruences modulo a variable", start: modular.New, on: complete, when: provable},
+		// Most false queries that are left take a loop or two to their limits, which is a short path.
+		{name: "symbolic execution", start: symbolic.New, on: programs, resumes: true},
 		{name: "backward search", start: reach.Backward, on: programs, resumes: true},
 		{name: "forward search", start: reach.Forward, on: programs, resumes: true},
 		// Round 1: these cost several times as much as bounds, and the last needs what the searches saw.

@@ -21,6 +21,7 @@ type builder struct {
 	domains    naming.Domains
 	maxSize    int
 	parametric bool
+	permissive bool
 
 	points   map[pointKey]*Point
 	nodeIDs  map[*term.Node]uint64
@@ -31,18 +32,15 @@ type builder struct {
 // Exact returns the graph in which type arguments are part of the points. It
 // leaves out pairs larger than maxSize.
 func Exact(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains naming.Domains, maxSize int) *Graph {
-	b := start(m, claim, vars, domains, maxSize, false)
+	b := start(&builder{m: m, domains: domains, maxSize: maxSize}, claim, vars)
 	b.slice()
 	return b.Graph
 }
 
-func start(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains naming.Domains, maxSize int, parametric bool) *builder {
+func start(b *builder, claim *kernel.Closure, vars []poly.Var) *builder {
 	root := &Point{Pair: claim.Pair, Params: vars, Vars: vars, Types: claim.Types, Domain: claim.Constraint}
-	b := &builder{
-		Graph: &Graph{Points: []*Point{root}}, m: m, domains: domains, maxSize: maxSize, parametric: parametric,
-		points: map[pointKey]*Point{}, nodeIDs: map[*term.Node]uint64{}, unfolded: 1,
-	}
-	b.builder = b
+	b.Graph = &Graph{Points: []*Point{root}, builder: b}
+	b.points, b.nodeIDs, b.unfolded = map[pointKey]*Point{}, map[*term.Node]uint64{}, 1
 	b.visit(leaving(root), root.Pair)
 	b.complete()
 	return b
@@ -126,7 +124,9 @@ func (b *builder) unfold(t trail, pair kernel.Pair) {
 	var d kernel.Demand
 	d.Unfold(b.m, pair, kernel.Scope{Vars: len(t.from.Params) + len(t.fresh), Types: t.types}, nil)
 	b.errorUnless(b.define(t, d.Locals, poly.Poly{}), d.Agree)
-	if d.Implied != logic.True || d.Progress && d.Given != logic.True {
+	if b.permissive {
+		t = b.assume(t, b.allowed(t, pair, &d))
+	} else if d.Implied != logic.True || d.Progress && d.Given != logic.True {
 		t = b.assume(t, logic.And(d.Given, d.Implied)) // plainer than Agree, which it implies
 	} else if t = b.assume(t, d.Given); !pair.Settles() {
 		t = b.assume(t, d.Agree)

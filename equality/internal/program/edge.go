@@ -16,7 +16,12 @@ func (e *Edge) Subst(m *budget.Meter, image func(poly.Var) poly.Poly) {
 	for i := range e.Update {
 		e.Update[i] = e.Update[i].Subst(m, image)
 	}
-	e.Moves = MapMoves(m, e.Moves, func(move *Move) { move.Value = move.Value.Subst(m, image) })
+	e.Moves = MapMoves(m, e.Moves, func(move *Move) {
+		move.Value, move.Strides = move.Value.Subst(m, image), slices.Clone(move.Strides)
+		for i, stride := range move.Strides {
+			move.Strides[i] = stride.Subst(m, image)
+		}
+	})
 }
 
 // After returns f, which speaks of To, in the variables of e.
@@ -55,6 +60,11 @@ func (e *Edge) Simplify(m *budget.Meter) {
 			e.define(m, i, value)
 		}
 	}
+}
+
+// Fix gives the fresh variable v a value in the other variables, and renumbers the later ones.
+func (e *Edge) Fix(m *budget.Meter, v poly.Var, value poly.Poly) {
+	e.define(m, v.Index()-len(e.From.Vars), value)
 }
 
 // define replaces the fresh variable at position i by value, and renumbers the later ones.

@@ -13,10 +13,10 @@ import (
 type Move struct {
 	Kind    kernel.StepKind
 	Label   string
-	Binder  string    // what the user calls the number
-	Value   poly.Poly // the number, the count of a repeat, or the delay
-	Delay   bool      // the step is taken only if Value is positive
-	Strides []num.Int // of a number, for each enclosing repeat
+	Binder  string      // what the user calls the number
+	Value   poly.Poly   // the number, the count of a repeat, or the delay
+	Delay   bool        // the step is taken only if Value is positive
+	Strides []poly.Poly // of a number, for each enclosing repeat
 	Body    []Move
 }
 
@@ -81,8 +81,9 @@ func (e emitter) within(round int64) emitter {
 	return e
 }
 
-func (e emitter) stride(step *kernel.Step, strides []num.Int) {
-	for i, stride := range strides {
+func (e emitter) stride(step *kernel.Step, strides []poly.Poly) {
+	for i, open := range strides {
+		stride := open.Eval(e.m, e.value)
 		if e.rounds[i] < 0 {
 			step.Strides = append(step.Strides, poly.Constant(stride))
 		} else {

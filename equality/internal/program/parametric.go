@@ -20,7 +20,7 @@ import (
 //
 // An exit behind a guard starts as an error, until [Graph.Open] is called on it.
 func Parametric(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains naming.Domains, maxSize int) *Graph {
-	return start(m, claim, vars, domains, maxSize, true).Graph
+	return start(&builder{m: m, domains: domains, maxSize: maxSize, parametric: true}, claim, vars).Graph
 }
 
 // An Exit is a pair with a type variable on one side, to which a point leads.

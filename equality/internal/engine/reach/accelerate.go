@@ -42,7 +42,7 @@ func accelerate(x *explorer, r *region, loop program.Edge) (program.Edge, bool) 
 	}
 	body := program.MapMoves(m, loop.Moves, func(move *program.Move) {
 		if move.Kind == kernel.StepNumber {
-			move.Strides = slices.Insert(slices.Clone(move.Strides), 0, rounds.slope(move.Value))
+			move.Strides = slices.Insert(slices.Clone(move.Strides), 0, poly.Constant(rounds.slope(move.Value)))
 		} else if move.Delay {
 			guards = append(guards, logic.Or(rounds.always(logic.Zero(move.Value)), rounds.always(logic.Gt(move.Value, poly.Poly{}))))
 		}
