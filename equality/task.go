@@ -99,6 +99,10 @@ func (t *task) decide() decide.Outcome {
 	if t.stopped != nil {
 		return decide.Outcome{Stopped: t.stopped}
 	}
+	return decide.Decide(&t.meter, t.problem())
+}
+
+func (t *task) problem() decide.Problem {
 	problem := decide.Problem{Claim: &t.claim, Vars: t.Variables, Declared: t.declared, Paper: t.config.paper, Size: t.size}
 	if t.theory != nil {
 		problem.Lemmas = t.theory.lemmas
@@ -107,5 +111,5 @@ func (t *task) decide() decide.Outcome {
 		o := &observer{describer: describer{task: t}, report: t.config.observe}
 		problem.Observe, problem.Announce = o.rule, o.stage
 	}
-	return decide.Decide(&t.meter, problem)
+	return problem
 }

@@ -37,6 +37,13 @@ unknown. The exit status is 0 if nothing breaks, 1 if something does, 2 for
 invalid input, and 3 if the worst is an unknown.`,
 		example: "diff examples/store_v1.rast examples/store_v2.rast", run: (*invocation).diff,
 	}, {
+		name: "when", flags: []string{"json", "silent", "budget"}, operands: "FILE [QUERY...]", least: 1, most: math.MaxInt,
+		summary: "tell for which values of its variables a query holds",
+		details: `The condition of each check and refute, or of each QUERY, is proved to suffice.
+It is exact if the types are also proved to differ outside it. The exit status
+is 0 if every condition is exact, 3 if one is not, and 2 for invalid input.`,
+		example: "when examples/settings.rast", run: (*invocation).when,
+	}, {
 		name: "certify", flags: []string{"smtlib", "silent", "budget"}, operands: "FILE", least: 1, most: 1,
 		summary: "print the file with the invariants that prove its queries",
 		details: `On the output, check -paper proves every query that check proves on FILE.

@@ -5,6 +5,7 @@
 //
 //	sessioneq check [-json] [-silent] [-paper] [-budget N] [-explain] FILE...
 //	sessioneq diff [-json] [-silent] [-budget N] OLD NEW [TYPE...]
+//	sessioneq when [-json] [-silent] [-budget N] FILE [QUERY...]
 //	sessioneq certify [-smtlib] [-silent] [-budget N] FILE
 //	sessioneq graph [-query] [-silent] [-paper] [-budget N] FILE TYPE|QUERY
 //	sessioneq names FILE

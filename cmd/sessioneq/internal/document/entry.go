@@ -40,6 +40,7 @@ const (
 	Eqtype Kind = "eqtype"
 	Check  Kind = "check"
 	Refute Kind = "refute"
+	When   Kind = "when" // a check or refute of which the condition was asked
 )
 
 // An Entry is one thing to report: a fault, or the verdict on an eqtype or a query.
@@ -54,6 +55,7 @@ type Entry struct {
 	Claim       string // of an eqtype
 	Vars        []arith.Var
 	Result      equality.Result
+	Condition   equality.Condition // for When, in place of Result
 	Elapsed     time.Duration
 	Derivations *derivation.Log // if asked for; the first eqtype has those of all
 }
@@ -63,7 +65,9 @@ func (e Entry) Status() Status {
 	switch {
 	case e.Error != "":
 		return Invalid
-	case e.Result.Verdict == equality.Unknown:
+	case e.Kind == When && e.Condition.Exact:
+		return AsStated
+	case e.Kind == When || e.Result.Verdict == equality.Unknown:
 		return Unknown
 	case (e.Result.Verdict == equality.Counterexample) != (e.Kind == Refute):
 		return Contradicted

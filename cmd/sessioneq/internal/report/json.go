@@ -30,6 +30,9 @@ type record struct {
 	Reason         string          `json:"reason,omitempty"`
 	Error          string          `json:"error,omitempty"`
 	Counterexample *counterexample `json:"counterexample,omitempty"`
+	Condition      string          `json:"condition,omitempty"`
+	Exact          *bool           `json:"exact,omitempty"`
+	Open           string          `json:"open,omitempty"`
 }
 
 type counterexample struct {
@@ -57,7 +60,11 @@ type JSON struct{ Out *console.Writer }
 func (j JSON) Entry(e document.Entry) {
 	r := recordAt(e.Position)
 	r.Error = e.Error
-	if e.Kind != document.Fault {
+	if c := e.Condition; e.Kind == document.When {
+		if r.Name, r.Condition, r.Exact, r.Steps = e.Name, c.Holds.String(), &c.Exact, &c.Steps; !c.Exact {
+			r.Open = c.Open.String()
+		}
+	} else if e.Kind != document.Fault {
 		nanos := e.Elapsed.Nanoseconds()
 		r.Kind, r.Name, r.Verdict = e.Kind, e.Name, e.Result.Verdict.String()
 		r.Nanos, r.Steps = &nanos, &e.Result.Steps

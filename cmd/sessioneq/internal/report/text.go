@@ -49,6 +49,10 @@ func (t *Text) Entry(e document.Entry) {
 	}
 	t.counts[status]++
 
+	if e.Kind == document.When {
+		t.condition(e)
+		return
+	}
 	if e.Error != "" {
 		t.Out.Highlighted(place(e.Position), console.Red, "error", ": "+e.Error)
 	} else {
@@ -72,6 +76,16 @@ func (t *Text) Entry(e document.Entry) {
 	case e.Result.Verdict == equality.Unknown:
 		t.Out.Lines(indent, e.Result.Reason.String())
 	}
+}
+
+func (t *Text) condition(e document.Entry) {
+	subject, c := place(e.Position)+traversal.Clip(e.Name, maxName)+": ", e.Condition
+	if c.Exact {
+		t.Out.Highlighted(subject, console.Green, "exactly when", " "+c.Holds.String())
+		return
+	}
+	t.Out.Highlighted(subject, console.Yellow, "at least when", " "+c.Holds.String())
+	t.Out.Lines(indent, "unknown when "+c.Open.String())
 }
 
 // Summary counts the entries printed so far.

@@ -1,0 +1,83 @@
+package when
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/engine/symbolic"
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+)
+
+// No quantifier can be eliminated from a product, as in count*size. So where a
+// number or a count of a path is a factor, each gets a value of its own choosing.
+
+func inProduct(f *logic.Formula, v poly.Var) bool {
+	for atom := range f.Atoms() {
+		if atom.Poly.InProduct(v) {
+			return true
+		}
+	}
+	return false
+}
+
+// instances returns paths that are special cases of the given one, the most general
+// first. In each, one more variable has a value, or is a factor no more.
+func instances(m *budget.Meter, path program.Edge) (paths []program.Edge) {
+	// A factor without a limit comes last, when it is known what it multiplies.
+	rank := func(v poly.Var) int {
+		m.Spend(2 * path.Guard.Size())
+		switch _, upper := symbolic.Bounds(path.Guard, v); {
+		case !inProduct(path.Guard, v):
+			return 0
+		case len(upper) > 0:
+			return 1
+		}
+		return 2
+	}
+	v := slices.MinFunc(path.Fresh, func(v, w poly.Var) int { return rank(v) - rank(w) })
+	lower, upper := symbolic.Bounds(path.Guard, v)
+	if unlimited := eventually(m, path.Guard, v); rank(v) == 2 && !inProduct(unlimited, v) {
+		large := path
+		large.Guard = unlimited
+		paths = append(paths, large)
+	}
+	values := slices.Concat(upper, lower)
+	if len(values) == 0 {
+		values = []poly.Poly{{}}
+	}
+	for _, value := range values {
+		fixed := path
+		fixed.Fix(m, v, value)
+		paths = append(paths, fixed)
+	}
+	return paths
+}
+
+// eventually returns a formula that implies f, and has no inequality in which the
+// natural v is a factor. It asks instead that a large v would do: a*v + b >= 0
+// follows from a >= 1 and v + b >= 0, and also from a >= 0 and b >= 0.
+func eventually(m *budget.Meter, f *logic.Formula, v poly.Var) *logic.Formula {
+	if v.Signed() {
+		return f
+	}
+	return f.MapAtoms(m, func(atom *logic.Formula) *logic.Formula {
+		if atom.Op != logic.OpGe && atom.Op != logic.OpNe || !atom.Poly.InProduct(v) {
+			return atom
+		}
+		large := func(p poly.Poly) *logic.Formula {
+			b := p.Replace(m, v, poly.Poly{})
+			a := p.Replace(m, v, poly.Int(1)).Sub(b)
+			if !a.Mul(m, poly.Of(v)).Add(b).Equal(p) {
+				return logic.False
+			}
+			grows := logic.And(logic.Gt(a, poly.Poly{}), logic.NonNegative(b.Add(poly.Of(v))))
+			return logic.Or(grows, logic.And(logic.NonNegative(a), logic.NonNegative(b)))
+		}
+		if atom.Op == logic.OpNe {
+			return logic.Or(large(atom.Poly.Sub(poly.Int(1))), large(poly.Int(-1).Sub(atom.Poly)))
+		}
+		return large(atom.Poly)
+	})
+}
