@@ -21,6 +21,7 @@ const names = forms + `
 	type zero{n} = ?{n >= 0}. 1  type positive{n} = ?{n > 0}. 1  type minus{z : int} = ?{z + 1 > 0}. 1
 	type same{n} = ?k. |{k}> 1  type other{n} = ?k. |{n}> 1
 	type fresh[a] = ?[b]. b * 1  type stale[a] = ?[b]. a * 1
+	type slow = +{a : () slow}  type slow' = +{a : () slow'}
 	type co'[a] = +{ x : a }`
 
 var (
@@ -91,6 +92,7 @@ func TestForgedDerivations(t *testing.T) {
 	for why, tt := range map[string]struct{ right, forged list }{
 		"a missing proof is for identical types": {one(" : as = as", nil), one(" : as = bs", nil)},
 		"constructors must agree":                {one(" : some = some'", unfold()), one(" : some = more", unfold())},
+		"base types too":                         {one(" : text = text", unfold()), one(" : digits = text", unfold())},
 		"each part needs a proof":                {one(" : <> some = <> some'", unfold(unfold())), one(" : <> some = <> more", unfold())},
 		"the last part too":                      {one(" : 1 * 1 = 1 * 1", unfold()), one(" : 1 * some = 1 * more", unfold())},
 		"a guard holds only below itself": {
@@ -108,10 +110,8 @@ func TestForgedDerivations(t *testing.T) {
 				closure := p.(kernel.Def).Uses[0].Closure
 				return unfold(def(kernel.Use{Closure: closure, Link: kernel.Link{Left: unfold(unfold()), Right: unfold(unfold())}}))
 			})},
-		"a constructor stays passed": {
-			circular(" : as = as'", func(p kernel.Proof) kernel.Proof {
-				return unfold(kernel.Cases{Conditions: []*logic.Formula{logic.True}, Proofs: []kernel.Proof{p}})
-			}),
+		"a constructor stays passed, but only for closures that are proved": {
+			circular(" : slow = slow'", func(p kernel.Proof) kernel.Proof { return unfold(unfold(p)) }),
 			one(" : <> as = <> bs", unfold(def(use(unproved))))},
 		"above a constructor only earlier closures serve": {
 			by(equal, " : some = some'", def(use(equal.Closure))), list{{Closure: c(" : some = some'"), Proof: def(use(equal.Closure))}, equal}},
@@ -156,6 +156,9 @@ func TestForgedDerivations(t *testing.T) {
 			append(list{small}, by(large, "{n} : positive{n} <= zero{n}", def(use(large.Closure), use(small.Closure)))...),
 			append(list{small}, by(large, "{n} : positive{n} <= zero{n}", def(use(small.Closure)))...)},
 
+		"a type variable without a value is itself": {
+			by(monotone, "[a][b] : co[a] <= co'[b] if a <= b", def(kernel.Use{Closure: monotone.Closure, Premises: []kernel.Proof{kernel.Hyp{}}})),
+			by(monotone, "[a][b] : co[a] <= co'[b]", def(use(monotone.Closure)))},
 		"premises must be proved": {given("some", "more", unfold()), given("more", "some", unfold())},
 		"and their indices too":   {given("pays{1}", "pays{1}", refl), given("pays{1}", "pays{2}", refl)},
 		"hyp needs a premise":     {one("[a][b] : a = b if a = b", kernel.Hyp{}), one("[a][b] : a = b if a = b", kernel.Hyp{Premise: 1})},

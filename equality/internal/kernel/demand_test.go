@@ -93,6 +93,7 @@ func TestDefinition(t *testing.T) {
 		{" : ?{true}. 1 = 1", kernel.FormsDiffer},
 		{"silent : ?{true}. 1 = 1", related},
 		{"silent : 1 = !{true}. 1", related},
+		{"silent[a] : a = ?{true}. a", related},
 		{"silent : ?{true}. 1 = <> 1", kernel.FormsDiffer},
 		{"silent : ?{false}. <> 1 <= 1", related},
 		{"silent : 1 <= !{false}. <> 1", related},
@@ -132,7 +133,7 @@ func TestDefinition(t *testing.T) {
 }
 
 func TestDemandDescribesItself(t *testing.T) {
-	w := define(t, forms+" type again = ?{true}. +{a : again}")
+	w := define(t, forms+" type again = ?{true}. ?{true}. +{a : again}")
 	unfold := func(claim string) (d kernel.Demand) {
 		c := w.closure(claim)
 		d.Unfold(w.m, c.Pair, c.Scope, nil)
@@ -148,6 +149,11 @@ func TestDemandDescribesItself(t *testing.T) {
 	}
 	if d := unfold(" : +{a : 1, b : 1} <= +{a : 1}"); d.Label != "b" || len(d.Parts) > 0 {
 		t.Errorf("the label is %q, with %d parts", d.Label, len(d.Parts))
+	}
+	for claim, joins := range map[string]bool{"again = <> 1": true, "<> 1 = again": true, "<> 1 = <> 1": false, "a = again": false, "again = a": false} {
+		if w.closure("[a] : "+claim).Joins() != joins {
+			t.Errorf("%s: Joins is not %v", claim, joins)
+		}
 	}
 	for claim, joined := range map[string]bool{"?{true}. again = 1": true, "1 = again": true, "?{true}. 1 = 1": false} {
 		if d := unfold("silent : " + claim); d.Parts[0].Joined != joined {

@@ -52,6 +52,13 @@ const loops = forms + `
 	type slower[a] = +{l : slower[() a], end : a}
 	type flip[a] = +{l : flip[dual(a)], end : a}  type swap[a][b] = +{l : swap[b][a], end : a}
 	type junk[a]{n} = +{l : junk[co[a]]{n+1}, end : ?{n <> 1000000}. 1}
+	type double{n}{k} = +{l : double{2*n+1}{k}, end : ?{n <> 55}. 1}  type last{n} = +{l : always, end : ?{n <> 1000000}. 1}
+	type first = +{l : up{1}, end : ?{true}. 1}
+	type down2{n} = +{l : ?{n > 0}. down2{n-1}, end : ?{true}. 1}
+	type outer[e]{n}{max} = +{l : outer[e]{n+1}{max}, check : ?{n < max}. outer[e]{n}{max}, end : e}
+	type nest[e]{n}{k}{max} = +{l : nest[e]{n+1}{0}{max}, check : ?{k = 0 \/ n < max}. nest[e]{n}{k+1}{max}, end : e}
+	type toll{n} = +{l : |{(n-1) div 100 + 1}> toll{2*n+1}, end : ?{n <> 55}. 1}
+	type toll'{n} = +{l : |{(n-1) div 100 + 1}> toll'{2*n+1}, end : ?{true}. 1}
 	type tick = +{l : tock, end : ?{true}. 1}  type tock = +{l : tick, end : ?{false}. 1}
 	type turn{n | n < 2} = &{l : turn{1-n} -o 1, end : |{n}> 1}`
 
@@ -94,11 +101,29 @@ func TestForgedTraces(t *testing.T) {
 		"a region's own variable is not fresh": {
 			" : ?k. |{k}> 1 = ?k. |{0}> 1", where(logic.Gt(x0, one), kernel.Step{Kind: kernel.StepNumber, Value: x0}),
 			" : |{2}> |{0}> 1 = |{2}> |{0}> 1", where(logic.Gt(x0, one), next)},
-		"a number is in scope":                       {" : ?k. 1 = ?k. <> 1", steps(number(1)), "", steps(kernel.Step{Kind: kernel.StepNumber, Value: x0})},
-		"a stride too":                               {" : ?k. 1 = ?k. <> 1", steps(repeat(one, 0, number(1, one))), "", steps(repeat(one, 0, number(1, x0)))},
-		"strides fit the repeats":                    {" : echo{0} = echo'{0}", steps(repeat(many, 1, number(0, one), next, l), number(million), next, end), "", steps(number(0, one))},
-		"a count is in scope":                        {" : <> 1 = 1", steps(repeat(poly.Int(0), 1, l)), "", steps(repeat(x0, 1))},
-		"and not negative":                           {" : up{999999} = always", steps(repeat(one, 1, l), end), " : up{1000001} = always", steps(repeat(poly.Int(-1), 1, l), end)},
+		"a number is in scope":    {" : ?k. 1 = ?k. <> 1", steps(number(1)), "", steps(kernel.Step{Kind: kernel.StepNumber, Value: x0})},
+		"a stride too":            {" : ?k. 1 = ?k. <> 1", steps(repeat(one, 0, number(1, one))), "", steps(repeat(one, 0, number(1, x0)))},
+		"strides fit the repeats": {" : echo{0} = echo'{0}", steps(repeat(many, 1, number(0, one), next, l), number(million), next, end), "", steps(number(0, one))},
+		"a count is in scope":     {" : <> 1 = 1", steps(repeat(poly.Int(0), 1, l)), "", steps(repeat(x0, 1))},
+		"and not negative":        {" : up{999999} = always", steps(repeat(one, 1, l), end), " : up{1000001} = always", steps(repeat(poly.Int(-1), 1, l), end)},
+		"rounds have a variable of their own": {
+			" : nest[1]{0}{0}{100} = nest[<> 1]{0}{0}{100}", steps(repeat(poly.Int(100), 1, repeat(poly.Int(5), 1, label("check"), next), l), end),
+			" : nest[1]{0}{0}{9} = nest[<> 1]{0}{0}{9}", steps(repeat(poly.Int(100), 1, repeat(poly.Int(5), 1, label("check"), next), l), end),
+		},
+		"a round is taken to its end": {
+			" : outer[1]{0}{101} = outer[<> 1]{0}{101}", steps(repeat(poly.Int(100), 1, l, repeat(poly.Int(5), 1, label("check"), next)), end),
+			" : outer[1]{0}{9} = outer[<> 1]{0}{9}", steps(repeat(poly.Int(100), 1, l, repeat(poly.Int(5), 1, label("check"), next)), end)},
+		"which is not the region's": {
+			" : up{999945} = always", where(logic.Gt(x0, many), repeat(poly.Int(55), 1, l), end),
+			" : double{0}{0} = always", where(logic.Gt(x0, many), repeat(poly.Int(55), 1, l), end)},
+		"nor one of extrapolation":        {" : up{999990} = always", steps(repeat(poly.Int(10), 2, l), end), " : toll{0} = toll'{0}", steps(repeat(poly.Int(10), 2, l, next), end)},
+		"every index follows the pattern": {" : first = always", steps(unrolled, end), " : double{0}{0} = always", steps(repeat(poly.Int(55), 1, l), end)},
+		"and every name":                  {" : first = always", steps(unrolled, end), " : last{0} = always", steps(repeat(many, 1, l), end)},
+		"a sample may assume its round":   {"{n} : down{n} = down2{n}", where(logic.True, repeat(x0, 1, l, next), end), "", where(logic.True, l, next, end)},
+		"a remainder is defined":          {"{n} : |{n mod 2}> 1 = |{2}> 1", where(logic.True), "{n} : |{n mod 3}> 1 = |{2}> 1", where(logic.True)},
+		"a delay may be 0 in a region":    {"{n} : ({n}) 1 = ({n}) <> 1", where(logic.Zero(x0)), "", where(logic.True)},
+		"no value is negative": {
+			"{m}{n} : pays{m} = <> pays{n}", kernel.Trace{Values: []num.Int{num.Of(1), num.Of(1)}}, "", kernel.Trace{Values: []num.Int{num.Of(-1), num.Of(1)}}},
 		"round by round":                             {" : tick = always", steps(repeat(poly.Int(3), 0, l), end), "", steps(repeat(poly.Int(4), 0, l), end)},
 		"each round is taken":                        {" : down{2} = down'", steps(repeat(poly.Int(2), 0, l, next), end), "", steps(repeat(poly.Int(3), 0, l, next), end)},
 		"by induction":                               {" : up{0} = always", steps(repeat(many, 1, l), end), " : up{1} = always", steps(repeat(many, 1, l), end)},
@@ -136,6 +161,11 @@ func TestInductionNamesTheRepeatThatFails(t *testing.T) {
 	trace := steps(repeat(poly.Int(2), 0, repeat(poly.Int(9), 1, label("l"))), label("end"))
 	_, err := kernel.Replay(w.m, w.closure(" : twice{0} = always"), trace)
 	if failed := (*kernel.StepError)(nil); !errors.As(err, &failed) || failed.Step != &trace.Steps[0].Body[0] || !errors.Is(err, kernel.ErrInduction) {
+		t.Errorf("got %v", err)
+	}
+	// Another way of checking would not mend a first round that cannot be taken.
+	_, err = kernel.Replay(w.m, w.closure(" : up{0} = always"), steps(repeat(poly.Int(9), 1, label("none"))))
+	if err == nil || errors.Is(err, kernel.ErrInduction) {
 		t.Errorf("got %v", err)
 	}
 }
