@@ -34,6 +34,9 @@ func decode(src []byte) string {
 // unmarkedUTF16 knows UTF-16 by the zero half of each ASCII character.
 func unmarkedUTF16(src []byte) (binary.ByteOrder, bool) {
 	units := min(len(src)/2, 4096)
+	if bytes.IndexByte(src[:2*units], 0) < 0 {
+		return nil, false
+	}
 	var little, big int
 	for i := range units {
 		switch first, second := src[2*i], src[2*i+1]; {

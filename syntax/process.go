@@ -16,7 +16,10 @@ func (r *fileReader) skipProcess() {
 	}
 	braces, parentheses := 0, 0
 	suspect, beforeSuspect := Token{}, 0 // the last word that may be a misspelt keyword
-	for ; r.token.Kind != End && r.token.Text != openComment && !r.atDeclaration(); r.advance() {
+	for ; r.token.Kind != End; r.advance() {
+		if r.token.Kind != Symbol && (r.token.Text == openComment || r.atDeclaration()) {
+			return
+		}
 		switch token := &r.token; token.Text {
 		case "{":
 			braces++
@@ -58,7 +61,9 @@ func nearKeyword(token Token) string {
 	}
 	word := strings.ToLower(token.Text)
 	for _, keyword := range [...]string{"type", "eqtype", "check", "refute", "decl", "proc", "exec"} {
-		if withinOneSlip(word, keyword) {
+		// One slip leaves one of the first two letters in one of the first two places.
+		starts := word[0] == keyword[0] || word[1] == keyword[1] || word[0] == keyword[1] || word[1] == keyword[0]
+		if starts && withinOneSlip(word, keyword) {
 			return keyword
 		}
 	}

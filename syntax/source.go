@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -33,6 +34,12 @@ func (p Position) String() string {
 // A Source is a named text. It never changes, so goroutines may share it.
 type Source struct {
 	name, text string
+	index      *lineIndex
+}
+
+// A lineIndex is filled when a position is first asked for, as most texts have no error.
+type lineIndex struct {
+	once       sync.Once
 	breaks     []int32 // where each line after the first starts
 	characters []int32 // how many lie before each block, so that a column on a huge line is cheap
 }
@@ -43,17 +50,27 @@ const blockBytes = 256
 // LF, CRLF or CR. Spans refer to the decoded text, which for UTF-8 without a
 // byte order mark is src itself. The error, if src is too long, is an [Errors].
 func NewSource(filename string, src []byte) (*Source, error) {
-	s := &Source{name: filename}
+	s := &Source{name: filename, index: &lineIndex{}}
 	if len(src) > budget.MaxFileBytes {
 		return s, Errors{s.Errorf(Span{}, "the file is larger than the limit of %d MiB", budget.MaxFileBytes>>20)}
 	}
 	s.text = decode(src)
-	s.characters = make([]int32, 1, len(s.text)/blockBytes+1)
-	for end := blockBytes; end <= len(s.text); end += blockBytes {
-		s.characters = append(s.characters, int32(s.charactersBefore(end-blockBytes)+countCharacters(s.text[end-blockBytes:end])))
-	}
-	s.breaks = lineStarts(s.text)
 	return s, nil
+}
+
+func (s *Source) lines() *lineIndex {
+	x := s.index
+	if x == nil {
+		return &lineIndex{} // of the zero Source
+	}
+	x.once.Do(func() {
+		x.characters = make([]int32, 1+len(s.text)/blockBytes)
+		for i := 1; i < len(x.characters); i++ {
+			x.characters[i] = x.characters[i-1] + int32(countCharacters(s.text[(i-1)*blockBytes:i*blockBytes]))
+		}
+		x.breaks = lineStarts(s.text)
+	})
+	return x
 }
 
 func lineStarts(text string) []int32 {
@@ -83,7 +100,7 @@ func (s *Source) charactersBefore(offset int) int {
 		return 0
 	}
 	block := offset / blockBytes
-	return int(s.characters[block]) + countCharacters(s.text[block*blockBytes:offset])
+	return int(s.lines().characters[block]) + countCharacters(s.text[block*blockBytes:offset])
 }
 
 // orEmpty lets a nil Source act as an empty one.
@@ -118,9 +135,9 @@ func (s *Source) Position(span Span) Position {
 }
 
 func (s *Source) lineAt(offset int) (number, start int) {
-	before, _ := slices.BinarySearch(s.breaks, int32(offset+1))
+	before, _ := slices.BinarySearch(s.lines().breaks, int32(offset+1))
 	if before > 0 {
-		start = int(s.breaks[before-1])
+		start = int(s.lines().breaks[before-1])
 	}
 	return before + 1, start
 }

@@ -28,7 +28,10 @@ type Token struct {
 	Span Span
 }
 
-const openComment = "(*"
+const (
+	openComment  = "(*"
+	dosEndOfFile = 0x1A
+)
 
 // scan returns the first token of text at or after the offset.
 func scan(text string, offset int) (t Token) {
@@ -36,12 +39,57 @@ func scan(text string, offset int) (t Token) {
 	return t
 }
 
+// A byteClass says what a byte can be at the start of a token.
+type byteClass uint8
+
+const (
+	otherByte  byteClass = iota // needs a closer look
+	spaceByte                   // ASCII white space
+	symbolByte                  // a symbol, whatever follows it
+	letterByte
+	digitByte
+)
+
+var classOf = func() (table [256]byteClass) {
+	for class, members := range [...]string{
+		spaceByte:  " \t\n\v\f\r",
+		symbolByte: "+*&?!~`.,:;)[]{}",
+		letterByte: "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_$'",
+		digitByte:  "0123456789",
+	} {
+		for i := range len(members) {
+			table[members[i]] = byteClass(class)
+		}
+	}
+	return table
+}()
+
 // scan works in place, as copying a token costs more than finding it.
 func (t *Token) scan(text string, offset int) {
-	start := skipSpace(text, offset)
-	if start == len(text) {
-		t.set(End, "", start, start)
-		return
+	for ; offset < len(text); offset++ {
+		switch classOf[text[offset]] {
+		case spaceByte:
+		case symbolByte:
+			t.set(Symbol, text[offset:offset+1], offset, offset+1)
+			return
+		case letterByte:
+			t.scanWord(text, offset)
+			return
+		default:
+			t.scanOther(text, offset)
+			return
+		}
+	}
+	t.set(End, "", offset, offset)
+}
+
+// scanOther scans any token, also one behind comments or unusual spaces.
+func (t *Token) scanOther(text string, start int) {
+	if c := text[start]; c == '%' || c == '(' || c == dosEndOfFile || c >= utf8.RuneSelf {
+		if start = skipSpace(text, start); start == len(text) {
+			t.set(End, "", start, start)
+			return
+		}
 	}
 	kind, end := Symbol, start+1
 	switch c := text[start]; {
@@ -81,11 +129,8 @@ func (t *Token) set(kind TokenKind, text string, start, end int) {
 	t.Kind, t.Text, t.Span.Start, t.Span.End = kind, text, start, end
 }
 
-func isLetter(c byte) bool {
-	return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || c == '_' || c == '$' || c == '\''
-}
-
-func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+func isLetter(c byte) bool { return classOf[c] == letterByte }
+func isDigit(c byte) bool  { return classOf[c] == digitByte }
 
 func symbolLength(text string) int {
 	if len(text) > 1 {
@@ -109,10 +154,10 @@ func symbolLength(text string) int {
 func (t *Token) scanWord(text string, start int) {
 	end, typeset := start, false
 	for end < len(text) {
-		if c := text[end]; isLetter(c) || isDigit(c) {
+		for end < len(text) && classOf[text[end]] >= letterByte {
 			end++
-			continue
-		} else if c < utf8.RuneSelf {
+		}
+		if end == len(text) || text[end] < utf8.RuneSelf {
 			break
 		}
 		r, size := utf8.DecodeRuneInString(text[end:])
@@ -161,7 +206,7 @@ func skipSpace(text string, i int) int {
 				return i
 			}
 			i = end
-		case c == 0xA0, c == 0x1A && i == len(text)-1: // Latin-1's no-break space; DOS's end of file
+		case c == 0xA0, c == dosEndOfFile && i == len(text)-1: // the first is Latin-1's no-break space
 			i++
 		case c < utf8.RuneSelf:
 			return i
@@ -177,7 +222,7 @@ func skipSpace(text string, i int) int {
 }
 
 func lineEnd(text string, i int) int {
-	for i < len(text) && text[i] != '\n' && text[i] != '\r' {
+	for i < len(text) && (text[i] > '\r' || text[i] != '\n' && text[i] != '\r') {
 		i++
 	}
 	return i
@@ -185,6 +230,10 @@ func lineEnd(text string, i int) int {
 
 func commentEnd(text string, i int) (end int, closed bool) {
 	for depth := 0; i+1 < len(text); {
+		if text[i] != '(' && text[i] != '*' {
+			i++
+			continue
+		}
 		switch text[i : i+2] {
 		case openComment:
 			depth, i = depth+1, i+2

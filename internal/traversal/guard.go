@@ -27,6 +27,16 @@ func (g *Guard) Enter() bool {
 	return g.nodes <= g.safeUpTo || g.check()
 }
 
+// Leaf is Enter and Leave in one, where no limit is near. If it reports false,
+// it has done nothing, and Enter must decide.
+func (g *Guard) Leaf() bool {
+	if g.nodes >= g.safeUpTo {
+		return false
+	}
+	g.nodes++
+	return true
+}
+
 // check is the slow part of Enter, which is kept small enough to be inlined.
 func (g *Guard) check() bool {
 	if g.depth >= budget.PollEvery {

@@ -79,7 +79,16 @@ func (v *validator) fault(code Code, format string, args ...string) *Fault {
 // under records that the faults from mark on lie in child i. Paths grow on the
 // way out, back to front, so a valid tree pays nothing for them.
 func (v *validator) under(mark, i int) {
-	for _, f := range v.faults[mark:] {
+	if len(v.faults) > mark {
+		extendPaths(v.faults[mark:], i)
+	}
+}
+
+// extendPaths is kept out of line, so that the frames of the recursion stay small.
+//
+//go:noinline
+func extendPaths(faults []*Fault, i int) {
+	for _, f := range faults {
 		f.Path = append(f.Path, i)
 	}
 }

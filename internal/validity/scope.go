@@ -87,8 +87,10 @@ func (s *Scope) findBelow(name string, count int) int {
 		}
 		return -1
 	}
-	for i := count - 1; i >= 0; i-- {
-		if s.names[i] == name {
+	names, last := s.names[:count], len(name)-1
+	for i := len(names) - 1; i >= 0; i-- {
+		// Names such as m and n, or n1 and n2, are told apart without a call.
+		if other := names[i]; len(other) == len(name) && (last < 0 || other[last] == name[last] && (last == 0 || other == name)) {
 			return i
 		}
 	}

@@ -4,17 +4,42 @@ import (
 	"github.com/sessioneq/sessioneq/arith"
 )
 
-// expr checks the shape and scope of e, and reports whether e is plainly natural.
-func (v *validator) expr(e arith.Expr) (natural bool) {
-	if !v.guard.Enter() {
-		v.refuse()
-		return false
+// operand checks the shape and scope of child i, and reports whether it is plainly natural.
+func (v *validator) operand(i int, e arith.Expr) (natural bool) {
+	// Most nodes are leaves without a fault, and need no more than this.
+	switch e := e.(type) {
+	case arith.Var:
+		if place := v.vars.Find(string(e)); place >= 0 && e != Anonymous && v.guard.Leaf() {
+			return v.mention(place)
+		}
+	case arith.Const:
+		if n, small := e.Int64(); small && v.guard.Leaf() {
+			return n >= 0
+		}
 	}
+	mark := len(v.faults)
+	if v.guard.Enter() {
+		natural = v.expr(e)
+		v.guard.Leave()
+	} else {
+		v.refuse()
+	}
+	v.under(mark, i)
+	return natural
+}
+
+func (v *validator) mention(place int) (natural bool) {
+	x := &v.indices[place]
+	x.mentioned = true
+	return !x.integer
+}
+
+func (v *validator) expr(e arith.Expr) (natural bool) {
 	sound := true
 	switch e := e.(type) {
 	case arith.Var:
-		if i := v.vars.Find(string(e)); i >= 0 && e != Anonymous {
-			natural, v.indices[i].mentioned = !v.indices[i].integer, true
+		if place := v.vars.Find(string(e)); place >= 0 && e != Anonymous {
+			natural = v.mention(place)
 		} else {
 			v.unbound(e)
 		}
@@ -41,7 +66,6 @@ func (v *validator) expr(e arith.Expr) (natural bool) {
 	if !sound {
 		v.fault(Malformed, "an expression is nil, or is no node of package arith")
 	}
-	v.guard.Leave()
 	return natural
 }
 
@@ -80,13 +104,6 @@ func (v *validator) constant(c arith.Const) {
 	if err := arith.Check(c); err != nil {
 		v.fault(TooLarge, "%s", err.Error())
 	}
-}
-
-func (v *validator) operand(i int, e arith.Expr) bool {
-	mark := len(v.faults)
-	natural := v.expr(e)
-	v.under(mark, i)
-	return natural
 }
 
 // prop checks the shape and scope of child i.

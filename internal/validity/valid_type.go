@@ -146,9 +146,9 @@ func (v *validator) choice(t *types.Choice) {
 
 // natural checks child i, an expression that must not be negative.
 func (v *validator) natural(i int, e arith.Expr, role, owner string) {
-	mark, before := len(v.faults), v.bad
-	if !v.expr(e) && v.bad == before {
+	if before := v.bad; !v.operand(i, e) && v.bad == before {
+		mark := len(v.faults)
 		v.needNatural(e, role, owner)
+		v.under(mark, i)
 	}
-	v.under(mark, i)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strconv"
+	"unicode/utf8"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
@@ -142,7 +143,10 @@ func (v *validator) parameters(vars []arith.Var, sorts []arith.Sort, firstChild 
 			break
 		}
 		mark, sort := len(v.faults), SortAt(sorts, i)
-		if v.binder(x, sort); x != Anonymous && v.vars.Find(string(x)) >= outer {
+		if sort != arith.Natural || !isASCII(string(x)) {
+			v.binder(x, sort)
+		}
+		if v.vars.Len() > outer && x != Anonymous && v.vars.Find(string(x)) >= outer {
 			v.fault(Duplicate, "index parameter %s occurs twice", string(x))
 		}
 		v.under(mark, firstChild+i)
@@ -160,6 +164,22 @@ func (v *validator) binder(x arith.Var, sort arith.Sort) {
 
 // name checks that a name, label or variable can be written in the text form.
 func (v *validator) name(name string) {
+	if !isASCII(name) {
+		v.unusualName(name)
+	}
+}
+
+// isASCII is false of the empty name.
+func isASCII(name string) bool {
+	for i := range len(name) {
+		if name[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return name != ""
+}
+
+func (v *validator) unusualName(name string) {
 	if err := spelling.Check(name); err != nil {
 		v.fault(Malformed, "%s", err.Error())
 	}
