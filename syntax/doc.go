@@ -1,5 +1,5 @@
-// Package syntax reads the text form of session types: any Rast source file,
-// and the check and refute queries that sessioneq adds.
+// Package syntax reads the text form of session types: Rast's source files,
+// and the forms and queries that sessioneq adds; see docs/language.md.
 //
 // Start with [Parse]. It takes time linear in the text, goes on after an error
 // at the next declaration, and passes over Rast's processes. It checks nothing

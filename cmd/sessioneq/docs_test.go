@@ -93,7 +93,11 @@ func TestLanguageExamples(t *testing.T) {
 		t.Fatal("no example was found")
 	}
 	for _, text := range valid {
-		if got := sessioneq(t, text, "check", "-"); got.status != document.AsStated {
+		args := []string{"check", "-"}
+		if strings.HasPrefix(text, "% with -silent") {
+			args = []string{"check", "-silent", "-"}
+		}
+		if got := sessioneq(t, text, args...); got.status != document.AsStated {
 			t.Errorf("%s\n%s", text, got.out)
 		}
 	}
