@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -17,10 +18,10 @@ type Signature struct {
 	// Deprecated: it has no effect, and is kept so that programs still compile.
 	Naming *sync.Mutex
 
-	holder
+	holder //nolint:unused // reached through validity.TableOf
 }
 
-type holder = validity.Holder
+type holder = validity.Holder //nolint:unused // a private name for the field
 
 // New returns the signature of decls, or nil and [Errors].
 func New(decls ...Decl) (*Signature, error) {
@@ -42,10 +43,14 @@ func Build(ctx context.Context, decls []Decl, opts ...Option) (*Signature, error
 		}
 	}
 	stored := make([]*validity.Decl, len(decls))
+	ctx = orBackground(ctx)
 	for i, d := range decls {
+		if i%budget.PollEvery == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		stored[i] = store(d)
 	}
-	table, faults, err := validity.Build(orBackground(ctx), cfg.base.table(), stored, cfg.steps)
+	table, faults, err := validity.Build(ctx, cfg.base.table(), stored, cfg.steps)
 	if err != nil {
 		return nil, err
 	}

@@ -138,10 +138,10 @@ func (p *Parser) binary(left arith.Expr, start int, own level) arith.Expr {
 // phi ::= phi /\ phi | phi \/ phi | phi => phi
 func (p *Parser) compound(left arith.Prop, start int, own level) arith.Prop {
 	phi := &arith.Compound{Op: arith.OpAnd, Left: left}
-	switch own {
-	case levelOr:
+	switch p.token.Text {
+	case `\/`:
 		phi.Op = arith.OpOr
-	case levelImplies:
+	case "=>":
 		phi.Op = arith.OpImplies
 	}
 	p.advance()

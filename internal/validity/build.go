@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"sync/atomic"
 
-	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/types"
@@ -19,31 +18,27 @@ const (
 	stepsPerNode = 200
 )
 
+// maxRoomAhead bounds a map that is made in one go, during which the context cannot be watched.
+const maxRoomAhead = 1 << 15
+
 // Build extends base, which may be nil, by those of decls that are valid and
 // depend on no faulty one. It keeps decls, but copies their trees. A nil Decl
 // is a fault. The error is that of the context.
 func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table, []*Fault, error) {
-	t := &Table{base: base, byName: make(map[string]*Decl, len(decls))}
+	t := &Table{base: base, byName: make(map[string]*Decl, min(len(decls), maxRoomAhead))}
 	if base != nil {
-		t.count, t.size = base.count, base.size
+		t.count, t.size, t.batch = base.count, base.size, base.batch
 	}
 	b := builder{
 		validator: validator{table: t, ctx: ctx, stepsLeft: steps},
 		sizes:     make([]int, len(decls)), faulty: make([]bool, len(decls)),
 	}
 	// Headers come first, as a body may use the constraint of any name.
-	for _, stage := range []func([]*Decl){b.headers, b.bodies, b.findCycles, b.dropDependents, b.keepValid} {
+	for _, stage := range []func([]*Decl){b.headers, b.bodies, b.findCycles, b.dropDependents, b.keepValid, b.compact} {
 		if stage(decls); b.ended() {
 			return nil, nil, b.err
 		}
 	}
-	if base != nil {
-		t.batch = base.batch
-	}
-	if len(t.equations) > 0 {
-		t.batch = &Batch{Earlier: t.batch, Equations: t.equations, Size: t.size}
-	}
-	t.compact()
 	slices.SortStableFunc(b.faults, func(f, g *Fault) int { return f.Decl - g.Decl })
 	return t, b.faults, nil
 }
@@ -153,16 +148,24 @@ func (b *builder) keepValid(decls []*Decl) {
 			t.equations = append(t.equations, d)
 		}
 	}
+	if len(t.equations) > 0 {
+		t.batch = &Batch{Earlier: t.batch, Equations: t.equations, Size: t.size}
+	}
 }
 
-// SplitDelays returns the leading delays of a finite tree, and what follows them.
-func SplitDelays(t types.Type) (delays []arith.Expr, head types.Type) {
-	for {
-		d, ok := t.(*types.Delay)
-		if !ok || d == nil {
-			return delays, t
+// compact merges layers of like size, which keeps the stack logarithmic.
+func (b *builder) compact([]*Decl) {
+	for t := b.table; t.base != nil && len(t.base.decls) <= 2*len(t.decls)+1; t.base = t.base.base {
+		turn := 0
+		for name, d := range t.base.byName {
+			if turn++; b.endedAt(turn) {
+				return
+			}
+			if _, declaredAgain := t.byName[name]; !declaredAgain {
+				t.byName[name] = d
+			}
 		}
-		delays, t = append(delays, d.Amount), d.Next
+		t.decls, t.equations = slices.Concat(t.base.decls, t.decls), slices.Concat(t.base.equations, t.equations)
 	}
 }
 

@@ -72,35 +72,38 @@ func (b *builder) addEdges(from *Decl, to ...string) {
 // cycle. The others on it depend on that one. No edge leads back from the table
 // that is being extended, so the search stops there.
 func (b *builder) findCycles(decls []*Decl) {
+	if b.edges == nil {
+		return
+	}
 	type frame struct {
 		decl *Decl
 		next int
 	}
 	const unseen, onPath, done = 0, 1, 2
-	state := make(map[*Decl]uint8, len(b.edges))
+	state := make([]uint8, len(decls)) // by Given
 	var path []frame
 	turn := 0
-	for _, root := range decls {
-		if len(b.edges[root]) > 0 && state[root] == unseen {
-			state[root], path = onPath, append(path, frame{decl: root})
+	for i, root := range decls {
+		if len(b.edges[root]) > 0 && state[root.Given] == unseen {
+			state[root.Given], path = onPath, append(path, frame{decl: root})
 		}
 		for ; len(path) > 0 && !b.endedAt(turn); turn++ {
 			top := &path[len(path)-1]
 			if top.next == len(b.edges[top.decl]) {
-				state[top.decl], path = done, path[:len(path)-1]
+				state[top.decl.Given], path = done, path[:len(path)-1]
 				continue
 			}
 			to := b.table.Lookup(b.edges[top.decl][top.next])
 			top.next++
 			switch {
-			case to == nil || to.Base != top.decl.Base:
-			case state[to] == unseen:
-				state[to], path = onPath, append(path, frame{decl: to})
-			case state[to] == onPath && !b.faulty[top.decl.Given]:
+			case len(b.edges[to]) == 0 || to.Base != top.decl.Base:
+			case state[to.Given] == unseen:
+				state[to.Given], path = onPath, append(path, frame{decl: to})
+			case state[to.Given] == onPath && !b.faulty[top.decl.Given]:
 				b.check(top.decl.Given, func() { b.cycle(top.decl, top.next-1, to) })
 			}
 		}
-		if b.err != nil {
+		if b.err != nil || b.endedAt(i) {
 			return
 		}
 	}

@@ -3,8 +3,6 @@
 package validity
 
 import (
-	"maps"
-	"slices"
 	"sync/atomic"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -104,14 +102,3 @@ func (t *Table) Equations() []*Decl {
 
 // Size is the number of nodes in all declarations.
 func (t *Table) Size() int { return t.size }
-
-// compact merges layers of like size, which keeps the stack logarithmic.
-func (t *Table) compact() {
-	for t.base != nil && len(t.base.decls) <= 2*len(t.decls)+1 {
-		merged := make(map[string]*Decl, len(t.base.byName)+len(t.byName))
-		maps.Copy(merged, t.base.byName)
-		maps.Copy(merged, t.byName)
-		t.equations = slices.Concat(t.base.equations, t.equations)
-		t.byName, t.decls, t.base = merged, slices.Concat(t.base.decls, t.decls), t.base.base
-	}
-}

@@ -107,6 +107,9 @@ func (v *validator) recursive(t *types.Recursive) {
 	v.recNames.Push(string(t.Var))
 	v.recs = append(v.recs, rec)
 	v.through(body, t.Body)
+	if v.err != nil || v.endedAt(len(v.recs)) {
+		return // nothing counts any more, and tidying up many scopes takes long
+	}
 	v.recNames.Pop()
 	v.recs = slices.Delete(v.recs, len(v.recs)-1, len(v.recs))
 	if !sound || t.Constraint != nil {

@@ -59,6 +59,9 @@ func (v *validator) begin(decl int) {
 	v.guard, v.stopped, v.blind = traversal.Guard{Context: v.ctx}, false, 0
 	v.vars.Clear()
 	v.typeVars.Clear()
+	if len(v.recs) > 0 {
+		v.recNames, v.recs = Scope{}, nil
+	}
 	clear(v.facts)
 	v.nearby = conjunctIndex{}
 	v.facts, v.indices = v.facts[:0], v.indices[:0]
