@@ -64,6 +64,7 @@ func TestImportsRunOneWay(t *testing.T) {
 		"internal_names": {"arith", "presburger", "types", "signature"},
 		"syntax":         {"arith", "presburger", "types", "signature"},
 		"equality":       {"arith", "presburger", "types", "signature", "internal_names"},
+		"monitor":        {"arith", "presburger", "types", "signature", "internal_names", "equality"},
 	}
 	for from, below := range allowed {
 		for _, to := range reach(t, graph, from) {

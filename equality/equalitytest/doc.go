@@ -8,6 +8,9 @@
 //   - On two versions of a protocol: [Compatible], [CompatibleWith].
 //   - Inside your own structs, with go-cmp: [ByMeaning].
 //
+// To test code that speaks a protocol, [Play] takes the other side. It draws
+// messages that the type allows, and checks the replies with a monitor.
+//
 // To test a checker of your own, draw inputs with rapid and judge its answers
 // by the definition. The judge shares no code with package equality's checker.
 //

@@ -3,9 +3,6 @@ package equalitytest_test
 import (
 	"context"
 	"fmt"
-	"os"
-	"regexp"
-	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -94,18 +91,7 @@ func myCheckerProves(sig *signature.Signature, q equality.Query) bool {
 
 func TestMyChecker(t *testing.T) { testenv.Check(t, 30, checkerIsSound) }
 
-// Each block of Go, and each output, that the manual shows is part of this file.
+// Each block of Go, and each output, that the manual shows is part of these files.
 func TestManualShowsTheseExamples(t *testing.T) {
-	words := func(text string) string { return strings.Join(strings.Fields(strings.ReplaceAll(text, "//", "")), " ") }
-	manual, err := os.ReadFile("../../docs/testing.md")
-	source, sourceErr := os.ReadFile("example_test.go")
-	blocks := regexp.MustCompile("(?s)```(?:go|text)\n(.*?)```").FindAllStringSubmatch(string(manual), -1)
-	if err != nil || sourceErr != nil || len(blocks) == 0 {
-		t.Fatal(len(blocks), err, sourceErr)
-	}
-	for _, block := range blocks {
-		if !strings.Contains(words(string(source)), words(block[1])) {
-			t.Errorf("no example runs this:\n%s", block[1])
-		}
-	}
+	testenv.ShownIn(t, "../../docs/testing.md", "example_test.go", "play_example_test.go")
 }

@@ -78,6 +78,9 @@ type Node struct {
 
 	// Origin is shared by a node and its mirror.
 	Origin Origin
+
+	// Plan is where package conversation keeps what it has worked out about the node.
+	Plan atomic.Value
 }
 
 // Params returns the number of index parameters.

@@ -1,0 +1,118 @@
+// Package conversation runs one closed term on plain numbers, from message to
+// message. Package monitor is its public face.
+//
+// Substituting into a term allocates. So a place in a conversation is a node
+// with a value for each parameter, and the parts of the node are evaluated.
+package conversation
+
+import (
+	"context"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/term"
+)
+
+// Steps bounds the work on one message. It is a query's default, about a second.
+const Steps = 20_000_000
+
+// A Cursor stands where a message is due, or at the end of the session. A move
+// has two halves, so that one which fails changes nothing: [Cursor.Look] works
+// out where a message leads, and [Cursor.Advance] goes there.
+type Cursor struct {
+	meter budget.Meter
+
+	// The three places trade roles, so their storage is used over and over.
+	now, ahead, spare *place
+	places            [3]place
+}
+
+// A Blocked error is a promise that is false, or could not be decided.
+type Blocked struct {
+	Guard     *term.Node // nil for the condition of an if in an index
+	Values    []num.Int  // of the parameters of Guard
+	Undecided bool
+}
+
+func (*Blocked) Error() string { return "a promise does not hold" }
+
+func newCursor() *Cursor {
+	c := new(Cursor)
+	c.now, c.ahead, c.spare = &c.places[0], &c.places[1], &c.places[2]
+	return c
+}
+
+// Start returns a cursor at the first message of the closed term t.
+// The errors are those of [Cursor.Look].
+func Start(t *term.Term) (*Cursor, error) {
+	c := newCursor()
+	// The type is entered like any other, as the part of a node: ?{0 >= 0}. t.
+	*c.now = place{node: term.IfNatural(term.Send, poly.Poly{}, t).Node, values: []num.Int{{}}, args: []*term.Term{t}}
+	if _, err := c.Look(0); err != nil {
+		return nil, err
+	}
+	c.Advance()
+	return c, nil
+}
+
+// Node returns the constructor at which c stands. It is neither a guard nor an alias.
+func (c *Cursor) Node() *term.Node { return c.now.node }
+
+// Term returns the type of the rest of the conversation.
+func (c *Cursor) Term() *term.Term { return c.now.term() }
+
+// BindNumber gives the variable of an index quantifier its value, for the next Look.
+func (c *Cursor) BindNumber(n num.Int) {
+	c.now.values = append(c.now.values[:c.now.node.Params()], n)
+}
+
+// BindType gives the variable of a type quantifier a closed term, for the next Look.
+func (c *Cursor) BindType(t *term.Term) {
+	c.now.args = append(c.now.args[:len(c.now.node.Variance)], t)
+}
+
+// Look returns the first constructor in that part of the current node which is
+// not a guard. The error is [*Blocked], or that of a meter.
+func (c *Cursor) Look(part int) (*term.Node, error) {
+	var blocked *Blocked
+	c.meter.Reset(context.Background(), Steps)
+	if err := c.meter.Run(func() { blocked = c.settle(&c.meter, part) }); err != nil {
+		return nil, err
+	}
+	if blocked != nil {
+		return nil, blocked
+	}
+	return c.ahead.node, nil
+}
+
+// Advance goes to where the last Look led. That must have succeeded.
+func (c *Cursor) Advance() { c.now, c.ahead = c.ahead, c.now }
+
+// Fork returns a second cursor, which stands where the last Look led.
+func (c *Cursor) Fork() *Cursor {
+	fork := newCursor()
+	*fork.now = place{c.ahead.node, slices.Clone(c.ahead.values), slices.Clone(c.ahead.args)}
+	return fork
+}
+
+// End goes to the end of the session.
+func (c *Cursor) End() { *c.now = place{node: term.One().Node} }
+
+// settle sets c.ahead to a part of c.now, and goes on past aliases and the promises that hold.
+func (c *Cursor) settle(m *budget.Meter, part int) *Blocked {
+	for from := c.now; c.ahead.enter(m, from, part); from, part = c.spare, 0 {
+		switch n := c.ahead.node; {
+		case n.Alias:
+		case n.Form != term.Guard:
+			return nil
+		default:
+			if holds, known := c.ahead.promise(m); !holds {
+				return &Blocked{Guard: n, Values: slices.Clone(c.ahead.values[:n.Params()]), Undecided: !known}
+			}
+		}
+		c.ahead, c.spare = c.spare, c.ahead
+	}
+	return &Blocked{Undecided: true}
+}

@@ -1,0 +1,50 @@
+package monitor_test
+
+import (
+	"errors"
+	"fmt"
+	"testing"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/testenv"
+	"github.com/sessioneq/sessioneq/monitor"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/syntax"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+func Example() {
+	file, _ := syntax.Parse("", []byte(`
+		type drive{used} = &{ put   : !size. !{used + size <= 5000}. drive{used+size},
+		                      usage : ?n. ?{n = used}. drive{used},
+		                      quit  : 1 }`))
+	sig, _ := signature.New(file.Decls...)
+	m, _ := monitor.New(sig, types.Name("drive", arith.Int(4000)))
+
+	fmt.Println(m.Next())
+	fmt.Println(m.Label(monitor.Client, "put"))
+	fmt.Println(m.Number(monitor.Client, 1001))
+	fmt.Println(m.Number(monitor.Client, 1000))
+	// Output:
+	// client sends put or quit or usage
+	// <nil>
+	// the client is at fault: client sends size = 1001, and that leads to the promise used+size <= 5000 (size = 1001, used = 4000), which is false; before that: client sends put
+	// <nil>
+}
+
+// A false promise is the fault of the party that made it, whoever sent the message.
+func ExampleRefusal() {
+	n := arith.Var("n")
+	m, _ := monitor.New(nil, types.Forall(n, types.Assert(arith.Lt(n, arith.Int(5)), types.One)))
+
+	var refusal *monitor.Refusal
+	if errors.As(m.Number(monitor.Client, 7), &refusal) {
+		fmt.Printf("%v, but the %v promised %v\n", refusal.Message, refusal.Blame, refusal.Promise)
+	}
+	// Output:
+	// client sends n = 7, but the provider promised n < 5
+}
+
+func TestManualShowsTheseExamples(t *testing.T) {
+	testenv.ShownIn(t, "../docs/monitor.md", "example_test.go")
+}
