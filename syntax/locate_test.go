@@ -76,6 +76,14 @@ func TestNilAndZeroValues(t *testing.T) {
 			}
 		}
 	}
+	for _, p := range []*syntax.Parser{nil, {}} {
+		p.Expect("(")
+		p.Expected("more")
+		p.Failf(p.From(p.Next()), "%v %v %v %v %v", p.Name("a name"), p.Params(), p.Type(), p.Expr(), p.Prop())
+		if p.Accept("(") || p.Peek().Kind != syntax.End || p.PeekAt(2).Kind != syntax.End || (p.Err() == nil) != (p == nil) {
+			t.Errorf("got %v, %v", p.Peek(), p.Err())
+		}
+	}
 	var inner *signature.Error
 	if errs := (syntax.Errors{nil}); errs.Error() != "<nil>" || errs[0].Unwrap() != nil || errors.As(errs, &inner) {
 		t.Errorf("got %v", errs)

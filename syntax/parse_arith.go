@@ -45,12 +45,14 @@ func levelOf(operator string) level {
 
 // Expr reads an index expression.
 func (p *Parser) Expr() arith.Expr {
+	p = p.orEmpty()
 	p.nodes = 0
 	return p.expr(levelSum)
 }
 
 // Prop reads a proposition.
 func (p *Parser) Prop() arith.Prop {
+	p = p.orEmpty()
 	p.nodes = 0
 	return p.prop(levelImplies)
 }

@@ -20,6 +20,7 @@ type Params struct {
 
 // Params reads any number of parameters.
 func (p *Parser) Params() Params {
+	p = p.orEmpty()
 	var params Params
 	var indices indexList
 	start := p.token.Span.Start

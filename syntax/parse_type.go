@@ -12,6 +12,7 @@ import (
 // [types.Var] if it has no arguments and is among the typeVars or bound within
 // the type, and otherwise a *[types.Named].
 func (p *Parser) Type(typeVars ...types.Var) types.Type {
+	p = p.orEmpty()
 	p.bind(typeVars...)
 	defer p.unbind(typeVars...)
 	p.nodes = 0

@@ -49,6 +49,14 @@ func (c Config) Parser(source *Source, span Span) *Parser {
 	return p
 }
 
+// orEmpty lets a nil Parser act as one at the end of an empty text.
+func (p *Parser) orEmpty() *Parser {
+	if p == nil {
+		return &Parser{}
+	}
+	return p
+}
+
 // restart forgets any error, and goes on at the offset.
 func (p *Parser) restart(offset int) {
 	p.err, p.lastEnd = nil, offset
@@ -63,10 +71,11 @@ func (p *Parser) scan(token *Token, offset int) {
 }
 
 // Peek returns the next token, and leaves it unread.
-func (p *Parser) Peek() Token { return p.token }
+func (p *Parser) Peek() Token { return p.orEmpty().token }
 
 // PeekAt returns the token that many past the next one.
 func (p *Parser) PeekAt(distance int) Token {
+	p = p.orEmpty()
 	token := p.token
 	for ; distance > 0 && token.Kind != End; distance-- {
 		p.scan(&token, token.Span.End)
@@ -76,6 +85,7 @@ func (p *Parser) PeekAt(distance int) Token {
 
 // Next reads a token.
 func (p *Parser) Next() Token {
+	p = p.orEmpty()
 	token := p.token
 	p.advance()
 	return token
@@ -90,7 +100,7 @@ func (p *Parser) advance() {
 
 // Accept reads the next token if it has this text, and reports whether it did.
 func (p *Parser) Accept(text string) bool {
-	if p.token.Text != text {
+	if p == nil || p.token.Text != text {
 		return false
 	}
 	p.advance()
@@ -99,7 +109,7 @@ func (p *Parser) Accept(text string) bool {
 
 // Expect reads the next token, and fails unless it has this text.
 func (p *Parser) Expect(text string) {
-	if !p.Accept(text) && p.err == nil {
+	if !p.Accept(text) && p.Err() == nil {
 		p.Expected(strconv.Quote(text))
 	}
 }
@@ -107,6 +117,7 @@ func (p *Parser) Expect(text string) {
 // Name reads an identifier or a quoted name. What it stands for, such as
 // "a label", goes into the error if there is none.
 func (p *Parser) Name(what string) string {
+	p = p.orEmpty()
 	name := p.token.Text
 	if p.token.Kind == Quoted {
 		name = p.unquoted(p.token)
@@ -119,14 +130,14 @@ func (p *Parser) Name(what string) string {
 
 // From returns the span from the start of first to the end of the token that
 // was read last.
-func (p *Parser) From(first Token) Span { return p.from(first.Span.Start) }
+func (p *Parser) From(first Token) Span { return p.orEmpty().from(first.Span.Start) }
 
 func (p *Parser) from(start int) Span { return Span{start, max(start, p.lastEnd)} }
 
 // Expected fails with an error which says that the next token is not what was
 // expected.
 func (p *Parser) Expected(what string) {
-	if p.err != nil {
+	if p == nil || p.err != nil {
 		return
 	}
 	found, justAfter := p.token, Span{p.lastEnd, p.lastEnd}
@@ -165,7 +176,7 @@ func (p *Parser) startsLine(token Token) bool {
 
 // Failf fails with an error at the span, unless there is one already.
 func (p *Parser) Failf(span Span, format string, args ...any) {
-	if p.err == nil {
+	if p != nil && p.err == nil {
 		p.err = p.source.Errorf(span, format, args...)
 		p.token = Token{End, "", Span{p.lastEnd, p.lastEnd}}
 	}
@@ -173,7 +184,7 @@ func (p *Parser) Failf(span Span, format string, args ...any) {
 
 // Err returns the first error, an *[Error], or nil.
 func (p *Parser) Err() error {
-	if p.err == nil {
+	if p == nil || p.err == nil {
 		return nil
 	}
 	return p.err

@@ -246,7 +246,8 @@ func (p *printer) term(t arith.Term) {
 	if p.Tripped() {
 		return
 	}
-	if v, isPointer := t.(*arith.Var); t == nil || isPointer && v == nil {
+	switch t {
+	case nil, (*arith.Var)(nil), (*arith.Const)(nil), (*arith.Bool)(nil):
 		p.malformed()
 		return
 	}

@@ -28,6 +28,7 @@ func TestATreeWithoutTextDoesNotMarshal(t *testing.T) {
 	cyclic.Of = cyclic
 	for _, tree := range []types.Type{
 		cyclic, types.Always(nil), types.Pay((*arith.Var)(nil), types.One), types.Pay(arith.Var(""), types.One),
+		types.Pay((*arith.Const)(nil), types.One), types.Assert((*arith.Bool)(nil), types.One), types.Always((*types.Var)(nil)),
 		types.Name("\xff"), &types.Modal{Polarity: 2, Next: types.One}, types.Always(types.Unit(2)),
 		&types.Recursive{Var: "x", Vars: []arith.Var{"i"}, Body: types.One},
 	} {
