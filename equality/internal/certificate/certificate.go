@@ -6,6 +6,7 @@ package certificate
 import (
 	"slices"
 
+	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
@@ -98,8 +99,10 @@ func (w *Writer) equation(c *kernel.Closure) signature.Equation {
 	for v := range c.Constraint.Vars() {
 		vars.Add(v)
 	}
-	for _, v := range vars.List {
-		e.Vars = append(e.Vars, names.Of(v))
+	for i, v := range vars.List {
+		if e.Vars = append(e.Vars, names.Of(v)); v.Signed() {
+			e.Sorts = append(append(e.Sorts, make([]arith.Sort, i-len(e.Sorts))...), arith.Integer)
+		}
 	}
 	for _, a := range typeVars.List {
 		e.TypeVars = append(e.TypeVars, names.Type(a, "a"))

@@ -70,7 +70,7 @@ func (w *Writer) dropCovered(cases []*logic.Formula) []*logic.Formula {
 // inline writes V{a+b} for V{n} where n = a + b.
 func (w *Writer) inline(c *kernel.Closure, v poly.Var) {
 	value, ok := program.Definition(c.Constraint, v)
-	if !ok || !value.NonNegative() {
+	if !ok || !v.Signed() && !value.NonNegative() {
 		return
 	}
 	c.Constraint = c.Constraint.Replace(w.m, v, value)
