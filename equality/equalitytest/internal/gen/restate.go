@@ -135,6 +135,7 @@ func (s source) comparison(c *arith.Comparison) arith.Prop {
 		op, a, b = arith.OpLt, b, a
 	case arith.OpGe:
 		op, a, b = arith.OpLe, b, a
+	default:
 	}
 	switch s.weighted(3, 4, 2, 2, when(linearOf(arith.Sub(a, b)) != nil, 1)) {
 	case 1:
@@ -158,6 +159,7 @@ func (s source) comparison(c *arith.Comparison) arith.Prop {
 			return arith.Exists(gap, arith.Eq(arith.Add(a, gap), b))
 		case arith.OpLt:
 			return arith.Forall(gap, arith.Ne(a, arith.Add(b, gap)))
+		default:
 		}
 	}
 	return compare(op, a, b)

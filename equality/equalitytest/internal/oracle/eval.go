@@ -195,8 +195,10 @@ func compare(op arith.Relation, difference interval) truth {
 		return -above
 	case arith.OpNe:
 		return max(below, above)
+	case arith.OpEq:
+		return -max(below, above)
 	}
-	return -max(below, above)
+	return maybe
 }
 
 // some tells whether body is want at some distance within, along r. It halves

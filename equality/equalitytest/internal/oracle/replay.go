@@ -38,6 +38,7 @@ func Replay(q Question, d Difference) error {
 		return errors.New("the values break the constraint of the query")
 	case maybe:
 		return fmt.Errorf("the constraint has no clear value: %w", ErrUndecided)
+	case yes:
 	}
 	end, err := m.follow(m.root(ns), d.Trace, nil)
 	if err != nil {
@@ -57,7 +58,7 @@ func Replay(q Question, d Difference) error {
 	if !leftOut {
 		err = m.describes(d, r)
 	}
-	return errors.Join(err, m.shows(d.Left, r.left), m.shows(d.Right, r.right))
+	return errors.Join(err, m.shows(d.Left, r.left, r), m.shows(d.Right, r.right, r))
 }
 
 // follow takes the steps of a trace, in the given rounds of the repeats around it.
@@ -120,11 +121,14 @@ func (m *machine) describes(d Difference, r row) error {
 }
 
 // shows checks that t begins as the side that was reached does.
-func (m *machine) shows(t types.Type, reached side) error {
+func (m *machine) shows(t types.Type, reached side, r row) error {
 	if free := m.freeIn(t).indices; len(free) > 0 {
 		return fmt.Errorf("the final type %v has the free variable %s", t, free[0])
 	}
 	shown, err := m.look(m.close(t, environment{}))
+	if err == nil && m.Silent && r.mismatch != "delay" && shown.delay.Sign() == 0 {
+		reached.delay = zero // a delay that plays no part need not be shown
+	}
 	if err == nil && shown.outline() != reached.outline() {
 		err = fmt.Errorf("the trace reaches %v, not %v", m.tree(reached), t)
 	}

@@ -95,6 +95,7 @@ func (s *searcher) start() {
 			s.push(&visit{pair: s.root(ns), values: ns})
 		case maybe:
 			s.partial = true
+		case no:
 		}
 	}
 }
