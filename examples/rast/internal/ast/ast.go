@@ -136,8 +136,9 @@ func (op Op) Sends() bool {
 	switch op {
 	case SendLabel, SendChannel, Close, SendNumber, SendType, Assert, Pay, Now:
 		return true
+	default:
+		return false
 	}
-	return false
 }
 
 // Final reports whether op ends a body.

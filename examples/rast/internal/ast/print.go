@@ -8,11 +8,14 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
+// Label returns the text of a label, which needs quotes where a variable would.
+func Label(label string) string { return arith.Var(label).String() }
+
 // String returns the text of s. That of a case stops before its branches.
 func (s *Step) String() string {
 	switch s.Op {
 	case SendLabel:
-		return s.Chan + "." + s.Name
+		return s.Chan + "." + Label(s.Name)
 	case Case:
 		return "case " + s.Chan
 	case SendChannel:
@@ -51,8 +54,9 @@ func (s *Step) String() string {
 		return fmt.Sprintf("work {%v}", s.Expr)
 	case Delay:
 		return fmt.Sprintf("delay {%v}", s.Expr)
+	default:
+		return "impossible"
 	}
-	return "impossible"
 }
 
 // application serves both a call and the header of a proc.
@@ -94,7 +98,7 @@ func (body Body) print(b *strings.Builder, newline string) {
 		}
 		opener := "( "
 		for _, branch := range s.Branches {
-			b.WriteString(newline + opener + branch.Label + " =>")
+			b.WriteString(newline + opener + Label(branch.Label) + " =>")
 			branch.Body.print(b, inner)
 			opener = "| "
 		}

@@ -27,8 +27,9 @@ func (m Model) charges(op ast.Op) bool {
 		return m == Send || m == RecvSend
 	case ast.Case, ast.RecvChannel, ast.Wait:
 		return m == Recv || m == RecvSend
+	default:
+		return false
 	}
-	return false
 }
 
 // Models holds the model for each resource.

@@ -31,6 +31,7 @@ func (l *loader) types() bool {
 			l.ok(pos.Errorf("the eqtype does not hold\n%s", typing.Evidence(eq.Result)))
 		case equality.Unknown:
 			l.ok(pos.Errorf("cannot prove the eqtype\n%s", typing.Evidence(eq.Result)))
+		case equality.Success:
 		}
 	}
 	return true
@@ -40,7 +41,7 @@ func (l *loader) types() bool {
 func (l *loader) queries() {
 	for _, q := range l.File.Queries {
 		result, err := l.checker.Equality.Check(l.ctx, equality.Query{
-			Vars: q.Vars, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype,
+			Vars: q.Vars, Sorts: q.Sorts, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype,
 		})
 		switch pos := l.File.Pos(q.Span); {
 		case err != nil:

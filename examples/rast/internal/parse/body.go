@@ -92,7 +92,7 @@ func (p *parser) step() *ast.Step {
 
 // named reads a step that starts with a channel: x.l, x <-> y, x <- recv y, or a call.
 func (p *parser) named(s *ast.Step) {
-	s.Chan = p.Name("a process")
+	s.Chan = p.word("a process")
 	switch {
 	case p.Accept("."):
 		s.Op, s.Name = ast.SendLabel, p.Name("a label")
@@ -113,7 +113,7 @@ func (p *parser) named(s *ast.Step) {
 
 // call ::= f [A]... {e}... y...
 func (p *parser) call() *ast.Call {
-	call := &ast.Call{Proc: p.Name("recv or the name of a process")}
+	call := &ast.Call{Proc: p.word("recv or the name of a process")}
 	for p.Peek().Text == "[" {
 		call.TypeArgs = append(call.TypeArgs, p.typeArgument())
 	}
@@ -135,7 +135,7 @@ func (p *parser) payload(s *ast.Step) {
 	case "[":
 		s.Op, s.Type = ast.SendType, p.typeArgument()
 	default:
-		s.Name = p.Name("a channel, {number} or [type] to send")
+		s.Name = p.word("a channel, {number} or [type] to send")
 	}
 }
 
@@ -161,7 +161,7 @@ func (p *parser) branches(s *ast.Step) {
 // binder reads {n} <- recv, or [a] <- recv.
 func (p *parser) binder(what, closer string) string {
 	p.Next()
-	name := p.Name(what)
+	name := p.word(what)
 	p.Expect(closer)
 	p.Expect("<-")
 	p.Expect("recv")

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/ast"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/diag"
 	"github.com/sessioneq/sessioneq/syntax"
@@ -84,7 +85,7 @@ func (p *parser) declaration(f *File) {
 	first := p.Next()
 	switch first.Text {
 	case "decl":
-		d := &ast.Decl{Name: p.Name("the name of a process"), Pos: p.pos(first)}
+		d := &ast.Decl{Name: p.word("the name of a process"), Pos: p.pos(first)}
 		f.Incomplete = f.Incomplete || p.Err() != nil
 		if p.decl(d); !p.end() {
 			*d = ast.Decl{Pos: d.Pos, Name: d.Name}
@@ -93,14 +94,14 @@ func (p *parser) declaration(f *File) {
 	case "proc":
 		proc := &ast.Proc{Provides: p.channel()}
 		p.Expect("<-")
-		proc.Name, proc.Pos = p.Name("the name of a process"), p.pos(first)
+		proc.Name, proc.Pos = p.word("the name of a process"), p.pos(first)
 		f.Incomplete = f.Incomplete || p.Err() != nil
 		if p.proc(proc); !p.end() {
 			*proc = ast.Proc{Pos: proc.Pos, Name: proc.Name}
 		}
 		f.Procs = append(f.Procs, proc)
 	case "exec":
-		if e := (ast.Exec{Name: p.Name("the name of a process"), Pos: p.pos(first)}); p.end() {
+		if e := (ast.Exec{Name: p.word("the name of a process"), Pos: p.pos(first)}); p.end() {
 			f.Execs = append(f.Execs, e)
 		}
 	}
@@ -170,6 +171,9 @@ func (p *parser) proc(proc *ast.Proc) {
 func (p *parser) params() syntax.Params {
 	first := p.Peek()
 	params := p.Params()
+	if slices.Contains(params.Sorts, arith.Integer) {
+		p.Failf(p.From(first), "an index of a process is a natural number, so it cannot be an int")
+	}
 	for i, v := range params.TypeVars {
 		if slices.Contains(params.TypeVars[:i], v) {
 			p.Failf(p.From(first), "type parameter %v is repeated", v)
@@ -195,4 +199,12 @@ func (p *parser) newChannel(seen *[]string) string {
 	return name
 }
 
-func (p *parser) channel() string { return p.Name("a channel") }
+func (p *parser) channel() string { return p.word("a channel") }
+
+// word reads a name that only processes use. Unlike a label, it has no need of quotes.
+func (p *parser) word(what string) string {
+	if next := p.Peek(); next.Kind == syntax.Quoted {
+		p.Failf(next.Span, "expected %s, which cannot be in quotes", what)
+	}
+	return p.Name(what)
+}

@@ -77,11 +77,13 @@ func (p *pass) skip(t types.Type, own bool) types.Type {
 	constraints := p.early == ast.Assume
 	for range 3 * maxPrefixes {
 		switch head := t.(type) {
-		case *types.Named:
-			if !own && !p.env.Prefixed(head) {
+		case *types.Named, *types.Recursive, *types.Mirror:
+			if name, ok := t.(*types.Named); ok && !own && !p.env.Prefixed(name) {
 				return t // nothing to supply, and no need to unfold
 			}
-			t, _ = p.env.Unfold(head)
+			if t, _ = p.env.Unfold(head); session.Folded(t) {
+				return t
+			}
 		case *types.Delay:
 			t = head.Next
 		case *types.Modal:

@@ -135,6 +135,7 @@ func (p *pass) message(out ast.Body, s *ast.Step, st *state) (_ ast.Body, fits b
 	case ast.Wait:
 		st.Remove(s.Chan)
 		return append(out, s), true
+	default: // the channel goes on
 	}
 	if c.Type = p.env.After(head, s); c.Type == nil {
 		return out, false

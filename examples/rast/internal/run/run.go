@@ -180,6 +180,7 @@ func (m *machine) send(p *process, s *ast.Step) (err error) {
 		}
 	case ast.SendType:
 		msg.value = m.typeValue(s.Type, p.frame)
+	default: // it carries no channel or value
 	}
 	p.rest = p.rest[1:]
 	if s.Chan == p.proc.Provides {

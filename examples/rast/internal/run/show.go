@@ -33,7 +33,7 @@ func show(root *channel, numbers bool) (string, error) {
 		c.first = msg.next
 		switch msg.step.Op {
 		case ast.SendLabel:
-			b.WriteString(msg.step.Name + " ; ")
+			b.WriteString(ast.Label(msg.step.Name) + " ; ")
 		case ast.SendChannel:
 			b.WriteString("(")
 			open = append(open, msg.channel)
@@ -46,6 +46,7 @@ func show(root *channel, numbers bool) (string, error) {
 				return "", err
 			}
 			fmt.Fprintf(&b, "[%v] ; ", msg.value.typ)
+		default: // no other step leaves a message
 		}
 	}
 	return b.String(), nil

@@ -79,6 +79,7 @@ func (r resolver) body(body ast.Body) error {
 			s.Name = string(r.vars.bind(v, v == ast.Blank))
 		case ast.RecvType:
 			s.Name = string(r.typeVars.bind(types.Var(s.Name), false))
+		default: // it binds no variable
 		}
 		for _, branch := range s.Branches {
 			if err := r.body(branch.Body); err != nil {

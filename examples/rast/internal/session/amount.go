@@ -55,11 +55,34 @@ func split(e arith.Expr) (rest arith.Expr, constant int64) {
 	return e, 0
 }
 
-// small returns the value of a constant so small that sums cannot overflow.
-func small(e arith.Expr) (int64, bool) {
-	c, isConst := e.(arith.Const)
-	n, fits := c.Int64()
-	return n, isConst && fits && math.MinInt32 <= n && n <= math.MaxInt32
+// small returns the value of an expression without variables, if it is seen at
+// a glance and is so small that neither sums nor products can overflow.
+func small(e arith.Expr) (int64, bool) { return value(e, glance) }
+
+func value(e arith.Expr, depth int) (n int64, ok bool) {
+	switch e := e.(type) {
+	case arith.Const:
+		n, ok = e.Int64()
+	case *arith.Binary:
+		if depth == 0 {
+			return 0, false
+		}
+		if n, ok = value(e.Left, depth-1); !ok {
+			return 0, false
+		}
+		right, known := value(e.Right, depth-1)
+		switch ok = known; e.Op {
+		case arith.OpAdd:
+			n += right
+		case arith.OpSub:
+			n -= right
+		case arith.OpMul:
+			n *= right
+		default:
+			ok = false
+		}
+	}
+	return n, ok && math.MinInt32 <= n && n <= math.MaxInt32
 }
 
 func join(rest arith.Expr, constant int64) arith.Expr {

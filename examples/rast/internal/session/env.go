@@ -19,21 +19,21 @@ var ErrDependent = errors.New("depends on a faulty declaration")
 // An Env holds the types and process declarations in force. Each pass over a
 // process meets the same types, so an Env remembers what it has substituted.
 type Env struct {
-	sig       *signature.Signature
-	decls     map[string]*ast.Decl
-	unfolded  map[string]*unfoldings
-	instances map[*ast.Call]*Instance
-	opened    map[*ast.Step]opening
-	current   string // the process to which header, instances and opened belong
-	header    *Instance
-	scratch   types.Substitution
+	sig         *signature.Signature
+	decls       map[string]*ast.Decl
+	definitions map[string]*definition
+	instances   map[*ast.Call]*Instance
+	opened      map[*ast.Step]opening
+	current     string // the process to which header, instances and opened belong
+	header      *Instance
+	scratch     types.Substitution
 }
 
 // NewEnv returns an Env. In decls, nil marks a declaration as faulty.
 func NewEnv(sig *signature.Signature, decls map[string]*ast.Decl) *Env {
 	return &Env{
 		sig: sig, decls: decls,
-		unfolded: map[string]*unfoldings{}, instances: map[*ast.Call]*Instance{}, opened: map[*ast.Step]opening{},
+		definitions: map[string]*definition{}, instances: map[*ast.Call]*Instance{}, opened: map[*ast.Step]opening{},
 		scratch: types.Substitution{Types: map[types.Var]types.Type{}, Indices: map[arith.Var]arith.Expr{}},
 	}
 }
@@ -108,17 +108,23 @@ func (env *Env) decl(name string, typeArgs, indices, channels int) (*ast.Decl, e
 	return decl, nil
 }
 
-func instantiate[T types.Type, E arith.Expr](with types.Substitution, decl *ast.Decl, typeArgs []T, indices []E) *Instance {
-	for i, v := range decl.TypeVars {
+// arguments adds to with each argument that differs from its parameter.
+func arguments[T types.Type, E arith.Expr](with types.Substitution, typeVars []types.Var, typeArgs []T, vars []arith.Var, indices []E) types.Substitution {
+	for i, v := range typeVars {
 		if types.Type(typeArgs[i]) != v {
 			with.Types[v] = typeArgs[i]
 		}
 	}
-	for i, v := range decl.Vars {
+	for i, v := range vars {
 		if v != ast.Blank && arith.Expr(indices[i]) != v {
 			with.Indices[v] = indices[i]
 		}
 	}
+	return with
+}
+
+func instantiate[T types.Type, E arith.Expr](with types.Substitution, decl *ast.Decl, typeArgs []T, indices []E) *Instance {
+	with = arguments(with, decl.TypeVars, typeArgs, decl.Vars, indices)
 	instance := &Instance{
 		Constraint: arith.SubstProp(decl.Constraint, with.Indices),
 		Uses:       make([]types.Type, len(decl.Uses)),

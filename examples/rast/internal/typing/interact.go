@@ -25,6 +25,9 @@ func (j *judgment) interact(s *ast.Step) error {
 	if due, ok := session.Due(head, provided); !ok || due != s.Op {
 		return j.misfit(s, c, head, provided)
 	}
+	if number, ok := head.(*types.IndexQuantifier); ok && number.Sort != arith.Natural {
+		return fmt.Errorf("the type of %s calls for an integer, but a process has only natural numbers", s.Chan)
+	}
 	c.Type = j.Env.After(head, s)
 	if c.Type == nil && !slices.Contains([]ast.Op{ast.SendLabel, ast.Case, ast.Close, ast.Wait}, s.Op) {
 		return fmt.Errorf("the type of %s has grown past the limits on the size of a type", s.Chan)
@@ -64,6 +67,7 @@ func (j *judgment) interact(s *ast.Step) error {
 		return j.transfer(s, head.(*types.Potential))
 	case ast.When:
 		return j.patientBesides(s.Chan)
+	default: // it has no condition of its own
 	}
 	return nil
 }
@@ -155,9 +159,9 @@ func (j *judgment) assume(s *ast.Step, guard *types.Guard) error {
 func unknownLabel(label, channel string, choice *types.Choice) error {
 	labels := make([]string, len(choice.Branches))
 	for i, branch := range choice.Branches {
-		labels[i] = branch.Label
+		labels[i] = ast.Label(branch.Label)
 	}
-	return fmt.Errorf("the type of %s has no label %s; it has %s", channel, label, strings.Join(labels, ", "))
+	return fmt.Errorf("the type of %s has no label %s; it has %s", channel, ast.Label(label), strings.Join(labels, ", "))
 }
 
 // misfit explains that s is not the step that head calls for.

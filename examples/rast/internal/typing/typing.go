@@ -75,6 +75,7 @@ func (j *judgment) body(body ast.Body) error {
 				err = fmt.Errorf("implicit %s: %w", brief(s), err)
 			case ast.Charged:
 				err = fmt.Errorf("%v, charged for this message: %w", s, err)
+			default:
 			}
 			return at(s.Pos, err)
 		}
@@ -94,8 +95,9 @@ func (j *judgment) step(s *ast.Step) error {
 		return j.delay(s.Expr)
 	case ast.Impossible:
 		return j.impossible(s)
+	default:
+		return j.interact(s)
 	}
-	return j.interact(s)
 }
 
 // forward checks z <-> y: y is the only used channel, and can stand in for z.
