@@ -25,7 +25,7 @@ func TestTheWalkThroughQuotesTheCode(t *testing.T) {
 		t.Fatal(err)
 	}
 	var code strings.Builder
-	for _, file := range files {
+	for _, file := range append(files, "../classical/main.go", "../classical/translate.go") {
 		code.WriteString(strings.ReplaceAll(contents(t, file), "\t", ""))
 	}
 	for _, block := range blocks(t, "../../docs/embedding.md", "go") {
@@ -34,6 +34,12 @@ func TestTheWalkThroughQuotesTheCode(t *testing.T) {
 				t.Errorf("the code no longer says:\n%s", excerpt)
 			}
 		}
+	}
+}
+
+func TestTheWalkThroughsQueriesAreAsStated(t *testing.T) {
+	for _, block := range blocks(t, "../../docs/embedding.md", "rast") {
+		invoke(save(t, "block.rast", block)).expect(t, 0, succeeded, "")
 	}
 }
 
