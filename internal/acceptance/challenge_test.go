@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/equality/equalitytest"
 	"github.com/sessioneq/sessioneq/internal/testenv"
 	"github.com/sessioneq/sessioneq/signature"
 )
@@ -35,7 +36,7 @@ func TestChallenges(t *testing.T) {
 						judge(t, doc.sig, query(q), r)
 					}
 					if checkEvidence(t, checker, query(q), r); r.Verdict == equality.Counterexample {
-						tamperWithWitness(t, doc.sig, checker, query(q), r.Witness)
+						tamperWithWitness(t, equalitytest.Language{}, doc.sig, checker, query(q), r.Witness)
 					}
 				})
 			}

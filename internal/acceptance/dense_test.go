@@ -40,6 +40,27 @@ func (g grammar) texts(start string) *rapid.Generator[text] {
 	return rapid.Custom(func(t *rapid.T) text { return text(g.expand(t, start, 3)) })
 }
 
+// stacks draws context-free types.
+var stacks = grammar{
+	"B": {"+{ l : T, r : T }", "+{ l : T, r : T }", "+{ l : T }", "+{ l : T, r : T -o T }"},
+	"T": {"a", "N[a]", "N[T]", "N[N[a]]", "top"},
+	"N": {"p", "q", "s"},
+	"U": {"top", "a", "b", "N[U]", "bottom", "N[a]"},
+	"R": {"<=", "="},
+}.texts(`type top = +{ l : top, r : top }
+type bottom = +{ l : bottom }
+type p[a] = B
+type q[a] = B
+type s[a] = B
+eqtype [a][b] : N[a] R N[b] if a R b
+eqtype [a][b] : N[U] R N[U] if U R U
+eqtype [a][b] : p[a] R q[b] if N[a] R N[b]
+check a[a][b] : N[U] R N[U]
+check b[a][b] : p[U] R p[U]
+check c[a][b] : N[bottom] <= N[top]
+check d : N[top] R top
+`)
+
 var denseKinds = []struct {
 	name  string
 	texts *rapid.Generator[text]
@@ -82,25 +103,7 @@ check a{x}{y | C} : ?{G}. 1 R ?{G}. 1
 check b{x}{y | C} : ?{G}. 1 <= ?{G}. ?{G}. 1
 check c{x}{y | C} : p{x}{y} <= p{x+1}{y}
 `)},
-	{"stacks", grammar{
-		"B": {"+{ l : T, r : T }", "+{ l : T, r : T }", "+{ l : T }", "+{ l : T, r : T -o T }"},
-		"T": {"a", "N[a]", "N[T]", "N[N[a]]", "top"},
-		"N": {"p", "q", "s"},
-		"U": {"top", "a", "b", "N[U]", "bottom", "N[a]"},
-		"R": {"<=", "="},
-	}.texts(`type top = +{ l : top, r : top }
-type bottom = +{ l : bottom }
-type p[a] = B
-type q[a] = B
-type s[a] = B
-eqtype [a][b] : N[a] R N[b] if a R b
-eqtype [a][b] : N[U] R N[U] if U R U
-eqtype [a][b] : p[a] R q[b] if N[a] R N[b]
-check a[a][b] : N[U] R N[U]
-check b[a][b] : p[U] R p[U]
-check c[a][b] : N[bottom] <= N[top]
-check d : N[top] R top
-`)},
+	{"stacks", stacks},
 	{"delays", grammar{
 		"B": {"D +{ l : T, r : T }", "D +{ l : T, r : a }", "D +{ l : ?{x > 0}. D N[a]{x-1}, r : T }"},
 		"T": {"a", "D a", "D N[a]{E}", "N[D a]{E}", "N[T]{E}", "![b]. N[b]{E}"},

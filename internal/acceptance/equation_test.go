@@ -51,7 +51,7 @@ func overstated(t *rapid.T, e signature.Equation) signature.Equation {
 }
 
 func equationQuery(e signature.Equation) equality.Query {
-	return equality.Query{Vars: e.Vars, Constraints: e.Constraint, Left: e.Left, Right: e.Right, Subtype: e.Subtype}
+	return equality.Query{Vars: e.Vars, Sorts: e.Sorts, Constraints: e.Constraint, Left: e.Left, Right: e.Right, Subtype: e.Subtype}
 }
 
 // refutation looks for a counterexample to e. Under premises, it tries a few

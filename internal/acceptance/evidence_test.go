@@ -16,7 +16,7 @@ import (
 
 // checkEvidence fails unless the kernel accepts a verdict, and the paper's rules
 // prove a success from the text of its certificate.
-func checkEvidence(t reporter, checker *equality.Checker, q equality.Query, r equality.Result) {
+func checkEvidence(t reporter, checker *equality.Checker, q equality.Query, r equality.Result, opts ...equality.Option) {
 	t.Helper()
 	if err := checker.Verify(background, q, r); (err == nil) != (r.Verdict != equality.Unknown) {
 		t.Fatalf("Verify of our own %v for %v and %v: %v", r.Verdict, q.Left, q.Right, err)
@@ -25,7 +25,7 @@ func checkEvidence(t reporter, checker *equality.Checker, q equality.Query, r eq
 		return
 	}
 	text := printed(must(checker.Certify(background, r.Proof))(t))
-	paper, err := equality.New(load(t, "certificate", text).sig, equality.PaperRules())
+	paper, err := equality.New(load(t, "certificate", text).sig, append(opts, equality.PaperRules())...)
 	if err == nil {
 		r, err = paper.Check(background, q)
 	}
@@ -117,7 +117,7 @@ func traceTamperings(trace []equality.Step) (all [][]equality.Step) {
 }
 
 // tamperWithWitness returns how many invalid witnesses near w were refused.
-func tamperWithWitness(t reporter, sig *signature.Signature, checker *equality.Checker, q equality.Query, w *equality.Witness) (refused int) {
+func tamperWithWitness(t reporter, l equalitytest.Language, sig *signature.Signature, checker *equality.Checker, q equality.Query, w *equality.Witness) (refused int) {
 	t.Helper()
 	all := tamperings(*w)
 	if !*long && slices.ContainsFunc(w.Trace, func(s equality.Step) bool { return s.Times != nil && s.Times.BitLen() > 24 }) {
@@ -127,8 +127,8 @@ func tamperWithWitness(t reporter, sig *signature.Signature, checker *equality.C
 	for _, forged := range all {
 		if checker.Verify(background, q, equality.Result{Verdict: equality.Counterexample, Witness: &forged}) != nil {
 			refused++
-		} else if rejects(sig, q, forged) {
-			t.Fatalf("Verify accepts a witness that does not replay (%v):\n%v", equalitytest.Replay(sig, q, &forged), &forged)
+		} else if rejects(l, sig, q, forged) {
+			t.Fatalf("Verify accepts a witness that does not replay (%v):\n%v", l.Replay(sig, q, &forged), &forged)
 		}
 	}
 	return refused
@@ -139,7 +139,7 @@ func TestTamperedWitnessesAreRejected(t *testing.T) {
 	testenv.Check(t, 200, func(t *rapid.T) {
 		p := equalitytest.MutatedPairs().Draw(t, "pair")
 		if checker, r := ask(t, p, modest); r.Verdict == equality.Counterexample {
-			refused += tamperWithWitness(t, p.Signature, checker, p.Query, r.Witness)
+			refused += tamperWithWitness(t, equalitytest.Language{}, p.Signature, checker, p.Query, r.Witness)
 		}
 	})
 	if t.Logf("%d refused", refused); refused < 500 {

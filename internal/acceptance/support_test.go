@@ -66,7 +66,7 @@ func loadFolder(t reporter, folder string) (all []document) {
 func challenges(t reporter) []document { return loadFolder(t, "../../testdata/challenge") }
 
 func query(q syntax.Query) equality.Query {
-	return equality.Query{Vars: q.Vars, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
+	return equality.Query{Vars: q.Vars, Sorts: q.Sorts, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
 }
 
 func stated(q syntax.Query) equality.Verdict {
@@ -108,16 +108,21 @@ var modest = equality.Budget(1_000_000)
 // judge fails unless the definition bears out r, as far as the oracle sees.
 func judge(t reporter, sig *signature.Signature, q equality.Query, r equality.Result) {
 	t.Helper()
+	judgeIn(t, equalitytest.Language{}, sig, q, r)
+}
+
+func judgeIn(t reporter, l equalitytest.Language, sig *signature.Signature, q equality.Query, r equality.Result) {
+	t.Helper()
 	if (r.Proof != nil) != (r.Verdict == equality.Success) || (r.Witness != nil) != (r.Verdict == equality.Counterexample) {
 		t.Fatalf("the evidence does not fit the verdict: %+v", r)
 	}
 	switch r.Verdict {
 	case equality.Success:
-		if truth := must(equalitytest.Bisimulate(sig, q, bounds))(t); truth.Verdict == equality.Counterexample {
+		if truth := must(l.Bisimulate(sig, q, bounds))(t); truth.Verdict == equality.Counterexample {
 			t.Fatalf("wrong success for %v and %v:\n%v", q.Left, q.Right, truth.Witness)
 		}
 	case equality.Counterexample:
-		if err := equalitytest.Replay(sig, q, r.Witness); err != nil {
+		if err := l.Replay(sig, q, r.Witness); err != nil {
 			t.Fatalf("the witness for %v and %v does not replay: %v\n%v", q.Left, q.Right, err, r.Witness)
 		}
 	default:
@@ -133,9 +138,9 @@ func beyondOracle(sig *signature.Signature, q equality.Query, r equality.Result)
 }
 
 // rejects reports whether the oracle is sure that w does not replay.
-func rejects(sig *signature.Signature, q equality.Query, w equality.Witness) bool {
+func rejects(l equalitytest.Language, sig *signature.Signature, q equality.Query, w equality.Witness) bool {
 	w.Left, w.Right = nil, nil
-	err := equalitytest.Replay(sig, q, &w)
+	err := l.Replay(sig, q, &w)
 	return err != nil && !errors.Is(err, equalitytest.ErrUndecided)
 }
 

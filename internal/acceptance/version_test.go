@@ -52,7 +52,7 @@ func TestDiff(t *testing.T) {
 					t.Fatalf("%s is %v, but: %v\n%v", change.Name, change.Kind, narrowed, truth.Witness)
 				}
 			case change.Kind == equality.ChangeBreaking && narrowed == nil:
-				if change.Witness == nil || rejects(both, q, *change.Witness) {
+				if change.Witness == nil || rejects(equalitytest.Language{}, both, q, *change.Witness) {
 					t.Fatalf("%s is breaking, but this does not show it: %s\n%v", change.Name, change.Detail, change.Witness)
 				}
 			}
