@@ -12,97 +12,91 @@ import (
 // unknown operator or sort, a [Divisibility] by less than 1, a cycle, or a size
 // past the limits.
 func Check(t Term) error {
-	var g traversal.Guard
-	return check(&g, t)
+	var c checker
+	switch t := t.(type) {
+	case Expr:
+		c.expr(t)
+	case Prop:
+		c.prop(t)
+	default:
+		return errNoNode
+	}
+	if c.Tripped() {
+		return c.Err()
+	}
+	return c.err
 }
 
-func check(g *traversal.Guard, t Term) error {
-	if !g.Enter() {
-		return g.Err()
-	}
-	defer g.Leave()
-	parts, count, ok := operands(t)
+var (
+	errNoNode   = errors.New("a part of the tree is nil, or is no node of package arith")
+	errOperator = errors.New("an operator is unknown")
+	errSort     = errors.New("a sort is unknown")
+	errDivisor  = errors.New("the divisor must be at least 1")
+	errNumber   = fmt.Errorf("a number is longer than the limit of %d bits", budget.MaxBits)
+)
+
+// A checker stops at the first fault. Every question passes through it, so it
+// keeps expressions and propositions apart: converting each to a Term is slow.
+type checker struct {
+	traversal.Guard
+	err error
+}
+
+// require records err unless ok, and returns ok.
+func (c *checker) require(ok bool, err error) bool {
 	if !ok {
-		return errors.New("a part of the tree is nil, or is no node of package arith")
+		c.err = err
 	}
-	if err := checkNode(t); err != nil {
-		return err
-	}
-	for _, part := range parts[:count] {
-		if err := check(g, part); err != nil {
-			return err
-		}
-	}
-	return nil
+	return ok
 }
 
-func checkNode(t Term) error {
-	known := true
-	switch t := t.(type) {
+func (c *checker) constant(n Const) bool {
+	return c.require(n.large == nil || n.large.BitLen() <= budget.MaxBits, errNumber)
+}
+
+func (c *checker) expr(e Expr) (ok bool) {
+	if !c.Enter() {
+		return false
+	}
+	switch e := e.(type) {
+	case Var:
+		ok = true
 	case Const:
-		if t.large != nil && t.large.BitLen() > budget.MaxBits {
-			return fmt.Errorf("a number is longer than the limit of %d bits", budget.MaxBits)
-		}
-	case *Divisibility:
-		if t.Divisor.Sign() <= 0 {
-			return errors.New("the divisor must be at least 1")
-		}
-		return checkNode(t.Divisor)
+		ok = c.constant(e)
 	case *Binary:
-		known = OpAdd <= t.Op && t.Op <= OpMax
-	case *Comparison:
-		known = OpEq <= t.Op && t.Op <= OpGe
-	case *Compound:
-		known = OpAnd <= t.Op && t.Op <= OpImplies
-	case *Quantified:
-		if t.Sort != Natural && t.Sort != Integer {
-			return errors.New("a sort is unknown")
-		}
-		known = OpExists <= t.Op && t.Op <= OpForall
+		ok = c.require(e != nil, errNoNode) && c.require(OpAdd <= e.Op && e.Op <= OpMax, errOperator) && c.expr(e.Left) && c.expr(e.Right)
+	case *Negation:
+		ok = c.require(e != nil, errNoNode) && c.expr(e.Operand)
+	case *Conditional:
+		ok = c.require(e != nil, errNoNode) && c.prop(e.Cond) && c.expr(e.Then) && c.expr(e.Else)
+	default:
+		c.err = errNoNode
 	}
-	if !known {
-		return errors.New("an operator is unknown")
-	}
-	return nil
+	c.Leave()
+	return ok
 }
 
-// operands returns the parts of t. It reports false if t is nil or foreign.
-func operands(t Term) (parts [3]Term, count int, ok bool) {
-	switch t := t.(type) {
-	case Var, Const, Bool:
-		return parts, 0, true
-	case *Binary:
-		if t != nil {
-			return [3]Term{t.Left, t.Right}, 2, true
-		}
-	case *Negation:
-		if t != nil {
-			return [3]Term{t.Operand}, 1, true
-		}
-	case *Conditional:
-		if t != nil {
-			return [3]Term{t.Cond, t.Then, t.Else}, 3, true
-		}
-	case *Comparison:
-		if t != nil {
-			return [3]Term{t.Left, t.Right}, 2, true
-		}
-	case *Divisibility:
-		if t != nil {
-			return [3]Term{t.Operand}, 1, true
-		}
-	case *Complement:
-		if t != nil {
-			return [3]Term{t.Operand}, 1, true
-		}
-	case *Compound:
-		if t != nil {
-			return [3]Term{t.Left, t.Right}, 2, true
-		}
-	case *Quantified:
-		if t != nil {
-			return [3]Term{t.Body}, 1, true
-		}
+func (c *checker) prop(p Prop) (ok bool) {
+	if !c.Enter() {
+		return false
 	}
-	return parts, 0, false
+	switch p := p.(type) {
+	case Bool:
+		ok = true
+	case *Comparison:
+		ok = c.require(p != nil, errNoNode) && c.require(OpEq <= p.Op && p.Op <= OpGe, errOperator) && c.expr(p.Left) && c.expr(p.Right)
+	case *Divisibility:
+		ok = c.require(p != nil, errNoNode) && c.require(p.Divisor.Sign() > 0, errDivisor) && c.constant(p.Divisor) && c.expr(p.Operand)
+	case *Complement:
+		ok = c.require(p != nil, errNoNode) && c.prop(p.Operand)
+	case *Compound:
+		ok = c.require(p != nil, errNoNode) && c.require(OpAnd <= p.Op && p.Op <= OpImplies, errOperator) && c.prop(p.Left) && c.prop(p.Right)
+	case *Quantified:
+		ok = c.require(p != nil, errNoNode) && c.require(p.Op == OpExists || p.Op == OpForall, errOperator) &&
+			c.require(p.Sort == Natural || p.Sort == Integer, errSort) && c.prop(p.Body)
+	default:
+		c.err = errNoNode
+	}
+	c.Leave()
+	return ok
 }

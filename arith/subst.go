@@ -17,33 +17,28 @@ func Subst(e Expr, with map[Var]Expr) Expr {
 		}
 		return e
 	}
-	result, _ := substitute(e, with).(Expr)
-	return result
+	if len(with) == 0 {
+		return e
+	}
+	s := substituter{rootExpr: e, with: with}
+	if e, _ = s.expr(e, nil); s.Tripped() {
+		return nil
+	}
+	return e
 }
 
 // SubstProp is [Subst] for a proposition. It renames a quantifier that would
 // capture a variable. A nil p stays nil, and one that is cyclic or too large
 // gives a tree that fails [Check], since nil would mean true.
 func SubstProp(p Prop, with map[Var]Expr) Prop {
-	if p == nil {
-		return nil
+	if p == nil || len(with) == 0 {
+		return p
 	}
-	if result, ok := substitute(p, with).(Prop); ok {
-		return result
+	s := substituter{rootProp: p, with: with}
+	if p, _ = s.prop(p, nil); s.Tripped() {
+		return &Complement{}
 	}
-	return &Complement{}
-}
-
-func substitute(t Term, with map[Var]Expr) Term {
-	if len(with) == 0 {
-		return t
-	}
-	s := substituter{root: t, with: with}
-	result := s.term(t, nil)
-	if s.Tripped() {
-		return nil
-	}
-	return result
+	return p
 }
 
 type scope = traversal.Scope[Var, Expr]
@@ -53,63 +48,115 @@ type visit struct {
 	scope *scope
 }
 
+// A substituter works under a scope, which is nil outside all binders. Its
+// methods also report whether they changed anything.
 type substituter struct {
 	traversal.Guard
-	root    Term
-	with    map[Var]Expr
-	top     *scope // with, once a binder needs it as a scope
-	renamer traversal.Renamer[Var]
-	done    small.Memo[visit, Term]
+	rootExpr Expr // one of the two is the whole tree
+	rootProp Prop
+	with     map[Var]Expr
+	top      *scope // with, once a binder needs it as a scope
+	renamer  traversal.Renamer[Var]
+	done     small.Memo[visit, Term]
 }
 
-// term substitutes in t under the scope in, which is nil outside all binders.
-func (s *substituter) term(t Term, in *scope) Term {
-	if v, ok := t.(Var); ok {
+func (s *substituter) expr(e Expr, in *scope) (Expr, bool) {
+	switch old := e.(type) {
+	case Var:
 		with := s.with
 		if in != nil {
 			with = in.Map
 		}
-		if replacement, ok := with[v]; ok {
-			return replacement
+		if replacement, ok := with[old]; ok && replacement != e {
+			return replacement, true
 		}
-		return t
+	case *Binary:
+		return once(s, old, in, func() *Binary {
+			if a, b, changed := s.exprs(old.Left, old.Right, in); changed {
+				return &Binary{old.Op, a, b}
+			}
+			return old
+		})
+	case *Negation:
+		return once(s, old, in, func() *Negation {
+			if a, changed := s.expr(old.Operand, in); changed {
+				return &Negation{a}
+			}
+			return old
+		})
+	case *Conditional:
+		return once(s, old, in, func() *Conditional {
+			cond, condChanged := s.prop(old.Cond, in)
+			if a, b, changed := s.exprs(old.Then, old.Else, in); changed || condChanged {
+				return &Conditional{cond, a, b}
+			}
+			return old
+		})
 	}
-	old, count, _ := operands(t)
-	if count == 0 {
-		return t
+	return e, false // also for what is no node, which Check refuses
+}
+
+func (s *substituter) exprs(a, b Expr, in *scope) (_, _ Expr, changed bool) {
+	a, left := s.expr(a, in)
+	b, right := s.expr(b, in)
+	return a, b, left || right
+}
+
+func (s *substituter) prop(p Prop, in *scope) (Prop, bool) {
+	switch old := p.(type) {
+	case *Comparison:
+		return once(s, old, in, func() *Comparison {
+			if a, b, changed := s.exprs(old.Left, old.Right, in); changed {
+				return &Comparison{old.Op, a, b}
+			}
+			return old
+		})
+	case *Divisibility:
+		return once(s, old, in, func() *Divisibility {
+			if a, changed := s.expr(old.Operand, in); changed {
+				return &Divisibility{old.Divisor, a}
+			}
+			return old
+		})
+	case *Complement:
+		return once(s, old, in, func() *Complement {
+			if a, changed := s.prop(old.Operand, in); changed {
+				return &Complement{a}
+			}
+			return old
+		})
+	case *Compound:
+		return once(s, old, in, func() *Compound {
+			a, left := s.prop(old.Left, in)
+			if b, right := s.prop(old.Right, in); left || right {
+				return &Compound{old.Op, a, b}
+			}
+			return old
+		})
+	case *Quantified:
+		return once(s, old, in, func() *Quantified { return s.quantified(old, in) })
 	}
-	if result, ok := s.done.Get(visit{t, in}); ok {
-		return result
+	return p, false // also for what is no node, which Check refuses
+}
+
+// once returns what substitute makes of a node, and calls it only at the first visit in that scope.
+func once[N any, P interface {
+	*N
+	Term
+}](s *substituter, old P, in *scope, substitute func() P) (P, bool) {
+	if known, ok := s.done.Get(visit{old, in}); ok {
+		return known.(P), known.(P) != old
 	}
-	if !s.Enter() {
-		return t
+	if old == nil || !s.Enter() {
+		return old, false
 	}
-	result := t
-	if q, ok := t.(*Quantified); ok {
-		result = s.quantified(q, in)
-	} else {
-		parts := old
-		for i := range count {
-			parts[i] = s.term(old[i], in)
-		}
-		if !same(parts[0], old[0]) || !same(parts[1], old[1]) || !same(parts[2], old[2]) {
-			result = rebuild(t, parts)
-		}
-	}
+	result := substitute()
 	s.Leave()
-	s.done.Put(visit{t, in}, result)
-	return result
+	s.done.Put(visit{old, in}, result)
+	return result, result != old
 }
 
-// same is ==, but for foreign nodes, on which that may panic.
-func same(a, b Term) bool {
-	if _, _, ok := operands(b); !ok {
-		return true
-	}
-	return a == b
-}
-
-func (s *substituter) quantified(q *Quantified, in *scope) Term {
+func (s *substituter) quantified(q *Quantified, in *scope) *Quantified {
 	if s.top == nil {
 		s.top, s.renamer.Incoming = &scope{Map: s.with}, &small.Set[Var]{}
 		for _, e := range s.with {
@@ -119,36 +166,14 @@ func (s *substituter) quantified(q *Quantified, in *scope) Term {
 	if in == nil {
 		in = s.top
 	}
-	v := s.renamer.Binder(q.Var, func() *small.Set[Var] { return allVars(s.root) })
-	body, _ := s.term(q.Body, in.Under(q.Var, v, v)).(Prop)
-	if v == q.Var && same(body, q.Body) {
-		return q
+	v := s.renamer.Binder(q.Var, func() *small.Set[Var] {
+		if s.rootProp != nil {
+			return allVars(s.rootProp)
+		}
+		return allVars(s.rootExpr)
+	})
+	if body, changed := s.prop(q.Body, in.Under(q.Var, v, v)); changed || v != q.Var {
+		return &Quantified{q.Op, v, body, q.Sort}
 	}
-	return &Quantified{q.Op, v, body, q.Sort}
-}
-
-// rebuild returns a node like t with other operands.
-func rebuild(t Term, parts [3]Term) Term {
-	a, _ := parts[0].(Expr)
-	b, _ := parts[1].(Expr)
-	p, _ := parts[0].(Prop)
-	q, _ := parts[1].(Prop)
-	switch t := t.(type) {
-	case *Binary:
-		return &Binary{t.Op, a, b}
-	case *Negation:
-		return &Negation{a}
-	case *Conditional:
-		c, _ := parts[2].(Expr)
-		return &Conditional{p, b, c}
-	case *Comparison:
-		return &Comparison{t.Op, a, b}
-	case *Divisibility:
-		return &Divisibility{t.Divisor, a}
-	case *Complement:
-		return &Complement{p}
-	case *Compound:
-		return &Compound{t.Op, p, q}
-	}
-	return t
+	return q
 }

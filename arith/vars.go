@@ -39,3 +39,44 @@ func (c *collector) collect(t Term) {
 		c.collect(part)
 	}
 }
+
+// operands returns the parts of t. It reports false if t is nil or foreign.
+func operands(t Term) (parts [3]Term, count int, ok bool) {
+	switch t := t.(type) {
+	case Var, Const, Bool:
+		return parts, 0, true
+	case *Binary:
+		if t != nil {
+			return [3]Term{t.Left, t.Right}, 2, true
+		}
+	case *Negation:
+		if t != nil {
+			return [3]Term{t.Operand}, 1, true
+		}
+	case *Conditional:
+		if t != nil {
+			return [3]Term{t.Cond, t.Then, t.Else}, 3, true
+		}
+	case *Comparison:
+		if t != nil {
+			return [3]Term{t.Left, t.Right}, 2, true
+		}
+	case *Divisibility:
+		if t != nil {
+			return [3]Term{t.Operand}, 1, true
+		}
+	case *Complement:
+		if t != nil {
+			return [3]Term{t.Operand}, 1, true
+		}
+	case *Compound:
+		if t != nil {
+			return [3]Term{t.Left, t.Right}, 2, true
+		}
+	case *Quantified:
+		if t != nil {
+			return [3]Term{t.Body}, 1, true
+		}
+	}
+	return parts, 0, false
+}

@@ -27,7 +27,12 @@ func TestManual(t *testing.T) {
 			t.Errorf("%s: got %v, %v", row[0], got.Prop, err)
 		}
 	}
-	for _, row := range rows("\\| [^`]+ \\| `([^`]+)` \\| `([^`]+)` \\| (proved|refuted) \\|") {
+	for _, row := range rows("\\| `([^`]+)` \\| `([^`]+)` \\| `([^`]+)` \\|") {
+		if got, err := presburger.Simplify(t.Context(), parse(t, row[1]), parse(t, row[2])); err != nil || got.Prop.String() != row[3] {
+			t.Errorf("%s: got %v, %v", row[0], got.Prop, err)
+		}
+	}
+	for _, row := range rows("\\| [^`|][^|]+ \\| `([^`]+)` \\| `([^`]+)` \\| (proved|refuted) \\|") {
 		if got, err := presburger.Entails(t.Context(), parse(t, row[1]), parse(t, row[2])); err != nil || got.Verdict.String() != row[3] {
 			t.Errorf("%s: got %v, %v", row[0], got.Verdict, err)
 		}

@@ -161,6 +161,7 @@ func (f *Formula) Holds(x num.Int) bool {
 		return x.Sign() >= 0
 	case OpEq, OpNe:
 		return x.IsZero() == (f.Op == OpEq)
+	default:
+		return x.Mod(f.Divisor).IsZero() == (f.Op == OpDiv)
 	}
-	return x.Mod(f.Divisor).IsZero() == (f.Op == OpDiv)
 }

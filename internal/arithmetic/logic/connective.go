@@ -106,6 +106,7 @@ func Not(f *Formula) *Formula {
 		return newBinder(OpForall, f.Var, Not(f.Args[0]))
 	case OpForall:
 		return newBinder(OpExists, f.Var, Not(f.Args[0]))
+	case OpAnd, OpOr:
 	}
 	args := make([]*Formula, len(f.Args))
 	for i, g := range f.Args {

@@ -188,6 +188,7 @@ func (f *Formula) String() string {
 		return "(?" + f.Var.String() + ". " + f.Args[0].String() + ")"
 	case OpForall:
 		return "(!" + f.Var.String() + ". " + f.Args[0].String() + ")"
+	case OpAnd, OpOr:
 	}
 	parts := make([]string, len(f.Args))
 	for i, g := range f.Args {

@@ -101,8 +101,12 @@ func (f *Formula) MapAtoms(m *budget.Meter, rewrite func(*Formula) *Formula) *Fo
 			return f
 		}
 		return f.Rebind(m, f.Op, body)
+	case OpGe, OpEq, OpNe, OpDiv, OpNotDiv:
+		return rewrite(f)
+	default:
+		m.Exceed("a formula of unknown form")
+		return nil
 	}
-	return rewrite(f)
 }
 
 // MapArgs rewrites the parts of a conjunction or disjunction, and stops at one that decides it.

@@ -221,6 +221,7 @@ func (r *Raiser) prop(f *logic.Formula) arith.Prop {
 			q.Sort = arith.Integer
 		}
 		return q
+	case logic.OpAnd, logic.OpOr:
 	}
 	parts := make([]arith.Prop, len(f.Args))
 	for i, g := range f.Args {

@@ -21,7 +21,7 @@ func Eliminate(m *budget.Meter, f *logic.Formula) (*logic.Formula, bool) {
 }
 
 // EliminateWith is [Eliminate], but where that would list the remainders of a
-// large number, it names a quotient in locals, which must number all variables
+// large number, it names a quotient or remainder in locals, which must number all variables
 // of f. The result is equivalent to f where the definitions of locals hold.
 func EliminateWith(m *budget.Meter, f *logic.Formula, locals *piecewise.Locals) (*logic.Formula, bool) {
 	e := newEliminator(m, f)
@@ -185,7 +185,7 @@ func (e *eliminator) existsLinear(vars []poly.Var, f *logic.Formula) *logic.Form
 	})
 }
 
-// project is [Project] without vars. It also returns the definitions of the quotients that the cube mentions.
+// project is [Project] without vars. It also returns the definitions of the locals that the cube mentions.
 func (e *eliminator) project(model poly.Model, f *logic.Formula, vars []poly.Var) (cube, definitions *logic.Formula) {
 	m := e.m
 	p := newProjection(m, model, f)
@@ -197,12 +197,20 @@ func (e *eliminator) project(model poly.Model, f *logic.Formula, vars []poly.Var
 	cube, definitions = conjoin(m, p.cube...), logic.True
 	for _, r := range p.roundings {
 		let, sign := r.quotient()
-		q := e.locals.Apply(m, let)
-		if _, plain := let.Plain(m); !plain {
-			definitions = conjoin(m, definitions, let.Define(m, q.MaxVar()))
+		divisor := let.B.Const
+		// Where only multiples of divisor*quotient occur, the remainder says it more briefly.
+		if !slices.ContainsFunc(cube.Conjuncts(), func(a *logic.Formula) bool { return !a.Poly.Coef(r.v).Mod(divisor).IsZero() }) {
+			let.Op = piecewise.Mod
 		}
-		d := definition{r.v, q.Scale(sign), one}
-		cube = conjoin(m, d.apply(m, cube), d.inSort(m))
+		local := e.locals.Apply(m, let)
+		if _, plain := let.Plain(m); !plain {
+			definitions = conjoin(m, definitions, let.Define(m, local.MaxVar()))
+		}
+		d := definition{r.v, local.Scale(sign), one}
+		if let.Op == piecewise.Mod {
+			d.value, d.den = let.A.Sub(local).Scale(sign), divisor
+		}
+		cube = conjoin(m, d.apply(m, cube), inSort(m, r.v, d.value))
 	}
 	return cube, definitions
 }

@@ -30,9 +30,12 @@ func Eval(m *budget.Meter, f *logic.Formula, value func(poly.Var) num.Int) (hold
 		}
 		status, _ := solve(m, closed)
 		return status != Unknown && (status == Sat) == (f.Op == logic.OpExists), status != Unknown
+	case logic.OpGe, logic.OpEq, logic.OpNe, logic.OpDiv, logic.OpNotDiv:
+		m.Spend(f.Divisor.Cost())
+		return f.Holds(f.Poly.Eval(m, value)), true
+	default:
+		return false, false
 	}
-	m.Spend(f.Divisor.Cost())
-	return f.Holds(f.Poly.Eval(m, value)), true
 }
 
 // confirms reports whether all of fs are known to hold in model.
@@ -73,6 +76,8 @@ func holdsAtZero(m *budget.Meter, f *logic.Formula) bool {
 				return true
 			}
 		}
+		return false
+	default:
+		return f.IsAtom() && f.Holds(f.Poly.Const)
 	}
-	return f.IsAtom() && f.Holds(f.Poly.Const)
 }

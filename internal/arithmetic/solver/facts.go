@@ -181,11 +181,12 @@ func nudge(f *logic.Formula, a, value num.Int) num.Int {
 		return one
 	case logic.OpDiv:
 		return value.Neg().FloorDiv(a).Mod(f.Divisor)
+	default:
+		if a.Sign() < 0 {
+			return value.FloorDiv(a.Neg())
+		}
+		return value.Neg().CeilDiv(a)
 	}
-	if a.Sign() < 0 {
-		return value.FloorDiv(a.Neg())
-	}
-	return value.Neg().CeilDiv(a)
 }
 
 // allows reports whether v is only in recent conjuncts, and they hold if it changes to x.

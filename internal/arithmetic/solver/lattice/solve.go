@@ -254,6 +254,7 @@ func (s *System) solveBounded() bool {
 		return false
 	case undecided:
 		s.m.Exceed("cases in one integer problem")
+	case found:
 	}
 	for j := bounded - 1; j >= 0; j-- {
 		s.fix(j, s.point[j], 0)
