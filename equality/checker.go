@@ -160,6 +160,7 @@ func (c *Checker) result(ctx context.Context, t *task, outcome decide.Outcome) (
 		return Result{}, ctx.Err()
 	default:
 		r.Reason = t.reason(outcome)
+		r.Reason.Missing = t.missing(c.table, outcome)
 	}
 	return r, nil
 }

@@ -52,7 +52,7 @@ func (c *Checker) Horn(ctx context.Context, q Query) (string, error) {
 func (t *task) describePoint(p *program.Point) program.HornNames {
 	w := naming.Writer{Meter: &t.meter, Names: &naming.Names{}, Internal: func(*term.Node) (string, bool) { return "…", false }}
 	if p.ID == 0 {
-		w.Names = naming.NewNames(t.Vars, t.TypeVars)
+		w.Names = t.Names()
 	} else {
 		w.Names.Adopt(p.Left, p.Right)
 	}

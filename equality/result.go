@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/sessioneq/sessioneq/internal/validity"
+	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -52,6 +53,10 @@ type Reason struct {
 	Cause Cause
 	// Left and Right are the pair at which the rules stopped.
 	Left, Right types.Type
+	// Missing, if set, is an eqtype to complete. Its sides are a pair of your names that
+	// recurs, and its constraint is what is known to hold there. That is too weak: add
+	// what else always holds of the indices, and declare it.
+	Missing *signature.Equation
 	// Limit names the limit for CauseTooLarge, and the type for CauseCycle.
 	Limit string
 	// Tried names the methods that had a turn. It is for people, and its words may change.
@@ -91,6 +96,9 @@ func (r Reason) String() string {
 	}
 	if r.Left != nil && r.Right != nil {
 		b.WriteString("; the rules stopped at " + show(r.Left) + " against " + show(r.Right))
+	}
+	if r.Missing != nil {
+		b.WriteString("; an invariant is missing: add what else holds of the indices to `" + r.Missing.String() + "` and declare it")
 	}
 	if len(r.Tried) > 0 {
 		b.WriteString("; tried " + strings.Join(r.Tried, ", "))

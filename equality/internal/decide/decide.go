@@ -7,6 +7,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/sessioneq/sessioneq/equality/internal/engine"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/equality/internal/refute"
@@ -40,6 +41,8 @@ type Outcome struct {
 	Undecided bool        // there, the arithmetic was too hard
 	Stopped   error       // the budget was spent, or a limit was reached
 	Tried     []string
+
+	inferred *engine.Knowledge // of the latest program that has every edge
 }
 
 // A Refutation is a trace that has been replayed.

@@ -54,6 +54,9 @@ func (s *search) open(known *engine.Knowledge) {
 	if known.Program != nil {
 		s.base = max(s.base, slicePerEdge*int64(known.Program.Size()))
 	}
+	if known.Kind&(engine.Exact|engine.Reduced) != 0 {
+		s.inferred = known
+	}
 	for i := range s.rows {
 		if r := &s.rows[i]; r.on&known.Kind != 0 {
 			s.workers = append(s.workers, &worker{row: r, known: known, next: s.round + r.round})

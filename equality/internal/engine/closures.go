@@ -76,6 +76,9 @@ func solvePremises(m *budget.Meter, c *kernel.Closure) {
 		if !assignable(m, variable, value) {
 			continue
 		}
+		if variable.Mirrored {
+			value = value.Dual(m)
+		}
 		assign := term.Rewriter{Meter: m, Var: func(a term.TypeVar) *term.Term {
 			if a == variable.Var {
 				return value.After(value.Delay.Sub(variable.Delay))

@@ -66,14 +66,17 @@ type trail struct {
 	guard *logic.Formula
 	path  *path
 	fresh []poly.Var
-	types term.TypeVar
-	depth int
+	// locals are some of fresh. Their definitions are kept apart from the guard.
+	locals      []local
+	definitions *logic.Formula
+	types       term.TypeVar
+	depth       int
 	// joined says that a silent promise since the last message may be met again.
 	joined bool
 }
 
 func leaving(p *Point) trail {
-	return trail{from: p, guard: logic.True, types: p.Types}
+	return trail{from: p, guard: logic.True, definitions: logic.True, types: p.Types}
 }
 
 func (b *builder) assume(t trail, f *logic.Formula) trail {
@@ -140,7 +143,7 @@ func (b *builder) unfold(t trail, pair kernel.Pair) {
 		next.types, next.joined = part.Types, t.joined || part.Joined
 		switch {
 		case d.Progress:
-			next.path = t.path.then(Move{Kind: part.Kind, Label: part.Label, Value: part.Number})
+			next.path = t.path.then(Move{Kind: part.Kind, Label: part.Label, Binder: naming.Binder(pair.Left.Node), Value: part.Number})
 		case !pair.Silent:
 			next.path = t.path.then(Move{Kind: part.Kind, Value: pair.Left.Delay, Delay: true})
 		}
@@ -160,10 +163,15 @@ func (b *builder) define(t trail, locals piecewise.Locals, number poly.Poly) tra
 	if v, ok := number.AsVar(); ok {
 		t.fresh[v.Index()-first] = v
 	}
-	for v := range locals.All() {
-		t.fresh[v.Index()-first] = v
+	t.locals = slices.Clip(t.locals)
+	for v, let := range locals.All() {
+		t.fresh[v.Index()-first], t.locals = v, append(t.locals, local{v, let})
 	}
-	return b.assume(t, locals.Facts())
+	if facts := locals.Facts(); facts != logic.True {
+		b.m.Spend(len(t.locals) + t.definitions.Size() + facts.Size())
+		t.definitions = logic.And(t.definitions, facts)
+	}
+	return t
 }
 
 // arrive ends a trail at the point for a pair.
@@ -192,6 +200,9 @@ func (b *builder) edge(t trail, to *Point, update []poly.Poly) *Edge {
 	e := b.NewEdge(Edge{From: t.from, To: to, Fresh: t.fresh, Guard: t.guard, Update: update, path: t.path})
 	if !b.parametric {
 		e.Moves, e.path = t.path.moves(b.m), nil
+	}
+	if e.setLocals(b.m, t.locals, t.definitions); e.piecewise != nil && !b.parametric && !b.permissive {
+		return e // it is simplified once it has been split into cases
 	}
 	if e.Simplify(b.m); e.Guard == logic.False {
 		return nil

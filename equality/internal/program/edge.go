@@ -12,6 +12,7 @@ import (
 
 // Subst replaces the variables of an edge that is not yet shared. The caller sees to Fresh.
 func (e *Edge) Subst(m *budget.Meter, image func(poly.Var) poly.Poly) {
+	e.piecewise = nil
 	e.Guard, e.Update = e.Guard.Subst(m, image), slices.Clone(e.Update)
 	for i := range e.Update {
 		e.Update[i] = e.Update[i].Subst(m, image)
@@ -48,6 +49,7 @@ const (
 // Simplify removes quantifiers where that is cheap, and the fresh variables that
 // the guard defines. Most edges then have none, and can simply be run.
 func (e *Edge) Simplify(m *budget.Meter) {
+	e.eliminateLocals(m)
 	if e.Guard.HasQuantifier() {
 		m.Try(eliminationEffort, func() {
 			if plain, ok := solver.Eliminate(m, e.Guard); ok && plain.Size() < maxEliminatedSize {
@@ -89,6 +91,7 @@ func (e *Edge) define(m *budget.Meter, i int, value poly.Poly) {
 // Compose returns one edge for several in a row.
 func Compose(m *budget.Meter, edges []*Edge) Edge {
 	all := *edges[0]
+	all.piecewise = nil
 	for _, e := range edges[1:] {
 		next, offset := *e, all.Width()-len(e.From.Vars)
 		next.Subst(m, func(v poly.Var) poly.Poly {

@@ -76,8 +76,9 @@ type Edge struct {
 	Update   []poly.Poly // a value for each of To.Vars
 	Moves    []Move
 
-	path *path
-	exit *kernel.Pair
+	piecewise *piecewiseParts // nil if no fresh variable is known as a local
+	path      *path
+	exit      *kernel.Pair
 }
 
 // Width is the number of variables of e.

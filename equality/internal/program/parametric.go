@@ -96,7 +96,7 @@ func (b *builder) addExit(p *Point, exit *Exit) {
 	// A point has finitely many exits between variables. More than this means
 	// that the others keep changing.
 	if len(p.Exits) > int(p.Types*p.Types)+b.maxSize {
-		b.errorEdge(trail{from: p, guard: logic.True, path: exit.path}, nil)
+		b.errorEdge(trail{from: p, guard: logic.True, definitions: logic.True, path: exit.path}, nil)
 		return
 	}
 	p.Exits = append(p.Exits, exit)

@@ -4,9 +4,11 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -19,17 +21,16 @@ func (g *Graph) EqualVariables(m *budget.Meter) Invariant {
 	reached := make([]bool, len(g.Points))
 	var values []poly.Poly
 	for queue := []*Point{g.Root()}; len(queue) > 0; queue = queue[1:] {
-		class := func(v poly.Var) poly.Poly {
-			if v.Index() < len(queue[0].Vars) {
-				v = first[queue[0].ID][v.Index()]
-			}
-			return poly.Of(v)
-		}
+		class := func(v poly.Var) poly.Poly { return poly.Of(first[queue[0].ID][v.Index()]) }
 		for _, e := range queue[0].Out {
 			m.Spend(2 + len(e.Update)*len(e.Update)/4)
+			r := e.newReplay(len(e.From.Vars), class)
+			for range e.Fresh {
+				r = r.next(m)
+			}
 			values = values[:0]
 			for _, update := range e.Update {
-				values = append(values, update.Subst(m, class))
+				values = append(values, update.Subst(m, r.image))
 			}
 			old, refined := first[e.To.ID], make([]poly.Var, len(values))
 			for i := range refined {
@@ -58,54 +59,81 @@ func (g *Graph) EqualVariables(m *budget.Meter) Invariant {
 // Reduce returns a smaller graph for the same claim, given an inductive
 // invariant of an exact one. Variables that the invariant defines are replaced,
 // and the rest of it joins the domains. Errors that this rules out are gone, and
-// so are the edges to points that no longer lead to any.
+// so are the edges to points that no longer lead to any. An edge with min, max, if
+// or a counter that wraps is split into cases with plain updates.
 func (g *Graph) Reduce(m *budget.Meter, inv Invariant) *Graph {
-	reduced := &Graph{Points: make([]*Point, len(g.Points)), Truncated: g.Truncated}
-	changes := make([]change, len(g.Points))
+	r := reducer{m: m, Graph: &Graph{Points: make([]*Point, len(g.Points)), Truncated: g.Truncated}, changes: make([]change, len(g.Points))}
 	for id, p := range g.Points {
-		reduced.Points[id], changes[id] = reducePoint(m, p, inv[id])
+		r.Points[id], r.changes[id] = reducePoint(m, p, inv[id])
 	}
-	copyEdge := func(e *Edge) *Edge {
-		m.Spend(8)
-		moved := *e
-		moved.From, moved.Update = reduced.Points[e.From.ID], nil
-		if e.To != nil {
-			moved.To = reduced.Points[e.To.ID]
-			for _, i := range changes[e.To.ID].kept {
-				moved.Update = append(moved.Update, e.Update[i])
-			}
-		}
-		moved.Subst(m, changes[e.From.ID].image)
-		moved.Fresh = ShiftAll(e.Fresh, len(moved.From.Vars)-len(e.From.Vars))
-		moved.Simplify(m)
-		return reduced.NewEdge(moved)
-	}
-
 	var queue []*Point
-	for id, p := range reduced.Points {
+	for id, p := range r.Points {
 		for _, e := range g.Points[id].Errors {
-			if possible(m, p.Domain, e.Guard.Subst(m, changes[id].image)) {
-				p.Errors = append(p.Errors, copyEdge(e))
-			}
+			p.Errors = append(p.Errors, r.edges(e)...)
 		}
 		if p.Safe = len(p.Errors) == 0; !p.Safe {
 			queue = append(queue, p)
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
-		for _, e := range g.Points[queue[0].ID].In {
-			if e = copyEdge(e); e.Guard == logic.False || e.From.Domain == logic.False {
-				continue
+		for _, old := range g.Points[queue[0].ID].In {
+			for _, e := range r.edges(old) {
+				if e.To.In = append(e.To.In, e); e.From.Safe {
+					e.From.Safe, queue = false, append(queue, e.From)
+				}
+				e.From.Out = append(e.From.Out, e)
 			}
-			if e.To.In = append(e.To.In, e); e.From.Safe {
-				e.From.Safe, queue = false, append(queue, e.From)
-			}
-			e.From.Out = append(e.From.Out, e)
 		}
 	}
-	return reduced
+	return r.Graph
 }
 
+type reducer struct {
+	*Graph  // the new one
+	m       *budget.Meter
+	changes []change // for each point
+	// feasible remembers the solver's answers by hash. A large program repeats its guards.
+	feasible small.Memo[uint64, bool]
+}
+
+// edges returns what an edge becomes, unless it can never be taken.
+func (r *reducer) edges(old *Edge) (edges []*Edge) {
+	r.m.Spend(8)
+	moved := *old
+	moved.From, moved.Update = r.Points[old.From.ID], nil
+	if moved.From.Domain == logic.False {
+		return nil
+	}
+	if old.To != nil {
+		moved.To = r.Points[old.To.ID]
+		for _, i := range r.changes[old.To.ID].kept {
+			moved.Update = append(moved.Update, old.Update[i])
+		}
+	}
+	possible := func(f *logic.Formula) bool { return r.possible(moved.From.Domain, f) }
+	cases := moved.rebased(r.m, len(moved.From.Vars), r.changes[old.From.ID].image, possible)
+	for _, e := range cases {
+		if e.Guard == logic.False || (e.To == nil || len(cases) > 1) && !possible(e.Guard) {
+			continue
+		}
+		if e.Simplify(r.m); e.Guard != logic.False {
+			edges = append(edges, r.NewEdge(e))
+		}
+	}
+	return edges
+}
+
+func (r *reducer) possible(domain, guard *logic.Formula) bool {
+	key := num.Mix(domain.Hash(), guard.Hash())
+	answer, known := r.feasible.Get(key)
+	if r.m.Spend(2); !known {
+		answer = possible(r.m, domain, guard)
+		r.feasible.Put(key, answer)
+	}
+	return answer
+}
+
+// possible reports false if a quick look shows that a guard never holds.
 func possible(m *budget.Meter, domain, guard *logic.Formula) bool {
 	const effort = 5000 // it is asked of every error edge, and keeping one does no harm
 	status := solver.Unknown
@@ -119,6 +147,7 @@ type change struct {
 	kept   []int       // the number of the old variable that each new one is
 }
 
+// image takes a parameter of the old point to its value.
 func (c change) image(v poly.Var) poly.Poly {
 	if v.Index() < len(c.values) {
 		return c.values[v.Index()]

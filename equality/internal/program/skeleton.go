@@ -60,7 +60,7 @@ func (s *skeleton) name(delay poly.Poly, t *term.Term) *term.Term {
 	s.m.Spend(6 + 2*len(t.Indices))
 	args, indices := make([]*term.Term, len(t.Args)), make([]poly.Poly, len(t.Indices))
 	for i, index := range t.Indices {
-		indices[i] = s.param(index, false)
+		indices[i] = s.param(index, t.Node.Signed(i))
 	}
 	for i, arg := range t.Args {
 		switch {
@@ -89,10 +89,14 @@ func (s *skeleton) argument(t *term.Term) *term.Term {
 	}
 	i := slices.IndexFunc(s.args, func(a *term.Term) bool { return a.Var == t.Var })
 	if i < 0 {
-		i, s.args = len(s.args), append(s.args, t.Head())
+		i, s.args = len(s.args), append(s.args, term.Variable(t.Var))
 	}
 	s.key = binary.AppendUvarint(append(s.key, 'v'), uint64(i))
-	return term.Variable(term.TypeVar(i)).After(delay)
+	variable := term.Variable(term.TypeVar(i))
+	if t.Mirrored {
+		variable, s.key = variable.Dual(s.m), append(s.key, 'm')
+	}
+	return variable.After(delay)
 }
 
 // Outlines finds, for a pair, the point that has variables in place of its indices.

@@ -53,17 +53,14 @@ func (b *builder) observed() [][]bool {
 		see(p, p.Domain.Vars())
 		for _, e := range slices.Concat(p.Out, p.Errors) {
 			b.m.Spend(e.Guard.Size() + len(e.Moves))
-			see(p, e.Guard.Vars())
-			for _, move := range e.Moves {
-				see(p, move.Value.Vars())
-			}
+			see(p, e.dependencies(b.m, e.visible))
 		}
 	}
 	see(b.Root(), slices.Values(b.Root().Params))
 	for ; len(queue) > 0; queue = queue[1:] {
 		for _, e := range queue[0].point.In {
 			b.m.Spend(1)
-			see(e.From, e.Update[queue[0].index].Vars())
+			see(e.From, e.dependencies(b.m, e.Update[queue[0].index].Vars()))
 		}
 	}
 	return observed
@@ -83,17 +80,10 @@ func (b *builder) renumber(p *Point, observed []bool) {
 		}
 	}
 	p.Params = params
-	dropped := len(p.Params) - len(p.Vars)
-	image := func(v poly.Var) poly.Poly {
-		if v.Index() >= len(renamed) {
-			return poly.Of(Shift(v, -dropped))
-		}
-		return renamed[v.Index()]
-	}
+	image := func(v poly.Var) poly.Poly { return renamed[v.Index()] }
 	moved := term.Rewriter{Meter: b.m, Poly: func(q poly.Poly) poly.Poly { return q.Subst(b.m, image) }}
 	p.Left, p.Right, p.Domain = moved.Rewrite(p.Left), moved.Rewrite(p.Right), p.Domain.Subst(b.m, image)
 	for _, e := range slices.Concat(p.Out, p.Errors) {
-		e.Subst(b.m, image)
-		e.Fresh = ShiftAll(e.Fresh, -dropped)
+		*e = e.rebased(b.m, len(p.Vars), image, nil)[0]
 	}
 }

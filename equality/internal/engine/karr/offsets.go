@@ -25,7 +25,7 @@ func Offsets(m *budget.Meter, domains naming.Domains, p kernel.Pair) *kernel.Clo
 		if !a.SameTerms(b) {
 			return nil
 		}
-		v := poly.Numbered(i, false)
+		v := poly.Numbered(i, p.Left.Node.Signed(i) && p.Right.Node.Signed(i))
 		left[i], right[i] = poly.Of(v), poly.Of(v)
 		if gap := b.Const.Sub(a.Const); gap.Sign() > 0 {
 			right[i] = right[i].AddConst(gap)
