@@ -49,6 +49,9 @@ func (w *walk) follow(t *term.Term, tree types.Type, steps int) (*term.Term, typ
 		if next == nil || w.locals.Next > 0 { // an if with a quantifier has no plain value
 			break
 		}
+		if len(nextTree.String()) > 10_000 { // substitution may double an index at each step
+			break
+		}
 		t, tree = next, nextTree
 	}
 	return t, tree
