@@ -124,6 +124,9 @@ func (c *Checker) verifyProof(ctx context.Context, t *task, q Query, p *Proof) e
 	if c.nameQuery(t, q); t.stopped != nil {
 		return t.stopped
 	}
+	if err := t.meter.Run(func() { guesses = append(guesses, prove.Restated(&t.meter, &t.claim, nil, guesses)...) }); err != nil {
+		return err
+	}
 	_, err = t.derive(guesses)
 	return err
 }

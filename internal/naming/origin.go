@@ -42,6 +42,14 @@ func (p *place) Next(m *budget.Meter, i int) (*term.Term, []term.Local) {
 	return t.term, t.locals.all()
 }
 
+// Forward is that of [term.Origin].
+func (p *place) Forward(i int) *term.Node {
+	if part := &p.parts[i]; part.forwards {
+		return &p.in.refs[part.firstRef].place.node
+	}
+	return nil
+}
+
 // Cond is that of [term.Origin].
 func (p *place) Cond(m *budget.Meter) (*logic.Formula, []term.Local) {
 	t := p.arithmeticTemplate(m)

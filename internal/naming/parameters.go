@@ -128,6 +128,49 @@ func (b *builder) finish() {
 			b.takeUsed(p)
 		}
 	}
+	for i := range b.places {
+		if p := &b.places[i]; !p.node.Alias && !p.isStatement() {
+			for j := range p.parts {
+				p.parts[j].forwards = p.forwards(&p.parts[j])
+			}
+		}
+	}
+}
+
+// forwards reports whether a part of p is a constructor that takes the first
+// parameters of p in order, and perhaps after all of them the variable of its quantifier.
+// A part without parameters does not count: its template is the whole term, and is shared.
+func (p *place) forwards(part *part) bool {
+	if part.firstRef == part.endRef {
+		return false
+	}
+	below := p.in.refs[part.firstRef].place
+	if tree, _ := partOf(p.tree, int(part.written)); below == nil || below.tree != tree || below.rec != nil || below.takesAll || below.node.Plain() {
+		return false
+	}
+	for _, k := range [...]kind{typeKind, indexKind} {
+		for i, u := range below.params(k) {
+			level := p.scope[k].count() // that of the quantifier's variable
+			if int32(i) < p.paramCount(k) {
+				level = p.level(k, i)
+			}
+			if u.level != level {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (p *place) paramCount(k kind) int32 {
+	switch {
+	case p.takesAll:
+		return p.scope[k].count()
+	case k == typeKind:
+		return int32(len(p.node.Variance))
+	default:
+		return p.node.Arity
+	}
 }
 
 // addThoseOfRecs adds to the uses of p what it must hand back to the recs around it.

@@ -59,6 +59,7 @@ type part struct {
 	lowered          budget.Shared[partTemplate]
 	written          int32 // its position in the text
 	firstRef, endRef int32
+	forwards         bool // it is a constructor whose parameters are the first ones of the place
 	receipt          budget.Receipt
 }
 

@@ -1,6 +1,8 @@
 package naming
 
 import (
+	"slices"
+
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/small"
@@ -80,6 +82,9 @@ func (s *survey) ofStatement(m *budget.Meter, table *validity.Table, ts []types.
 	for _, t := range ts {
 		v.typ(t, wholeBody, term.Covariant, false)
 	}
+	// By name, so that the parameters of a part do not depend on the order of the sides.
+	m.Spend(sortSteps(len(s.freeTypeVars.List)))
+	slices.Sort(s.freeTypeVars.List)
 	s.most.variables += int32(len(s.freeTypeVars.List))
 }
 

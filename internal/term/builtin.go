@@ -43,6 +43,7 @@ type builtin struct {
 }
 
 func (b *builtin) Next(*budget.Meter, int) (*Term, []Local)     { return b.next, nil }
+func (b *builtin) Forward(int) *Node                            { return nil }
 func (b *builtin) Cond(*budget.Meter) (*logic.Formula, []Local) { return b.cond, nil }
 func (b *builtin) Amount(*budget.Meter) (poly.Poly, []Local)    { return poly.Poly{}, nil }
 func (b *builtin) Base() BaseType                               { return nil }

@@ -17,6 +17,10 @@ import (
 type Origin interface {
 	// Next returns part i, or for an Alias the name that it stands for, without any delay.
 	Next(m *budget.Meter, i int) (*Term, []Local)
+	// Forward returns the node of part i if that just applies it to the first
+	// parameters in order, and otherwise, or if it cannot tell at once, nil. Most
+	// parts are like that, and so need no template.
+	Forward(i int) *Node
 	// Cond returns the condition of a Guard.
 	Cond(m *budget.Meter) (*logic.Formula, []Local)
 	// Amount returns that of a Potential.
@@ -121,11 +125,16 @@ func (f *frame) instantiate(t *Term) *Term {
 		}
 		return f.list.apply(delay, t.Node)
 	case t.passing == forwarded && len(t.Indices) <= len(f.indices):
-		types, indices := len(t.Args), len(t.Indices)
-		f.m.Spend((types + indices) / 4)
-		return NewTerm(delay, t.Node, f.args[:types:types], f.indices[:indices:indices])
+		return f.forward(delay, t.Node)
 	}
 	return t.rebuild(f.m, delay, f.instantiate, func(p poly.Poly) poly.Poly { return p.Subst(f.m, f.index) })
+}
+
+// forward applies n to the first parameters.
+func (f *frame) forward(delay poly.Poly, n *Node) *Term {
+	types, indices := len(n.Variance), n.Params()
+	f.m.Spend((types + indices) / 4)
+	return NewTerm(delay, n, f.args[:types:types], f.indices[:indices:indices])
 }
 
 // standFor returns what the variable t becomes when it stands for value, and its own delay becomes delay.

@@ -88,9 +88,15 @@ func (t *Term) frame(m *budget.Meter) frame {
 // part instantiates template i of n. The parts of a mirror are the duals of the
 // original's, but for a payload, which stays as it is.
 func (f *frame) part(l *piecewise.Locals, n *Node, i int) *Term {
-	template, locals := n.Origin.Next(f.m, i)
-	f.define(l, locals)
-	part := f.instantiate(template)
+	var part *Term
+	if next := n.Origin.Forward(i); next != nil {
+		f.m.Spend(2)
+		part = f.forward(poly.Poly{}, next)
+	} else {
+		template, locals := n.Origin.Next(f.m, i)
+		f.define(l, locals)
+		part = f.instantiate(template)
+	}
 	if payload := !n.Alias && n.Form == Channel && i == 0; n.mirrored && !payload {
 		return part.Dual(f.m)
 	}

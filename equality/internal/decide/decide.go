@@ -72,6 +72,7 @@ func (d *decision) decided() bool { return d.Proof != nil || d.Refutation != nil
 
 func (d *decision) run() {
 	switch {
+	case d.withRestatedLemmas():
 	case d.Paper:
 		d.rules(prove.Paper)
 	case len(d.Claim.Premises) > 0:

@@ -102,6 +102,22 @@ func (d *decision) refuteBy(failure *prove.Failure) {
 	}
 }
 
+// withRestatedLemmas lets the lemmas of a certificate apply to a rec that the
+// claim writes out. It reports whether that proved the claim.
+func (d *decision) withRestatedLemmas() bool {
+	if d.Lemmas == nil {
+		return false
+	}
+	var found *prove.Found
+	d.m.Try(d.m.Left()/openingPart, func() {
+		if guesses := prove.Restated(d.m, d.Claim, d.Lemmas, nil); len(guesses) > 0 {
+			d.announce("the rules, with the eqtypes restated for the recs of the claim")
+			found, _ = d.derive(d.searcher(prove.Paper), d.Claim, guesses)
+		}
+	})
+	return d.accept(found)
+}
+
 // withOffsets runs the rules with the simplest of guesses, made as they go.
 func (d *decision) withOffsets() *prove.Found {
 	d.announce("the rules, guessing that indices keep their distance")

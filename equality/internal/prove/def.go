@@ -138,6 +138,10 @@ func (s *Search) inGamma(entries []*entry, g *Goal, k key) []*entry {
 	case s.Strategy != Paper:
 		entries = append(entries, b.entries...)
 	default:
+		// The guesses come first, and belong to every path.
+		for i := 0; i < len(b.entries) && b.entries[i].guessed; i++ {
+			entries = append(entries, b.entries[i])
+		}
 		for above := g.Parent; above != nil; above = above.Parent {
 			s.Meter.Spend(1)
 			if e := above.closure; e != nil && (keyOf(e.Pair) == k || keyOf(e.Pair).general() == k) {
