@@ -82,6 +82,9 @@ func (r *Raiser) Let(let piecewise.Let) arith.Expr {
 
 // Expr is [RaiseExpr].
 func (r *Raiser) Expr(p poly.Poly) arith.Expr {
+	if p.IsConst() {
+		return RaiseConst(p.Const)
+	}
 	added, subtracted := r.sides(p)
 	if len(added) == 0 && len(subtracted) > 0 {
 		added, subtracted = []arith.Expr{arith.Neg(subtracted[0])}, subtracted[1:]

@@ -1,0 +1,57 @@
+package naming_test
+
+import (
+	"context"
+	"testing"
+
+	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/signature"
+)
+
+// Each query needs an invariant about a node that has no name of the user's.
+func TestCertificatesReachEveryKindOfNode(t *testing.T) {
+	const defs = `
+		type up{x} = +{ l : up{x+1} }
+		type down{x} = &{ l : down{x+2} }
+		type late{x} := () up{x+1}
+		type pair[a][b]{x} = +{ l : a * b * pair[a][b]{x+1} }
+		type list[a] = +{ nil : 1, cons : a * list[a] }
+		type start := up{7}
+	`
+	for _, query := range []string{
+		": up{2} = rec s{x = 3}. +{ l : s{x+1} }",
+		": rec r{y = 0}. +{ l : r{y+2} } = rec s{x : int = 3}. +{ l : s{x+1} }",
+		": dual(up{0}) = down{0}",
+		": dual(rec s{x = 0}. +{ l : s{x+1} }) = down{0}",
+		": rec s{x = 0}. dual(&{ l : dual(s{x+1}) }) = start",
+		": () start = late{0}",
+		": list[+{ l : rec s{x = 0}. +{ l : s{x+1} } }] <= list[up{5}]",
+		"[c][a] : rec s{x = 0}. +{ l : c * a * s{x+2} } = pair[c][a]{0}",
+		"{n | n > 0} : rec s{x = 0}. +{ l : |{n-1}> s{x+1} } = rec s{x = 1}. +{ l : |{n-1}> s{x+3} }",
+	} {
+		ctx, file := context.Background(), load(t, defs+"check q"+query).File
+		must := func(err error) {
+			if t.Helper(); err != nil {
+				t.Fatalf("%s: %v", query, err)
+			}
+		}
+		prove := func(decls []signature.Decl, opts ...equality.Option) (*equality.Checker, *equality.Proof) {
+			sig, err := signature.New(decls...)
+			must(err)
+			checker, err := equality.New(sig, opts...)
+			must(err)
+			q := file.Queries[0]
+			asked := equality.Query{Vars: q.Vars, Sorts: q.Sorts, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
+			result, err := checker.Check(ctx, asked)
+			if must(err); result.Verdict != equality.Success {
+				t.Fatalf("%s: got %v in\n%v", query, result, sig)
+			}
+			must(checker.Verify(ctx, asked, result))
+			return checker, result.Proof
+		}
+		checker, proof := prove(file.Decls)
+		certificate, err := checker.Certify(ctx, proof)
+		must(err)
+		prove(certificate, equality.PaperRules())
+	}
+}
