@@ -4,14 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
+	"github.com/sessioneq/sessioneq/equality/internal/certificate"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/smtlib"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/spelling"
@@ -112,27 +110,8 @@ func (w *factWriter) query(ctx context.Context, p *Proof, title string) error {
 	return err
 }
 
-// fact writes a question that stands alone. Solvers do better after a reset than
-// between push and pop.
 func (w *factWriter) fact(title string, f kernel.Fact) {
-	if w.Len() > budget.MaxText {
+	if w.WriteString(certificate.Question(w.m, title, f)); w.Len() > budget.MaxText {
 		w.m.Exceed("length of the script")
 	}
-	var vars []poly.Var
-	for _, g := range append(slices.Clip(f.Assumptions), f.Goal) {
-		w.m.Spend(8 * g.Size())
-		vars = slices.AppendSeq(vars, g.Vars())
-	}
-	fmt.Fprintf(w, "; %s, rule %s\n(set-logic ALL)\n", title, f.Rule)
-	slices.Sort(vars)
-	for _, v := range slices.Compact(vars) {
-		fmt.Fprintf(w, "(declare-const %s Int)\n", v)
-		if !v.Signed() {
-			fmt.Fprintf(w, "(assert (>= %s 0))\n", v)
-		}
-	}
-	for _, assumption := range f.Assumptions {
-		fmt.Fprintf(w, "(assert %s)\n", smtlib.Formula(assumption, poly.Var.String))
-	}
-	fmt.Fprintf(w, "(assert (not %s))\n(check-sat)\n(reset)\n", smtlib.Formula(f.Goal, poly.Var.String))
 }
