@@ -41,7 +41,12 @@ func (t *Recursive) Unroll() Type {
 }
 
 func (s *substituter) run(t Type, recs map[Var]Var) Type {
-	result := s.typ(t, scopes{&typeScope{Map: s.with.Types}, &indexScope{Map: s.with.Indices}, &recScope{Map: recs}})
+	top := &struct { // one allocation for all three
+		types   typeScope
+		indices indexScope
+		recs    recScope
+	}{typeScope{Map: s.with.Types}, indexScope{Map: s.with.Indices}, recScope{Map: recs}}
+	result := s.typ(t, scopes{&top.types, &top.indices, &top.recs})
 	if s.Tripped() {
 		return nil
 	}

@@ -9,6 +9,9 @@ import (
 // Plus returns a + b. Like Minus it folds small constants, so that a budget or
 // a delay stays short, and readable in an error, however many steps change it.
 func Plus(a, b arith.Expr) arith.Expr {
+	if IsZero(a) {
+		return b
+	}
 	restA, constA := split(a)
 	restB, constB := split(b)
 	switch {
@@ -88,13 +91,28 @@ func value(e arith.Expr, depth int) (n int64, ok bool) {
 func join(rest arith.Expr, constant int64) arith.Expr {
 	switch {
 	case rest == nil:
-		return arith.Int(constant)
+		return number(constant)
 	case constant > 0:
-		return arith.Add(rest, arith.Int(constant))
+		return arith.Add(rest, number(constant))
 	case constant < 0:
-		return arith.Sub(rest, arith.Int(-constant))
+		return arith.Sub(rest, number(-constant))
 	}
 	return rest
+}
+
+// numbers holds the constants that budgets use most, since each new one is an allocation.
+var numbers = func() (table [16]arith.Expr) {
+	for i := range table {
+		table[i] = arith.Int(int64(i))
+	}
+	return table
+}()
+
+func number(n int64) arith.Expr {
+	if 0 <= n && n < int64(len(numbers)) {
+		return numbers[n]
+	}
+	return arith.Int(n)
 }
 
 // IsZero reports whether e is the constant 0.

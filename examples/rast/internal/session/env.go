@@ -129,10 +129,26 @@ func instantiate[T types.Type, E arith.Expr](with types.Substitution, decl *ast.
 		Constraint: arith.SubstProp(decl.Constraint, with.Indices),
 		Uses:       make([]types.Type, len(decl.Uses)),
 		Potential:  arith.Subst(decl.Potential, with.Indices),
-		Provides:   types.Subst(decl.Provides.Type, with),
+		Provides:   subst(decl.Provides.Type, with),
 	}
 	for i, used := range decl.Uses {
-		instance.Uses[i] = types.Subst(used.Type, with)
+		instance.Uses[i] = subst(used.Type, with)
 	}
 	return instance
+}
+
+// subst is [types.Subst], but quicker for a name with indices alone, as most types in a header are.
+func subst(t types.Type, with types.Substitution) types.Type {
+	name, ok := t.(*types.Named)
+	if !ok || len(name.TypeArgs) > 0 {
+		return types.Subst(t, with)
+	}
+	if len(name.Indices) == 0 || len(with.Indices) == 0 {
+		return t
+	}
+	indices := make([]arith.Expr, len(name.Indices))
+	for i, e := range name.Indices {
+		indices[i] = arith.Subst(e, with.Indices)
+	}
+	return &types.Named{Name: name.Name, Indices: indices}
 }
