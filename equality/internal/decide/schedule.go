@@ -3,6 +3,7 @@ package decide
 import (
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/breadth"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/grammar"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/karr"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/modular"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/parametric"
@@ -30,6 +31,7 @@ type row struct {
 	rest    int   // the rounds that it sits out after a turn that it finished
 	resumes bool  // it goes on where it was, so that even a slice no larger than the last is of use
 	glance  int64 // if set, it has a single turn, with one part in so many of a slice
+	whole   bool  // it has a single turn, with half of the budget that is left
 }
 
 const (
@@ -43,6 +45,8 @@ func provable(known *engine.Knowledge) bool { return !known.Unprovable }
 // schedule lists the engines in the order of their turns within a round.
 func (d *decision) schedule() []row {
 	return []row{
+		// It decides context-free types outright, and gives up at once on most others.
+		{name: "simple grammars", start: grammar.New, on: engine.Claim, whole: true},
 		// A truncated program gets two rounds, before one twice as large takes over.
 		{name: "listing the pairs of names", start: product.New, on: engine.Claim, rest: 1},
 		{name: "parametric subtyping", start: parametric.New, on: engine.Claim, when: growing},

@@ -81,6 +81,8 @@ func (s *search) turn(w *worker, slice int64) bool {
 	}
 	if w.glance > 0 {
 		slice /= w.glance
+	} else if w.whole {
+		slice = s.m.Left() / 2
 	}
 	s.begin(w.name)
 	var proposal engine.Proposal
@@ -91,7 +93,7 @@ func (s *search) turn(w *worker, slice int64) bool {
 		// An engine that stops well short of its slice has met a size limit, and would again.
 		w.tooSmall, w.done = slice, s.m.Used()-before < slice/2
 	}
-	w.done = w.done || w.glance > 0
+	w.done = w.done || w.glance > 0 || w.whole
 	if proposal.Restated != nil {
 		s.open(proposal.Restated)
 	}

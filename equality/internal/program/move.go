@@ -101,11 +101,11 @@ type path struct {
 	move   Move
 	inner  *path // if set, stands here in place of move
 	call   bool  // inner is meant even if it is nil
-	length int   // stops counting past maxRoute
+	length int   // stops counting past MaxRoute
 }
 
-// maxRoute bounds a route, which calls can make exponentially long.
-const maxRoute = 200_000
+// MaxRoute bounds a route, which calls can make exponentially long.
+const MaxRoute = 200_000
 
 func (p *path) len() int {
 	if p == nil {
@@ -117,7 +117,7 @@ func (p *path) len() int {
 func (p *path) then(move Move) *path { return &path{before: p, move: move, length: p.len() + 1} }
 
 func (p *path) thenAll(inner *path) *path {
-	return &path{before: p, inner: inner, call: true, length: min(p.len()+inner.len(), maxRoute+1)}
+	return &path{before: p, inner: inner, call: true, length: min(p.len()+inner.len(), MaxRoute+1)}
 }
 
 func (p *path) moves(m *budget.Meter) []Move {
@@ -141,7 +141,7 @@ func (p *path) moves(m *budget.Meter) []Move {
 
 // Route returns the moves of an edge of a parametric graph. Their numbers mean nothing.
 func (e *Edge) Route(m *budget.Meter) []Move {
-	if e.path.len() > maxRoute {
+	if e.path.len() > MaxRoute {
 		m.Exceed("steps in a trace")
 	}
 	return e.path.moves(m)

@@ -64,7 +64,10 @@ func keyOf(p kernel.Pair) key {
 
 func (k key) general() key { return key{k.left, k.right, 0} }
 
-type index struct{ small.Memo[key, *bucket] }
+type index struct {
+	small.Memo[key, *bucket]
+	rewrites bool // some lemma or guess has type arguments, and no index variables
+}
 
 type bucket struct {
 	entries []*entry
@@ -92,6 +95,7 @@ func (x *index) put(e *entry) {
 	if k.arguments == 0 {
 		return
 	}
+	x.rewrites = x.rewrites || e.unconditional()
 	general := x.at(k.general())
 	if e.batch != nil || e.guessed || len(general.entries) < fewGeneral && (e.Left.Generic() || e.Right.Generic()) {
 		general.entries = append(general.entries, e)

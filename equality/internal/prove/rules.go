@@ -13,7 +13,7 @@ func (s *Search) step(g *Goal, queue []*Goal) ([]*Goal, bool) {
 		*g.proof = nil
 		return queue, s.note("refl", g, nil, true)
 	}
-	if s.hypothesis(g) {
+	if s.rewrite(g) || s.hypothesis(g) {
 		return queue, true
 	}
 	s.Parameters = s.Parameters || hasArguments(g.Left) || hasArguments(g.Right)

@@ -81,7 +81,8 @@ type Search struct {
 	gamma    gamma
 	failure  *Failure
 	premises premiseMemo
-	repeated int // expansions of a pair that had a closure already
+	repeated int  // expansions of a pair that had a closure already
+	diverged bool // a rewriting did not end, and so none is tried again
 	demand   kernel.Demand
 	matcher  matcher
 	goals    int
