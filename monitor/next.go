@@ -28,8 +28,8 @@ type Expectation struct {
 	From Party
 	Kind Kind
 
-	// Labels, for KindLabel, are sorted. They leave out each label that leads
-	// straight to a false promise, so there may be none.
+	// Labels, for KindLabel, are sorted. They leave out each label that is known
+	// to lead straight to a false promise, so there may be none.
 	Labels []string
 
 	Name string     // the variable of a number or a type, or the base type of a value
@@ -67,13 +67,18 @@ func (m *Monitor) Next() Expectation {
 	return e
 }
 
-// openLabels returns the labels of a choice that would not get a refusal.
+// openLabels returns the labels of a choice that are not known to get a refusal.
 func openLabels(c *conversation.Cursor) (labels []string) {
-	for i, label := range c.Node().Labels {
+	all, steps := c.Node().Labels, int64(0)
+	for i, label := range all {
+		if steps > conversation.Steps { // many hard promises take no longer than one message may
+			return append(labels, all[i:]...)
+		}
 		var blocked *conversation.Blocked
 		if _, err := c.Look(i); !errors.As(err, &blocked) || blocked.Undecided {
 			labels = append(labels, label)
 		}
+		steps += c.Used()
 	}
 	return labels
 }

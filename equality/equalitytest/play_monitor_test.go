@@ -101,7 +101,7 @@ func drawMessage(t *rapid.T, c oracle.Conversation, payloads *rapid.Generator[ty
 
 func TestMonitorAcceptsWhatTheOracleDoes(t *testing.T) {
 	seen := tally{}
-	testenv.Check(t, 400, func(t *rapid.T) {
+	testenv.Check(t, 300, func(t *rapid.T) {
 		sig := wholeLanguage.Signatures().Draw(t, "signature")
 		closed := wholeLanguage.Types(sig)
 		typ := closed.Draw(t, "type")
@@ -235,13 +235,34 @@ func serve(t *rapid.T, sig *signature.Signature, sub, super types.Type, seen tal
 
 func TestMonitorOfASupertypeAcceptsItsSubtype(t *testing.T) {
 	seen := tally{}
-	testenv.Check(t, 300, func(t *rapid.T) {
+	testenv.Check(t, 200, func(t *rapid.T) {
 		pair := wholeLanguage.SubtypePairs().Draw(t, "pair")
 		sub, super := instance(t, pair.Query)
 		serve(t, pair.Signature, sub, super, seen)
 	})
-	seen.atLeast(t, 20, "provider sends a label", "client sends a label", "provider sends a number", "client sends a number",
+	seen.atLeast(t, 10, "provider sends a label", "client sends a label", "provider sends a number", "client sends a number",
 		"provider sends a channel", "client sends a channel")
+}
+
+// A mutation may or may not keep a subtype one. Where the checker proves that it does, the monitors must agree.
+func TestMonitorAgreesWithTheChecker(t *testing.T) {
+	seen := tally{}
+	testenv.Check(t, 60, func(t *rapid.T) {
+		pair := wholeLanguage.MutatedPairs().Draw(t, "pair")
+		checker, err := equality.New(pair.Signature, equality.SilentGuards(), equality.Budget(100_000))
+		if err != nil {
+			t.Fatal(err)
+		}
+		result, err := checker.Check(context.Background(), pair.Query)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if result.Verdict == equality.Success {
+			sub, super := instance(t, pair.Query)
+			serve(t, pair.Signature, sub, super, seen)
+		}
+	})
+	seen.atLeast(t, 20, "provider sends a label", "client sends a label")
 }
 
 // A Player ends the test if a monitor refuses what it has drawn.

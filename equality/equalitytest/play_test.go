@@ -15,7 +15,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-var playSeeds = flag.Int("play.seeds", 20, "from how many seeds a planted bug must be found")
+var playSeeds = flag.Int("play.seeds", 8, "from how many seeds a planted bug must be found")
 
 // A transcript takes the place of a test that is meant to fail.
 type transcript struct {

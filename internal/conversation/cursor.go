@@ -87,6 +87,9 @@ func (c *Cursor) Look(part int) (*term.Node, error) {
 	return c.ahead.node, nil
 }
 
+// Used returns the steps that the last Look took.
+func (c *Cursor) Used() int64 { return c.meter.Used() }
+
 // Advance goes to where the last Look led. That must have succeeded.
 func (c *Cursor) Advance() { c.now, c.ahead = c.ahead, c.now }
 
