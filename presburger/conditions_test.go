@@ -25,6 +25,7 @@ var conditions = []struct {
 	{"every offset has an inverse", `true`, `!x:int. ?y. y < 65536 /\ (x+y) mod 65536 = az mod 65536`, proved},
 	{"rounding under a quantifier", `true`, `!x. ?y. y div 65536 = (x+n) div 65536 /\ y mod 65536 = 0`, proved},
 	{"a remainder in a condition", `true`, `!x. if(x mod 65536 < 100, x div 65536, 0) <= x`, proved},
+	{"two remainders of one variable", `true`, `?k:int. (bz-k) mod 4294967296 = (2*k+1) mod 4294967296`, proved},
 	{"too small a window", `w >= 30000`, `?k. k <= w /\ (a+k) mod 65536 > 30000`, refuted},
 
 	{"a parameter for a slope", `s <= size*k /\ n <= size /\ k < count /\ max = count*size`, `s+n <= max`, proved},

@@ -263,6 +263,7 @@ func BenchmarkEntails(b *testing.B) {
 				}
 				steps += answer.Steps
 			}
+			b.ReportMetric(float64(steps)/float64(b.N), "steps")
 			b.ReportMetric(float64(b.Elapsed())/float64(steps), "ns/step")
 		})
 	}

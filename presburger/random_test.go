@@ -179,15 +179,20 @@ func (g *generator) quantified(atoms int) arith.Prop {
 	g.vars = append(slices.Clip(outer), v)
 	body := g.tree(atoms)
 	g.vars = outer
-	q := &arith.Quantified{Op: arith.Quantifier(g.intn(2)), Var: v, Body: body}
+	return quantify(arith.Quantifier(g.intn(2)), v, g.box, body)
+}
+
+// quantify binds v, and if box is positive lets it range up to that magnitude only.
+func quantify(op arith.Quantifier, v arith.Var, box int, body arith.Prop) arith.Prop {
+	q := &arith.Quantified{Op: op, Var: v, Body: body}
 	if isInteger(v) {
 		q.Sort = arith.Integer
 	}
 	switch {
-	case g.box > 0 && q.Op == arith.OpExists:
-		q.Body = arith.And(inBox(v, g.box), body)
-	case g.box > 0:
-		q.Body = arith.Implies(inBox(v, g.box), body)
+	case box > 0 && q.Op == arith.OpExists:
+		q.Body = arith.And(inBox(v, box), body)
+	case box > 0:
+		q.Body = arith.Implies(inBox(v, box), body)
 	}
 	return q
 }

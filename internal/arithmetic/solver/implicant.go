@@ -83,10 +83,14 @@ func (p *projection) pin(f *logic.Formula) {
 // model must break, and the negation of a broken atom cuts that cube off.
 func (p *projection) justifyUniversal(f *logic.Formula) {
 	c := newChallenge(p.m, f, p.fresh)
-	region := newSession(p.m, c.body.MaxVar())
+	region := newSession(p.m, p.last)
 	for counter, ok := region.solve(c.body); ok; {
+		inner := newProjection(p.m, counter, c.body)
+		inner.mayRound = func(r rounding, _ bool) bool { return r.isCoarse() }
+		inner.drop(c.opens)
+		cube, definitions := p.adopt(inner, region.engine.Fresh)
 		var broken *logic.Formula
-		for _, a := range Project(p.m, counter, c.body, func(v poly.Var) bool { return !c.opens(v) }) {
+		for _, a := range cube.Conjuncts() {
 			if (broken == nil || broken.Op != logic.OpGe && a.Op == logic.OpGe) && !confirms(p.m, p.model, a) {
 				broken = a
 			}
@@ -96,7 +100,8 @@ func (p *projection) justifyUniversal(f *logic.Formula) {
 		}
 		cut := negate(p.m, broken)
 		p.cube = append(p.cube, cut)
-		counter, ok = region.solve(cut)
+		p.add(definitions)
+		counter, ok = region.solve(cut, definitions)
 	}
 	region.engine.Release()
 }

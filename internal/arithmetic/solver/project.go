@@ -164,7 +164,7 @@ func (p *projection) resolve(v poly.Var, last bool) {
 	}
 	p.cube = append(p.cube, periodic...)
 	switch f := c.congruence; {
-	case f != nil && len(c.upper) > 0 && isMany(f.Divisor) && f.Poly.Coef(v).IsUnit() && a.IsUnit():
+	case f != nil && len(c.upper) > 0 && isMany(f.Divisor) && !isMany(f.Poly.Coef(v)) && !isMany(a):
 		p.substitute(p.byQuotient(v, f))
 	case p.round(v, bound, slack, last):
 	case isMany(a) && p.hasFewValues(v):

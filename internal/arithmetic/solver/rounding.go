@@ -48,20 +48,44 @@ func (r rounding) quotient() (let piecewise.Let, sign num.Int) {
 	return piecewise.Let{Op: piecewise.Div, A: r.slack.Without(r.v), B: poly.Constant(step.Abs())}, num.Of(int64(-step.Sign()))
 }
 
-// round keeps v in the cube, as the value at which bound has the given slack
-// or less than one step more. It reports false if that is not allowed.
+// round moves v to where bound has the given slack, and keeps as a quotient
+// what is unwanted in bound. It reports false if that is not allowed.
+//
+// If that is v alone, v itself stays. If it is a sum with a large common factor,
+// a new variable for the sum stays, and its equation then eliminates one more.
 func (p *projection) round(v poly.Var, bound poly.Poly, slack num.Int, last bool) bool {
-	step := bound.Coef(v)
-	r := rounding{v, bound.AddConst(slack.Mod(step).Sub(slack))}
-	if p.mayRound == nil || step.IsUnit() || !p.mayRound(r, last) {
+	if p.mayRound == nil {
 		return false
 	}
-	for w := range bound.Vars() {
-		if w != v && p.isUnwanted(w) {
+	p.m.Spend(bound.Cost())
+	var sum poly.Poly
+	for _, t := range bound.Terms {
+		w, linear := t.Mono.Linear()
+		if !linear {
 			return false
 		}
+		if p.isUnwanted(w) {
+			sum.Terms = append(sum.Terms, t)
+		}
 	}
-	p.set(v, p.model.Value(v).Add(slack.Sub(p.value(bound)).FloorDiv(step)))
+	step, alone := sum.Content(), len(sum.Terms) == 1
+	if step.IsUnit() || !alone && !isMany(step) {
+		return false
+	}
+	r := rounding{v, bound.AddConst(slack.Mod(step).Sub(slack))}
+	if !alone {
+		r.v = p.fresh(true)
+		r.slack = r.slack.Sub(sum).AddScaled(step, poly.Of(r.v))
+	}
+	if !p.mayRound(r, last) {
+		return false
+	}
+	p.set(v, p.model.Value(v).Add(slack.Sub(p.value(bound)).FloorDiv(bound.Coef(v))))
+	if !alone {
+		sum = sum.Divide(step)
+		p.set(r.v, p.value(sum))
+		p.add(zero(p.m, sum.Sub(poly.Of(r.v))))
+	}
 	p.roundings = append(p.roundings, r)
 	return true
 }
@@ -89,4 +113,31 @@ func (p *projection) hasFewValues(v poly.Var) (few bool) {
 		few = !strays
 	})
 	return few
+}
+
+// adopt returns the cube of inner with a fresh integer for each of its
+// roundings, and their definitions. It gives them their values in the model of p.
+func (p *projection) adopt(inner *projection, fresh func(integer bool) poly.Var) (cube, definitions *logic.Formula) {
+	cube, definitions = conjoin(p.m, inner.cube...), logic.True
+	if len(inner.roundings) == 0 {
+		return cube, definitions
+	}
+	adopted := map[poly.Var]poly.Var{}
+	rename := func(v poly.Var) poly.Poly {
+		if w, ok := adopted[v]; ok {
+			return poly.Of(w)
+		}
+		return poly.Of(v)
+	}
+	sorts := logic.True
+	for _, r := range inner.roundings {
+		w := fresh(true)
+		adopted[r.v], p.last = w, max(p.last, w)
+		slack := r.slack.Subst(p.m, rename)
+		step := slack.Coef(w)
+		p.set(w, p.value(slack.Without(w)).FloorDiv(step.Abs()).Mul(num.Of(int64(-step.Sign()))))
+		definitions = conjoin(p.m, definitions, nonNegative(p.m, slack), nonNegative(p.m, slack.Neg().AddConst(step.Abs().Sub(one))))
+		sorts = conjoin(p.m, sorts, inSort(p.m, r.v, poly.Of(w)))
+	}
+	return conjoin(p.m, cube.Subst(p.m, rename), sorts), definitions
 }
