@@ -1,8 +1,6 @@
 package naming
 
 import (
-	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/validity"
 )
 
@@ -35,47 +33,4 @@ func (b *bindings[T]) find(name string) (value T, ok bool) {
 		return b.values[i], true
 	}
 	return value, false
-}
-
-// An arithmeticWalk finds the free variables of expressions and propositions.
-type arithmeticWalk struct {
-	bound validity.Scope
-	free  []arith.Var // in order, with repeats
-	// piecewise says that there was a min, max, if, div or mod.
-	piecewise bool
-}
-
-func (w *arithmeticWalk) walk(m *budget.Meter, terms ...arith.Term) {
-	for _, t := range terms {
-		m.Spend(1)
-		switch t := t.(type) {
-		case arith.Const, arith.Bool:
-		case arith.Var:
-			if w.bound.Find(string(t)) < 0 {
-				w.free = append(w.free, t)
-			}
-		case *arith.Binary:
-			w.piecewise = w.piecewise || t.Op != arith.OpAdd && t.Op != arith.OpSub && t.Op != arith.OpMul
-			w.walk(m, t.Left, t.Right)
-		case *arith.Negation:
-			w.walk(m, t.Operand)
-		case *arith.Conditional:
-			w.piecewise = true
-			w.walk(m, t.Cond, t.Then, t.Else)
-		case *arith.Comparison:
-			w.walk(m, t.Left, t.Right)
-		case *arith.Divisibility:
-			w.walk(m, t.Operand)
-		case *arith.Complement:
-			w.walk(m, t.Operand)
-		case *arith.Compound:
-			w.walk(m, t.Left, t.Right)
-		case *arith.Quantified:
-			w.bound.Push(string(t.Var))
-			w.walk(m, t.Body)
-			w.bound.Pop()
-		default:
-			m.Exceed(unknownForm)
-		}
-	}
 }

@@ -29,6 +29,7 @@ type builder struct {
 	current    *place
 	scopes     [recKind + 1]bindings[*variable]
 	uses       []use // those met in the places that are open, outermost first
+	kept       []use // those of the latest places that were closed
 	arithmetic arithmeticWalk
 
 	integers  []bool          // the latest of the variables' lists; what follows it in its array is free
@@ -45,7 +46,8 @@ var spareBuilders small.Spare[builder]
 func (d *declaration) beginBuilding(m *budget.Meter, s *survey, typeVars []types.Var, vars []arith.Var, sorts []arith.Sort) *builder {
 	m.Spend(int(s.most.places)*stepsPerPlace + int(s.most.parts) + int(s.most.refs) + 2*(int(s.most.variables)+len(vars)))
 	b := spareBuilders.Get()
-	b.m, b.in, b.recurs, b.uses, b.arithmetic.free = m, d, s.recurs, b.room.uses[:0], b.room.free[:0]
+	b.m, b.in, b.recurs, b.uses = m, d, s.recurs, b.room.uses[:0]
+	b.arithmetic.m, b.arithmetic.free = m, b.room.free[:0]
 	b.places, b.parts = make([]place, 0, s.most.places), make([]part, 0, s.most.parts)
 	b.variables, d.refs = make([]variable, 0, s.most.variables), make([]reference, 0, s.most.refs)
 	for _, a := range typeVars {
@@ -84,9 +86,7 @@ func (d *declaration) buildStatement(m *budget.Meter, s *survey, context validit
 	defer spareBuilders.Put(b)
 	root := b.open()
 	root.takesAll, root.parts = true, b.newParts(len(d.sides))
-	if context.Constraint != nil {
-		b.note(context.Constraint)
-	}
+	b.noteProp(context.Constraint)
 	for i, t := range d.sides {
 		b.part(&root.parts[i], i, t, term.Covariant)
 	}
@@ -104,20 +104,20 @@ func (b *builder) typ(t types.Type, at term.Variance, argument bool) {
 	case types.Var:
 		b.use(typeKind, string(t), at)
 	case *types.Delay:
-		b.note(t.Amount)
+		b.noteExprs(t.Amount)
 		b.typ(t.Next, at, argument)
 	case *types.Mirror:
 		b.typ(t.Of, term.Contravariant.Times(at), argument)
 	case *types.Named:
 		def := lookup(b.m, b.in.table, t.Name)
 		b.refer(reference{def: def})
-		b.noteAll(t.Indices)
+		b.noteExprs(t.Indices...)
 		for i, arg := range t.TypeArgs {
 			b.typ(arg, at.Times(def.outlined.Load().variance[i]), true)
 		}
 	case *types.Recur:
 		b.refer(reference{place: b.use(recKind, string(t.Var), at).rec})
-		b.noteAll(t.Indices)
+		b.noteExprs(t.Indices...)
 	case *types.Recursive:
 		b.recursive(t, at, argument)
 	default:
@@ -132,13 +132,11 @@ func (b *builder) typ(t types.Type, at term.Variance, argument bool) {
 func (b *builder) recursive(t *types.Recursive, at term.Variance, argument bool) {
 	recurs := b.recurs[0]
 	b.recurs = b.recurs[1:]
-	b.noteAll(t.First)
+	b.noteExprs(t.First...)
 	b.bindIndices(t.Vars, t.Sorts)
 	defer b.scopes[indexKind].pop(len(t.Vars))
 	mark := len(b.uses)
-	if t.Constraint != nil {
-		b.note(t.Constraint)
-	}
+	b.noteProp(t.Constraint)
 	if !recurs {
 		b.refer(reference{})
 		b.typ(t.Body, at, argument)
@@ -170,7 +168,7 @@ func (b *builder) body(p *place) (base *definition) {
 	if t, own := ownConstructor(body); own {
 		for delay, ok := body.(*types.Delay); ok; delay, ok = delay.Next.(*types.Delay) {
 			p.delayed = true
-			b.note(delay.Amount)
+			b.noteExprs(delay.Amount)
 		}
 		b.constructor(p, t)
 		return nil
@@ -198,9 +196,9 @@ func (b *builder) constructor(p *place, t types.Type) {
 		}
 		return
 	case *types.Guard:
-		b.note(t.Cond)
+		b.noteProp(t.Cond)
 	case *types.Potential:
-		b.note(t.Amount)
+		b.noteExprs(t.Amount)
 	case *types.IndexQuantifier:
 		b.bind(indexKind, string(t.Var), p.node.Integer)
 		defer b.scopes[indexKind].pop(1)

@@ -1,13 +1,14 @@
 package naming
 
 import (
+	"sync"
+
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -25,17 +26,28 @@ type lowering struct {
 	inner bindings[poly.Poly]
 	// quantified counts the variable of the place's quantifier, under its kind.
 	quantified [recKind]int
+
+	// The methods index and locals.Apply, which would otherwise be allocated at each use.
+	lookup func(arith.Var) poly.Poly
+	apply  lower.Namer
 }
 
-var spareLowerings small.Spare[lowering]
+var spareLowerings = sync.Pool{New: func() any {
+	l := new(lowering)
+	l.lookup, l.apply = l.index, l.locals.Apply
+	return l
+}}
 
 func beginLowering(m *budget.Meter, p *place) *lowering {
-	l := spareLowerings.Get()
+	l := spareLowerings.Get().(*lowering)
 	l.m, l.place, l.locals.Next = m, p, p.node.Params()
 	return l
 }
 
-func (l *lowering) end() { spareLowerings.Put(l) }
+func (l *lowering) end() {
+	*l = lowering{lookup: l.lookup, apply: l.apply}
+	spareLowerings.Put(l)
+}
 
 // bindQuantified brings the variable of the place's quantifier into scope, if it has one.
 func (l *lowering) bindQuantified() {
@@ -95,13 +107,13 @@ func (l *lowering) prop(p arith.Prop) *logic.Formula {
 	if p == nil {
 		return logic.True
 	}
-	return lower.PropWith(l.m, p, l.index, l.locals.Apply)
+	return lower.PropWith(l.m, p, l.lookup, l.apply)
 }
 
-func (l *lowering) expr(e arith.Expr) poly.Poly { return l.exprWith(e, l.index) }
+func (l *lowering) expr(e arith.Expr) poly.Poly { return l.exprWith(e, l.lookup) }
 
 func (l *lowering) exprWith(e arith.Expr, lookup func(arith.Var) poly.Poly) poly.Poly {
-	return lower.ExprWith(l.m, e, lookup, l.locals.Apply)
+	return lower.ExprWith(l.m, e, lookup, l.apply)
 }
 
 func (l *lowering) exprs(es []arith.Expr, lookup func(arith.Var) poly.Poly) []poly.Poly {
@@ -124,17 +136,19 @@ func (l *lowering) nextReference() reference {
 // term returns t as a summed delay and then a name or a variable. Unless timed
 // is set, it leaves out that delay.
 func (l *lowering) term(t types.Type, timed bool) *term.Term {
-	var delay *delaySum
-	if timed {
-		delay = &delaySum{}
+	var sum delaySum
+	delay := &sum
+	if !timed {
+		delay = nil
 	}
 	outer := len(l.inner.values)
 	result := l.head(t, delay)
 	l.inner.pop(len(l.inner.values) - outer)
-	if timed {
-		return result.After(delay.total(l.m))
+	if len(sum.terms) == 0 && sum.constant.IsZero() {
+		return result
 	}
-	return result
+	l.m.Spend(2 + (len(result.Args)+len(result.Indices))/4)
+	return result.After(sum.total(l.m))
 }
 
 // head returns t without the delay before its first constructor, and adds that
@@ -156,9 +170,9 @@ func (l *lowering) head(t types.Type, delay *delaySum) *term.Term {
 	case *types.Named:
 		return l.named(t, l.nextReference().def, delay)
 	case *types.Recur:
-		return l.enter(l.nextReference().place, l.exprs(t.Indices, l.index), delay)
+		return l.enter(l.nextReference().place, l.exprs(t.Indices, l.lookup), delay)
 	case *types.Recursive:
-		first := l.exprs(t.First, l.index)
+		first := l.exprs(t.First, l.lookup)
 		if p := l.nextReference().place; p != nil {
 			return l.enter(p, first, delay)
 		}
@@ -172,20 +186,18 @@ func (l *lowering) head(t types.Type, delay *delaySum) *term.Term {
 }
 
 func (l *lowering) named(t *types.Named, def *definition, delay *delaySum) *term.Term {
-	indices := l.exprs(t.Indices, l.index)
-	if delay != nil && def.delayed() {
-		l.addLead(delay, def.decl.Body(), nil, def.decl.Vars, indices)
-	}
 	named := def.named.Peek()
-	if named.plain != nil {
-		return named.plain
+	use := named.plain
+	if use == nil {
+		l.m.Spend(2)
+		use = term.Template(named.node,
+			func(i int) *term.Term { return l.term(t.TypeArgs[i], true) },
+			func(i int) poly.Poly { return l.expr(t.Indices[i]) })
 	}
-	args := make([]*term.Term, len(t.TypeArgs))
-	for i, arg := range t.TypeArgs {
-		args[i] = l.term(arg, true)
+	if delay != nil && def.delayed() {
+		l.addLead(delay, def.decl.Body(), nil, def.decl.Vars, use.Indices)
 	}
-	l.m.Spend(2)
-	return term.Template(poly.Poly{}, named.node, args, indices)
+	return use
 }
 
 // enter applies the node of p. If p is a rec, own has the values of its indices.
@@ -198,17 +210,16 @@ func (l *lowering) enter(p *place, own []poly.Poly, delay *delaySum) *term.Term 
 	n, from := &p.node, &l.place.node
 	if n.Wide && len(own) == 0 && !l.place.isStatement() &&
 		n.Params() == from.Params()+l.quantified[indexKind] && len(n.Variance) == len(from.Variance)+l.quantified[typeKind] {
-		return term.Inherit(poly.Poly{}, n)
+		return term.Inherit(n)
 	}
 	l.m.Spend(1 + len(n.Variance) + n.Params())
-	args, indices := make([]*term.Term, len(n.Variance)), make([]poly.Poly, n.Params())
-	for i := range args {
-		args[i] = l.typeAt(p.level(typeKind, i))
-	}
-	outer := len(indices) - len(own)
-	for i := range outer {
-		indices[i] = l.indexAt(p.level(indexKind, i))
-	}
-	copy(indices[outer:], own)
-	return term.Template(poly.Poly{}, n, args, indices)
+	outer := n.Params() - len(own)
+	return term.Template(n,
+		func(i int) *term.Term { return l.typeAt(p.level(typeKind, i)) },
+		func(i int) poly.Poly {
+			if i >= outer {
+				return own[i-outer]
+			}
+			return l.indexAt(p.level(indexKind, i))
+		})
 }

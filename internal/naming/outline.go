@@ -82,7 +82,10 @@ func outlineAll(m *budget.Meter, needs []*definition) {
 	if len(needs) == 0 {
 		return
 	}
-	unpaid := small.Set[*definition]{List: make([]*definition, 0, 4)}
+	open := spareGroups.Get()
+	defer spareGroups.Put(open)
+	unpaid := small.Set[*definition]{List: open.room.unpaid[:0]}
+	open.defs = open.room.defs[:0]
 	add := func(defs []*definition) {
 		for _, d := range defs {
 			if m.Spend(1); !m.Holds(&d.outlineReceipt) {
@@ -91,7 +94,6 @@ func outlineAll(m *budget.Meter, needs []*definition) {
 		}
 	}
 	add(needs)
-	var open group
 	for i := 0; i < len(unpaid.List); i++ {
 		d := unpaid.List[i]
 		if add(d.survey(m).needs); d.outlined.Load() == nil {
@@ -111,7 +113,11 @@ type group struct {
 	defs     []*definition
 	number   small.Memo[*definition, int]
 	outlines []outline
+
+	room struct{ unpaid, defs [8]*definition } // for the first few of each
 }
+
+var spareGroups small.Spare[group]
 
 func (g *group) solve(m *budget.Meter) {
 	g.outlines = make([]outline, len(g.defs))
@@ -136,7 +142,7 @@ func (g *group) outlineOf(d *definition) *outline {
 
 // findHead follows the chain of names that definition i begins with, and outlines it from its end.
 func (g *group) findHead(m *budget.Meter, i int) {
-	var chain []*definition
+	chain := make([]*definition, 0, 4)
 	for d := g.defs[i]; d != nil && g.outlineOf(d).same == nil; d = d.surveyed.Peek().head.target {
 		if chain = append(chain, d); len(chain) > len(g.defs) {
 			m.Exceed("a cycle of names without a constructor")

@@ -57,19 +57,24 @@ func (b *builder) use(k kind, name string, at term.Variance) *variable {
 	return v
 }
 
-// note notes the variables of an expression or a proposition.
-func (b *builder) note(t arith.Term) {
-	b.arithmetic.free = b.arithmetic.free[:0]
-	b.arithmetic.walk(b.m, t)
+// noteExprs notes the variables of expressions.
+func (b *builder) noteExprs(es ...arith.Expr) {
+	for _, e := range es {
+		b.arithmetic.expr(e)
+	}
+	b.noteFree()
+}
+
+func (b *builder) noteProp(p arith.Prop) {
+	b.arithmetic.prop(p)
+	b.noteFree()
+}
+
+func (b *builder) noteFree() {
 	for _, x := range b.arithmetic.free {
 		b.use(indexKind, string(x), term.Unused)
 	}
-}
-
-func (b *builder) noteAll(es []arith.Expr) {
-	for _, e := range es {
-		b.note(e)
-	}
+	b.arithmetic.free = b.arithmetic.free[:0]
 }
 
 // seenAt multiplies the variances of the uses from mark on.
@@ -83,7 +88,7 @@ func (b *builder) seenAt(mark int, at term.Variance) {
 // must be as they were when it was opened. What it uses counts as used by its parent.
 func (b *builder) close(p *place, mark int) {
 	boundWithin := func(u use) bool { return int(u.level) >= len(b.scopes[u.kind].values) }
-	p.uses = slices.Clone(b.distinct(slices.DeleteFunc(b.uses[mark:], boundWithin)))
+	p.uses = b.keep(b.distinct(slices.DeleteFunc(b.uses[mark:], boundWithin)))
 	b.uses, b.current = b.uses[:mark+len(p.uses)], p.parent
 	if p.takesAll = p.takesAll || len(p.uses) > maxListed; p.parent == nil {
 		return
@@ -94,6 +99,16 @@ func (b *builder) close(p *place, mark int) {
 		// The parent needs these only by name, to add up the delay at the start of a rec.
 		b.uses = b.uses[:mark]
 	}
+}
+
+// keep copies uses to where they can stay. The lists of neighbouring places share an array.
+func (b *builder) keep(uses []use) []use {
+	if len(uses) > cap(b.kept)-len(b.kept) {
+		const usesPerPlace = 2 // as a guess
+		b.kept = make([]use, 0, max(len(uses), usesPerPlace*cap(b.places)))
+	}
+	b.kept = append(b.kept, uses...)
+	return slices.Clip(b.kept[len(b.kept)-len(uses):])
 }
 
 // distinct sorts uses in place, and joins those of one variable.
@@ -199,13 +214,20 @@ func (b *builder) addThoseOfRecs(p *place) {
 	p.uses = b.distinct(uses)
 }
 
+// singleVariances saves an allocation for each node with one type parameter. It is read-only.
+var singleVariances = [...][1]term.Variance{{term.Unused}, {term.Covariant}, {term.Contravariant}, {term.Invariant}}
+
 func (b *builder) takeUsed(p *place) {
 	n := &p.node
 	b.m.Spend(len(p.uses))
 	for _, u := range p.uses {
 		switch u.kind {
 		case typeKind:
-			n.Variance = append(n.Variance, u.variance)
+			if n.Variance == nil {
+				n.Variance = singleVariances[u.variance][:]
+			} else {
+				n.Variance = append(n.Variance, u.variance)
+			}
 		case indexKind:
 			if u.integer() {
 				n.Integers = append(append(n.Integers, make([]bool, int(n.Arity)-len(n.Integers))...), true)

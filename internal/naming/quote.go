@@ -178,8 +178,8 @@ func (q *quoter) index(x arith.Var) poly.Poly {
 
 // expr simplifies a polynomial, as in queue{4} for queue{n+1}, and leaves any other expression as it is written.
 func (q *quoter) expr(e arith.Expr) arith.Expr {
-	var found arithmeticWalk
-	if found.walk(q.Meter, e); !found.piecewise {
+	found := arithmeticWalk{m: q.Meter}
+	if found.expr(e); !found.piecewise {
 		return q.Expr(lower.Expr(q.Meter, e, q.index))
 	}
 	return q.substitute(types.After(e, types.One), found.free).(*types.Delay).Amount
@@ -194,8 +194,8 @@ func (q *quoter) quoteAll(es []arith.Expr) []arith.Expr {
 }
 
 func (q *quoter) prop(p arith.Prop) arith.Prop {
-	var found arithmeticWalk
-	found.walk(q.Meter, p)
+	found := arithmeticWalk{m: q.Meter}
+	found.prop(p)
 	return q.substitute(types.Assert(p, types.One), found.free).(*types.Guard).Cond
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
@@ -50,12 +51,15 @@ func (p Program) NameEquation(m *budget.Meter, e *validity.Decl) Statement {
 	return (&declaration{table: p.Table, decl: e, sides: e.Parts}).statement(m, context)
 }
 
+var spareSurveys small.Spare[survey]
+
 func (d *declaration) statement(m *budget.Meter, context validity.Context) Statement {
 	ts := d.sides
-	var surveyed survey
+	surveyed := spareSurveys.Get()
+	defer spareSurveys.Put(surveyed)
 	surveyed.ofStatement(m, d.table, ts)
 	outlineAll(m, surveyed.needs)
-	root := d.buildStatement(m, &surveyed, context)
+	root := d.buildStatement(m, surveyed, context)
 	for i := range root.parts {
 		root.nameMentioned(m, i)
 	}

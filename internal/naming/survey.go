@@ -33,6 +33,8 @@ type survey struct {
 	vertices int32
 
 	most struct{ places, parts, refs, variables int32 } // bounds on what the builder needs
+
+	fewNeeds [2]*definition // backs needs
 }
 
 // A surveyor walks a tree for its survey.
@@ -43,6 +45,7 @@ type surveyor struct {
 	params   int // how many of typeVars are parameters of the definition
 	typeVars validity.Scope
 	recs     bindings[enclosingRec]
+	fewFlows [12]flow // backs flows until their number is known
 }
 
 type enclosingRec struct{ number, vertex int32 }
@@ -52,7 +55,7 @@ var spareSurveyors small.Spare[surveyor]
 func (s *survey) ofDefinition(m *budget.Meter, d *definition) {
 	decl := d.decl
 	m.Spend(8 + 2*len(decl.TypeVars))
-	s.most.places, s.most.parts, s.most.variables = 1, 1, int32(len(decl.TypeVars)+len(decl.Vars))
+	s.needs, s.most.places, s.most.parts, s.most.variables = s.fewNeeds[:0], 1, 1, int32(len(decl.TypeVars)+len(decl.Vars))
 	if decl.Base {
 		s.head.base = d
 		return
@@ -71,14 +74,16 @@ func (s *survey) ofDefinition(m *budget.Meter, d *definition) {
 	if _, own := ownConstructor(decl.Body()); own {
 		s.most.places, s.most.parts = 0, 0
 	}
+	s.flows = v.fewFlows[:0]
 	v.typ(decl.Body(), wholeBody, term.Covariant, true)
+	s.flows = append([]flow(nil), s.flows...)
 }
 
 func (s *survey) ofStatement(m *budget.Meter, table *validity.Table, ts []types.Type) {
 	v := spareSurveyors.Get()
 	defer spareSurveyors.Put(v)
 	v.survey, v.m, v.table = s, m, table
-	s.most.places, s.most.parts = 1, int32(len(ts))
+	s.needs, s.most.places, s.most.parts = s.fewNeeds[:0], 1, int32(len(ts))
 	for _, t := range ts {
 		v.typ(t, wholeBody, term.Covariant, false)
 	}

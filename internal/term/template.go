@@ -45,17 +45,25 @@ const (
 	inherited                // they are all the variables in scope, and are not listed
 )
 
-// Template is [NewTerm] for a part of a template. It notes when the arguments
-// are passed on unchanged, which saves unfolding from copying them.
-func Template(delay poly.Poly, node *Node, args []*Term, indices []poly.Poly) *Term {
-	t := NewTerm(delay, node, args, indices)
-	for i, arg := range args {
+// Template applies node to the arguments and then the indices that the functions
+// give, for a part of a template. It notes when they are passed on unchanged,
+// which saves unfolding from copying them.
+func Template(node *Node, arg func(int) *Term, index func(int) poly.Poly) *Term {
+	t := blank(node)
+	for i := range t.Args {
+		t.Args[i] = arg(i)
+	}
+	for i := range t.Indices {
+		t.Indices[i] = index(i)
+	}
+	t.summarize()
+	for i, arg := range t.Args {
 		if arg.Node != nil || int(arg.Var) != i || arg.Mirrored || !arg.Delay.IsZero() {
 			return t
 		}
 	}
-	for i := range indices {
-		if v, ok := indices[i].AsVar(); !ok || v.Index() != i {
+	for i := range t.Indices {
+		if v, ok := t.Indices[i].AsVar(); !ok || v.Index() != i {
 			return t
 		}
 	}
@@ -67,8 +75,8 @@ func Template(delay poly.Poly, node *Node, args []*Term, indices []poly.Poly) *T
 // parameters, and to the variable of the quantifier if there is one. It lists
 // none of them, and so a chain of n binders takes n steps to build and to
 // unfold, and not n². It is of use only as, or within, what [Origin.Next] returns.
-func Inherit(delay poly.Poly, node *Node) *Term {
-	t := &Term{Delay: delay, Node: node, passing: inherited}
+func Inherit(node *Node) *Term {
+	t := &Term{Node: node, passing: inherited}
 	t.summarize()
 	return t
 }
@@ -151,15 +159,15 @@ func (t *Term) standFor(m *budget.Meter, value *Term, delay poly.Poly) *Term {
 
 func (t *Term) rebuild(m *budget.Meter, delay poly.Poly, arg func(*Term) *Term, index func(poly.Poly) poly.Poly) *Term {
 	m.Spend((len(t.Args) + len(t.Indices)) / 2)
-	args, indices := make([]*Term, len(t.Args)), make([]poly.Poly, len(t.Indices))
-	for i := range args {
-		args[i] = arg(t.Args[i])
+	result := blank(t.Node)
+	for i := range t.Args {
+		result.Args[i] = arg(t.Args[i])
 	}
-	for i := range indices {
-		indices[i] = index(t.Indices[i])
+	for i := range t.Indices {
+		result.Indices[i] = index(t.Indices[i])
 	}
-	result := NewTerm(delay, t.Node, args, indices)
-	if result.occurring.depth > budget.MaxDepth {
+	result.Delay = delay
+	if result.summarize(); result.occurring.depth > budget.MaxDepth {
 		m.Exceed("nesting of type arguments")
 	}
 	return result

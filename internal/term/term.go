@@ -74,6 +74,31 @@ func NewTerm(delay poly.Poly, node *Node, args []*Term, indices []poly.Poly) *Te
 	return t
 }
 
+// blank returns a use of node whose arguments are still to be filled in. The most
+// common kinds take one allocation.
+func blank(node *Node) *Term {
+	args, indices := len(node.Variance), node.Params()
+	switch {
+	case args <= 2 && indices == 0:
+		both := &struct {
+			Term
+			args [2]*Term
+		}{}
+		both.Node, both.Args = node, both.args[:args:args]
+		return &both.Term
+	case args <= 1 && indices == 1:
+		both := &struct {
+			Term
+			args    [1]*Term
+			indices [1]poly.Poly
+		}{}
+		both.Node, both.Args, both.Indices = node, both.args[:args:args], both.indices[:]
+		return &both.Term
+	default:
+		return &Term{Node: node, Args: make([]*Term, args), Indices: make([]poly.Poly, indices)}
+	}
+}
+
 // Variable returns the type variable v.
 func Variable(v TypeVar) *Term {
 	if i := int(v) + len(variables)/2; 0 <= i && i < len(variables) {
