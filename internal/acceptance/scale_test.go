@@ -149,6 +149,9 @@ func run(t reporter, text []byte) (steps int64) {
 	t.Helper()
 	doc := load(t, "shape", text)
 	checker := must(equality.New(doc.sig))(t)
+	for _, e := range checker.Equations() {
+		steps += e.Result.Steps
+	}
 	for _, q := range doc.Queries {
 		r := must(checker.Check(background, query(q)))(t)
 		if steps += r.Steps; r.Verdict != stated(q) {
@@ -176,18 +179,20 @@ func TestScale(t *testing.T) {
 		small, large = sizes[0], sizes[1]
 	}
 	for _, s := range shapes {
-		t.Run(s.name, func(t *testing.T) {
-			measure := func(size int) (steps, bytes float64) {
-				text := []byte(s.text(size))
-				bytes = allocated(func() { steps = float64(run(t, text)) })
-				return steps, bytes
-			}
-			fewSteps, fewBytes := measure(small)
-			steps, bytes := measure(large)
-			if steps > mostGrowth*max(fewSteps, float64(small)) || bytes > mostGrowth*fewBytes {
-				t.Errorf("from %d to %d, steps go from %.0f to %.0f and bytes from %.0f to %.0f", small, large, fewSteps, steps, fewBytes, bytes)
-			}
-		})
+		t.Run(s.name, func(t *testing.T) { requireLinear(t, s, small, large) })
+	}
+}
+
+func requireLinear(t *testing.T, s shape, small, large int) {
+	measure := func(size int) (steps, bytes float64) {
+		text := []byte(s.text(size))
+		bytes = allocated(func() { steps = float64(run(t, text)) })
+		return steps, bytes
+	}
+	fewSteps, fewBytes := measure(small)
+	steps, bytes := measure(large)
+	if steps > mostGrowth*max(fewSteps, float64(small)) || bytes > mostGrowth*fewBytes {
+		t.Errorf("from %d to %d, steps go from %.0f to %.0f and bytes from %.0f to %.0f", small, large, fewSteps, steps, fewBytes, bytes)
 	}
 }
 
