@@ -152,3 +152,29 @@ func each[S, T any](list []S, f func(S) T) []T {
 	}
 	return images
 }
+
+// resolve returns the pair of a part, with each min, max, if and mod that the facts
+// decide replaced by its value: an operand, or for a remainder one that has wrapped
+// once. An index must be a polynomial to be extrapolated.
+func (r *replayer) resolve(part Part) Pair {
+	values := map[poly.Var]poly.Poly{}
+	image := func(v poly.Var) poly.Poly {
+		if value, known := values[v]; known {
+			return value
+		}
+		return poly.Of(v)
+	}
+	for v, let := range part.Locals.All() {
+		for _, value := range [...]poly.Poly{let.A, let.B, let.A.Sub(let.B), let.A.Add(let.B)} {
+			if r.holds(logic.Eq(poly.Of(v), value)) {
+				values[v] = value.Subst(r.m, image)
+				break
+			}
+		}
+	}
+	if len(values) == 0 {
+		return part.Pair
+	}
+	known := term.Rewriter{Meter: r.m, Poly: func(p poly.Poly) poly.Poly { return p.Subst(r.m, image) }}
+	return part.With(known.Rewrite(part.Left), known.Rewrite(part.Right))
+}

@@ -146,7 +146,7 @@ func (r *replayer) enter(at position, part Part) position {
 	}
 	r.scope = part.Scope
 	r.assume(part.Locals.Facts())
-	return position{part.Pair, at.turned != part.Turned}
+	return position{r.resolve(part), at.turned != part.Turned}
 }
 
 func (r *replayer) step(at position, s *Step) (position, error) {

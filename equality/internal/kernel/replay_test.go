@@ -120,6 +120,9 @@ func TestForgedTraces(t *testing.T) {
 		"every index follows the pattern": {" : first = always", steps(unrolled, end), " : double{0}{0} = always", steps(repeat(poly.Int(55), 1, l), end)},
 		"and every name":                  {" : first = always", steps(unrolled, end), " : last{0} = always", steps(repeat(many, 1, l), end)},
 		"a sample may assume its round":   {"{n} : down{n} = down2{n}", where(logic.True, repeat(x0, 1, l, next), end), "", where(logic.True, l, next, end)},
+		"and known where the region decides it": {
+			"{n} : wrap{n} = always", where(logic.Lt(x0, many), repeat(many.Sub(x0), 1, l), end), "", where(logic.True, repeat(many, 1, l), end),
+		},
 		"a remainder is defined":          {"{n} : |{n mod 2}> 1 = |{2}> 1", where(logic.True), "{n} : |{n mod 3}> 1 = |{2}> 1", where(logic.True)},
 		"a delay may be 0 in a region":    {"{n} : ({n}) 1 = ({n}) <> 1", where(logic.Zero(x0)), "", where(logic.True)},
 		"no value is negative": {
