@@ -10,6 +10,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/syntax"
 )
 
 const library = `
@@ -22,6 +24,33 @@ const library = `
 	type cell[a] = &{get : a, put : a -o 1}
 	type ignore[a] = +{l : ignore[a * a]}
 `
+
+func TestPremisesAreTransitive(t *testing.T) {
+	for claim, holds := range map[string]bool{
+		"p[j] = p[k] if k = u, j = u":                true,
+		"p[j] <= p[k] if u <= k, j <= u":             true,
+		"p[j] <= p[k] if j <= p[u], p[u] <= k":       true,
+		"p[j] <= p[p[k]] if j <= p[u], u <= k":       true,
+		"p[p[j]] <= p[k] if p[u] <= k, j <= u":       true,
+		"p[dual(k)] <= p[dual(j)] if j <= u, u <= k": true,
+		"p[j] <= p[({2}) k] if j <= () u, u <= () k": true,
+		"p[j] <= p[k] if j <= u, k <= u":             false,
+		"p[j] = p[k] if j <= u, u <= k":              false,
+		"p[dual(j)] <= p[dual(k)] if j <= u, u <= k": false,
+		"p[j] <= p[() k] if j <= () u, u <= () k":    false,
+	} {
+		file, err := syntax.Parse("", []byte("type p[a] = +{ x : a }  eqtype [j][k][u] : "+claim))
+		sig, invalid := signature.New(file.Decls...)
+		if err = errors.Join(err, invalid); err != nil {
+			t.Fatal(err)
+		}
+		for _, opts := range [][]equality.Option{nil, {equality.PaperRules()}} {
+			if _, err := equality.New(sig, opts...); (err == nil) != holds || err != nil && strings.Contains(err.Error(), "kernel refused") {
+				t.Errorf("%s: got %v", claim, err)
+			}
+		}
+	}
+}
 
 // Each row runs under the paper's rules, and names the rule that settles it.
 func TestRules(t *testing.T) {
