@@ -7,6 +7,7 @@ import (
 	"go/printer"
 	"go/token"
 	"os"
+	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -81,4 +82,22 @@ func oneLine(decl string) string {
 		}
 	}
 	return strings.NewReplacer("{; ", "{ ", "(; ", "(", "; }", " }", "; )", ")").Replace(strings.Join(lines, "; "))
+}
+
+// What go doc shows of a package must make sense without the internal ones.
+func TestAPINamesNothingInternal(t *testing.T) {
+	qualifier := regexp.MustCompile(`\b([a-z]\w*)\.[A-Z]`)
+	var internal []string
+	for folder := range imports(t) {
+		if slices.Contains(strings.Split(folder, "/"), "internal") {
+			internal = append(internal, path.Base(folder))
+		}
+	}
+	for line := range strings.Lines(read(t, "api/api.txt")) {
+		for _, match := range qualifier.FindAllStringSubmatch(line, -1) {
+			if slices.Contains(internal, match[1]) {
+				t.Errorf("%s is internal, in %s", match[1], line)
+			}
+		}
+	}
 }

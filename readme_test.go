@@ -1,10 +1,12 @@
 package sessioneq_test
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -15,13 +17,25 @@ func TestReadmeProgram(t *testing.T) {
 	if blocks == nil {
 		t.Fatal("the README has no program followed by its output")
 	}
-	program := filepath.Join(t.TempDir(), "main.go")
-	if err := os.WriteFile(program, []byte(blocks[1]), 0o600); err != nil {
+	clone, err := os.Getwd()
+	module := t.TempDir()
+	err = errors.Join(err, os.WriteFile(filepath.Join(module, "main.go"), []byte(blocks[1]), 0o600))
+	if err != nil {
 		t.Fatal(err)
 	}
-	output, err := exec.Command("go", "run", program).CombinedOutput()
-	if diff := cmp.Diff(blocks[2], string(output)); err != nil || diff != "" {
-		t.Errorf("%v\n%s", err, diff)
+	// It is built in a module of its own, in the way that the README says needs no network.
+	depend := strings.Fields(regexp.MustCompile(`go (mod edit .*)`).FindStringSubmatch(read(t, "README.md"))[1])
+	depend[len(depend)-1] = strings.Replace(depend[len(depend)-1], "/path/to/clone", clone, 1)
+	var output []byte
+	for _, args := range [][]string{{"mod", "init", "example.com/user"}, depend, {"run", "."}} {
+		command := exec.Command("go", args...)
+		command.Dir, command.Env = module, append(os.Environ(), "GOPROXY=off", "GOFLAGS=", "GOMODCACHE="+filepath.Join(module, "empty"))
+		if output, err = command.CombinedOutput(); err != nil {
+			t.Fatalf("go %v: %v\n%s", args, err, output)
+		}
+	}
+	if diff := cmp.Diff(blocks[2], string(output)); diff != "" {
+		t.Error(diff)
 	}
 }
 

@@ -7,9 +7,12 @@
 // [Reason]. An error is never a verdict: it means that the question was
 // ill-formed or that the context ended.
 //
-// Heuristics only propose invariants and traces. A small kernel, the rules of
-// Das and Pfenning's "Session Types with Arithmetic Refinements", checks them,
-// and [Checker.Verify] lets you run it alone.
+// [Checker.When] says for which values a query holds, and [Diff] compares two
+// versions of a protocol. For protocols on a wire, see [SilentGuards].
+//
+// Searches only propose derivations and traces. A small kernel checks them by the
+// rules of Das and Pfenning's "Session Types with Arithmetic Refinements", and
+// [Checker.Verify] has it check evidence that you kept.
 //
 // Budgets count steps, not time, so a result does not depend on the machine or
 // on what was asked before. A [Checker] may be shared between goroutines.
