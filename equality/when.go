@@ -8,6 +8,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/when"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/naming"
 )
 
@@ -53,7 +54,7 @@ func (c *Checker) When(ctx context.Context, q Query, opts ...Option) (Condition,
 		var answer when.Answer
 		_ = t.meter.Run(func() { // each part of the condition is set once it is certain
 			// An eighth is kept for the kernel's check that the refutations leave no gap.
-			t.meter.Try(t.meter.Left()-t.meter.Left()/8, func() { answer = when.Find(&t.meter, t.problem()) })
+			t.meter.Try(t.meter.Left()-t.meter.Left()/8, func() { answer = when.Find(&t.meter, t.problem(), t.Locals) })
 			t.accept(answer, &condition)
 		})
 	}
@@ -68,20 +69,20 @@ func (c *Checker) When(ctx context.Context, q Query, opts ...Option) (Condition,
 func (t *task) accept(answer when.Answer, condition *Condition) {
 	m, proved := &t.meter, logic.False
 	w := naming.Writer{Meter: m, Names: t.Names()}
+	w.Names.Locals = answer.Locals
 	prop := func(f *logic.Formula) arith.Prop { return cmp.Or[arith.Prop](w.Constraint(f), arith.True) }
-	if answer.Proof != nil && answer.Proof.Theorem.Proves(answer.Claim) && t.narrowsTo(answer.Claim, answer.Condition) {
+	// To assume the definitions of further variables excludes no value of the query's.
+	quotients := answer.Locals.FactsSince(t.Locals)
+	known := (*solver.Facts)(nil).And(m, logic.And(t.claim.Constraint, quotients, answer.Condition))
+	if c := answer.Claim; answer.Proof != nil && answer.Proof.Theorem.Proves(c) &&
+		c.Pair == t.claim.Pair && len(c.Premises) == 0 && known.Entails(m, c.Constraint) {
 		holds, open := prop(answer.Condition), prop(logic.Not(answer.Condition))
-		narrowed := &task{Statement: t.Statement, claim: *answer.Claim, swapped: t.swapped, config: t.config, theory: t.theory, size: t.size}
+		narrowed := &task{Statement: t.Statement, claim: *c, swapped: t.swapped, config: t.config, theory: t.theory, size: t.size}
+		narrowed.Locals = answer.Locals
 		proved, condition.Holds, condition.Open = answer.Condition, holds, open
 		condition.Proof.task, condition.Proof.found = narrowed, answer.Proof
 	}
-	if kernel.RefutedOutside(m, &t.claim, logic.Or(proved, answer.Open), answer.Refutations) {
+	if kernel.RefutedOutside(m, &t.claim, logic.Implies(quotients, logic.Or(proved, answer.Open)), answer.Refutations) {
 		condition.Open, condition.Exact = prop(answer.Open), answer.Open == logic.False
 	}
-}
-
-// narrowsTo reports whether a closure is the claim with a condition added.
-func (t *task) narrowsTo(c *kernel.Closure, condition *logic.Formula) bool {
-	return c.Pair == t.claim.Pair && c.Scope == t.claim.Scope && len(c.Premises) == 0 &&
-		c.Constraint.Equal(logic.And(t.claim.Constraint, condition))
 }

@@ -3,13 +3,19 @@ package acceptance
 import (
 	"fmt"
 	"math/big"
+	"os"
+	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/equality/equalitytest"
 	"github.com/sessioneq/sessioneq/internal/testenv"
 	"github.com/sessioneq/sessioneq/presburger"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/syntax"
 	"github.com/sessioneq/sessioneq/types"
 	"pgregory.net/rapid"
 )
@@ -90,4 +96,88 @@ func TestConditionsAgreeWithTheOracle(t *testing.T) {
 			}
 		})
 	}
+}
+
+// A question is a query with its exact condition.
+type question struct {
+	syntax.Query
+	file string
+	sig  *signature.Signature
+	want arith.Prop
+}
+
+func questions(t reporter) (all []question) {
+	const folder = "../../testdata/when"
+	conditions := map[string]string{}
+	for line := range strings.Lines(string(must(os.ReadFile(folder + "/conditions.tsv"))(t))) {
+		fields := strings.Split(strings.TrimSpace(line), "\t")
+		conditions[fields[1]] = fields[2]
+	}
+	for _, doc := range loadFolder(t, folder) {
+		for _, q := range doc.Queries {
+			guard := load(t, q.Name, []byte("check q : ?{"+conditions[q.Name]+"}. 1 = 1")).Queries[0].Left
+			all = append(all, question{q, doc.name, doc.sig, guard.(*types.Guard).Cond})
+		}
+	}
+	return all
+}
+
+func median(values []float64) float64 {
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+// The budget keeps the test short. Each condition that is not exact within it is at least right.
+func TestConditions(t *testing.T) {
+	steps, mostInexact := int64(1_500_000), 3
+	if *long {
+		steps, mostInexact = 20_000_000, 1
+	}
+	var inexact []string
+	var lengths []float64
+	for _, question := range questions(t) {
+		q, checker := query(question.Query), must(equality.New(question.sig))(t)
+		c := must(checker.When(background, q, equality.Budget(steps)))(t)
+		var integers []arith.Var
+		for i, sort := range q.Sorts {
+			if sort == arith.Integer {
+				integers = append(integers, q.Vars[i])
+			}
+		}
+		// The true condition lies between what is proved, and that together with what is open.
+		between := arith.And(arith.Implies(c.Holds, question.want), arith.Implies(question.want, arith.Or(c.Holds, c.Open)))
+		if a := must(presburger.Entails(background, q.Constraints, between, presburger.Integers(integers...)))(t); a.Verdict != presburger.Proved {
+			t.Errorf("%s: %v, want %v (%v at %v)", question.Name, c, question.want, a.Verdict, a.Values)
+		}
+		if c.Exact != (c.Open == arith.False) {
+			t.Errorf("%s: exact is %v, and %v is open", question.Name, c.Exact, c.Open)
+		}
+		q.Constraints = arith.And(q.Constraints, c.Holds)
+		if err := checker.Verify(background, q, equality.Result{Verdict: equality.Success, Proof: c.Proof}); err != nil {
+			t.Errorf("%s: the proof under %v: %v", question.Name, c.Holds, err)
+		}
+		if !c.Exact {
+			inexact = append(inexact, question.Name)
+			continue
+		}
+		lengths = append(lengths, float64(len(c.Holds.String()))/float64(len(question.want.String())))
+	}
+	t.Logf("not exact: %v; the median length is %.2f of that written", inexact, median(lengths))
+	if len(inexact) > mostInexact || median(lengths) > 2 {
+		t.Error("too few conditions are exact, or they are too long")
+	}
+}
+
+// BenchmarkWhen reports the median time of a query, each with a fresh checker.
+func BenchmarkWhen(b *testing.B) {
+	all := slices.DeleteFunc(questions(b), func(q question) bool { return q.file == "unseen" })
+	millis := make([]float64, len(all))
+	for b.Loop() {
+		for i, q := range all {
+			start := time.Now()
+			must(must(equality.New(q.sig))(b).When(background, query(q.Query)))(b)
+			millis[i] += time.Since(start).Seconds() * 1000
+		}
+	}
+	b.ReportMetric(median(millis)/float64(b.N), "median-ms")
 }

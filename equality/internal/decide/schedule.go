@@ -67,7 +67,7 @@ func (d *decision) schedule() []row {
 		{name: "polynomial inequalities", start: polyhedra.Polynomial, on: complete, when: provable},
 		{name: "congruences modulo a variable", start: modular.New, on: complete, when: provable},
 		// Most false queries that are left take a loop or two to their limits, which is a short path.
-		{name: "symbolic execution", start: symbolic.New, on: programs, resumes: true},
+		{name: "symbolic execution", start: symbolic.New, on: programs &^ engine.Parametric, resumes: true},
 		{name: "backward search", start: reach.Backward, on: programs, resumes: true},
 		{name: "forward search", start: reach.Forward, on: programs, resumes: true},
 		// Round 1: these cost several times as much as bounds, and the last needs what the searches saw.

@@ -22,6 +22,9 @@ func Permissive(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, maxSize
 // allowed returns a condition that d.Given implies, and that implies it where the sides agree.
 func (b *builder) allowed(t trail, pair kernel.Pair, d *kernel.Demand) *logic.Formula {
 	if !pair.Settles() {
+		if !pair.Subtype && d.Implied == logic.True {
+			return logic.True // of two equal guards, either will do
+		}
 		return d.Given
 	}
 	// Silent promises are passed where those of both sides hold, so one side's must be taken out.

@@ -1,6 +1,7 @@
 package when
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/engine/symbolic"
@@ -26,19 +27,25 @@ func inProduct(f *logic.Formula, v poly.Var) bool {
 // first. In each, one more variable has a value, or is a factor no more.
 func instances(m *budget.Meter, path program.Edge) (paths []program.Edge) {
 	// A factor without a limit comes last, when it is known what it multiplies.
-	rank := func(v poly.Var) int {
+	// Otherwise the variable with the fewest bounds gives the fewest cases.
+	type rank struct{ stage, bounds int }
+	var v poly.Var
+	best := rank{stage: 3}
+	for _, w := range path.Fresh {
 		m.Spend(2 * path.Guard.Size())
-		switch _, upper := symbolic.Bounds(path.Guard, v); {
-		case !inProduct(path.Guard, v):
-			return 0
-		case len(upper) > 0:
-			return 1
+		lower, upper := symbolic.Bounds(path.Guard, w)
+		r := rank{bounds: len(lower) + len(upper)}
+		if inProduct(path.Guard, w) {
+			r.stage = 2 - min(len(upper), 1)
+		} else if slices.ContainsFunc(path.Guard.Conjuncts(), func(c *logic.Formula) bool { return c.Op == logic.OpEq && c.Has(w) }) {
+			continue // its value follows from those of the others
 		}
-		return 2
+		if cmp.Or(r.stage-best.stage, r.bounds-best.bounds) < 0 {
+			v, best = w, r
+		}
 	}
-	v := slices.MinFunc(path.Fresh, func(v, w poly.Var) int { return rank(v) - rank(w) })
 	lower, upper := symbolic.Bounds(path.Guard, v)
-	if unlimited := eventually(m, path.Guard, v); rank(v) == 2 && !inProduct(unlimited, v) {
+	if unlimited := eventually(m, path.Guard, v); best.stage == 2 && !inProduct(unlimited, v) {
 		large := path
 		large.Guard = unlimited
 		paths = append(paths, large)
@@ -80,4 +87,27 @@ func eventually(m *budget.Meter, f *logic.Formula, v poly.Var) *logic.Formula {
 		}
 		return large(atom.Poly)
 	})
+}
+
+// withFactorsAt returns the special case of a path in which those variables of the
+// claim that multiply one of its own have the given values.
+func withFactorsAt(m *budget.Meter, path program.Edge, values program.State) program.Edge {
+	factors := map[poly.Var]bool{}
+	m.Spend(path.Guard.Size())
+	for atom := range path.Guard.Atoms() {
+		for _, t := range atom.Poly.Terms {
+			if slices.ContainsFunc(path.Fresh, t.Mono.Has) {
+				for v := range t.Mono.Vars() {
+					factors[v] = true
+				}
+			}
+		}
+	}
+	for _, v := range path.From.Vars {
+		if factors[v] {
+			path.Subst(m, poly.Only(v, values.Pin(v)))
+			path.Guard = logic.And(path.Guard, logic.Eq(poly.Of(v), values.Pin(v)))
+		}
+	}
+	return path
 }

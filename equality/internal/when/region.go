@@ -19,66 +19,68 @@ type region struct {
 }
 
 const (
-	// regionEffort bounds the work on one region, to some ten milliseconds.
-	regionEffort = 200_000
 	// questionEffort is for questions whose answers only save work.
-	questionEffort = 20_000
+	questionEffort = 5000
 	// maxInstances bounds the regions that are tried for one path: two extremes for each of four numbers.
 	maxInstances = 16
 )
 
 // addPoint adds the region that has just the values of a counterexample.
 func (f *finder) addPoint(trace kernel.Trace) {
-	point := program.State(trace.Values).Formula(f.Vars)
-	f.add(point, kernel.Trace{Region: point, Steps: trace.Steps})
+	point := program.State(trace.Values[:len(f.problem.Vars)]).Formula(f.problem.Vars)
+	f.add(kernel.Trace{Region: point, Steps: trace.Steps}, nil)
 }
 
-// addPath adds the values for which a path from the claim to an error can be taken.
-func (f *finder) addPath(path program.Edge) {
-	m, left := f.m, maxInstances
+// addPath adds values for which a path from the claim to an error can be taken, if
+// some of them are wanted.
+func (f *finder) addPath(path program.Edge, wanted *logic.Formula) {
+	left, before := maxInstances, f.added
 	var visit func(path program.Edge)
 	visit = func(path program.Edge) {
-		if left <= 0 || !f.mayBeNew(path.Guard) {
-			return
-		}
-		if slices.ContainsFunc(path.Fresh, func(v poly.Var) bool { return inProduct(path.Guard, v) }) {
-			for _, instance := range instances(m, path) {
+		switch {
+		case left == 0 || !f.mayMeet(f.problem.Claim.Constraint, wanted, path.Guard):
+		case f.added > before && !f.mayMeet(f.problem.Claim.Constraint, f.plainlyUnrefuted(), path.Guard):
+		case slices.ContainsFunc(path.Fresh, func(v poly.Var) bool { return inProduct(path.Guard, v) }):
+			for _, instance := range instances(f.m, path) {
 				visit(instance)
 			}
-			return
+		default:
+			left--
+			f.add(kernel.Trace{Region: path.Guard, Steps: stepsOf(f.m, path)}, path.Fresh)
 		}
-		left--
-		m.Try(regionEffort, func() {
-			if set, ok := program.Project(m, path.Guard, path.Fresh); ok {
-				f.add(set, kernel.Trace{Region: path.Guard, Steps: stepsOf(m, path)})
-			}
-		})
 	}
-	m.Try(maxInstances*regionEffort, func() { visit(path) })
+	visit(path)
 }
 
-func (f *finder) mayBeNew(set *logic.Formula) bool {
+// mayMeet reports false if it is easy to see that the formulas have no common model.
+func (f *finder) mayMeet(fs ...*logic.Formula) bool {
 	status := solver.Unknown
-	f.m.Try(questionEffort, func() { status, _ = solver.Check(f.m, f.Problem.Claim.Constraint, f.unrefuted, set) })
+	f.m.Try(questionEffort, func() { status, _ = solver.Check(f.m, fs...) })
 	return status != solver.Unsat
 }
 
-// add has the kernel replay a trace whose region has the given values of the claim's variables.
-func (f *finder) add(set *logic.Formula, trace kernel.Trace) {
-	m, claim := f.m, f.Problem.Claim
-	refutation, err := refute.Replay(m, claim, trace)
+// add has the kernel replay a trace whose region has further variables of its own.
+func (f *finder) add(trace kernel.Trace, own []poly.Var) {
+	m, locals, set := f.m, f.Locals, trace.Region
+	for _, v := range slices.Backward(own) {
+		set = logic.Exists(m, v, set)
+	}
+	set, eliminated := solver.EliminateWith(m, set, &locals)
+	known := logic.And(f.known(), locals.FactsSince(f.Locals))
+	if !eliminated || !f.mayMeet(known, f.unrefuted, set) {
+		return
+	}
+	refutation, err := refute.Replay(m, f.problem.Claim, trace)
 	if err != nil {
 		return
 	}
-	set = solver.Simplify(m, claim.Constraint, set)
 	regions, outside := []region{{set, refutation}}, []*logic.Formula{logic.Not(set)}
 	for _, old := range f.regions {
-		status := solver.Unknown
-		if m.Try(questionEffort, func() { status, _ = solver.Check(m, claim.Constraint, old.set, outside[0]) }); status != solver.Unsat {
+		if f.mayMeet(known, old.set, outside[0]) {
 			regions, outside = append(regions, old), append(outside, logic.Not(old.set))
 		}
 	}
-	f.regions, f.unrefuted = regions, solver.Simplify(m, claim.Constraint, logic.And(outside...))
+	f.regions, f.unrefuted, f.Locals, f.added = regions, logic.And(outside...), locals, f.added+1
 }
 
 // stepsOf returns the moves of a path as steps. A number that the guard does not

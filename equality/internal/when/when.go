@@ -12,6 +12,8 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
@@ -19,8 +21,11 @@ import (
 // An Answer is a condition with its evidence. All formulas are meant under the
 // constraint of the claim.
 type Answer struct {
+	// Locals has those of the claim, and then the quotients that the formulas mention.
+	Locals piecewise.Locals
+
 	Condition *logic.Formula
-	Claim     *kernel.Closure // what [Under] makes of the condition
+	Claim     *kernel.Closure // with the condition, and the definitions of the quotients
 	Proof     *decide.Proof   // of Claim; nil if the condition is false
 
 	// Open has the values that are neither proved nor refuted, and Refutations
@@ -29,33 +34,34 @@ type Answer struct {
 	Refutations []kernel.Refutation
 }
 
-// Under returns a claim with a condition added to its constraint.
-func Under(claim *kernel.Closure, condition *logic.Formula) *kernel.Closure {
-	narrowed := *claim
-	narrowed.Constraint = logic.And(claim.Constraint, condition)
-	return &narrowed
-}
-
 type finder struct {
-	decide.Problem
 	Answer
 	m       *budget.Meter
+	problem decide.Problem
+	given   piecewise.Locals // those of the claim
 	search  *symbolic.Search // nil if the program is too large
-	regions []region
 
-	// unrefuted is where the constraint holds and no region does.
-	unrefuted *logic.Formula
+	regions   []region
+	added     int            // how many there have been
+	unrefuted *logic.Formula // where none of them holds
 }
 
-// Find returns the best answer that the meter allows for.
-func Find(m *budget.Meter, problem decide.Problem) Answer {
-	f := &finder{Problem: problem, Answer: Answer{Condition: logic.False, Open: logic.True}, m: m, unrefuted: logic.True}
+// Find returns the best answer that the meter allows for. The locals define those
+// variables of the claim that stand for a min, mod and so on.
+func Find(m *budget.Meter, problem decide.Problem, locals piecewise.Locals) Answer {
+	locals.Next = problem.Claim.Vars
+	f := &finder{m: m, problem: problem, given: locals, unrefuted: logic.True}
+	f.Answer = Answer{Locals: locals, Condition: logic.False, Open: logic.True}
 	_ = m.Run(func() { // the answer is right wherever this stops
+		if len(problem.Vars) == 0 {
+			f.closed()
+			return
+		}
 		// A fifth is kept for settling for less, and half of that for saying what is open.
 		m.Try(m.Left()/5*4, f.weakest)
 		if f.Open != logic.False {
 			m.Try(m.Left()/2, f.sufficient)
-			f.Open = solver.Polish(m, problem.Claim.Constraint, logic.And(f.unrefuted, logic.Not(f.Condition)))
+			f.Open = f.polish(logic.And(f.unrefuted, logic.Not(f.Condition)))
 		}
 	})
 	for _, r := range f.regions {
@@ -64,45 +70,78 @@ func Find(m *budget.Meter, problem decide.Problem) Answer {
 	return f.Answer
 }
 
+// closed answers for a claim without variables.
+func (f *finder) closed() {
+	if outcome := f.prove(logic.True, f.m.Left()); outcome.Refutation != nil {
+		f.addPoint(outcome.Refutation.Trace)
+	}
+	if f.Proof != nil || f.unrefuted == logic.False {
+		f.Open = logic.False
+	}
+}
+
+// known returns what goes without saying.
+func (f *finder) known() *logic.Formula {
+	return logic.And(f.problem.Claim.Constraint, f.Locals.FactsSince(f.given))
+}
+
+// polish makes a formula fit to read, and frees it of quotients if that leaves it short.
+func (f *finder) polish(g *logic.Formula) *logic.Formula {
+	m, claim := f.m, f.problem.Claim
+	if g = solver.Polish(m, f.known(), g); g.Width() <= claim.Vars {
+		return g
+	}
+	m.Try(firstSlice, func() {
+		plain, ok := program.Project(m, logic.And(f.Locals.FactsSince(f.given), g), f.quotients())
+		if plain = solver.Polish(m, claim.Constraint, plain); ok && plain.Size() <= 2*g.Size() {
+			g = plain
+		}
+	})
+	return g
+}
+
+func (f *finder) quotients() (vars []poly.Var) {
+	for v := range f.Locals.All() {
+		if v.Index() >= f.given.Next {
+			vars = append(vars, v)
+		}
+	}
+	return vars
+}
+
 const (
-	// firstSlice is a millisecond of search, which finds the regions of most claims.
-	firstSlice = 20_000
+	// firstSlice is two milliseconds of search, which finds the regions of most claims.
+	firstSlice = 40_000
 	// proofSlices is how many slices a try at a proof may take. It runs a dozen engines.
 	proofSlices = 8
+	// searchSlices is how many the search may take, as long as each brings a region.
+	searchSlices = 6
 	// slack is how many names larger than the claim a pair may be, if type arguments grow.
 	slack = 14
 )
 
-// weakest takes turns at finding regions and at proving the claim outside them.
+// weakest takes turns at proving the claim outside the regions, and at finding more.
+// Their slices grow quickly if a proof runs out of steps, and slowly otherwise.
 func (f *finder) weakest() {
-	m := f.m
-	if len(f.Vars) == 0 {
-		if outcome := f.prove(logic.True, m.Left()); outcome.Refutation != nil {
-			f.addPoint(outcome.Refutation.Trace)
-		}
-		if f.Proof != nil || f.unrefuted == logic.False {
-			f.Open = logic.False
-		}
-		return
-	}
-	var hopeless *logic.Formula // a condition on which all engines have given up
-	for slice := int64(firstSlice); ; slice += slice / 2 {
-		condition, outcome := solver.Polish(m, f.Problem.Claim.Constraint, f.unrefuted), decide.Outcome{}
-		if f.unrefuted = condition; hopeless == nil || !condition.Equal(hopeless) {
-			outcome = f.prove(condition, proofSlices*slice)
+	hopeless := -1 // the count of regions at which all engines gave up
+	for slice := int64(firstSlice); ; slice += slice / 8 {
+		var outcome decide.Outcome
+		if f.added != hopeless {
+			f.unrefuted = f.polish(f.unrefuted)
+			outcome = f.prove(f.unrefuted, proofSlices*slice)
 		}
 		switch {
-		case outcome.Proof != nil || condition == logic.False:
+		case outcome.Proof != nil || f.unrefuted == logic.False:
 			f.Open = logic.False
 			return
 		case outcome.Stopped != nil:
 			slice *= 2
 		case outcome.Refutation == nil:
-			hopeless = condition
+			hopeless = f.added
 		}
 		if exhausted := f.explore(slice); outcome.Refutation != nil {
-			f.generalise(outcome.Refutation.Trace, proofSlices*slice)
-		} else if exhausted && hopeless != nil && f.unrefuted.Equal(hopeless) {
+			f.generalise(outcome.Refutation.Trace, searchSlices*slice)
+		} else if exhausted && f.added == hopeless {
 			return
 		}
 	}
@@ -113,46 +152,70 @@ func (f *finder) prove(condition *logic.Formula, steps int64) (outcome decide.Ou
 	if condition == logic.False {
 		return outcome
 	}
-	problem := f.Problem
-	problem.Claim = Under(problem.Claim, condition)
+	problem, claim := f.problem, *f.problem.Claim
+	if condition.Width() > claim.Vars {
+		problem.Vars = slices.Concat(problem.Vars, f.quotients())
+		claim.Vars, claim.Constraint = f.Locals.Next, f.known()
+	}
+	problem.Claim, claim.Constraint = &claim, logic.And(claim.Constraint, condition)
 	if left := f.m.Left(); steps > left/3 {
 		steps = left - left/16 // a next and larger try would not fit
 	}
 	f.m.Try(steps, func() {
 		if outcome = decide.Decide(f.m, problem); outcome.Proof != nil {
-			f.Condition, f.Answer.Claim, f.Proof = condition, problem.Claim, outcome.Proof
+			f.Condition, f.Claim, f.Proof = condition, &claim, outcome.Proof
 		}
 	})
 	return outcome
 }
 
 // explore gives the search a turn, and reports whether it has nothing left to do.
-func (f *finder) explore(steps int64) (exhausted bool) {
-	if f.search == nil {
-		f.m.Try(proofSlices*steps, func() {
-			f.search = symbolic.NewSearch(f.m, program.Permissive(f.m, f.Problem.Claim, f.Vars, f.Problem.Claim.Size()+slack))
+func (f *finder) explore(slice int64) (exhausted bool) {
+	m, claim := f.m, f.problem.Claim
+	if f.search == nil && !m.Try(proofSlices*slice, func() {
+		f.search = symbolic.NewSearch(m, program.Permissive(m, claim, f.problem.Vars, claim.Size()+slack))
+	}) {
+		return false
+	}
+	for i, before := 0, -1; i < searchSlices && f.added > before && !exhausted; i++ {
+		before = f.added
+		exhausted = m.Try(slice, func() {
+			f.search.Run(func(path *program.Edge) bool {
+				f.addPath(*path, f.plainlyUnrefuted())
+				// A product would slow down every question of the search.
+				f.search.Within = conjunctsWhere(f.plainlyUnrefuted(), (*logic.Formula).IsLinear)
+				return f.unrefuted == logic.False
+			})
 		})
 	}
-	return f.search != nil && f.m.Try(steps, func() { f.collect(f.search, func() bool { return f.unrefuted == logic.False }) })
+	return exhausted
 }
 
-// collect adds the regions of the paths of a search, until there are enough.
-func (f *finder) collect(search *symbolic.Search, enough func() bool) {
-	search.Run(func(path *program.Edge) bool {
-		f.addPath(*path)
-		// A product would slow down every question of the search.
-		search.Within = logic.And(slices.DeleteFunc(slices.Clone(f.unrefuted.Conjuncts()), func(c *logic.Formula) bool { return !c.IsLinear() })...)
-		return enough()
-	})
+// plainlyUnrefuted leaves out what speaks of quotients, whose numbers a path gives to other variables.
+func (f *finder) plainlyUnrefuted() *logic.Formula {
+	return conjunctsWhere(f.unrefuted, func(c *logic.Formula) bool { return c.Width() <= len(f.problem.Vars) })
 }
 
-// generalise adds regions until one has the values of a counterexample.
+func conjunctsWhere(f *logic.Formula, keep func(*logic.Formula) bool) *logic.Formula {
+	return logic.And(slices.DeleteFunc(slices.Clone(f.Conjuncts()), func(c *logic.Formula) bool { return !keep(c) })...)
+}
+
+// generalise adds a region that has the values of a counterexample, unless one has already.
 func (f *finder) generalise(trace kernel.Trace, steps int64) {
-	covered := func() bool { return !program.State(trace.Values).Satisfies(f.m, f.unrefuted) }
-	if !covered() && f.search != nil {
-		f.m.Try(steps, func() { f.collect(f.search.Along(trace.Steps), covered) })
+	m, values := f.m, program.State(trace.Values[:len(f.problem.Vars)])
+	point := values.Formula(f.problem.Vars)
+	covered := func() bool { return !f.mayMeet(f.known(), f.unrefuted, point) }
+	if f.search != nil && !covered() {
+		m.Try(steps, func() {
+			f.search.Along(trace.Steps, point).Run(func(path *program.Edge) bool {
+				if f.addPath(*path, point); !covered() {
+					f.addPath(withFactorsAt(m, *path, values), point)
+				}
+				return covered()
+			})
+		})
 	}
 	if !covered() {
-		f.addPoint(trace)
+		m.Try(steps, func() { f.addPoint(trace) })
 	}
 }

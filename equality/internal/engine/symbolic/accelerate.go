@@ -35,22 +35,35 @@ func (c *catalog) loop(legs []*leg) *loop {
 		return l
 	}
 	l := &loop{}
-	c.m.Try(taskEffort, func() {
-		body := compose(c.m, legs)
-		for fixed := range extremes(c.m, body) {
-			e, r, ok := accelerate(c.m, fixed)
-			if !ok || slices.ContainsFunc(l.accelerated, func(old *leg) bool { return sameEffect(&old.Edge, &e) }) {
-				continue
-			}
-			l.accelerated = append(l.accelerated, c.newLeg(e, l))
-			l.exact, l.peeled = r.exact && len(fixed.Fresh) == len(body.Fresh) && !slices.ContainsFunc(body.Fresh, updates(body)), r.peeled
-			if l.exact || len(l.accelerated) == maxVariants {
-				break
-			}
+	body, cost := compose(c.m, legs, logic.True), legCost
+	for _, part := range legs {
+		if part.loop != nil {
+			cost += part.cost - 1
 		}
-	})
+	}
+	for fixed := range extremes(c.m, body) {
+		e, r, ok := accelerate(c.m, fixed)
+		if !ok || slices.ContainsFunc(l.accelerated, func(old *leg) bool { return sameEffect(&old.Edge, &e) }) {
+			continue
+		}
+		l.accelerated = append(l.accelerated, c.newLeg(e, cost+openCost*openFactors(fixed), l))
+		l.exact, l.peeled = r.exact && len(fixed.Fresh) == len(body.Fresh) && !slices.ContainsFunc(body.Fresh, updates(body)), r.peeled
+		if l.exact || len(l.accelerated) == maxVariants {
+			break
+		}
+	}
 	c.loops[key] = l
 	return l
+}
+
+// openFactors counts the variables of a loop by which its count will be multiplied.
+func openFactors(body program.Edge) (count int) {
+	for _, v := range body.Fresh {
+		if updates(body)(v) {
+			count++
+		}
+	}
+	return count
 }
 
 func sameEffect(a, b *program.Edge) bool {

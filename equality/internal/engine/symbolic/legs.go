@@ -14,6 +14,7 @@ import (
 type leg struct {
 	program.Edge
 	id   uint64
+	cost int
 	loop *loop // the one that it accelerates, or nil
 }
 
@@ -26,9 +27,9 @@ type catalog struct {
 	legs  uint64
 }
 
-func (c *catalog) newLeg(e program.Edge, of *loop) *leg {
+func (c *catalog) newLeg(e program.Edge, cost int, of *loop) *leg {
 	c.legs++
-	return &leg{e, c.legs, of}
+	return &leg{e, c.legs, cost, of}
 }
 
 // from returns the cases of the edges that leave p, the errors first.
@@ -43,7 +44,7 @@ func (c *catalog) from(p *program.Point) []*leg {
 				timed := timed
 				timed.Guard = guard
 				if timed.Simplify(c.m); timed.Guard != logic.False {
-					legs = append(legs, c.newLeg(timed, nil))
+					legs = append(legs, c.newLeg(timed, legCost, nil))
 				}
 			}
 		}
@@ -116,13 +117,14 @@ func entered(e *program.Edge, state []poly.Poly, width int) func(poly.Var) poly.
 	}
 }
 
-// compose returns one edge for several legs in a row. Unlike [program.Compose], it
-// does not ask that the indices on the way be natural. They are wherever a path is
-// really taken, and to ask would undo what [program.Permissive] allows.
-func compose(m *budget.Meter, legs []*leg) program.Edge {
+// compose returns one edge for several legs in a row, given some equations that
+// follow from their guards. Unlike [program.Compose], it does not ask that the
+// indices on the way be natural. They are wherever a path is really taken, and to
+// ask would undo what [program.Permissive] allows.
+func compose(m *budget.Meter, legs []*leg, equations *logic.Formula) program.Edge {
 	all := legs[0].Edge
 	all.Moves, all.Fresh = slices.Clone(all.Moves), slices.Clone(all.Fresh)
-	guards := []*logic.Formula{all.Guard}
+	guards := []*logic.Formula{equations, all.Guard}
 	for _, l := range legs[1:] {
 		next, width := l.Edge, all.Width()
 		next.Subst(m, entered(&l.Edge, all.Update, width))

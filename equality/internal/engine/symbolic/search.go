@@ -34,6 +34,7 @@ type node struct {
 	state  []poly.Poly
 	width  int
 	facts  *solver.Facts
+	forced *logic.Formula // equations for the fresh variables that can have only one value
 
 	cost   int
 	guided int   // the steps of the guide that the path has taken
@@ -47,8 +48,8 @@ func NewSearch(m *budget.Meter, g *program.Graph) *Search {
 
 // Along returns a search that makes the choices of a trace, with any numbers, and
 // with any count for each loop on the way.
-func (s *Search) Along(steps []kernel.Step) *Search {
-	return start(s.catalog, s.Within, oneRound(s.m, []kernel.Step{}, steps))
+func (s *Search) Along(steps []kernel.Step, within *logic.Formula) *Search {
+	return start(s.catalog, within, oneRound(s.m, []kernel.Step{}, steps))
 }
 
 // oneRound appends the steps, with a single round in place of each repeat.
@@ -66,7 +67,7 @@ func oneRound(m *budget.Meter, flat, steps []kernel.Step) []kernel.Step {
 
 func start(c *catalog, within *logic.Formula, guide []kernel.Step) *Search {
 	s, root := &Search{Within: within, catalog: c, guide: guide}, c.graph.Root()
-	n := &node{point: root, state: generic(root), width: len(root.Vars), facts: (*solver.Facts)(nil).And(c.m, root.Domain)}
+	n := &node{point: root, state: generic(root), width: len(root.Vars), forced: logic.True, facts: (*solver.Facts)(nil).And(c.m, root.Domain)}
 	s.add(s.onward(n))
 	return s
 }
@@ -84,15 +85,11 @@ func generic(p *program.Point) []poly.Poly {
 // to an error. It reports true as soon as accept does, and false if no path is left.
 func (s *Search) Run(accept func(path *program.Edge) bool) bool {
 	for len(s.tasks) > 0 {
-		var accepted bool
+		t, accepted := s.tasks[0], false
 		var next []task
-		switch t, n := s.tasks[0], s.follow(s.tasks[0]); {
-		case n == nil:
-		case t.leg.To == nil:
-			var path program.Edge
-			accepted = s.m.Try(taskEffort, func() { path = compose(s.m, n.legsSince(nil)) }) && accept(&path)
-		default:
-			next = s.after(n)
+		if !s.m.Try(firstEffort<<(2*t.delayed), func() { next, accepted = s.do(t, accept) }) && t.delayed < maxDelays {
+			t.delayed, t.cost = t.delayed+1, t.cost+legCost
+			next = []task{t}
 		}
 		// Nothing from here on is metered, so a task is done whole or not at all.
 		heap.Pop(&s.tasks)
@@ -104,31 +101,63 @@ func (s *Search) Run(accept func(path *program.Edge) bool) bool {
 }
 
 const (
-	// taskEffort drops a path whose polynomials have grown out of hand.
-	taskEffort = 200_000
+	// A task that takes more than firstEffort, over a millisecond, must not hold up the
+	// others. It gets four times as much after them, up to maxDelays times.
+	firstEffort = 30_000
+	maxDelays   = 3
 	// pruningEffort is for showing that a path is impossible, which it does no harm to miss.
-	pruningEffort = 10_000
+	pruningEffort = 5000
 )
 
-// follow returns the end of the path of a task, or nil if it cannot be taken.
-func (s *Search) follow(t task) (n *node) {
+// do adds the leg of a task to its path. It returns the tasks that follow, or else
+// what accept says of the path.
+func (s *Search) do(t task, accept func(*program.Edge) bool) (next []task, accepted bool) {
 	m, from := s.m, t.from
 	m.Spend(20)
-	m.Try(taskEffort, func() {
-		image := entered(&t.leg.Edge, from.state, from.width)
-		guard := t.leg.Guard.Subst(m, image)
-		facts, status := from.facts.And(m, guard), solver.Unknown
-		if guard != logic.True || s.Within != logic.True {
-			m.Try(pruningEffort, func() { status, _ = facts.Check(m, s.Within) })
+	image := entered(&t.leg.Edge, from.state, from.width)
+	guard := t.leg.Guard.Subst(m, image)
+	facts, status := from.facts.And(m, guard), solver.Unknown
+	if guard != logic.True || s.Within != logic.True {
+		m.Try(pruningEffort, func() { status, _ = facts.Check(m, s.Within) })
+	}
+	switch {
+	case status == solver.Unsat:
+		return nil, false
+	case t.leg.To == nil:
+		path := compose(m, append(from.legsSince(nil), t.leg), from.forced)
+		return nil, accept(&path)
+	}
+	n := &node{
+		parent: from, via: t.leg, point: t.leg.To, state: substAll(m, t.leg.Update, image), width: from.width + len(t.leg.Fresh),
+		facts: facts, forced: from.forced, cost: t.cost, guided: t.guided, closes: t.leg.loop,
+	}
+	for _, v := range program.ShiftAll(t.leg.Fresh, from.width-len(from.state)) {
+		if value, ok := onlyValue(m, guard, v); ok {
+			m.Spend(n.forced.Size())
+			guard, n.state = guard.Replace(m, v, value), substAll(m, n.state, poly.Only(v, value))
+			n.forced = logic.And(n.forced, logic.Eq(poly.Of(v), value))
 		}
-		if status != solver.Unsat {
-			n = &node{
-				parent: from, via: t.leg, point: t.leg.To, state: substAll(m, t.leg.Update, image), facts: facts,
-				width: from.width + len(t.leg.Fresh), cost: t.cost, guided: t.guided, closes: t.leg.loop,
-			}
+	}
+	return s.after(n), false
+}
+
+// onlyValue returns the one value that f allows for v, as it does for the quotient
+// of a constant. Later steps are then spared the variable.
+func onlyValue(m *budget.Meter, f *logic.Formula, v poly.Var) (poly.Poly, bool) {
+	var own []*logic.Formula
+	m.Spend(f.Size())
+	for _, c := range f.Conjuncts() {
+		if c.IsAtom() && len(c.Poly.Terms) == 1 && c.IsLinear() && c.Has(v) {
+			own = append(own, c)
 		}
-	})
-	return n
+	}
+	if len(own) == 0 {
+		return poly.Poly{}, false
+	}
+	_, model := solver.Check(m, own...)
+	value := poly.Constant(model.Value(v))
+	status, _ := solver.Check(m, append(own, logic.Ne(poly.Of(v), value))...)
+	return value, status == solver.Unsat
 }
 
 func substAll(m *budget.Meter, ps []poly.Poly, image func(poly.Var) poly.Poly) []poly.Poly {
@@ -148,10 +177,10 @@ func (n *node) legsSince(ancestor *node) (legs []*leg) {
 	return legs
 }
 
-// What a leg adds to the cost of a path. One that the path has taken before costs
-// more each time, and an accelerated loop half of what its first round did. So the
-// search prefers to do many different things, each as often as it can.
-const legCost, repeatCost = 2, 1
+// What a leg adds to the cost of a path. A loop costs little more than a leg, and a
+// leg more each time that the path takes it. So the search prefers to do many
+// different things, each as often as it can. A product of two unknowns is dear.
+const legCost, repeatCost, openCost = 2, 1, 3
 
 // onward returns a task for each leg of the program that leaves n.
 func (s *Search) onward(n *node) (next []task) {
@@ -210,15 +239,33 @@ func (s *Search) after(n *node) (next []task) {
 		}
 		if !again || !l.exact && a.via.loop == nil {
 			for _, accelerated := range l.accelerated {
-				next = append(next, task{from: a, leg: accelerated, cost: a.cost + (n.cost-a.cost)/2 + 1, guided: n.guided})
+				t := task{from: a, leg: accelerated, cost: a.cost + max(accelerated.cost, (n.cost-a.cost)/2+1)}
+				if s.guide != nil {
+					t.cost, t.guided = a.cost, s.afterRounds(a.guided, n.guided)
+				}
+				next = append(next, t)
 			}
 		}
 		if again {
 			break
 		}
 	}
-	if covered && s.guide == nil {
+	if covered {
 		return next
 	}
+	if len(next) > 0 {
+		n.cost++ // the general case first
+	}
 	return append(next, s.onward(n)...)
+}
+
+// afterRounds returns the place in the guide at which a loop is left, given its first round.
+func (s *Search) afterRounds(start, end int) int {
+	round := s.guide[start:end]
+	same := func(a, b kernel.Step) bool { return a.Kind == b.Kind && a.Label == b.Label }
+	for len(round) > 0 && end+len(round) <= len(s.guide) && slices.EqualFunc(round, s.guide[end:end+len(round)], same) {
+		s.m.Spend(len(round))
+		end += len(round)
+	}
+	return end
 }

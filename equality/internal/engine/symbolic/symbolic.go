@@ -20,17 +20,13 @@ func New() engine.Engine { return &refuter{} }
 
 type refuter struct{ search *Search }
 
-// solvingEffort is what one path may cost, some five milliseconds. The solver finds
-// most models of nonlinear formulas at once, or never.
-const solvingEffort = 100_000
-
 func (r *refuter) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
 	if r.search == nil {
 		r.search = NewSearch(m, known.Program)
 	}
 	var trace kernel.Trace
 	found := r.search.Run(func(path *program.Edge) (solved bool) {
-		m.Try(solvingEffort, func() { trace, solved = solve(m, path) })
+		trace, solved = solve(m, path)
 		return solved
 	})
 	if !found {
