@@ -21,21 +21,7 @@ import (
 )
 
 func main() {
-	reserveStack(-1)
 	os.Exit(rast(context.Background(), os.Args[1:], os.Stdout, os.Stderr))
-}
-
-// reserveStack has a frame as large as checking an ordinary program needs, so
-// the stack grows once, while it is empty. Each later doubling would copy it,
-// which takes several percent of a short run. Call it with a negative i.
-//
-//go:noinline
-func reserveStack(i int) byte {
-	if i < 0 {
-		return 0
-	}
-	var frame [48 << 10]byte
-	return frame[i]
 }
 
 type command struct {
