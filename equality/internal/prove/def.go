@@ -64,7 +64,7 @@ func (s *Search) together(g *Goal, found []candidate) bool {
 	var proof kernel.Def
 	for i, c := range found {
 		if len(c.Premises) == 0 {
-			union.Covers, union.Uses = append(union.Covers, c.Cover), append(union.Uses, Use{c.entry.Closure, c.use.Swapped})
+			union.Covers, union.Uses = append(union.Covers, c.Cover), append(union.Uses, Use{c.entry.Closure, c.use.Swapped, c.use.Dual})
 			tried, proof.Uses = append(tried, c.entry), append(proof.Uses, c.use)
 			found[i].entry = nil
 		}

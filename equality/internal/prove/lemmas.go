@@ -94,7 +94,7 @@ func (l *Lemmas) For(p kernel.Pair) []Use {
 	for _, swapped := range [...]bool{false, true} {
 		for _, e := range l.entries(nil, keyOf(p).general()) {
 			if serves(e.Pair, p, swapped) {
-				uses = append(uses, Use{e.Closure, swapped})
+				uses = append(uses, Use{Closure: e.Closure, Swapped: swapped})
 			}
 		}
 		p = p.Swap()

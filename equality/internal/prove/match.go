@@ -11,10 +11,10 @@ import (
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
-// A Use is a closure, perhaps turned round, which only one of = may be.
+// A Use is a closure, perhaps turned round, which only one of = may be, and perhaps for the duals.
 type Use struct {
 	*kernel.Closure
-	Swapped bool
+	Swapped, Dual bool
 }
 
 // An Instance says that a closure gives a pair wherever Cover and the Premises hold.
@@ -28,7 +28,7 @@ type Instance struct {
 // variables lie below vars. Every way in which the instance differs from the pair
 // ends up in the result.
 func (u Use) Match(m *budget.Meter, goal kernel.Pair, vars int) Instance {
-	return new(matcher).match(m, u.Closure, kernel.Link{Swapped: u.Swapped}, goal, vars)
+	return new(matcher).match(m, u.Closure, kernel.Link{Swapped: u.Swapped, Dual: u.Dual}, goal, vars)
 }
 
 // A matcher lays the two sides of a closure, the pattern, over those of a goal.
