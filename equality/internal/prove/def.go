@@ -97,7 +97,7 @@ func (s *Search) singly(g *Goal, found []candidate) bool {
 // candidates matches g with the closures that have its own type arguments, or with the others.
 func (s *Search) candidates(found []candidate, g *Goal, otherArguments bool) []candidate {
 	links := []kernel.Link{{}, {Swapped: true}, {Dual: true}, {Swapped: true, Dual: true}}
-	if !isMirror(g.Left) || !isMirror(g.Right) {
+	if !isMirror(g.Left) && !isMirror(g.Right) {
 		links = links[:2]
 	}
 	var few [8]*entry
