@@ -37,8 +37,20 @@ func TestInvalidFiles(t *testing.T) {
 		"unbound_variable":                 "variable k",
 		"unclosed_comment":                 "never closed",
 		"undefined_name":                   "did you mean stream",
+
+		"alias_cycle":             "leads back to itself",
+		"alias_of_parameter":      "type variable behind dual",
+		"base_below_definition":   "text, which has a body",
+		"base_cycle":              "below it in turn",
+		"dual_cycle":              "mirror is not contractive",
+		"empty_name":              "a name is empty",
+		"integer_as_natural":      "negative when z = -1",
+		"mod_zero_constraint":     "when d = 0",
+		"quoted_duplicate_label":  "label ok occurs twice",
+		"rec_first_value_assumed": "negative when i = 0",
+		"rec_not_contractive":     "rec x is not contractive",
 	}
-	for _, path := range glob(t, root+"testdata/invalid/*.rast") {
+	for _, path := range append(glob(t, root+"testdata/invalid/*.rast"), glob(t, root+"testdata/language/invalid/*.rast")...) {
 		var wantLine int
 		if _, err := fmt.Sscanf(readFile(t, path), "%% error at line %d:", &wantLine); err != nil {
 			t.Fatal(path, err)
