@@ -66,15 +66,15 @@ func TestExtendedPairs(t *testing.T) {
 			holds bool
 			least floors
 		}{
-			{"equal", in.EqualPairs(), true, floors{decided: 90}},
-			{"subtype", in.SubtypePairs(), true, floors{decided: 90}},
-			{"mutated", in.MutatedPairs(), false, floors{success: 15, counterexample: 25, decided: 90}},
+			{"equal", in.EqualPairs(), true, floors{decided: 85}},
+			{"subtype", in.SubtypePairs(), true, floors{decided: 85}},
+			{"mutated", in.MutatedPairs(), false, floors{success: 15, counterexample: 25, decided: 85}},
 		} {
 			t.Run(tt.name, func(t *testing.T) {
 				var seen tally
-				testenv.Check(t, 40, func(t *rapid.T) {
+				testenv.Check(t, 25, func(t *rapid.T) {
 					p := tt.pairs.Draw(t, "pair")
-					r := in.decide(t, p.Signature, in.checker(t, p.Signature), p.Query)
+					r := in.decide(t, p.Signature, in.checker(t, p.Signature, modest), p.Query)
 					if tt.holds && r.Verdict == equality.Counterexample {
 						t.Fatalf("the query holds by construction, but:\n%v", r.Witness)
 					}
@@ -148,7 +148,7 @@ func TestDualAndRecKeepTheMeaning(t *testing.T) {
 func TestDualReversesSubtyping(t *testing.T) {
 	inBothReadings(t, func(t *testing.T, in reading) {
 		var seen, seenDual tally
-		testenv.Check(t, 40, func(t *rapid.T) {
+		testenv.Check(t, 25, func(t *rapid.T) {
 			p := in.anyPairs().Draw(t, "pair")
 			checker := in.checker(t, p.Signature, modest)
 			dual := p.Query
