@@ -68,9 +68,9 @@ func (d *declaration) buildDefinition(m *budget.Meter, def *definition, s *surve
 	root := b.open()
 	root.takesAll, root.node.Join = true, true
 	if decl.Base {
-		root.node.Form, d.base = term.Base, def
+		root.node.Form, root.base = term.Base, def
 	} else {
-		d.base = b.body(root)
+		b.body(root)
 	}
 	b.close(root, 0)
 	b.finish()
@@ -162,8 +162,8 @@ func (b *builder) recursive(t *types.Recursive, at term.Variance, argument bool)
 	b.seenAt(mark, at)
 }
 
-// body fills the place of a definition or a rec, and returns the base type that it stands for, if any.
-func (b *builder) body(p *place) (base *definition) {
+// body fills the place of a definition or a rec.
+func (b *builder) body(p *place) {
 	body := p.body()
 	if t, own := ownConstructor(body); own {
 		for delay, ok := body.(*types.Delay); ok; delay, ok = delay.Next.(*types.Delay) {
@@ -171,7 +171,7 @@ func (b *builder) body(p *place) (base *definition) {
 			b.noteExprs(delay.Amount)
 		}
 		b.constructor(p, t)
-		return nil
+		return
 	}
 	var o outline
 	if h := headOf(b.m, b.in.table, body); h.target != nil {
@@ -180,9 +180,9 @@ func (b *builder) body(p *place) (base *definition) {
 		h.outline(b.m, &o, nil)
 		b.m.Spend(sortSteps(len(o.constructor.Labels)))
 	}
-	p.node.Constructor, p.node.Alias, p.tree, p.delayed, p.parts = o.constructor, true, o.tree, o.delayed, b.newParts(1)
+	p.node.Constructor, p.node.Alias = o.constructor, true
+	p.tree, p.base, p.delayed, p.parts = o.tree, o.base, o.delayed, b.newParts(1)
 	b.part(&p.parts[0], 0, body, term.Covariant)
-	return o.base
 }
 
 func (b *builder) constructor(p *place, t types.Type) {

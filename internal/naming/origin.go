@@ -63,7 +63,7 @@ func (p *place) Amount(m *budget.Meter) (poly.Poly, []term.Local) {
 }
 
 // Base is that of [term.Origin].
-func (p *place) Base() term.BaseType { return p.in.base }
+func (p *place) Base() term.BaseType { return p.base }
 
 func (p *place) partTemplate(m *budget.Meter, i int) *partTemplate {
 	part := &p.parts[i]

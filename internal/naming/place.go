@@ -15,7 +15,6 @@ import (
 type declaration struct {
 	table *validity.Table
 	decl  *validity.Decl // nil for a query
-	base  *definition    // the base type that a definition is, or stands for
 	sides []types.Type   // the types of a query or an eqtype
 	refs  []reference
 }
@@ -37,6 +36,7 @@ type place struct {
 	in     *declaration
 	parent *place           // nil for the whole declaration
 	tree   types.Type       // the constructor; for an alias, the one that it leads to
+	base   *definition      // in place of tree, the base type that it is or leads to
 	rec    *types.Recursive // if the place is that of a rec
 	parts  []part           // by label, or as the constructor has them; an alias has one
 
