@@ -147,12 +147,3 @@ func (d *decision) proveWith(guess engine.Guess) {
 		d.Proof.guessed = &guessed{d.Problem, guess}
 	}
 }
-
-// unroll looks for a mismatch by unfolding the types themselves, whose arguments
-// are shared however large they get. A proof found so has no short certificate.
-func (d *decision) unroll() {
-	s := &prove.Search{Meter: d.m, Lemmas: d.Lemmas, Strategy: prove.Unroll}
-	if _, failure := s.Prove(d.Claim, d.Declared, nil); failure != nil {
-		d.refuteBy(failure)
-	}
-}

@@ -52,8 +52,6 @@ func (d *decision) schedule() []row {
 		{name: "parametric subtyping", start: parametric.New, on: engine.Claim, when: growing},
 		// Round 1: where there is a small program, the glance of the forward search comes sooner.
 		{name: "breadth-first search", start: breadth.New, on: engine.Claim, round: 1, resumes: true},
-		// Round 1: it can only refute, and the parametric program mostly does that at once.
-		{name: "unrolling", start: byRules(d.unroll), on: engine.Claim, when: growing, round: 1},
 		// Round 2: the rules gave up early at first, and seldom succeed where cheap inference fails.
 		{name: justTheRules[0], start: byRules(func() { d.rules(prove.Thorough) }), on: engine.Claim, round: 2},
 

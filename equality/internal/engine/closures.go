@@ -44,7 +44,11 @@ func closures(m *budget.Meter, g *program.Graph, inv program.Invariant, unify bo
 			c.Premises = append(c.Premises, exit.Pair)
 		}
 		if unify {
-			solvePremises(m, c)
+			// Premises that are half solved relate types that no closure speaks of, and
+			// the search for their proofs may not succeed again from a certificate.
+			if solvePremises(m, c); len(c.Premises) > 0 {
+				return closures(m, g, inv, false)
+			}
 		}
 		all = append(all, c)
 	}

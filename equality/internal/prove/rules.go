@@ -176,7 +176,7 @@ func (s *Search) expd(g *Goal) bool {
 		s.repeated++
 	}
 	var recurs, stuck bool
-	if (s.Strategy != Unroll || !g.fromClaim) && (s.gamma.met(g.Pair) || keyOf(g.Pair).general() == keyOf(g.root.Pair).general()) {
+	if s.gamma.met(g.Pair) || keyOf(g.Pair).general() == keyOf(g.root.Pair).general() {
 		recurs, stuck = s.repeats(g)
 	}
 	if stuck || s.Strategy == Quick && s.repeated > quickRepeats {

@@ -53,8 +53,6 @@ const (
 	Quick
 	// Paper keeps to Figure 1: Γ belongs to a path, and def uses one closure.
 	Paper
-	// Unroll expands a pair however often it recurs, to look for a mismatch.
-	Unroll
 )
 
 // A Search builds one derivation. Set its exported fields and call [Search.Prove],

@@ -156,3 +156,13 @@ func (g *grammar) mutate() {
 		return p.replace(at, at+1, other)
 	})
 }
+
+// widen gives a third of the choices of one form another label.
+func (g *grammar) widen(form string) {
+	for i, r := range g.rules {
+		if r.form == form && g.IntN(3) == 0 {
+			more := []symbol{{rule: g.IntN(len(g.rules))}, {rule: g.IntN(len(g.rules))}}[:g.IntN(3)]
+			g.rules[i].parts = append(slices.Clip(r.parts), part{symbols: more})
+		}
+	}
+}

@@ -35,21 +35,36 @@ type grammar struct {
 	start part
 }
 
-// Pair returns definitions, with about so many names on each side, and a query
-// `check q[k]`. The query holds unless mutate is set; then it mostly does not.
-func Pair(seed uint64, names int, mutate bool) string {
+// A Kind says how the sides of a pair are related.
+type Kind uint8
+
+// The kinds.
+const (
+	Equal   Kind = iota // by construction
+	Mutated             // one side has a random change, which mostly shows
+	Widened             // some choices gain a label, so that <= mostly holds
+)
+
+// Pair returns definitions that stem from so many names, and a query `check q[k]`.
+func Pair(seed uint64, names int, kind Kind) string {
 	left := random(rand.New(rand.NewPCG(seed, uint64(names))), names)
 	right := &grammar{left.Rand, slices.Clone(left.rules), left.start}
+	relation := "="
+	if kind == Widened {
+		relation = "<="
+		left.widen("&")
+		right.widen("+")
+	}
 	for _, g := range []*grammar{left, right} {
 		for range 1 + g.IntN(3*names) {
 			changes[g.IntN(len(changes))](g)
 		}
 	}
-	if mutate {
+	if kind == Mutated {
 		right.mutate()
 	}
 	l, r := writer{grammar: left, stem: "l"}, writer{grammar: right, stem: "r"}
-	query := fmt.Sprintf("check q[k] : %s = %s\n", l.part(left.start, "k", -1, 0), r.part(right.start, "k", -1, 0))
+	query := fmt.Sprintf("check q[k] : %s %s %s\n", l.part(left.start, "k", -1, 0), relation, r.part(right.start, "k", -1, 0))
 	return "type text\ntype number\n" + l.definitions() + r.definitions() + query
 }
 
