@@ -21,15 +21,13 @@ type builder struct {
 	recurs []bool // of the recs that are still to come
 	seed   uint64 // of the IDs
 
-	// These have room for all, and so never move.
+	// These and the parts have room for all, and so never move.
 	places    []place
-	parts     []part
 	variables []variable
 
 	current    *place
 	scopes     [recKind + 1]bindings[*variable]
 	uses       []use // those met in the places that are open, outermost first
-	kept       []use // those of the latest places that were closed
 	arithmetic arithmeticWalk
 
 	integers  []bool          // the latest of the variables' lists; what follows it in its array is free
@@ -48,8 +46,9 @@ func (d *declaration) beginBuilding(m *budget.Meter, s *survey, typeVars []types
 	b := spareBuilders.Get()
 	b.m, b.in, b.recurs, b.uses = m, d, s.recurs, b.room.uses[:0]
 	b.arithmetic.m, b.arithmetic.free = m, b.room.free[:0]
-	b.places, b.parts = make([]place, 0, s.most.places), make([]part, 0, s.most.parts)
+	b.places, d.allParts = make([]place, 0, s.most.places), make([]part, 0, s.most.parts)
 	b.variables, d.refs = make([]variable, 0, s.most.variables), make([]reference, 0, s.most.refs)
+	d.allUses = make([]use, 0, s.most.places)
 	for _, a := range typeVars {
 		b.bind(typeKind, string(a), false)
 	}
@@ -85,10 +84,11 @@ func (d *declaration) buildStatement(m *budget.Meter, s *survey, context validit
 	b := d.beginBuilding(m, s, s.freeTypeVars.List, context.Vars, context.Sorts)
 	defer spareBuilders.Put(b)
 	root := b.open()
-	root.takesAll, root.parts = true, b.newParts(len(d.sides))
+	root.takesAll = true
+	b.addParts(root, len(d.sides))
 	b.noteProp(context.Constraint)
 	for i, t := range d.sides {
-		b.part(&root.parts[i], i, t, term.Covariant)
+		b.part(&root.parts()[i], i, t, term.Covariant)
 	}
 	b.close(root, 0)
 	b.finish()
@@ -181,18 +181,20 @@ func (b *builder) body(p *place) {
 		b.m.Spend(sortSteps(len(o.constructor.Labels)))
 	}
 	p.node.Constructor, p.node.Alias = o.constructor, true
-	p.tree, p.base, p.delayed, p.parts = o.tree, o.base, o.delayed, b.newParts(1)
-	b.part(&p.parts[0], 0, body, term.Covariant)
+	p.tree, p.base, p.delayed = o.tree, o.base, o.delayed
+	b.addParts(p, 1)
+	b.part(&p.parts()[0], 0, body, term.Covariant)
 }
 
 func (b *builder) constructor(p *place, t types.Type) {
-	p.node.Constructor, p.tree, p.parts = constructorOf(b.m, t), t, b.newParts(countParts(b.m, t))
+	p.node.Constructor, p.tree = constructorOf(b.m, t), t
+	b.addParts(p, countParts(b.m, t))
 	switch t := t.(type) {
 	case *types.Choice:
 		b.m.Spend(sortSteps(len(t.Branches)))
 		for i, branch := range t.Branches {
 			position, _ := p.node.Branch(branch.Label)
-			b.part(&p.parts[position], i, branch.Next, term.Covariant)
+			b.part(&p.parts()[position], i, branch.Next, term.Covariant)
 		}
 		return
 	case *types.Guard:
@@ -206,21 +208,22 @@ func (b *builder) constructor(p *place, t types.Type) {
 		b.bind(typeKind, string(t.Var), false)
 		defer b.scopes[typeKind].pop(1)
 	}
-	for i := range p.parts {
+	for i := range p.parts() {
 		next, at := partOf(t, i)
-		b.part(&p.parts[i], i, next, at)
+		b.part(&p.parts()[i], i, next, at)
 	}
 }
 
 func sortSteps(n int) int { return n * bits.Len(uint(n)) / 2 }
 
-func (b *builder) newParts(count int) []part {
-	b.parts = b.parts[:len(b.parts)+count]
-	return b.parts[len(b.parts)-count:]
+func (b *builder) addParts(p *place, count int) {
+	first := len(b.in.allParts)
+	b.in.allParts, p.ownParts = b.in.allParts[:first+count], span{int32(first), int32(first + count)}
 }
 
 func (b *builder) part(p *part, written int, t types.Type, at term.Variance) {
 	p.written, p.firstRef = int32(written), int32(len(b.in.refs))
+	_, p.one = t.(types.Unit)
 	b.typ(t, at, false)
 	p.endRef = int32(len(b.in.refs))
 }
@@ -234,7 +237,7 @@ func (b *builder) refer(r reference) {
 func (b *builder) open() *place {
 	b.places = b.places[:len(b.places)+1]
 	p := &b.places[len(b.places)-1]
-	p.in, p.parent, p.ref, p.scope = b.in, b.current, -1, [...]*variable{b.innermost(typeKind), b.innermost(indexKind), b.innermost(recKind)}
+	p.in, p.parent, p.ref, p.scope = b.in, b.current, -1, b.scope()
 	p.node.Origin, p.node.ID = p, num.Mix(b.seed+uint64(len(b.places)), 0)
 	if p.parent != nil {
 		p.ref = int32(len(b.in.refs))

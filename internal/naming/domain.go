@@ -96,8 +96,8 @@ func (p *place) declared(m *budget.Meter) *logic.Formula {
 }
 
 func (d Domains) ofBody(m *budget.Meter, p *place) *logic.Formula {
-	needs := make([]*logic.Formula, len(p.parts))
-	for i := range p.parts {
+	needs := make([]*logic.Formula, len(p.parts()))
+	for i := range p.parts() {
 		t := p.partTemplate(m, i)
 		needs[i] = t.locals.around(m, d.valid(m, t.term, p))
 	}
@@ -173,7 +173,7 @@ func (d Domains) ofAll(m *budget.Meter, p *place) *logic.Formula {
 			add(rec.rec)
 		}
 	} else {
-		for _, u := range p.uses {
+		for _, u := range p.uses() {
 			if u.kind == recKind {
 				add(u.rec)
 			}

@@ -38,7 +38,7 @@ func Locate(m *budget.Meter, n *term.Node) (Location, bool) {
 // LocatePart returns where part i of the constructor of n is written, counted as by [term.Term.Child].
 func LocatePart(m *budget.Meter, n *term.Node, i int) (Location, bool) {
 	p, exact := constructorPlace(m, n)
-	if p == nil || !exact || i >= len(p.parts) {
+	if p == nil || !exact || i >= len(p.parts()) {
 		return Location{}, false
 	}
 	return Location{p.in.decl, append(p.constructorPath(m), p.stepToPart(i))}, true
@@ -69,9 +69,9 @@ func (p *place) path(m *budget.Meter) []int {
 	path := []int{firstType}
 	for _, q := range slices.Backward(chain) {
 		above := q.parent
-		m.Spend(2 + len(above.parts)/8)
+		m.Spend(2 + len(above.parts())/8)
 		i := 0
-		for q.ref < above.parts[i].firstRef || q.ref >= above.parts[i].endRef {
+		for q.ref < above.parts()[i].firstRef || q.ref >= above.parts()[i].endRef {
 			i++
 		}
 		var tree types.Type
@@ -82,9 +82,9 @@ func (p *place) path(m *budget.Meter) []int {
 			path, tree = above.pathToBody(path), above.body()
 		default:
 			path = append(above.pathToConstructor(path), above.stepToPart(i))
-			tree, _ = partOf(above.tree, int(above.parts[i].written))
+			tree, _ = partOf(above.tree, int(above.parts()[i].written))
 		}
-		search := pathSearch{m: m, refs: p.in.refs, cursor: above.parts[i].firstRef, goal: q.ref, path: path}
+		search := pathSearch{m: m, refs: p.in.refs, cursor: above.parts()[i].firstRef, goal: q.ref, path: path}
 		search.typ(tree)
 		path = search.path
 	}
@@ -130,7 +130,7 @@ func (p *place) stepToPart(i int) int {
 	if p.node.Form == term.Guard || p.node.Form == term.Potential {
 		return 1 // past the condition or the amount
 	}
-	return int(p.parts[i].written)
+	return int(p.parts()[i].written)
 }
 
 // stepToRecBody passes the first values and the constraint.

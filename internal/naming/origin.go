@@ -16,6 +16,8 @@ type partTemplate struct {
 	locals *templateLocals
 }
 
+var templateOfOne = partTemplate{term: term.One()} // read-only
+
 // An arithmeticTemplate is the condition of a guard, or the amount of a potential.
 type arithmeticTemplate struct {
 	cond   *logic.Formula
@@ -44,7 +46,7 @@ func (p *place) Next(m *budget.Meter, i int) (*term.Term, []term.Local) {
 
 // Forward is that of [term.Origin].
 func (p *place) Forward(i int) *term.Node {
-	if part := &p.parts[i]; part.forwards {
+	if part := &p.parts()[i]; part.forwards {
 		return &p.in.refs[part.firstRef].place.node
 	}
 	return nil
@@ -66,7 +68,10 @@ func (p *place) Amount(m *budget.Meter) (poly.Poly, []term.Local) {
 func (p *place) Base() term.BaseType { return p.base }
 
 func (p *place) partTemplate(m *budget.Meter, i int) *partTemplate {
-	part := &p.parts[i]
+	part := &p.parts()[i]
+	if part.one {
+		return &templateOfOne
+	}
 	if t := paidFor(m, &part.lowered, &part.receipt); t != nil {
 		return t
 	}
@@ -88,7 +93,7 @@ func (p *place) partTemplate(m *budget.Meter, i int) *partTemplate {
 
 // nameMentioned names the definitions that part i refers to, outside the places within it.
 func (p *place) nameMentioned(m *budget.Meter, i int) {
-	for r := p.parts[i].firstRef; r < p.parts[i].endRef; r = p.in.refs[r].next {
+	for r := p.parts()[i].firstRef; r < p.parts()[i].endRef; r = p.in.refs[r].next {
 		if def := p.in.refs[r].def; def != nil {
 			def.name(m)
 		}

@@ -24,6 +24,19 @@ func (b *builder) innermost(k kind) *variable {
 	return nil
 }
 
+// scope returns the variables that are in force. The one that was bound last has them at hand.
+func (b *builder) scope() *scope {
+	now := scope{b.innermost(typeKind), b.innermost(indexKind), b.innermost(recKind)}
+	for _, v := range now {
+		if v != nil && v.scope == now {
+			return &v.scope
+		}
+	}
+	return &emptyScope
+}
+
+var emptyScope scope // read-only
+
 func (b *builder) bindIndices(vars []arith.Var, sorts []arith.Sort) {
 	for i, x := range vars {
 		b.bind(indexKind, string(x), validity.SortAt(sorts, i) == arith.Integer)
@@ -44,6 +57,8 @@ func (b *builder) bind(k kind, name string, integer bool) *variable {
 		b.integers = append(append(b.integers, make([]bool, int(v.level)-len(b.integers))...), true)
 		v.integers = b.integers
 	}
+	v.scope = *b.scope()
+	v.scope[k] = v
 	b.scopes[k].push(name, v)
 	return v
 }
@@ -88,9 +103,9 @@ func (b *builder) seenAt(mark int, at term.Variance) {
 // must be as they were when it was opened. What it uses counts as used by its parent.
 func (b *builder) close(p *place, mark int) {
 	boundWithin := func(u use) bool { return int(u.level) >= len(b.scopes[u.kind].values) }
-	p.uses = b.keep(b.distinct(slices.DeleteFunc(b.uses[mark:], boundWithin)))
-	b.uses, b.current = b.uses[:mark+len(p.uses)], p.parent
-	if p.takesAll = p.takesAll || len(p.uses) > maxListed; p.parent == nil {
+	b.setUses(p, b.distinct(slices.DeleteFunc(b.uses[mark:], boundWithin)))
+	b.uses, b.current = b.uses[:mark+len(p.uses())], p.parent
+	if p.takesAll = p.takesAll || len(p.uses()) > maxListed; p.parent == nil {
 		return
 	}
 	b.in.refs[p.ref].next = int32(len(b.in.refs))
@@ -101,14 +116,9 @@ func (b *builder) close(p *place, mark int) {
 	}
 }
 
-// keep copies uses to where they can stay. The lists of neighbouring places share an array.
-func (b *builder) keep(uses []use) []use {
-	if len(uses) > cap(b.kept)-len(b.kept) {
-		const usesPerPlace = 2 // as a guess
-		b.kept = make([]use, 0, max(len(uses), usesPerPlace*cap(b.places)))
-	}
-	b.kept = append(b.kept, uses...)
-	return slices.Clip(b.kept[len(b.kept)-len(uses):])
+func (b *builder) setUses(p *place, uses []use) {
+	first := len(b.in.allUses)
+	b.in.allUses, p.ownUses = append(b.in.allUses, uses...), span{int32(first), int32(first + len(uses))}
 }
 
 // distinct sorts uses in place, and joins those of one variable.
@@ -145,8 +155,8 @@ func (b *builder) finish() {
 	}
 	for i := range b.places {
 		if p := &b.places[i]; !p.node.Alias && !p.isStatement() {
-			for j := range p.parts {
-				p.parts[j].forwards = p.forwards(&p.parts[j])
+			for j := range p.parts() {
+				p.parts()[j].forwards = p.forwards(&p.parts()[j])
 			}
 		}
 	}
@@ -190,11 +200,11 @@ func (p *place) paramCount(k kind) int32 {
 
 // addThoseOfRecs adds to the uses of p what it must hand back to the recs around it.
 func (b *builder) addThoseOfRecs(p *place) {
-	if len(p.uses) == 0 || p.uses[len(p.uses)-1].kind != recKind {
+	if len(p.uses()) == 0 || p.uses()[len(p.uses())-1].kind != recKind {
 		return
 	}
-	uses := slices.Clone(p.uses)
-	for _, u := range p.uses {
+	uses := slices.Clone(p.uses())
+	for _, u := range p.uses() {
 		if u.kind != recKind {
 			continue
 		}
@@ -203,15 +213,15 @@ func (b *builder) addThoseOfRecs(p *place) {
 			p.takesAll = true
 			return
 		}
-		b.m.Spend(len(u.rec.uses))
+		b.m.Spend(len(u.rec.uses()))
 		firstOwn := u.rec.scope[indexKind].count() - int32(u.rec.ownIndices())
-		for _, needed := range u.rec.uses {
+		for _, needed := range u.rec.uses() {
 			if needed.kind != indexKind || needed.level < firstOwn {
 				uses = append(uses, use{needed.variable, u.variance.Times(needed.variance)})
 			}
 		}
 	}
-	p.uses = b.distinct(uses)
+	b.setUses(p, b.distinct(uses))
 }
 
 // singleVariances saves an allocation for each node with one type parameter. It is read-only.
@@ -219,8 +229,8 @@ var singleVariances = [...][1]term.Variance{{term.Unused}, {term.Covariant}, {te
 
 func (b *builder) takeUsed(p *place) {
 	n := &p.node
-	b.m.Spend(len(p.uses))
-	for _, u := range p.uses {
+	b.m.Spend(len(p.uses()))
+	for _, u := range p.uses() {
 		switch u.kind {
 		case typeKind:
 			if n.Variance == nil {
@@ -239,9 +249,9 @@ func (b *builder) takeUsed(p *place) {
 }
 
 func (b *builder) takeAll(p *place) {
-	if len(p.uses) > maxListed {
-		b.m.Spend(sortSteps(len(p.uses)))
-		slices.SortFunc(p.uses, byName)
+	if len(p.uses()) > maxListed {
+		b.m.Spend(sortSteps(len(p.uses())))
+		slices.SortFunc(p.uses(), byName)
 	}
 	n, count := &p.node, int(p.scope[typeKind].count())
 	if innermost := p.scope[indexKind]; innermost != nil {

@@ -17,6 +17,9 @@ type declaration struct {
 	decl  *validity.Decl // nil for a query
 	sides []types.Type   // the types of a query or an eqtype
 	refs  []reference
+
+	allParts []part
+	allUses  []use
 }
 
 // A reference says what a name, a rec, a use of a rec or a constructor has become.
@@ -38,27 +41,39 @@ type place struct {
 	tree   types.Type       // the constructor; for an alias, the one that it leads to
 	base   *definition      // in place of tree, the base type that it is or leads to
 	rec    *types.Recursive // if the place is that of a rec
-	parts  []part           // by label, or as the constructor has them; an alias has one
-
-	// uses lists variables from outside the place. Unless takesAll is set, they are
-	// sorted by kind and level, and are the parameters. Otherwise every variable in
-	// scope is a parameter, and uses has at least those that the parts name, by name.
-	uses  []use
-	scope [recKind + 1]*variable // the innermost variable of each kind
+	scope  *scope
 
 	arithmetic budget.Shared[arithmeticTemplate]
 
+	ownParts, ownUses span
+
 	ref      int32 // its own reference, or -1
-	takesAll bool
-	delayed  bool // a delay comes before the constructor of a definition or a rec
+	takesAll bool  // every variable in scope is a parameter
+	delayed  bool  // a delay comes before the constructor of a definition or a rec
 	receipt  budget.Receipt
 }
+
+// A span is part of a list of the declaration. It takes a third of the memory of
+// a slice, and places take most of the memory of a large signature.
+type span struct{ start, end int32 }
+
+// parts returns those of p by label, or as the constructor has them. An alias has one.
+func (p *place) parts() []part { return p.in.allParts[p.ownParts.start:p.ownParts.end] }
+
+// uses returns variables from outside p. Unless it takes all, they are sorted by
+// kind and level, and are its parameters. Otherwise they include those that its
+// parts name, and are sorted by name if there are more than maxListed.
+func (p *place) uses() []use { return p.in.allUses[p.ownUses.start:p.ownUses.end] }
+
+// A scope has the innermost variable of each kind.
+type scope [recKind + 1]*variable
 
 // A part is a type right below a constructor, or the body of an alias.
 type part struct {
 	lowered          budget.Shared[partTemplate]
 	written          int32 // its position in the text
 	firstRef, endRef int32
+	one              bool // it is the type 1
 	forwards         bool // it is a constructor whose parameters are the first ones of the place
 	receipt          budget.Receipt
 }
@@ -76,6 +91,7 @@ const (
 type variable struct {
 	name  string
 	outer *variable // the one before it of the same kind
+	scope scope     // once it is bound
 	rec   *place    // what a variable of recKind names
 	// integers says which index variables up to this one are integers, by level.
 	// Those past its end are not.
@@ -137,13 +153,13 @@ func (p *place) ownIndices() int {
 
 // find returns the level of the parameter that a name means in the parts of p.
 func (p *place) find(m *budget.Meter, k kind, name string) int32 {
-	if p.takesAll && len(p.uses) > maxListed {
-		if i, ok := slices.BinarySearchFunc(p.uses, use{variable: &variable{kind: k, name: name}}, byName); ok {
-			return p.uses[i].level
+	if p.takesAll && len(p.uses()) > maxListed {
+		if i, ok := slices.BinarySearchFunc(p.uses(), use{variable: &variable{kind: k, name: name}}, byName); ok {
+			return p.uses()[i].level
 		}
 	} else {
 		// Of two with the same name, the outer one is there only for the sake of a rec.
-		for _, u := range slices.Backward(p.uses) {
+		for _, u := range slices.Backward(p.uses()) {
 			if u.kind == k && u.name == name {
 				return u.level
 			}
@@ -178,9 +194,9 @@ func (p *place) level(k kind, position int) int32 {
 // params returns the type or index parameters of a place that lists them.
 func (p *place) params(k kind) []use {
 	if k == typeKind {
-		return p.uses[:len(p.node.Variance)]
+		return p.uses()[:len(p.node.Variance)]
 	}
-	return p.uses[len(p.node.Variance):][:p.node.Arity]
+	return p.uses()[len(p.node.Variance):][:p.node.Arity]
 }
 
 const outOfScope = "a variable that is not in scope"

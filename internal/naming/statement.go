@@ -60,7 +60,7 @@ func (d *declaration) statement(m *budget.Meter, context validity.Context) State
 	surveyed.ofStatement(m, d.table, ts)
 	outlineAll(m, surveyed.needs)
 	root := d.buildStatement(m, surveyed, context)
-	for i := range root.parts {
+	for i := range root.parts() {
 		root.nameMentioned(m, i)
 	}
 
@@ -69,7 +69,7 @@ func (d *declaration) statement(m *budget.Meter, context validity.Context) State
 	s := Statement{Vars: slices.Clone(context.Vars), TypeVars: surveyed.freeTypeVars.List, Terms: make([]*term.Term, len(ts))}
 	s.Constraint = l.prop(context.Constraint)
 	for i, t := range ts {
-		l.cursor = root.parts[i].firstRef
+		l.cursor = root.parts()[i].firstRef
 		s.Terms[i] = l.term(t, true)
 	}
 	s.Locals, s.Variables = l.locals, make([]poly.Var, len(s.Vars), l.locals.Next)
