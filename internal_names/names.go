@@ -16,11 +16,14 @@ import (
 
 // Apply returns a signature in which every name of sig means what it did, and
 // every body is one constructor, after any leading delay. Each part of it is a
-// summed delay and then a name or a type variable, and so is each type argument.
+// summed delay and then a name or a type variable, or the dual of one, and so is
+// each type argument. No rec is left. A body that begins with a name, a dual or a
+// rec becomes an alias, whose body is like such a part. Base types stay as they are.
 //
-// An internal name is a fresh legal identifier, such as queue_1. Its parameters
-// are the free variables of its body, and its constraint is the weakest that
-// makes the body valid. Equations follow the definitions, unchanged.
+// An internal name is a fresh name, such as queue_1. Its parameters are the free
+// variables of its body, and its constraint is the weakest that makes the body
+// valid. But a part that uses more than 32 variables takes all that are in scope,
+// and so do the parts around it. Equations follow the definitions, unchanged.
 func Apply(sig *signature.Signature) (*signature.Signature, error) {
 	if sig == nil {
 		return signature.New()

@@ -1,7 +1,6 @@
 package naming
 
 import (
-	"math/bits"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -213,8 +212,6 @@ func (b *builder) constructor(p *place, t types.Type) {
 		b.part(&p.parts()[i], i, next, at)
 	}
 }
-
-func sortSteps(n int) int { return n * bits.Len(uint(n)) / 2 }
 
 func (b *builder) addParts(p *place, count int) {
 	first := len(b.in.allParts)

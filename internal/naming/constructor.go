@@ -1,7 +1,7 @@
 package naming
 
 import (
-	"slices"
+	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -24,7 +24,7 @@ func constructorOf(m *budget.Meter, t types.Type) term.Constructor {
 		for i, b := range t.Branches {
 			c.Labels[i] = b.Label
 		}
-		slices.Sort(c.Labels)
+		sortPolling(m, c.Labels, strings.Compare)
 	case *types.Channel:
 		c.Form, polarity = term.Channel, t.Polarity
 	case *types.Guard:

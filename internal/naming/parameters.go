@@ -111,7 +111,7 @@ func (b *builder) close(p *place, mark int) {
 	b.in.refs[p.ref].next = int32(len(b.in.refs))
 	p.parent.takesAll = p.parent.takesAll || p.takesAll
 	if p.takesAll && !p.delayed {
-		// The parent needs these only by name, to add up the delay at the start of a rec.
+		// The parent takes all too. It would need these only to add up the delay at the start of a rec.
 		b.uses = b.uses[:mark]
 	}
 }
@@ -127,7 +127,7 @@ func (b *builder) distinct(uses []use) []use {
 		return uses
 	}
 	b.m.Spend(sortSteps(len(uses)) / 2)
-	slices.SortFunc(uses, byLevel)
+	sortPolling(b.m, uses, byLevel)
 	kept := uses[:1]
 	for _, u := range uses[1:] {
 		if last := &kept[len(kept)-1]; last.variable == u.variable {
@@ -251,7 +251,7 @@ func (b *builder) takeUsed(p *place) {
 func (b *builder) takeAll(p *place) {
 	if len(p.uses()) > maxListed {
 		b.m.Spend(sortSteps(len(p.uses())))
-		slices.SortFunc(p.uses(), byName)
+		sortPolling(b.m, p.uses(), byName)
 	}
 	n, count := &p.node, int(p.scope[typeKind].count())
 	if innermost := p.scope[indexKind]; innermost != nil {

@@ -1,7 +1,7 @@
 package naming
 
 import (
-	"slices"
+	"cmp"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -89,7 +89,7 @@ func (s *survey) ofStatement(m *budget.Meter, table *validity.Table, ts []types.
 	}
 	// By name, so that the parameters of a part do not depend on the order of the sides.
 	m.Spend(sortSteps(len(s.freeTypeVars.List)))
-	slices.Sort(s.freeTypeVars.List)
+	sortPolling(m, s.freeTypeVars.List, cmp.Compare[types.Var])
 	s.most.variables += int32(len(s.freeTypeVars.List))
 }
 
