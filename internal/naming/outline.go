@@ -94,7 +94,7 @@ func outlineAll(m *budget.Meter, needs []*definition) {
 		}
 	}
 	add(needs)
-	for i := 0; i < len(unpaid.List); i++ {
+	for i := 0; i < len(unpaid.List); i++ { //nolint:intrange // the list grows
 		d := unpaid.List[i]
 		if add(d.survey(m).needs); d.outlined.Load() == nil {
 			open.defs = append(open.defs, d)

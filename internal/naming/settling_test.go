@@ -21,6 +21,8 @@ func TestUnsettled(t *testing.T) {
 		{g + "type u = +{ a : rec x. ?{true}. rec y. g[x] }", "u", "rec x in type u", "through another rec"},
 		{g, "rec x. +{ a : rec y. ?{true}. x }", "", "it ends at the message of the outer rec"},
 		{g + "type t = ?{true}. t  type drop[a] = +{ l : 1 }", "drop[t]", "type t", "an unused argument is mentioned too"},
+		{"type t = rec x. () dual(?{true}. x)", "t", "rec x in type t", "a rec at the start of a definition"},
+		{g, "<> rec x. () dual(g[x])", "rec x", "delays and duals are passed"},
 		{"type text", "?{true}. text", "", "a base type"},
 	} {
 		s := load(t, tt.defs+"\ncheck q : "+tt.mentioned+" = 1")

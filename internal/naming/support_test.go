@@ -42,7 +42,7 @@ func contextOf(q syntax.Query) validity.Context {
 // name runs the pass on the first query.
 func (s source) name(m *budget.Meter) naming.Statement {
 	q := s.Queries[0]
-	return s.Program.Name(m, contextOf(q), q.Left, q.Right)
+	return s.Name(m, contextOf(q), q.Left, q.Right)
 }
 
 // run calls f with a meter that is ample, and returns the steps.

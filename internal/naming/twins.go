@@ -97,7 +97,7 @@ type embedding struct {
 
 // holds extends the embedding to all that its nodes lead to, if it can.
 func (e *embedding) holds() bool {
-	for i := 0; i < len(e.queue); i++ {
+	for i := 0; i < len(e.queue); i++ { //nolint:intrange // the queue grows
 		if !e.sameParts(e.queue[i].Generic(), e.image[e.queue[i]].Generic()) {
 			return false
 		}

@@ -17,6 +17,8 @@ func TestCertificatesReachEveryKindOfNode(t *testing.T) {
 		type pair[a][b]{x} = +{ l : a * b * pair[a][b]{x+1} }
 		type list[a] = +{ nil : 1, cons : a * list[a] }
 		type start := up{7}
+		type blind{_}{x} = +{ l : blind{x}{x+1} }
+		type text
 	`
 	for _, query := range []string{
 		": up{2} = rec s{x = 3}. +{ l : s{x+1} }",
@@ -24,6 +26,10 @@ func TestCertificatesReachEveryKindOfNode(t *testing.T) {
 		": dual(up{0}) = down{0}",
 		": dual(rec s{x = 0}. +{ l : s{x+1} }) = down{0}",
 		": rec s{x = 0}. dual(&{ l : dual(s{x+1}) }) = start",
+		": dual(blind{0}{0}) = down{0}",
+		": rec s{x = 0}. ?k. ?[a]. ?{k > x}. a * text * 1 * s{x+1} = rec s{x = 1}. ?k. ?[a]. ?{k >= x}. a * text * 1 * s{x+1}",
+		"{n | n > 0} : " + each(33, "?w#. ") + "rec s{x = 0}. |{n-1}> ?{" + each(33, "w#+") + "0 > 0}. s{x+1} = " +
+			each(33, "?w#. ") + "rec s. |{n-1}> ?{" + each(33, "w#+") + "0 > 0}. s",
 		": () start = late{0}",
 		": list[+{ l : rec s{x = 0}. +{ l : s{x+1} } }] <= list[up{5}]",
 		"[c][a] : rec s{x = 0}. +{ l : c * a * s{x+2} } = pair[c][a]{0}",

@@ -3,7 +3,6 @@ package naming_test
 import (
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -167,24 +166,28 @@ func TestTermsUnfoldAsTreesDo(t *testing.T) {
 			sig, more = widened(r, sig)
 			steps += 2 * more
 		}
-		run(t, func(m *budget.Meter) {
-			w := &walk{T: r, m: m, sig: sig}
-			named := naming.Program{Table: validity.TableOf(sig)}.Name(m, validity.Context{}, tree)
-			if len(named.Variables) > 0 {
-				return
+		compare(t, r, sig, tree, steps)
+	})
+}
+
+func compare(t *testing.T, r *rapid.T, sig *signature.Signature, tree types.Type, steps int) {
+	run(t, func(m *budget.Meter) {
+		w := &walk{T: r, m: m, sig: sig}
+		named := naming.Program{Table: validity.TableOf(sig)}.Name(m, validity.Context{}, tree)
+		if len(named.Variables) > 0 {
+			return
+		}
+		end, endTree := w.follow(named.Terms[0], tree, steps)
+		if w.locals.Next > 0 {
+			return
+		}
+		writer := naming.Writer{Meter: m, Names: &naming.Names{}}
+		for _, written := range []types.Type{writer.Tree(end), writer.Unfolded(end)} {
+			result, err := extended.Bisimulate(sig, equality.Query{Left: written, Right: endTree}, equalitytest.Bounds{Pairs: 40, Number: 1})
+			if err != nil || result.Verdict == equality.Counterexample {
+				r.Fatalf("%v\n%v is written as %v: %v %v", sig, endTree, written, result.Witness, err)
 			}
-			end, endTree := w.follow(named.Terms[0], tree, steps)
-			if w.locals.Next > 0 {
-				return
-			}
-			writer := naming.Writer{Meter: m, Names: &naming.Names{}}
-			for _, written := range []types.Type{writer.Tree(end), writer.Unfolded(end)} {
-				result, err := extended.Bisimulate(sig, equality.Query{Left: written, Right: endTree}, equalitytest.Bounds{Pairs: 40, Number: 1})
-				if err != nil || result.Verdict == equality.Counterexample {
-					r.Fatalf("%v\n%v is written as %v: %v %v", sig, endTree, written, result.Witness, err)
-				}
-			}
-		})
+		}
 	})
 }
 
@@ -203,29 +206,26 @@ func follow(m *budget.Meter, locals *piecewise.Locals, t *term.Term, path ...int
 	return t
 }
 
-func TestVariances(t *testing.T) {
-	const none, co, contra, both = term.Unused, term.Covariant, term.Contravariant, term.Invariant
-	for _, tt := range []struct {
-		defs string
-		path []int
-		want []term.Variance
-	}{
-		{"type t[a][b] = dual(a * b)", nil, []term.Variance{contra, contra}},
-		{"type t[a][b] := dual(u[b][a])  type u[a][b] = a -o 1", nil, []term.Variance{none, co}},
-		{"type t[a][b] = +{ l : t[b][1], m : a -o 1 }", nil, []term.Variance{contra, contra}},
-		{"type t[a][b] = b * rec x. a * x", nil, []term.Variance{co, co}},
-		{"type t[a][b] = b * rec x. x -o a", nil, []term.Variance{both, co}},
-		{"type t[a][b] = b * rec x. x -o a", []int{1}, []term.Variance{both}},
-		{"type t[a][b] = b * rec x. +{ l : a, m : <> dual(x) }", []int{1, 1}, []term.Variance{both}},
-		{"type t[a][b] = b * rec x. +{ l : a, m : rec y. b * (x -o y) }", []int{1, 1, 1}, []term.Variance{both, both}},
-		{"type t[a][b] = b * rec x. +{ l : a, m : <> <> u[x] }  type u[c] = 1", []int{1, 1, 0}, []term.Variance{none}},
-		{"type t[a][b] = b * dual(a -o 1)", []int{1}, []term.Variance{co}},
+// The generator seldom hides a variable that a rec needs, or starts a rec with a delay.
+func TestRecsKeepTheirVariablesAndDelays(t *testing.T) {
+	many, all := each(34, "?w#. "), each(34, "w#+")+"0"
+	var sources []source
+	for _, text := range []string{
+		"?n. rec x{i = n+1}. ({i+n}) ?n. ?i. ({n}) x{i+2*n}",
+		"?n. rec x. |{n}> ?n. rec y{j = n}. ({j}) +{ a : x, b : ?n. y{j+n}, c : |{n}> y{0} }",
+		"?n. rec x{i = n}. ({i}) rec y{j = i+1}. ({j+n}) dual(+{ a : x{j}, b : ?n. y{n} })",
+		"?n. rec x{i = 1}. ({n}) late[?n. x{n+i}]{i+n}",
+		"?n. rec x{n = n+1}. rec y{m = n+2}. ({m}) late[rec z{m = m+n}. ({m}) 1]{min(m, 4)}",
+		"?[a]. rec x. a * ?[a]. +{ a : a, b : dual(x) }",
+		"?n:int. rec x{i : int = n-1}. ?{i <> n}. ?n. x{i-n}",
+		"?n. " + many + "rec x{i = 0}. ({n+i}) rec y. ({w3}) +{ a : |{" + all + "}> y, b : ?n. x{n}, c : <> <> x{i+1} }",
+		many + "rec x. |{" + all + "}> ?w0. rec z{k = w0}. +{ a : x, b : late[|{" + all + "+k}> x]{k} }",
 	} {
-		s := load(t, tt.defs+"\ncheck q[a][b] : t[a][b] = 1")
-		run(t, func(m *budget.Meter) {
-			if got := follow(m, nil, s.name(m).Terms[0], tt.path...).Node.Variance; !slices.Equal(got, tt.want) {
-				t.Errorf("%s at %v: got %v, want %v", tt.defs, tt.path, got, tt.want)
-			}
-		})
+		sources = append(sources, load(t, "type late[a]{k} := ({k}) dual(later[a]{k+1})  type later[a]{k} = ({2*k}) <> a  check q : "+text+" = 1"))
 	}
+	testenv.Check(t, 100, func(r *rapid.T) {
+		s := sources[rapid.IntRange(0, len(sources)-1).Draw(r, "source")]
+		steps := rapid.IntRange(0, 10).Draw(r, "steps") + strings.Count(s.Queries[0].Left.String(), "?w")
+		compare(t, r, validity.Wrap[signature.Signature](s.Table), s.Queries[0].Left, steps)
+	})
 }

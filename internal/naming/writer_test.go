@@ -64,6 +64,8 @@ func TestLocate(t *testing.T) {
 		type start := t{3}
 		type other = dual(start)
 		type end = dual(1)
+		type two[a][b] = a * b
+		type loop = rec x. two[list[x]][dual(rec y. <> y)]
 		type text  type id{n} := text`
 	for _, tt := range []struct {
 		name       string
@@ -76,6 +78,7 @@ func TestLocate(t *testing.T) {
 		{"other", []int{0, 0, 0}, "t", "[] x{i}"},
 		{"start", []int{1, 0}, "list", "a * list[a]"},
 		{"start", []int{1, 0, 0}, "t", "<> 1"},
+		{"loop", []int{1}, "loop", "<> y"},
 		{"end", nil, "end", "1"},
 		{"id", nil, "text", "text"},
 	} {

@@ -21,7 +21,7 @@ func (n *Node) Below(m *budget.Meter, other *Node) bool {
 	goal := other.Origin.Base()
 	var reached small.Set[BaseType]
 	reached.Add(n.Origin.Base())
-	for i := 0; i < len(reached.List); i++ {
+	for i := 0; i < len(reached.List); i++ { //nolint:intrange // the list grows
 		if reached.List[i] == goal {
 			return true
 		}
