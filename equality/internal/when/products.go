@@ -23,29 +23,41 @@ func inProduct(f *logic.Formula, v poly.Var) bool {
 	return false
 }
 
+// The stages in which variables get values.
+const (
+	noFactor = iota
+	limitedFactor
+	unlimitedFactor // it is known by then what it multiplies
+	determined      // by an equation, once the others have values
+)
+
 // instances returns paths that are special cases of the given one, the most general
 // first. In each, one more variable has a value, or is a factor no more.
 func instances(m *budget.Meter, path program.Edge) (paths []program.Edge) {
-	// A factor without a limit comes last, when it is known what it multiplies.
-	// Otherwise the variable with the fewest bounds gives the fewest cases.
+	// Within a stage, the variable with the fewest bounds gives the fewest cases.
 	type rank struct{ stage, bounds int }
 	var v poly.Var
-	best := rank{stage: 3}
+	best := rank{stage: determined + 1}
 	for _, w := range path.Fresh {
 		m.Spend(2 * path.Guard.Size())
 		lower, upper := symbolic.Bounds(path.Guard, w)
-		r := rank{bounds: len(lower) + len(upper)}
-		if inProduct(path.Guard, w) {
-			r.stage = 2 - min(len(upper), 1)
-		} else if slices.ContainsFunc(path.Guard.Conjuncts(), func(c *logic.Formula) bool { return c.Op == logic.OpEq && c.Has(w) }) {
-			continue // its value follows from those of the others
+		r := rank{noFactor, len(lower) + len(upper)}
+		switch {
+		case slices.ContainsFunc(path.Guard.Conjuncts(), func(c *logic.Formula) bool {
+			return c.Op == logic.OpEq && c.Has(w) && !c.Poly.InProduct(w)
+		}):
+			r.stage = determined
+		case inProduct(path.Guard, w) && len(upper) > 0:
+			r.stage = limitedFactor
+		case inProduct(path.Guard, w):
+			r.stage = unlimitedFactor
 		}
 		if cmp.Or(r.stage-best.stage, r.bounds-best.bounds) < 0 {
 			v, best = w, r
 		}
 	}
 	lower, upper := symbolic.Bounds(path.Guard, v)
-	if unlimited := eventually(m, path.Guard, v); best.stage == 2 && !inProduct(unlimited, v) {
+	if unlimited := eventually(m, path.Guard, v); best.stage == unlimitedFactor && !inProduct(unlimited, v) {
 		large := path
 		large.Guard = unlimited
 		paths = append(paths, large)
@@ -57,6 +69,7 @@ func instances(m *budget.Meter, path program.Edge) (paths []program.Edge) {
 	for _, value := range values {
 		fixed := path
 		fixed.Fix(m, v, value)
+		fixed.Simplify(m)
 		paths = append(paths, fixed)
 	}
 	return paths

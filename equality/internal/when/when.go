@@ -88,16 +88,21 @@ func (f *finder) known() *logic.Formula {
 // polish makes a formula fit to read, and frees it of quotients if that leaves it short.
 func (f *finder) polish(g *logic.Formula) *logic.Formula {
 	m, claim := f.m, f.problem.Claim
-	if g = solver.Polish(m, f.known(), g); g.Width() <= claim.Vars {
-		return g
+	if g = solver.Polish(m, f.known(), g); g.Width() > claim.Vars {
+		m.Try(firstSlice, func() {
+			plain, ok := program.Project(m, logic.And(f.Locals.FactsSince(f.given), g), f.quotients())
+			if plain = solver.Polish(m, claim.Constraint, plain); ok && plain.Size() <= 2*g.Size() {
+				g = plain
+			}
+		})
 	}
-	m.Try(firstSlice, func() {
-		plain, ok := program.Project(m, logic.And(f.Locals.FactsSince(f.given), g), f.quotients())
-		if plain = solver.Polish(m, claim.Constraint, plain); ok && plain.Size() <= 2*g.Size() {
-			g = plain
+	// Of a natural, one says n = 0 and not n <= 0.
+	return g.MapAtoms(m, func(atom *logic.Formula) *logic.Formula {
+		if atom.Op == logic.OpGe && atom.Poly.Neg().NonNegative() {
+			return logic.Zero(atom.Poly)
 		}
+		return atom
 	})
-	return g
 }
 
 func (f *finder) quotients() (vars []poly.Var) {
