@@ -3,12 +3,13 @@ package equality
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/when"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
 )
 
@@ -73,9 +74,8 @@ func (t *task) accept(answer when.Answer, condition *Condition) {
 	prop := func(f *logic.Formula) arith.Prop { return cmp.Or[arith.Prop](w.Constraint(f), arith.True) }
 	// To assume the definitions of further variables excludes no value of the query's.
 	quotients := answer.Locals.FactsSince(t.Locals)
-	known := (*solver.Facts)(nil).And(m, logic.And(t.claim.Constraint, quotients, answer.Condition))
-	if c := answer.Claim; answer.Proof != nil && answer.Proof.Theorem.Proves(c) &&
-		c.Pair == t.claim.Pair && len(c.Premises) == 0 && known.Entails(m, c.Constraint) {
+	if c := answer.Claim; answer.Proof != nil && answer.Proof.Theorem.Proves(c) && c.Pair == t.claim.Pair &&
+		len(c.Premises) == 0 && asksOnly(m, c.Constraint, t.claim.Constraint, quotients, answer.Condition) {
 		holds, open := prop(answer.Condition), prop(logic.Not(answer.Condition))
 		narrowed := &task{Statement: t.Statement, claim: *c, swapped: t.swapped, config: t.config, theory: t.theory, size: t.size}
 		narrowed.Locals = answer.Locals
@@ -85,4 +85,19 @@ func (t *task) accept(answer when.Answer, condition *Condition) {
 	if kernel.RefutedOutside(m, &t.claim, logic.Implies(quotients, logic.Or(proved, answer.Open)), answer.Refutations) {
 		condition.Open, condition.Exact = prop(answer.Open), answer.Open == logic.False
 	}
+}
+
+// asksOnly reports whether each conjunct of a constraint is one of those granted.
+func asksOnly(m *budget.Meter, constraint *logic.Formula, granted ...*logic.Formula) bool {
+	byHash := map[uint64]*logic.Formula{}
+	for _, f := range granted {
+		for _, c := range f.Conjuncts() {
+			m.Spend(2)
+			byHash[c.Hash()] = c
+		}
+	}
+	return !slices.ContainsFunc(constraint.Conjuncts(), func(c *logic.Formula) bool {
+		m.Spend(c.Size())
+		return byHash[c.Hash()] == nil || !c.Equal(byHash[c.Hash()])
+	})
 }

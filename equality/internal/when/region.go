@@ -66,6 +66,7 @@ func (f *finder) add(trace kernel.Trace, own []poly.Var) {
 		set = logic.Exists(m, v, set)
 	}
 	set, eliminated := solver.EliminateWith(m, set, &locals)
+	m.Spend(f.problem.Claim.Constraint.Size() + f.unrefuted.Size())
 	known := logic.And(f.known(), locals.FactsSince(f.Locals))
 	if !eliminated || !f.mayMeet(known, f.unrefuted, set) {
 		return

@@ -82,6 +82,10 @@ func (f *finder) closed() {
 
 // known returns what goes without saying.
 func (f *finder) known() *logic.Formula {
+	if f.Locals.Next == f.given.Next {
+		return f.problem.Claim.Constraint
+	}
+	f.m.Spend(f.problem.Claim.Constraint.Size())
 	return logic.And(f.problem.Claim.Constraint, f.Locals.FactsSince(f.given))
 }
 
@@ -158,6 +162,7 @@ func (f *finder) prove(condition *logic.Formula, steps int64) (outcome decide.Ou
 		return outcome
 	}
 	problem, claim := f.problem, *f.problem.Claim
+	f.m.Spend(claim.Constraint.Size() + condition.Size())
 	if condition.Width() > claim.Vars {
 		problem.Vars = slices.Concat(problem.Vars, f.quotients())
 		claim.Vars, claim.Constraint = f.Locals.Next, f.known()

@@ -11,7 +11,7 @@ type task struct {
 	leg          *leg
 	cost, guided int // of the node that it leads to
 	order        int
-	delayed int // how often it has been put off
+	delayed      int // how often it has been put off
 }
 
 func (s *Search) add(next []task) {
