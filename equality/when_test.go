@@ -24,6 +24,8 @@ func TestWhen(t *testing.T) {
 		type budget{left} = +{ try : ?n. ?{n <= left}. budget{left-n} }
 		type parts{left}{size} = &{ part : !n. !{n <= size}. !{left > 0}. parts{left-1}{size} }
 		type store{free}       = &{ part : !n. !{n <= free}. store{free-n}, more : 1 }
+		type deep[k]{n} = &{ in : deep[deep[k]{n}]{n+1}, out : ?{n < 30}. k }
+		type any        = &{ in : any, out : ?{true}. any }
 		check q`
 	for _, tt := range []struct {
 		query, want, why string
@@ -32,13 +34,14 @@ func TestWhen(t *testing.T) {
 		{query: "{a} : quota{a+1} <= quota{a}", want: "true", why: "it always holds"},
 		{query: "{a} : quota{a} <= quota{a+1}", want: "false", why: "it never does"},
 		{query: " : quota{1000} <= quota{100000}", want: "false", why: "there is no variable"},
-		{query: "{a}{b | b = 7} : quota{b+2} <= quota{b}", want: "true", why: "the constraint is not repeated"},
+		{query: `{a}{b | b > 7} : quota{a} * quota{b} <= quota{3} * quota{5}`, want: "a >= 3", why: "the constraint is not repeated"},
 		{query: "{a}{b} : quota{a*a} <= quota{b}", want: "b <= a*a", why: "a product"},
 		{query: "{a}{b} : quota{a mod 7} = quota{b div 2}", want: "a mod 7 = b div 2", why: "the user's operators"},
 		{query: "[k]{a} : ?{a > 2}. k = ?{a > 2}. 1", want: "a <= 2", why: "a type variable equals only itself"},
 		{query: "{n} : exact{0}{n} = time{0}{n}", want: `n >= 4096 /\ 4096 | n`, why: "no list of 4095 remainders"},
 		{query: "{s} : mesh{0}{0} <= table{s}", want: "s >= 499500", why: "a sum that grows quadratically"},
 		{query: "{b} : half{4096} <= budget{b}", want: "b >= 8191", why: "a loop without a closed form"},
+		{query: "{n} : deep[any]{n} = any", want: "false", why: "a trace beyond the program serves other values too"},
 		{query: "{f}{k}{s} : store{f} <= parts{k}{s}", want: "f >= k*s", why: "promises that only add up if silent", silent: true},
 	} {
 		var opts []equality.Option

@@ -25,10 +25,27 @@ const (
 	maxInstances = 16
 )
 
-// addPoint adds the region that has just the values of a counterexample.
+// addPoint adds the region that has just the values of a counterexample, and then a
+// wider one, without the bounds that its very steps can do without.
 func (f *finder) addPoint(trace kernel.Trace) {
-	point := program.State(trace.Values[:len(f.problem.Vars)]).Formula(f.problem.Vars)
-	f.add(kernel.Trace{Region: point, Steps: trace.Steps}, nil)
+	var bounds []*logic.Formula
+	for i, v := range f.problem.Vars {
+		f.m.Spend(16)
+		value := poly.Constant(trace.Values[i])
+		bounds = append(bounds, logic.Le(poly.Of(v), value), logic.Ge(poly.Of(v), value))
+	}
+	within := func(bounds []*logic.Formula) kernel.Trace {
+		f.m.Spend(4 * len(bounds))
+		return kernel.Trace{Region: logic.And(bounds...), Steps: trace.Steps}
+	}
+	f.add(within(bounds), nil)
+	for i := len(bounds) - 1; i >= 0; i-- {
+		fewer := slices.Concat(bounds[:i], bounds[i+1:])
+		if _, err := refute.Replay(f.m, f.problem.Claim, within(fewer)); err == nil {
+			bounds = fewer
+		}
+	}
+	f.add(within(bounds), nil)
 }
 
 // addPath adds values for which a path from the claim to an error can be taken, if

@@ -12,8 +12,8 @@ import (
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
-// accelerate turns a loop into a meta. Each round of it adds the same stride to
-// every variable and to every number sent, which is what replay can check.
+// accelerate turns a loop into a meta-transition. Each round of it adds the same
+// stride to every variable and to every number sent, which is what replay can check.
 // No round at all changes nothing, so it needs no case of its own.
 func accelerate(x *explorer, r *region, loop program.Edge) (program.Edge, bool) {
 	m := x.m

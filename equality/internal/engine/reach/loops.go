@@ -129,7 +129,7 @@ func (l *accelerator) try(x *explorer, r *region, loop []*program.Edge) bool {
 	return true
 }
 
-// applies reports whether a search at r can take a round of a meta.
+// applies reports whether a search at r can take a round of a meta-transition.
 func (x *explorer) applies(meta *program.Edge, r *region) bool {
 	status, _ := solver.Check(x.m, meta.Guard, logic.Gt(meta.Moves[0].Value, poly.Poly{}), x.meets(r, meta.Update))
 	return status == solver.Sat

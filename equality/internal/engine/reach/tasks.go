@@ -29,8 +29,8 @@ func (x *explorer) schedule(from *region, edges []*program.Edge) {
 			if from.via == e {
 				continue
 			}
-			// A meta-transition goes first, to cover what single rounds would find. But meta-transitions in
-			// a row must not keep all else waiting.
+			// A meta-transition goes first, to cover what single rounds would find. But
+			// several in a row must not keep all else waiting.
 			if t.distance = 0; from.accelerated() {
 				t.distance = 1
 			}
