@@ -22,17 +22,18 @@ func (o *Outcome) Missing(m *budget.Meter, usable func(kernel.Pair) bool) *kerne
 	if known == nil || known.Unprovable {
 		return nil
 	}
+	inv := known.All()
 	var queue []*program.Point
 	queued := make([]bool, len(known.Program.Points))
 	for _, p := range known.Program.Points {
-		if slices.ContainsFunc(p.Errors, func(e *program.Edge) bool { return known.Invariant.Allows(m, e) }) {
+		if slices.ContainsFunc(p.Errors, func(e *program.Edge) bool { return inv.Allows(m, e) }) {
 			queue, queued[p.ID] = append(queue, p), true
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		p := queue[0]
 		if len(p.Vars) > 0 && usable(p.Pair) && recurs(m, p) {
-			facts := solver.Polish(m, logic.True, known.Invariant.At(p))
+			facts := solver.Polish(m, logic.True, inv.At(p))
 			if facts.Size() > maxFactsShown {
 				facts = p.Domain
 			}

@@ -42,6 +42,8 @@ const (
 func growing(known *engine.Knowledge) bool  { return known.Growing }
 func provable(known *engine.Knowledge) bool { return !known.Unprovable }
 
+func nonlinear(known *engine.Knowledge) bool { return provable(known) && known.Nonlinear != nil }
+
 // schedule lists the engines in the order of their turns within a round.
 func (d *decision) schedule() []row {
 	return []row{
@@ -59,22 +61,24 @@ func (d *decision) schedule() []row {
 		{name: "equalities and congruences", start: karr.New, on: engine.Exact, when: provable},
 		// Most false queries fail within a few messages, and an eighth of a slice delays true ones little.
 		{name: "forward search", start: reach.Forward, on: programs, glance: 8},
-		// Most true queries that are left need only bounds on what their guards compare.
-		{name: "bounds", start: template.FromGuards, on: complete, when: provable},
+		// Most true queries that are left need a few linear inequalities, and this asks the solver least.
 		{name: "convex polyhedra", start: polyhedra.Convex, on: complete, when: provable},
+		// These two give up at once unless the program has a variable rate, or a variable divisor.
 		{name: "polynomial inequalities", start: polyhedra.Polynomial, on: complete, when: provable},
 		{name: "congruences modulo a variable", start: modular.New, on: complete, when: provable},
+		{name: "polyhedra by phases", start: polyhedra.Phased, on: complete, when: provable},
 		// Most false queries that are left take a loop or two to their limits, which is a short path.
 		{name: "symbolic execution", start: symbolic.New, on: programs &^ engine.Parametric, resumes: true},
+		// Round 1: bounds need what the searches saw in round 0, and sampling alone takes a first slice.
+		{name: "bounds", start: template.Bounds, on: complete, when: provable, round: 1},
+		{name: "polynomial equalities", start: polynomial.New, on: complete, when: provable, round: 1},
+		// A second time, as an inequality may follow from an equality just found.
+		{name: "polynomial inequalities", start: polyhedra.Polynomial, on: complete, when: nonlinear, round: 1},
+		// Round 2: it does the work of bounds for each of its cases.
+		{name: "bounds by phases", start: partition.New, on: complete, when: provable, round: 2},
+		// The searches go last, because they use up every slice that does not end in a verdict.
 		{name: "backward search", start: reach.Backward, on: programs, resumes: true},
 		{name: "forward search", start: reach.Forward, on: programs, resumes: true},
-		// Round 1: these cost several times as much as bounds, and the last needs what the searches saw.
-		{name: "phases", start: partition.Coarse, on: complete, when: provable, round: 1},
-		{name: "polynomial equalities", start: polynomial.New, on: complete, when: provable, round: 1},
-		{name: "bounds", start: template.FromSearches, on: complete, when: provable, round: 1},
-		{name: "polyhedra by phases", start: func() engine.Engine { return polyhedra.Phased(5) }, on: complete, when: provable, round: 1},
-		// Round 2: up to sixteen times the cases of the coarse partition.
-		{name: "phases", start: partition.Fine, on: complete, when: provable, round: 2},
 	}
 }
 

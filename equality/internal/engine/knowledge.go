@@ -43,6 +43,10 @@ type Knowledge struct {
 	// Invariant is inductive for Program. Engines only ever strengthen it.
 	Invariant program.Invariant
 
+	// Nonlinear is inductive together with Invariant. It is kept apart because
+	// products would make every question of the linear engines hard.
+	Nonlinear program.Invariant
+
 	// Forward has seen states that the claim reaches, and Backward states that
 	// reach an error. Each is nil until such a search has had a turn.
 	Forward, Backward Search
@@ -84,24 +88,38 @@ func (k *Knowledge) Restate(kind Kind, g *program.Graph) *Knowledge {
 	return &Knowledge{Problem: k.Problem, Kind: kind, Program: g, Unprovable: g.Truncated}
 }
 
-// Strengthen adds to the invariant one that is inductive given it, and proposes
-// the result if that rules out every error.
-func (k *Knowledge) Strengthen(m *budget.Meter, inv program.Invariant) Proposal {
-	if k.Invariant = k.Invariant.And(inv); !k.Invariant.Safe(m, k.Program) {
-		return Proposal{}
+// All returns all that is known to be invariant.
+func (k *Knowledge) All() program.Invariant { return k.Nonlinear.And(k.Invariant) }
+
+// Attempt proposes inv, which is inductive given Invariant, if that rules out every error.
+func (k *Knowledge) Attempt(m *budget.Meter, inv program.Invariant) Proposal {
+	if inv = k.Invariant.And(inv); inv.Safe(m, k.Program) {
+		return k.Prove(inv)
 	}
-	return k.Prove(k.Invariant)
+	if inv = k.Nonlinear.And(inv); k.Nonlinear != nil && inv.Safe(m, k.Program) {
+		return k.Prove(inv)
+	}
+	return Proposal{}
 }
 
-// Attempt is like [Knowledge.Strengthen], but does not keep the result. It is for
-// an invariant of many cases, which would slow down all later engines.
-func (k *Knowledge) Attempt(m *budget.Meter, inv program.Invariant) Proposal {
-	copied := *k
-	return copied.Strengthen(m, inv)
+// Strengthen is like [Knowledge.Attempt], and also adds inv to Invariant. That is
+// not worth it for an invariant of many cases, which would slow down all later engines.
+func (k *Knowledge) Strengthen(m *budget.Meter, inv program.Invariant) Proposal {
+	k.Invariant = k.Invariant.And(inv)
+	return k.Attempt(m, nil)
+}
+
+// StrengthenNonlinear is like [Knowledge.Attempt], and also adds inv to Nonlinear.
+func (k *Knowledge) StrengthenNonlinear(m *budget.Meter, inv program.Invariant) Proposal {
+	k.Nonlinear = k.Nonlinear.And(inv)
+	return k.Attempt(m, nil)
 }
 
 // Prove proposes an inductive invariant of the program that rules out every error.
 func (k *Knowledge) Prove(inv program.Invariant) Proposal {
+	if inv == nil {
+		inv = slices.Repeat(program.Invariant{logic.True}, len(k.Program.Points))
+	}
 	guess := invariantGuess{graph: k.Program, inv: inv}
 	if k.Kind != Parametric {
 		return Proposal{Guesses: []Guess{guess}}

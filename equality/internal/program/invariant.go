@@ -22,6 +22,9 @@ func (inv Invariant) At(p *Point) *logic.Formula {
 
 // And returns the conjunction of two invariants of one graph.
 func (inv Invariant) And(other Invariant) Invariant {
+	if other == nil {
+		return inv
+	}
 	both := slices.Clone(other)
 	for i, f := range inv {
 		both[i] = logic.And(f, other[i])

@@ -253,14 +253,25 @@ func (e *Edge) eliminateLocals(m *budget.Meter) {
 				rest = append(rest, f)
 			}
 		}
-		f := logic.And(about...)
-		m.Try(eliminationEffort, func() {
-			if plain, ok := solver.Eliminate(m, logic.Exists(m, v, f)); ok && plain.Size() <= 2*f.Size() {
-				without := *e
-				without.Guard = logic.And(append(rest, plain)...)
-				without.define(m, i, poly.Poly{})
-				*e = without
-			}
-		})
+		if plain, ok := withoutLocal(m, logic.And(about...), v, lets[i]); ok {
+			e.Guard = logic.And(append(rest, plain)...)
+			e.define(m, i, poly.Poly{})
+		}
 	}
+}
+
+// withoutLocal eliminates v from a formula that includes its definition, if the result is short.
+func withoutLocal(m *budget.Meter, f *logic.Formula, v poly.Var, let *piecewise.Let) (*logic.Formula, bool) {
+	eliminate := func(body *logic.Formula) (plain *logic.Formula, ok bool) {
+		const effort = 3000 // a short result comes at once; a long one lists every remainder
+		m.Try(effort, func() { plain, ok = solver.Eliminate(m, logic.Exists(m, v, body)) })
+		return plain, ok && plain.Size() <= 2*f.Size()
+	}
+	if let.Op == piecewise.Mod && let.B.IsConst() && slices.ContainsFunc(f.Conjuncts(), func(c *logic.Formula) bool { return c.Op == logic.OpNe }) {
+		// There is just one remainder, so it is enough to say that it is not the one excluded.
+		if excluded, ok := eliminate(logic.And(let.Define(m, v), logic.Not(f))); ok {
+			return logic.Not(excluded), true
+		}
+	}
+	return eliminate(f)
 }

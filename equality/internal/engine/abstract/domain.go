@@ -10,7 +10,6 @@ package abstract
 import (
 	"slices"
 
-	"github.com/sessioneq/sessioneq/equality/internal/engine"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
@@ -92,9 +91,3 @@ func (d *direction) addThreshold(threshold num.Int) {
 
 // Split keeps the states at p apart on the two sides of each atom, with an invariant for each case.
 func (d *Domain) Split(p *program.Point, atoms []*logic.Formula) { d.at(p).splits = atoms }
-
-// Strengthen adds to what is known the strongest invariant of the domain, and
-// proposes the result if that rules out every error.
-func (d *Domain) Strengthen(known *engine.Knowledge) engine.Proposal {
-	return known.Strengthen(d.m, Infer(d.m, d, known.Invariant))
-}

@@ -26,10 +26,9 @@ func (c Candidates) Add(p *program.Point, fact *logic.Formula) {
 	}
 }
 
-// Strengthen adds the inductive candidates to what is known, and proposes the
-// result if that rules out every error.
-func (c Candidates) Strengthen(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
-	g := known.Program
+// Inductive returns those of the candidates that hold, given all that is known.
+func (c Candidates) Inductive(m *budget.Meter, known *engine.Knowledge) program.Invariant {
+	g, given := known.Program, known.All()
 	inv := make(program.Invariant, len(c))
 	for id := range inv {
 		inv[id] = logic.And(c[id]...)
@@ -40,7 +39,7 @@ func (c Candidates) Strengthen(m *budget.Meter, known *engine.Knowledge) engine.
 		p := queue[0]
 		waiting[p.ID] = false
 		for _, e := range p.Out {
-			kept := preserved(m, logic.And(known.Invariant.At(p), inv[p.ID]), e, c[e.To.ID])
+			kept := preserved(m, logic.And(given.At(p), inv[p.ID]), e, c[e.To.ID])
 			if len(kept) == len(c[e.To.ID]) {
 				continue
 			}
@@ -49,12 +48,12 @@ func (c Candidates) Strengthen(m *budget.Meter, known *engine.Knowledge) engine.
 			}
 		}
 	}
-	return known.Strengthen(m, inv)
+	return inv
 }
 
 // effort bounds the proof of one candidate. The solver finds a proof early or not
 // at all, and spends the rest on looking for a model.
-const effort = 60_000
+const effort = 20_000
 
 // preserved returns the candidates that are proved to hold after an edge.
 func preserved(m *budget.Meter, before *logic.Formula, e *program.Edge, candidates []*logic.Formula) []*logic.Formula {

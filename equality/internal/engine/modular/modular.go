@@ -39,7 +39,7 @@ func run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
 	if !found {
 		return engine.Proposal{}
 	}
-	return candidates.Strengthen(m, known)
+	return known.StrengthenNonlinear(m, candidates.Inductive(m, known))
 }
 
 // dividesByVariable reports whether a guard at p has a product with an unknown

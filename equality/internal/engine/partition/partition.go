@@ -12,27 +12,17 @@ import (
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
-// Coarse returns the engine that splits by three atoms: enough for most
-// protocols, and at most eight cases.
-func Coarse() engine.Engine { return partition{atoms: 3} }
+// maxAtoms is how many atoms split a point. Few of the 128 cases are reachable as a rule.
+const maxAtoms = 7
 
-// Fine returns the engine that splits by seven atoms, and learns from the
-// searches. Few of the 128 cases are reachable as a rule.
-func Fine() engine.Engine { return partition{atoms: 7, learned: true} }
+// New returns the engine.
+func New() engine.Engine { return engine.Func(run) }
 
-type partition struct {
-	atoms   int
-	learned bool
-}
-
-func (e partition) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
-	t := template.New(m, known.Program)
-	t.Guards()
-	if e.learned {
-		t.Learned(known)
-	}
+func run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
+	t := template.For(m, known)
+	t.All(known)
 	for _, p := range known.Program.Points[1:] {
-		t.Split(p, t.Phases(p, known.Invariant, e.atoms, (*logic.Formula).IsAtom))
+		t.Split(p, t.Phases(p, known.Invariant, maxAtoms, (*logic.Formula).IsAtom))
 	}
 	return known.Attempt(m, abstract.Infer(m, t.Domain, known.Invariant))
 }

@@ -19,8 +19,9 @@ import (
 // Convex returns the engine that has one polyhedron for each point.
 func Convex() engine.Engine { return options{} }
 
-// Phased returns the engine that has one for each side of up to that many guards.
-func Phased(atoms int) engine.Engine { return options{phases: atoms} }
+// Phased returns the engine that has one for each side of a few guards. Five of
+// them cover protocols of several phases, and few of the cases are reachable as a rule.
+func Phased() engine.Engine { return options{phases: 5} }
 
 // Polynomial returns the engine in which some products of two variables are
 // further dimensions (Bagnara, Rodríguez-Carbonell and Zaffanella, SAS 2005). It
@@ -41,8 +42,11 @@ func (o options) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
 			return engine.Proposal{}
 		}
 	}
-	t := template.New(m, g)
+	t := template.For(m, known)
 	a := &analysis{m: m, known: known.Invariant, points: make([]pointState, len(g.Points))}
+	if o.products {
+		a.known = known.All()
+	}
 	for _, p := range g.Points {
 		at := &a.points[p.ID]
 		at.space = slices.Concat(spaceOf(p.Vars), extra[p.ID])
@@ -77,7 +81,7 @@ func provable(m *budget.Meter, known *engine.Knowledge, t *template.Templates, i
 			}
 		}
 	}
-	return candidates.Strengthen(m, known)
+	return known.Attempt(m, known.Nonlinear.And(candidates.Inductive(m, known)))
 }
 
 func isComparison(atom *logic.Formula) bool {

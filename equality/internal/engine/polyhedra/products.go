@@ -26,8 +26,9 @@ type role uint8
 const (
 	counter     role = 1 << iota // it moves by a constant, or by a quantity that is also multiplied
 	accumulator                  // it moves by anything else
-	rate                         // it is added to another variable, or limits a number that is
+	rate                         // it is added to another variable, or limits what is added in one round
 	limit                        // a counter is compared with it
+	restarts                     // it is set to a constant, so that a limit on it applies once in each round of an outer loop
 )
 
 // products returns, for each point, the products that an invariant is likely to
@@ -101,6 +102,9 @@ func (r *roles) noteUpdate(m *budget.Meter, e *program.Edge, i int) {
 			step = step.Without(v)
 		}
 	}
+	if e.Update[i].IsConst() {
+		r.role[target] |= restarts
+	}
 	if step.Equal(e.Update[i]) && len(step.Terms) <= 1 || step.IsZero() {
 		return // it is set anew, or stays
 	}
@@ -131,7 +135,9 @@ func (r *roles) noteGuard(m *budget.Meter, e *program.Edge) {
 			}
 		}
 		for _, v := range vars {
-			if added && present&accumulator == 0 && (len(vars) == 1 || present&counter == 0) {
+			if own := r.of(e.From, v); *own&counter == 0 && present&(counter|restarts|accumulator) == counter|restarts {
+				*own |= rate | limit
+			} else if added && present&accumulator == 0 && (len(vars) == 1 || present&counter == 0) {
 				*r.of(e.From, v) |= rate
 			} else if present&(counter|accumulator) == counter {
 				*r.of(e.From, v) |= limit

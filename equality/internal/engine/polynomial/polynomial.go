@@ -39,5 +39,5 @@ func run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
 	if !found {
 		return engine.Proposal{}
 	}
-	return candidates.Strengthen(m, known)
+	return known.StrengthenNonlinear(m, candidates.Inductive(m, known))
 }

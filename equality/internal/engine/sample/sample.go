@@ -16,13 +16,19 @@ import (
 )
 
 const (
-	// perPoint states determine a polynomial of degree 3 in seven variables.
-	perPoint = 140
 	// patience is how many steps in a row may find nothing new.
 	patience = 200
 	// maxBits stops a run whose numbers explode.
 	maxBits = 256
 )
+
+// enough returns how many states to find at a point: twice as many as determine a
+// polynomial of degree 3 in its variables, within limits that keep the work small.
+func enough(p *program.Point) int {
+	const least, most = 32, 140
+	n := min(len(p.Vars), most)
+	return min(max((n+1)*(n+2)*(n+3)/3, least), most)
+}
 
 // Reachable returns distinct reachable states of each point. They are found once
 // for all engines of a program.
@@ -68,7 +74,7 @@ func (s *sampler) run() [][]program.State {
 		p, state, ok := s.start()
 		for i := 0; ok && i < walkLength && len(p.Out) > 0; i++ {
 			e := p.Out[s.random.IntN(len(p.Out))]
-			if len(s.states[e.To.ID]) == perPoint && i > 0 {
+			if len(s.states[e.To.ID]) == enough(e.To) && i > 0 {
 				misses++
 			}
 			if next, taken := s.step(e, state); taken {
@@ -96,7 +102,7 @@ func (s *sampler) start() (*program.Point, program.State, bool) {
 // record reports whether a state is new and there is room for it.
 func (s *sampler) record(p *program.Point, state program.State) bool {
 	s.m.Spend(2 + len(state))
-	if len(s.states[p.ID]) == perPoint || !s.seen[p.ID].Add(state, struct{}{}) {
+	if len(s.states[p.ID]) == enough(p) || !s.seen[p.ID].Add(state, struct{}{}) {
 		return false
 	}
 	if len(s.states[p.ID]) == 0 && len(p.Out) > 0 {

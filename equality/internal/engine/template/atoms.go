@@ -28,10 +28,7 @@ func (t *Templates) collectAtoms() {
 	for _, p := range t.Graph.Points {
 		edges := slices.Concat(p.Out, p.Errors)
 		for _, e := range edges[:min(len(edges), 4*maxAtoms)] {
-			guard, ok := program.Project(t.m, e.Guard, e.Fresh)
-			if !ok {
-				guard = e.Guard
-			}
+			guard, _ := t.enabled(e)
 			for atom := range guard.Atoms() {
 				queue = append(queue, found{p, atom, nil})
 			}
@@ -61,6 +58,18 @@ func (t *Templates) collectAtoms() {
 			}
 		}
 	}
+}
+
+// enabled returns the states from which an edge can be taken, if a quick look gives
+// a short formula. Otherwise it returns the guard as it is, and false.
+func (t *Templates) enabled(e *program.Edge) (*logic.Formula, bool) {
+	const effort = 5000 // past this, the result is a long list of remainders
+	var states *logic.Formula
+	ok := false
+	if t.m.Try(effort, func() { states, ok = program.Project(t.m, e.Guard, e.Fresh) }) && ok && states.Size() <= 4*e.Guard.Size() {
+		return states, true
+	}
+	return e.Guard, false
 }
 
 // note records an atom of p, and reports whether it is new.

@@ -26,7 +26,7 @@ func (t *Templates) Guards() {
 			t.Bound(p, poly.Of(v))
 		}
 		for _, e := range p.Errors[:min(len(p.Errors), maxAtoms)] {
-			if reached, ok := program.Project(t.m, e.Guard, e.Fresh); ok {
+			if reached, ok := t.enabled(e); ok {
 				t.Candidate(p, logic.Not(reached))
 			}
 		}

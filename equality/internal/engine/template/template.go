@@ -6,6 +6,8 @@
 package template
 
 import (
+	"slices"
+
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/abstract"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
@@ -27,31 +29,38 @@ func New(m *budget.Meter, g *program.Graph) *Templates {
 	return t
 }
 
-// Learned adds what the searches have seen, and the forms of the octagon domain.
-func (t *Templates) Learned(known *engine.Knowledge) {
+// For is like [New], but collects the atoms only once for all engines of a program.
+func For(m *budget.Meter, known *engine.Knowledge) *Templates {
+	type collected struct{ atoms [][]*logic.Formula }
+	shared := engine.Shared[collected](known)
+	if shared.atoms == nil {
+		shared.atoms = New(m, known.Program).atoms
+	}
+	m.Spend(len(shared.atoms))
+	t := &Templates{Domain: abstract.NewDomain(m, known.Program), m: m}
+	for _, atoms := range shared.atoms {
+		t.atoms = append(t.atoms, slices.Clip(atoms))
+	}
+	return t
+}
+
+// All adds the templates from the eqtypes, the guards, what the searches have seen,
+// and the octagon domain, in that order and as far as there is room.
+func (t *Templates) All(known *engine.Knowledge) {
+	if known.Lemmas != nil {
+		t.lemmas(known.Lemmas)
+	}
+	t.Guards()
 	t.explored(known.Backward, true)
 	t.explored(known.Forward, false)
 	t.octagons()
 }
 
-// FromGuards returns the engine whose templates come from the guards and the eqtypes.
-func FromGuards() engine.Engine {
+// Bounds returns the engine that bounds all the templates.
+func Bounds() engine.Engine {
 	return engine.Func(func(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
-		t := New(m, known.Program)
-		if known.Lemmas != nil {
-			t.lemmas(known.Lemmas)
-		}
-		t.Guards()
-		return t.Strengthen(known)
-	})
-}
-
-// FromSearches returns the engine that also has the templates of [Templates.Learned].
-func FromSearches() engine.Engine {
-	return engine.Func(func(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
-		t := New(m, known.Program)
-		t.Guards()
-		t.Learned(known)
-		return t.Strengthen(known)
+		t := For(m, known)
+		t.All(known)
+		return known.Strengthen(m, abstract.Infer(m, t.Domain, known.Invariant))
 	})
 }
