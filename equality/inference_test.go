@@ -13,7 +13,7 @@ import (
 // TestInference holds each answer to its evidence: a witness replays in the
 // oracle, and a certificate lets the paper's rules prove every true query.
 func TestInference(t *testing.T) {
-	for _, path := range []string{"testdata/inference.rast", "testdata/loops.rast", "testdata/extremes.rast", "testdata/certificates.rast", "../testdata/unseen.rast"} {
+	for _, path := range []string{"testdata/inference.rast", "testdata/invariants.rast", "testdata/loops.rast", "testdata/extremes.rast", "testdata/certificates.rast", "../testdata/unseen.rast"} {
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)

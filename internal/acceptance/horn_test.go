@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/sessioneq/sessioneq/equality"
 )
@@ -94,11 +95,11 @@ func requireHornFormat(t reporter, script string) {
 func TestHornFormatOfTheChallenges(t *testing.T) {
 	written := 0
 	for _, doc := range challenges(t) {
+		if doc.name == "polymorphic" {
+			continue // their type arguments grow, which takes long to find out
+		}
 		checker := must(equality.New(doc.sig))(t)
 		for _, q := range doc.Queries {
-			if doc.name == "polymorphic" {
-				continue // their type arguments grow, which takes long to find out
-			}
 			if script, err := checker.Horn(background, query(q)); err == nil && !strings.Contains(script, "nonlinear quantifier") {
 				requireHornFormat(t, script)
 				written++
@@ -117,6 +118,8 @@ func TestHornClausesMeanTheQuery(t *testing.T) {
 		type any = +{ go : ?n. ?{n > 0}. any, ask : holds }
 		check  reserved_words : steps{0}{0} = any
 		refute reserved_words_differ : steps{1}{0} = any
+		type "a|b\\"{"x) y"}{"?1"} = +{ go : ?n. ?{n > 0}. "a|b\\"{"x) y"+n}{"?1"+n}, ask : ?{"x) y" = "?1"}. 1 }
+		check  names_stay_text : "a|b\\"{0}{0} = any
 		check  universal{n} : ?{!k. k < n => k < 7}. 1 = ?{n <= 7}. 1
 		refute universal_differs{n} : ?{!k. k < n => k < 7}. 1 = ?{n < 7}. 1
 		check  multiple{n}{m | m = 4 /\ n = 12} : ?{?k. n = k*m}. 1 = holds
@@ -136,5 +139,32 @@ func TestHornClausesMeanTheQuery(t *testing.T) {
 		if got, _ := z3.solve(t, scripts[i], *spacerLimit); got != stated(q) {
 			t.Errorf("%s: Spacer says %v:\n%s", q.Name, got, scripts[i])
 		}
+	}
+}
+
+func TestHornClausesOfTheWholeLanguage(t *testing.T) {
+	z3, agreed := newSpacer(t), 0
+	for _, doc := range loadFolder(t, "../../testdata/language") {
+		var opts []equality.Option
+		if doc.name == "silent" {
+			opts = append(opts, equality.SilentGuards())
+		}
+		checker := must(equality.New(doc.sig, opts...))(t)
+		for _, q := range doc.Queries {
+			script, err := checker.Horn(background, query(q))
+			if err != nil {
+				t.Errorf("%s: %v", q.Name, err)
+				continue
+			}
+			requireHornFormat(t, script)
+			if got, _ := z3.solve(t, script, 100*time.Millisecond); got == stated(q) {
+				agreed++
+			} else if got != equality.Unknown && !multiplies(script) {
+				t.Errorf("%s: Spacer says %v:\n%s", q.Name, got, script)
+			}
+		}
+	}
+	if agreed < 30 {
+		t.Errorf("Spacer confirms only %d", agreed)
 	}
 }

@@ -114,10 +114,16 @@ func TestAgreementWithSpacer(t *testing.T) {
 	theirs.require(t, floors{success: 20, counterexample: 5})
 }
 
-// BenchmarkBesideSpacer answers each challenge with a fresh checker. Spacer gets
+// BenchmarkBesideSpacer answers each query with a fresh checker. Spacer gets
 // each once, and is timed from the finished clauses. The ratio of our time to its
 // time is a geometric mean over the queries that both decide.
 func BenchmarkBesideSpacer(b *testing.B) {
+	b.Run("challenges", func(b *testing.B) { raceSpacer(b, challenges(b)) })
+	b.Run("natural", func(b *testing.B) { raceSpacer(b, naturalQuestions(b)) })
+	b.Run("horn", func(b *testing.B) { raceSpacer(b, loadFolder(b, testenv.Corpus(b, "horn"))) })
+}
+
+func raceSpacer(b *testing.B, docs []document) {
 	type race struct {
 		doc          document
 		q            equality.Query
@@ -127,7 +133,7 @@ func BenchmarkBesideSpacer(b *testing.B) {
 	z3 := newSpacer(b)
 	var races []race
 	var wrong float64
-	for _, doc := range challenges(b) {
+	for _, doc := range docs {
 		checker := must(equality.New(doc.sig))(b)
 		for _, q := range doc.Queries {
 			r := race{doc: doc, q: query(q), want: stated(q)}
