@@ -63,8 +63,8 @@ func TestImportsRunOneWay(t *testing.T) {
 		"signature":      {"arith", "presburger", "types"},
 		"internal_names": {"arith", "presburger", "types", "signature"},
 		"syntax":         {"arith", "presburger", "types", "signature"},
-		"equality":       {"arith", "presburger", "types", "signature", "internal_names"},
-		"monitor":        {"arith", "presburger", "types", "signature", "internal_names", "equality"},
+		"equality":       {"arith", "presburger", "types", "signature", "internal_names", "syntax"},
+		"monitor":        {"arith", "presburger", "types", "signature", "internal_names", "syntax", "equality"},
 	}
 	for from, below := range allowed {
 		for _, to := range reach(t, graph, from) {

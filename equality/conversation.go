@@ -6,16 +6,14 @@ import (
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// narrate says who takes the first step of a type, and what a continue passes. Nil stands for a delay.
+// narrate says who takes the first step of a type, and what a continue passes.
 func narrate(passed *term.Term) (Party, string) {
-	if passed == nil {
-		return Nobody, ""
-	}
 	sender := Provider
 	if passed.Node.Polarity == term.Receive {
 		sender = Client
@@ -35,6 +33,19 @@ func narrate(passed *term.Term) (Party, string) {
 	return sender, ""
 }
 
+// numberName returns what the first of the sides that has a name for its number calls it.
+func numberName(sides ...*term.Term) string {
+	for _, t := range sides {
+		if name := naming.Binder(t.Node); name != validity.Anonymous {
+			return name
+		}
+	}
+	return ""
+}
+
+// showName prints a name or a label for a message, as it is written in the text form.
+func showName(name string) string { return validity.Show(spelling.Name(name)) }
+
 // String is one line of a conversation. That of a repeat leaves out its trace.
 func (s Step) String() string {
 	who := s.Sender.String() + " "
@@ -43,7 +54,9 @@ func (s Step) String() string {
 	}
 	switch {
 	case s.Kind == StepLabel:
-		return who + "sends " + validity.Show(s.Label)
+		return who + "sends " + showName(s.Label)
+	case s.Kind == StepNumber && s.Name != "":
+		return who + "sends " + showName(s.Name) + " = " + s.number()
 	case s.Kind == StepNumber:
 		return who + "sends the number " + s.number()
 	case s.Kind == StepChannel:
@@ -119,9 +132,53 @@ func (w *Witness) Summary() string {
 		if !offers(w.Left, w.Label) {
 			has, lacks = lacks, has
 		}
-		return fmt.Sprintf("the %s type has the label %s and the %s does not", has, validity.Show(w.Label), lacks)
+		return fmt.Sprintf("the %s type has the label %s and the %s does not", has, showName(w.Label), lacks)
 	}
-	return "the left type " + next(w.Left) + " but the right " + next(w.Right)
+	left, right := w.Left, w.Right
+	if w.Mismatch == MismatchGuard {
+		// With silent promises, only one side may have a promise here, or it may follow a delay.
+		leftGuard, rightGuard := guardOf(left), guardOf(right)
+		switch {
+		case leftGuard != nil && rightGuard != nil:
+			left, right = leftGuard, rightGuard
+		case leftGuard != nil:
+			return "the left type " + next(leftGuard) + " but the right has no such condition"
+		case rightGuard != nil:
+			return "the right type " + next(rightGuard) + " but the left has no such condition"
+		}
+	}
+	if w.Mismatch == MismatchSort {
+		return "the left type " + nextNumber(left) + " but the right " + nextNumber(right)
+	}
+	return "the left type " + next(left) + " but the right " + next(right)
+}
+
+// guardOf returns the guard with which t begins after any delay, or nil.
+func guardOf(t types.Type) *types.Guard {
+	if delay, ok := t.(*types.Delay); ok && delay != nil {
+		t = delay.Next
+	}
+	guard, _ := t.(*types.Guard)
+	return guard
+}
+
+// nextNumber is [next], and says of a number which sort it has.
+func nextNumber(t types.Type) string {
+	q, ok := t.(*types.IndexQuantifier)
+	switch {
+	case !ok || q == nil:
+		return next(t)
+	case q.Sort == arith.Integer:
+		return verb(q.Polarity, "sends", "receives") + " an integer"
+	}
+	return verb(q.Polarity, "sends", "receives") + " a natural number"
+}
+
+func verb(p types.Polarity, send, receive string) string {
+	if p == types.Send {
+		return send
+	}
+	return receive
 }
 
 func offers(t types.Type, label string) bool {
@@ -137,18 +194,18 @@ func offers(t types.Type, label string) bool {
 
 // next says what a provider of t does first.
 func next(t types.Type) string {
-	verb := func(p types.Polarity, send, receive string) string {
-		if p == types.Send {
-			return send
-		}
-		return receive
-	}
 	if t == nil || t.String() == "<nil>" {
 		return "is missing"
 	}
 	switch t := t.(type) {
 	case types.Unit:
 		return "closes"
+	case *types.Named:
+		return "is the base type " + show(t)
+	case *types.Mirror:
+		if t.Of == types.One {
+			return "waits for the other end to close"
+		}
 	case *types.Choice:
 		return verb(t.Polarity, "sends", "receives") + " a label"
 	case *types.Channel:

@@ -2,9 +2,8 @@ package equality
 
 import (
 	"context"
+	"errors"
 	"fmt"
-	"reflect"
-	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
@@ -24,6 +23,14 @@ type Change struct {
 	// Witness shows a break in behaviour: its Left is the new type, its Right the
 	// old. It is nil if the type was removed, or its parameters changed.
 	Witness *Witness
+
+	broken *brokenType // set with Witness
+}
+
+// Equal reports whether two changes agree in their exported fields, going by what a
+// Witness holds. It lets go-cmp compare changes.
+func (c Change) Equal(other Change) bool {
+	return c.Name == other.Name && c.Kind == other.Kind && c.Detail == other.Detail && c.Witness.equal(other.Witness)
 }
 
 // A ChangeKind classifies a [Change].
@@ -40,158 +47,177 @@ const (
 func (k ChangeKind) String() string { return nameOf(k, "unknown", "equal", "compatible", "breaking") }
 
 // Diff compares the types of the same name in two versions of a protocol, for
-// all values of their parameters that the old constraint allows. Without names
-// it takes every type of the old version. If the context ends, it returns the
-// changes so far with that error.
+// all values of their parameters that the old version allows. Without names it
+// takes every type of the old version. Base types of one name are the same, and
+// are ordered as in the new version. For a protocol on a wire, give [SilentGuards].
+//
+// With that option, a type that reaches a cycle of promises is a fault: it gets no
+// change, and the error names it. If the context ends, Diff returns the changes so
+// far with that error.
 func Diff(ctx context.Context, oldSig, newSig *signature.Signature, names []string, opts ...Option) ([]Change, error) {
 	ctx = orBackground(ctx)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	old := validity.TableOf(oldSig)
 	for _, name := range names {
-		if _, ok := oldSig.Lookup(name); !ok {
-			return nil, fmt.Errorf("equality: the old version has no type %s", validity.Show(name))
+		if old.Lookup(name) == nil {
+			return nil, fmt.Errorf("equality: the old version has no type %s", showName(name))
 		}
 	}
 	if len(names) == 0 {
-		for _, d := range oldSig.Decls() {
-			if def, ok := d.(signature.Def); ok {
-				names = append(names, def.Name)
-			}
-		}
+		names = definedIn(old)
 	}
-	v := versions{old: oldSig, new: newSig}
-	if err := v.merge(ctx, opts); err != nil {
+	v, err := merge(ctx, oldSig, newSig, opts)
+	if err != nil {
 		return nil, err
 	}
 	var changes []Change
+	var faults []error
 	for _, name := range names {
 		change, err := v.compare(ctx, name)
-		if err != nil {
-			return changes, err
+		if err == nil {
+			changes = append(changes, change)
+		} else {
+			faults = append(faults, err)
 		}
-		changes = append(changes, change)
+		if ctx.Err() != nil {
+			return changes, ctx.Err()
+		}
 	}
-	return changes, nil
+	return changes, errors.Join(faults...)
 }
 
-// versions holds both in one signature. They share the definitions that are the
-// same and use only such; the other new ones get an alias.
-type versions struct {
-	old, new *signature.Signature
-	alias    map[string]string
-	original map[string]string
-	checker  *Checker
+func definedIn(table *validity.Table) (names []string) {
+	for _, d := range table.Decls() {
+		if !d.Equation {
+			names = append(names, d.Name)
+		}
+	}
+	return names
 }
 
-func (v *versions) merge(ctx context.Context, opts []Option) error {
-	decls := v.new.Decls()
-	v.alias, v.original = map[string]string{}, map[string]string{}
-	users := map[string][]string{}
-	var changed []string
-	for _, d := range decls {
-		if def, ok := d.(signature.Def); ok {
-			signature.Rename([]signature.Decl{d}, func(used string) string {
-				users[used] = append(users[used], def.Name)
-				return used
-			})
-			if before, ok := v.old.Lookup(def.Name); !ok || !reflect.DeepEqual(before, def) {
-				changed = append(changed, def.Name)
-			}
-		}
+func (v *versions) compare(ctx context.Context, name string) (Change, error) {
+	before, now := v.old.Lookup(name), v.new.Lookup(name)
+	if err := v.settles(ctx, "old", v.old, before); err != nil {
+		return Change{}, err
 	}
-	for ; len(changed) > 0; changed = changed[1:] {
-		if name := changed[0]; v.alias[name] == "" {
-			alias := name + "'"
-			for validity.TableOf(v.old).Lookup(alias) != nil || v.original[alias] != "" {
-				alias += "'"
-			}
-			v.alias[name], v.original[alias], changed = alias, name, append(changed, users[name]...)
-		}
+	if now == nil {
+		return Change{Name: name, Kind: ChangeBreaking, Detail: "the type was removed" + v.successor(ctx, before)}, ctx.Err()
 	}
-	decls = slices.DeleteFunc(decls, func(d signature.Decl) bool {
-		def, ok := d.(signature.Def)
-		return ok && v.alias[def.Name] == ""
-	})
-	both, err := signature.Build(ctx, signature.Rename(decls, lookupOrSame(v.alias)), signature.Extending(v.old))
-	if err != nil {
-		return err
+	if err := v.settles(ctx, "new", v.new, now); err != nil {
+		return Change{}, err
 	}
-	// An eqtype that is not proved is simply not used.
-	if v.checker, err = Build(ctx, both, opts...); v.checker == nil {
-		return err
+	switch {
+	case !sameArity(before, now):
+		return Change{Name: name, Kind: ChangeBreaking, Detail: "the number of its parameters changed"}, nil
+	case v.alias[name] == "":
+		return Change{Name: name, Kind: ChangeEqual}, nil
+	}
+	change, err := v.compareDefinitions(ctx, before, now)
+	if err != nil && ctx.Err() == nil {
+		// The arithmetic of a constraint is past a limit.
+		change, err = Change{Detail: err.Error()}, nil
+	}
+	change.Name = name
+	return change, err
+}
+
+func sameArity(a, b *validity.Decl) bool {
+	return len(a.TypeVars) == len(b.TypeVars) && len(a.Vars) == len(b.Vars)
+}
+
+// settles returns an error if promises are silent and d reaches a cycle of them.
+func (v *versions) settles(ctx context.Context, version string, table *validity.Table, d *validity.Decl) error {
+	if !v.checker.config.silent {
+		return nil
+	}
+	indices := make([]arith.Expr, len(d.Vars))
+	for i := range indices {
+		indices[i] = arith.Int(0) // only the names matter
+	}
+	if err := (&Checker{table: table}).unsettled(ctx, v.checker.config, types.Instance(d.Name, typeParams(d), indices...)); err != nil {
+		return fmt.Errorf("equality: the %s version of %s: %w", version, showName(d.Name), err)
 	}
 	return nil
 }
 
-func lookupOrSame(names map[string]string) func(string) string {
-	return func(name string) string {
-		if other, ok := names[name]; ok {
-			return other
-		}
-		return name
+func typeParams(d *validity.Decl) (args []types.Type) {
+	for _, a := range d.TypeVars {
+		args = append(args, a)
 	}
+	return args
 }
 
-func (v *versions) compare(ctx context.Context, name string) (Change, error) {
-	before, _ := v.old.Lookup(name)
-	now, ok := v.new.Lookup(name)
-	switch {
-	case !ok:
-		return Change{name, ChangeBreaking, "the type was removed", nil}, nil
-	case len(now.TypeVars) != len(before.TypeVars) || len(now.Vars) != len(before.Vars):
-		return Change{name, ChangeBreaking, "the number of its parameters changed", nil}, nil
-	case v.alias[name] == "":
-		return Change{Name: name, Kind: ChangeEqual}, nil
-	}
+func (v *versions) compareDefinitions(ctx context.Context, before, now *validity.Decl) (Change, error) {
 	q, allowed := v.query(before, now)
-	answer, err := presburger.Entails(ctx, q.Constraints, allowed)
+	answer, err := presburger.Entails(ctx, q.Constraints, allowed, q.integers())
 	switch {
 	case err != nil:
 		return Change{}, err
 	case answer.Verdict == presburger.Refuted:
-		return Change{name, ChangeBreaking, "the new constraint " + show(allowed) + " excludes " + show(answer.Values), nil}, nil
+		return Change{Kind: ChangeBreaking, Detail: "the new constraint " + show(allowed) + " excludes " + show(answer.Values)}, nil
 	case answer.Verdict != presburger.Proved:
-		return Change{name, ChangeUnknown, "cannot tell whether the old constraint implies " + show(allowed), nil}, nil
+		return Change{Detail: "cannot tell whether the old constraint implies " + show(allowed)}, nil
 	}
-	equal, err := v.checker.Check(ctx, q)
-	if err != nil || equal.Verdict == Success {
-		return Change{Name: name, Kind: ChangeEqual}, err
+	if equal, err := v.checker.Check(ctx, q); err != nil || equal.Verdict == Success {
+		return Change{Kind: ChangeEqual}, err
 	}
 	q.Subtype = true
-	r, err := v.checker.Check(ctx, q)
-	switch r.Verdict {
-	case Success:
-		return Change{Name: name, Kind: ChangeCompatible}, nil
-	case Counterexample:
-		r.Witness.Left = v.restore(r.Witness.Left)
-		return Change{name, ChangeBreaking, r.Witness.Summary(), r.Witness}, nil
+	t, err := v.checker.begin(ctx, q, v.checker.config)
+	if err != nil {
+		return Change{}, err
 	}
-	r.Reason.Left, r.Reason.Right = v.restore(r.Reason.Left), v.restore(r.Reason.Right)
-	return Change{Name: name, Detail: r.Reason.String()}, err
+	outcome := t.decide()
+	r, err := v.checker.result(ctx, t, outcome)
+	switch {
+	case err != nil:
+		return Change{}, err
+	case r.Verdict == Success:
+		return Change{Kind: ChangeCompatible}, nil
+	case r.Verdict == Counterexample:
+		v.restoreWitness(r.Witness)
+		return Change{Kind: ChangeBreaking, Detail: r.Witness.Summary(), Witness: r.Witness, broken: &brokenType{v, q, outcome.Refutation}}, nil
+	}
+	// An eqtype cannot relate two versions, so there is none to suggest.
+	r.Reason.Left, r.Reason.Right, r.Reason.Missing = v.restore(r.Reason.Left), v.restore(r.Reason.Right), nil
+	return Change{Detail: r.Reason.String()}, nil
 }
 
-// query returns new = old on the old parameters, and the new constraint on them.
-func (v *versions) query(before, now signature.Def) (q Query, allowed arith.Prop) {
+// query returns new = old on the old parameters, and what the new version asks of them.
+func (v *versions) query(before, now *validity.Decl) (q Query, allowed arith.Prop) {
 	var names naming.Names
 	for i, x := range before.Vars {
 		if x != validity.Anonymous {
 			names.Index(poly.Var(i), string(x))
 		}
 	}
-	var args []types.Type
 	var indices []arith.Expr
+	var asked []arith.Prop
 	oldNames := map[arith.Var]arith.Expr{}
-	for _, a := range before.TypeVars {
-		args = append(args, a)
-	}
 	for i := range before.Vars {
 		x := names.Index(poly.Var(i), string(now.Vars[i]))
 		q.Vars, indices, oldNames[now.Vars[i]] = append(q.Vars, x), append(indices, x), x
+		if validity.SortAt(before.Sorts, i) == arith.Integer && validity.SortAt(now.Sorts, i) == arith.Natural {
+			asked = append(asked, arith.Ge(x, arith.Int(0)))
+		}
 	}
+	if now.Constraint != nil {
+		asked = append(asked, arith.SubstProp(now.Constraint, oldNames))
+	}
+	args := typeParams(before)
 	q.Sorts, q.Constraints = before.Sorts, before.Constraint
-	q.Left, q.Right = types.Instance(v.alias[now.Name], args, indices...), types.Instance(before.Name, args, indices...)
-	return q, arith.And(arith.SubstProp(now.Constraint, oldNames))
+	q.Left, q.Right = types.Instance(lookupOrSame(v.alias)(now.Name), args, indices...), types.Instance(before.Name, args, indices...)
+	return q, arith.And(asked...)
 }
 
-// restore puts back the user's names.
-func (v *versions) restore(t types.Type) types.Type {
-	return signature.Rename([]signature.Decl{signature.Def{Body: t}}, lookupOrSame(v.original))[0].(signature.Def).Body
+// integers tells package presburger the sorts of the variables.
+func (q *Query) integers() presburger.Option {
+	var vars []arith.Var
+	for i, x := range q.Vars {
+		if validity.SortAt(q.Sorts, i) == arith.Integer {
+			vars = append(vars, x)
+		}
+	}
+	return presburger.Integers(vars...)
 }

@@ -57,7 +57,7 @@ func TestTraces(t *testing.T) {
 	for _, tt := range []struct{ query, want, why string }{
 		{
 			": a{0}{1000000000000} = b{0}{1000000000000}",
-			"1000000000000 times:\n  provider sends step\n  provider sends the number 0 (+3 each round)\n",
+			"1000000000000 times:\n  provider sends step\n  provider sends k = 0 (+3 each round)\n",
 			"a long loop is a repeat with strides",
 		},
 		{
@@ -67,7 +67,7 @@ func TestTraces(t *testing.T) {
 		},
 		{
 			"{n}{goal | goal >= n + 2} : a{n}{goal} = b{n}{goal}",
-			"with goal = 2, n = 0\nprovider sends step\nprovider sends the number 0\nprovider asserts k = 3*n\nprovider sends step\n",
+			"with goal = 2, n = 0\nprovider sends step\nprovider sends k = 0\nprovider asserts k = 3*n\nprovider sends step\n",
 			"a shallow difference has small values and no repeat",
 		},
 	} {

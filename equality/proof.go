@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/certificate"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
@@ -26,6 +27,16 @@ type Proof struct {
 
 // NewProof returns the proof that consists of decls, for [Checker.Verify].
 func NewProof(decls ...signature.Decl) *Proof { return &Proof{given: signature.Rename(decls, nil)} }
+
+// Equal reports whether two proofs have the same [Proof.Decls]. It lets go-cmp compare results.
+func (p *Proof) Equal(other *Proof) bool {
+	if p == other || p == nil || other == nil {
+		return p == other
+	}
+	own, err := p.texts()
+	others, otherErr := other.texts()
+	return err == nil && otherErr == nil && slices.Equal(own, others)
+}
 
 // Decls returns the eqtype declarations with which the rules prove the query,
 // after the definitions of the internal names that they mention. It returns

@@ -34,7 +34,7 @@ func checker(t *testing.T, sig *signature.Signature, opts ...equality.Option) *e
 }
 
 func query(q syntax.Query) equality.Query {
-	return equality.Query{Vars: q.Vars, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
+	return equality.Query{Vars: q.Vars, Sorts: q.Sorts, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype}
 }
 
 func check(t *testing.T, c *equality.Checker, q syntax.Query) equality.Result {

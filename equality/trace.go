@@ -3,10 +3,13 @@ package equality
 import (
 	"errors"
 	"math/big"
+	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/site"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/naming"
@@ -20,18 +23,22 @@ import (
 // kinds of step and of mismatch are numbered alike.
 
 func (t *task) witness(table *validity.Table, r *decide.Refutation) *Witness {
-	steps, left, right := r.Steps, r.Left, r.Right
-	if r.Turned {
-		left, right = right, left
-	}
-	w := &Witness{Values: arith.Model{}, Mismatch: Mismatch(r.Mismatch), Label: r.Label}
+	w, _ := t.witnessBeyond(table, r, nil)
+	return w
+}
+
+// witnessBeyond also returns the site of the mismatch on the claim's left side. If
+// several labels differ there, it takes one whose site is not known.
+func (t *task) witnessBeyond(table *validity.Table, r *decide.Refutation, known *site.Set) (*Witness, site.Site) {
+	locator, steps, entry := newLocator(t.swapped), r.Steps, lastEntry(r.Steps)
+	end := locator.mismatch(entry, &r.Ending, known)
+	w := &Witness{Values: arith.Model{}, Mismatch: Mismatch(r.Mismatch), Label: end.Label}
 	// With silent promises, a missing label fails as a broken promise, one step later.
-	if last := len(steps) - 1; last >= 0 && lacksLabel(steps[last]) {
-		w.Mismatch, w.Label, left, right, steps = MismatchLabel, steps[last].Label, steps[last].Left, steps[last].Right, steps[:last]
+	if last := len(steps) - 1; entry.LacksLabel() && steps[last].Kind == kernel.StepLabel {
+		w.Mismatch, w.Label, end.Types, steps = MismatchLabel, entry.Label, [2]*term.Term{steps[last].Left, steps[last].Right}, steps[:last]
 	}
-	if w.Trace = t.publish(steps); t.swapped {
-		left, right = right, left
-	}
+	w.LeftAt, w.RightAt = locator.both(end.Sites)
+	w.Trace = t.publish(locator, steps)
 	for i, x := range t.Vars {
 		if x != validity.Anonymous || w.Values[x] == nil {
 			w.Values[x] = r.Values[i].Big()
@@ -42,16 +49,23 @@ func (t *task) witness(table *validity.Table, r *decide.Refutation) *Witness {
 	for i, binder := range r.Binders {
 		names.Type(term.TypeVar(i), naming.Binder(binder))
 	}
-	w.Left, w.Right = unfolded(names, left), unfolded(names, right)
-	return w
+	if w.Left, w.Right = unfolded(names, end.Types[0]), unfolded(names, end.Types[1]); t.swapped {
+		w.Left, w.Right = w.Right, w.Left
+	}
+	return w, end.Sites[0]
 }
 
-func lacksLabel(s kernel.Step) bool {
-	lacks := func(t *term.Term) bool {
-		_, has := t.Node.Branch(s.Label)
-		return !has
+// lastEntry returns the last message of a trace that was replayed.
+func lastEntry(steps []kernel.Step) site.Entry {
+	for _, s := range slices.Backward(steps) {
+		if s.Kind != kernel.StepRepeat && s.Left != nil {
+			return site.Entry{Left: s.Left.Node, Right: s.Right.Node, Kind: s.Kind, Label: s.Label}
+		}
+		if entry := lastEntry(s.Body); entry.Left != nil {
+			return entry
+		}
 	}
-	return s.Kind == kernel.StepLabel && (lacks(s.Left) || lacks(s.Right))
+	return site.Entry{}
 }
 
 // unfolded writes t whole, or if that is too large, its start.
@@ -62,19 +76,29 @@ func unfolded(names *naming.Names, t *term.Term) (tree types.Type) {
 			tree = w.Unfolded(t)
 		})
 		if tree != nil {
-			return tree
+			return withItsNumber(t, tree)
 		}
 	}
 	return naming.Elided
 }
 
-func (t *task) publish(steps []kernel.Step) []Step {
+// withItsNumber shows the number in the silent promise that stands for a natural,
+// whose condition would otherwise read just false.
+func withItsNumber(t *term.Term, tree types.Type) types.Type {
+	guard, ok := tree.(*types.Guard)
+	if !ok || naming.Source(t.Node) != nil || len(t.Indices) != 1 || !t.Indices[0].IsConst() {
+		return tree
+	}
+	return &types.Guard{Polarity: guard.Polarity, Cond: arith.Ge(lower.RaiseConst(t.Indices[0].Const), arith.Int(0)), Next: guard.Next}
+}
+
+func (t *task) publish(locator *locator, steps []kernel.Step) []Step {
 	published := make([]Step, len(steps))
 	for i, s := range steps {
 		p := &published[i]
 		switch p.Kind, p.Label = StepKind(s.Kind), s.Label; s.Kind {
 		case kernel.StepRepeat:
-			p.Times, p.Trace = s.Value.Const.Big(), t.publish(s.Body)
+			p.Times, p.Trace = s.Value.Const.Big(), t.publish(locator, s.Body)
 			continue
 		case kernel.StepNumber:
 			p.Value = s.Value.Const.Big()
@@ -82,10 +106,15 @@ func (t *task) publish(steps []kernel.Step) []Step {
 				p.Strides = append(p.Strides, stride.Const.Big())
 			}
 		}
-		if t.swapped {
-			s.Left = s.Right
+		if s.Left == nil {
+			continue // a delay
 		}
-		p.Sender, p.Note = narrate(s.Left)
+		if p.LeftAt, p.RightAt = locator.both([2]site.Site{site.Of(s.Left.Node), site.Of(s.Right.Node)}); t.swapped {
+			s.Left, s.Right = s.Right, s.Left
+		}
+		if p.Sender, p.Note = narrate(s.Left); s.Kind == kernel.StepNumber {
+			p.Name = numberName(s.Left, s.Right)
+		}
 	}
 	return published
 }

@@ -1,9 +1,12 @@
 package equality
 
 import (
+	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -15,6 +18,22 @@ type Witness struct {
 	Left, Right types.Type // Left descends from the query's left side
 	Mismatch    Mismatch
 	Label       string // for MismatchLabel, one that only one side has
+
+	// LeftAt and RightAt say where the two sides differ. For a label that is its branch
+	// on one side and the choice on the other, and for a silent promise the one that fails.
+	LeftAt, RightAt Location
+}
+
+// A Location is a part of a declaration or of the query. It is zero for a repeat and
+// a delay, and for the later steps of a trace through thousands of nested forms.
+// Several steps may share one Path.
+type Location struct {
+	// Definition names the type in whose declaration it lies. It is empty for the
+	// query, or the eqtype, that the witness refutes.
+	Definition string
+	// Path is as in [signature.Error], so the two sides of a query are 2 and 3.
+	// It is empty for a base type as a whole.
+	Path []int
 }
 
 // A Mismatch is the way in which two types differ at once.
@@ -49,10 +68,30 @@ type Step struct {
 	Times *big.Int // for StepRepeat
 	Trace []Step   // for StepRepeat
 
-	// Sender and Note describe the step, as in "asserts n > 0". They are for
-	// people, and play no part in [Checker.Verify].
+	// The rest describes the step, and plays no part in [Checker.Verify].
 	Sender Party
-	Note   string
+	Note   string // as in "asserts n > 0"
+	Name   string // for StepNumber, what the types call the number
+
+	LeftAt, RightAt Location // the constructors that the step passes
+}
+
+// Equal reports whether two steps are the same in every field. It lets go-cmp
+// compare witnesses.
+func (s Step) Equal(other Step) bool { return s.equal(&other, 0) }
+
+func (s *Step) equal(other *Step, depth int) bool {
+	return depth < budget.MaxDepth && // or else a trace contains itself
+		s.Kind == other.Kind && s.Label == other.Label && s.Sender == other.Sender && s.Note == other.Note && s.Name == other.Name &&
+		sameNumber(s.Value, other.Value) && sameNumber(s.Times, other.Times) && slices.EqualFunc(s.Strides, other.Strides, sameNumber) &&
+		s.LeftAt.equal(other.LeftAt) && s.RightAt.equal(other.RightAt) &&
+		slices.EqualFunc(s.Trace, other.Trace, func(a, b Step) bool { return a.equal(&b, depth+1) })
+}
+
+func sameNumber(a, b *big.Int) bool { return a == b || a != nil && b != nil && a.Cmp(b) == 0 }
+
+func (l Location) equal(other Location) bool {
+	return l.Definition == other.Definition && slices.Equal(l.Path, other.Path)
 }
 
 // A StepKind is a way to move.
@@ -82,3 +121,12 @@ const (
 )
 
 func (p Party) String() string { return nameOf(p, "nobody", "provider", "client") }
+
+func (w *Witness) equal(other *Witness) bool {
+	if w == other || w == nil || other == nil {
+		return w == other
+	}
+	return w.Values.Equal(other.Values) && slices.EqualFunc(w.Trace, other.Trace, Step.Equal) &&
+		fmt.Sprint(w.Left) == fmt.Sprint(other.Left) && fmt.Sprint(w.Right) == fmt.Sprint(other.Right) &&
+		w.Mismatch == other.Mismatch && w.Label == other.Label && w.LeftAt.equal(other.LeftAt) && w.RightAt.equal(other.RightAt)
+}

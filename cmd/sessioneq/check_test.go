@@ -102,11 +102,11 @@ func TestJSON(t *testing.T) {
 		"check q : 1 <= 1":         `{"file":"-","line":2,"column":1,"kind":"check","name":"q","verdict":"success","nanos":`,
 		"eqtype c{x}{y} = c{x}{y}": `"kind":"eqtype","verdict":"success"`,
 		"check q : 1 = ":           `{"file":"-","line":2,"column":14,"error":"expected a type, but the text ends here"}`,
-		"refute q : 1 = &{a : 1}":  `"counterexample":{"values":{},"trace":[],"left":"1","right":"&{ a : 1 }","mismatch":"form"}}`,
+		"refute q : 1 = &{a : 1}":  `"counterexample":{"values":{},"trace":[],"left":"1","right":"&{ a : 1 }","mismatch":"form","left_at":{"file":"-","line":2,"column":12},"right_at":{"file":"-","line":2,"column":16}}}`,
 
 		"refute q{_}{n} : 1 = c{n}{n}":                                  `"values":{"_":0,"n":0}`,
 		"refute q{n | n = 100000000000000000000000} : 1 = c{n}{n}":      `"values":{"n":100000000000000000000000}`,
-		"refute q : +{l : ?n. () (1 * 1)} = +{l : ?n. () (&{a:1} * 1)}": `[{"step":"label","label":"l"},{"step":"number","value":0},{"step":"continue"},{"step":"channel"}]`,
+		"refute q : +{l : ?n. () (1 * 1)} = +{l : ?n. () (&{a:1} * 1)}": `[{"step":"label","label":"l"},{"step":"number","name":"n","value":0},{"step":"continue"},{"step":"channel"}]`,
 
 		"type t{n} = +{ go : t{n+1}, ask : ?{n < 1000000000000}. 1 } refute q : t{0} = t{1}": `{"step":"repeat","times":9999999999`,
 	} {

@@ -8,67 +8,15 @@ import (
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/console"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/graph"
-	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/report"
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/internal_names"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
 )
 
-func (in *invocation) check(ctx context.Context) error {
-	results := in.results()
-	for _, name := range in.args {
-		doc, err := in.loadChecker(ctx, name, results)
-		if doc != nil {
-			for e := range in.entries(ctx, doc) {
-				in.report(results, e)
-			}
-		}
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if err != nil {
-			in.report(results, document.Entry{Position: syntax.Position{File: name}, Error: err.Error()})
-		}
-	}
-	if text, ok := results.(*report.Text); ok {
-		text.Summary()
-	}
-	return nil
-}
-
-func (in *invocation) diff(ctx context.Context) error {
-	results := in.results()
-	var versions [2]*document.Document
-	for i := range versions {
-		doc, err := in.loadChecker(ctx, in.args[i], results)
-		if err != nil {
-			return err
-		}
-		if in.usable(doc, results) {
-			versions[i] = doc
-		}
-	}
-	older, newer := versions[0], versions[1]
-	if older == nil || newer == nil {
-		return nil
-	}
-	in.Doing(func() string { return "comparing " + newer.Name() + " with " + older.Name() })
-	changes, err := equality.Diff(ctx, older.Signature, newer.Signature, in.args[2:], in.options()...)
-	oldPlaces, newPlaces := older.Definitions(), newer.Definitions()
-	for _, change := range changes {
-		at, kept := newPlaces[change.Name]
-		if !kept {
-			at = oldPlaces[change.Name]
-		}
-		results.Change(at, change)
-		in.status = in.status.And(report.ChangeStatus(change))
-	}
-	return err
-}
-
 func (in *invocation) certify(ctx context.Context) error {
 	diagnostics := in.diagnostics()
+	in.keepProofs = true
 	doc, err := in.loadChecker(ctx, in.args[0], diagnostics)
 	if doc == nil || err != nil {
 		return err
@@ -171,7 +119,7 @@ func (in *invocation) graph(ctx context.Context) error {
 	if err != nil || !in.usable(doc, diagnostics) {
 		return err
 	}
-	if _, defined := doc.Signature.Lookup(name); defined && !in.query {
+	if doc.Defines(name) && !in.query {
 		in.Out.Lines("", graph.Machine(doc.Signature, name))
 		return nil
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/console"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
 )
@@ -31,11 +32,15 @@ type line struct {
 	File, Kind, Name, Verdict, Reason, Error string
 	Line, Column                             int
 	Nanos                                    *int64
-	Counterexample                           *struct {
-		Values      map[string]*big.Int
-		Trace       []traceStep
-		Left, Right string
-	}
+	Counterexample                           *counterexample
+	Breaks                                   []*counterexample
+}
+
+type counterexample struct {
+	Values          arith.Model
+	Trace           []traceStep
+	Left, Right     string
+	Mismatch, Label string
 }
 
 type traceStep struct {

@@ -33,9 +33,10 @@ query is not, 2 for invalid input, and 3 if the worst is an unknown.`,
 		name: "diff", flags: []string{"json", "silent", "budget"}, operands: "OLD NEW [TYPE...]", least: 2, most: math.MaxInt,
 		summary: "tell whether a new version of a protocol can stand in for the old",
 		details: `Each type of OLD, or each TYPE, is equal, compatible (new <= old), breaking or
-unknown. The exit status is 0 if nothing breaks, 1 if something does, 2 for
+unknown. For a protocol on a wire, give -silent and name the types that clients
+start from. The exit status is 0 if nothing breaks, 1 if something does, 2 for
 invalid input, and 3 if the worst is an unknown.`,
-		example: "diff examples/store_v1.rast examples/store_v2.rast", run: (*invocation).diff,
+		example: "diff -silent examples/store_v1.rast examples/store_v2.rast", run: (*invocation).diff,
 	}, {
 		name: "when", flags: []string{"json", "silent", "budget"}, operands: "FILE [QUERY...]", least: 1, most: math.MaxInt,
 		summary: "tell for which values of its variables a query holds",

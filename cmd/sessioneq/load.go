@@ -15,9 +15,8 @@ import (
 	"github.com/sessioneq/sessioneq/syntax"
 )
 
-// load returns nil if the file cannot be read, which it reports.
-func (in *invocation) load(ctx context.Context, name string, to report.Reporter) (*document.Document, error) {
-	in.Doing(nil) // someone may be typing
+// open reads and validates a file. Without a document, the error says why it cannot be read.
+func (in *invocation) open(ctx context.Context, name string) (*document.Document, error) {
 	src, err := in.read(ctx, name)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
@@ -26,15 +25,34 @@ func (in *invocation) load(ctx context.Context, name string, to report.Reporter)
 		if pathError := (*fs.PathError)(nil); errors.As(err, &pathError) {
 			err = pathError.Err
 		}
-		in.report(to, document.Entry{Position: syntax.Position{File: name}, Error: "cannot read the file: " + err.Error()})
+		return nil, fmt.Errorf("cannot read the file: %w", err)
+	}
+	if name == "-" {
+		in.Doing(func() string { return "validating standard input" })
+	}
+	return document.Load(ctx, name, src)
+}
+
+// load returns nil if the file cannot be read, which it reports.
+func (in *invocation) load(ctx context.Context, name string, to report.Reporter) (*document.Document, error) {
+	if in.Doing(nil); name != "-" { // or someone may be typing
+		in.Doing(func() string { return "validating " + name })
+	}
+	doc, err := in.open(ctx, name)
+	if doc == nil && ctx.Err() == nil {
+		in.report(to, document.Entry{Position: syntax.Position{File: name}, Error: err.Error()})
 		return nil, nil
 	}
-	in.Doing(func() string { return "validating " + name })
-	doc, err := document.Load(ctx, name, src)
+	if doc != nil {
+		in.warn(doc)
+	}
+	return doc, err
+}
+
+func (in *invocation) warn(doc *document.Document) {
 	for _, warning := range doc.File.Warnings {
 		in.Err.Lines("", warning.Position.String()+": warning: "+warning.Message)
 	}
-	return doc, err
 }
 
 // loadChecker also proves the eqtypes.
@@ -48,7 +66,7 @@ func (in *invocation) loadChecker(ctx context.Context, name string, to report.Re
 
 func (in *invocation) prove(ctx context.Context, doc *document.Document) error {
 	in.Doing(func() string { return "proving the eqtypes of " + doc.Name() })
-	return doc.ProveEquations(ctx, in.explain, in.options()...)
+	return doc.ProveEquations(ctx, in.settings(), in.options()...)
 }
 
 // usable reports the faults of a document, and whether it has none.
@@ -61,7 +79,7 @@ func (in *invocation) usable(doc *document.Document, to report.Reporter) bool {
 	return len(faults) == 0
 }
 
-// entries shows progress while it asks the queries.
+// entries starts on the queries, and shows progress while their results are read.
 func (in *invocation) entries(ctx context.Context, doc *document.Document) iter.Seq[document.Entry] {
 	queries := doc.File.Queries
 	return doc.Entries(ctx, func(i int) {
@@ -71,9 +89,12 @@ func (in *invocation) entries(ctx context.Context, doc *document.Document) iter.
 
 // read gives up when the context ends, since a pipe or a terminal may never.
 func (in *invocation) read(ctx context.Context, name string) ([]byte, error) {
-	stdin := in.stdin
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	var stdin io.Reader
 	if name == "-" {
-		if in.stdin = nil; stdin == nil {
+		if stdin, in.stdin = in.stdin, nil; stdin == nil {
 			return nil, errors.New("standard input is named twice")
 		}
 	}

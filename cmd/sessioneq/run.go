@@ -6,12 +6,14 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/console"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
+	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/parallel"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/report"
 	"github.com/sessioneq/sessioneq/equality"
 )
@@ -22,6 +24,9 @@ type invocation struct {
 	stdin  io.Reader // nil once it has been read
 	args   []string
 	status document.Status
+	cores  parallel.Pool
+
+	keepProofs bool
 
 	json, paper, silent, explain, query, smtlib bool
 	budget                                      []equality.Option // empty for the default
@@ -29,7 +34,7 @@ type invocation struct {
 
 // run is main, without the process around it.
 func run(ctx context.Context, args []string, stdin io.Reader, streams console.Streams) document.Status {
-	in := &invocation{Console: console.Open(streams), stdin: stdin}
+	in := &invocation{Console: console.Open(streams), stdin: stdin, cores: parallel.NewPool(runtime.GOMAXPROCS(0))}
 	switch err := in.dispatch(ctx, args); {
 	case ctx.Err() != nil:
 		in.Err.Line("sessioneq: interrupted")
@@ -127,6 +132,10 @@ func (in *invocation) options() []equality.Option {
 		opts = append(opts, equality.SilentGuards())
 	}
 	return opts
+}
+
+func (in *invocation) settings() document.Settings {
+	return document.Settings{Cores: in.cores, Explain: in.explain, Silent: in.silent, Advise: !in.json && !in.keepProofs, KeepProofs: in.keepProofs}
 }
 
 // results reports on standard output.

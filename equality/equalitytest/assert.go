@@ -50,7 +50,7 @@ func Compatible(tb TB, old, new *signature.Signature, names ...string) bool {
 	return CompatibleWith(tb, old, new, names)
 }
 
-// CompatibleWith is [Compatible] with options, such as [equality.Budget].
+// CompatibleWith is [Compatible] with options, such as [equality.SilentGuards].
 func CompatibleWith(tb TB, old, new *signature.Signature, names []string, opts ...equality.Option) bool {
 	tb.Helper()
 	changes, err := equality.Diff(context.Background(), old, new, names, opts...)
@@ -66,7 +66,10 @@ func CompatibleWith(tb TB, old, new *signature.Signature, names []string, opts .
 		case change.Kind != equality.ChangeBreaking:
 			tb.Errorf("it is unknown whether the new %s can stand in for the old: %s", change.Name, change.Detail)
 		case change.Witness != nil:
-			tb.Errorf("the new %s (left) cannot stand in for the old (right):\n%v", change.Name, change.Witness)
+			breaks, _ := change.Breaks(context.Background()) // only a context can fail it
+			for _, w := range breaks {
+				tb.Errorf("the new %s (left) cannot stand in for the old (right):\n%v", change.Name, w)
+			}
 		default:
 			tb.Errorf("the new %s cannot stand in for the old: %s", change.Name, change.Detail)
 		}

@@ -3,6 +3,7 @@ package naming
 import (
 	"slices"
 
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -18,6 +19,13 @@ func Source(n *term.Node) types.Type {
 		return types.One
 	}
 	return nil
+}
+
+// SourcePart returns part i of [Source], counted as by [term.Term.Child], if [LocatePart] finds it.
+func SourcePart(m *budget.Meter, n *term.Node, i int) types.Type {
+	p, _ := constructorPlace(m, n)
+	part, _ := partOf(p.tree, int(p.parts[i].written))
+	return part
 }
 
 // Binder returns the user's name for the variable of a quantifier, and otherwise "".

@@ -11,6 +11,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/equality/internal/refute"
+	"github.com/sessioneq/sessioneq/equality/internal/site"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
@@ -27,6 +28,10 @@ type Problem struct {
 	// Declared says that the claim is among the lemmas. Its proof is then left for
 	// the caller to check, together with those of the other lemmas.
 	Declared bool
+
+	// Sites, if not nil, are where the claim is known to fail. The outcome then has
+	// no proof, and may have a refutation at another site.
+	Sites *site.Set
 
 	Observe  func(prove.Event)
 	Announce func(stage string) // set together with Observe
@@ -56,6 +61,8 @@ type decision struct {
 	Outcome
 	m       *budget.Meter
 	domains naming.Domains
+
+	exhausted bool // an engine has ruled out any mismatch beyond Sites
 }
 
 // Decide works on a problem until it has a verdict, or nothing left to try, or
@@ -68,18 +75,20 @@ func Decide(m *budget.Meter, problem Problem) Outcome {
 	return d.Outcome
 }
 
-func (d *decision) decided() bool { return d.Proof != nil || d.Refutation != nil }
+func (d *decision) decided() bool { return d.Proof != nil || d.Refutation != nil || d.exhausted }
 
 func (d *decision) run() {
 	switch {
 	case d.withRestatedLemmas():
+	case d.Sites != nil:
+		d.further()
 	case d.Paper:
 		d.rules(prove.Paper)
 	case len(d.Claim.Premises) > 0:
 		d.rules(prove.Thorough) // a counter program has no place for premises
 	default:
 		if d.opening(); !d.decided() {
-			d.search()
+			d.search(d.schedule())
 		}
 	}
 }

@@ -27,9 +27,9 @@ type worker struct {
 	done     bool
 }
 
-func (d *decision) search() {
-	s := &search{decision: d, rows: d.schedule(), base: max(firstSlice, slicePerNode*int64(d.Size))}
-	s.open(&engine.Knowledge{Problem: engine.Problem{Claim: d.Claim, Vars: d.Vars, Lemmas: d.Lemmas, Domains: d.domains}, Kind: engine.Claim})
+func (d *decision) search(rows []row) {
+	s := &search{decision: d, rows: rows, base: max(firstSlice, slicePerNode*int64(d.Size))}
+	s.open(&engine.Knowledge{Problem: engine.Problem{Claim: d.Claim, Vars: d.Vars, Lemmas: d.Lemmas, Domains: d.domains, Sites: d.Sites}, Kind: engine.Claim})
 	for scale := int64(1); slices.ContainsFunc(s.workers, (*worker).wanted); s.round++ {
 		progress := false
 		// A turn may add workers, which have theirs in the same round.
@@ -106,6 +106,9 @@ func (s *search) turn(w *worker, slice int64) bool {
 
 // check hands a proposal to the kernel.
 func (d *decision) check(known *engine.Knowledge, proposal engine.Proposal) {
+	if d.exhausted = d.Sites != nil && len(proposal.Guesses) > 0; d.exhausted {
+		return
+	}
 	for i, guess := range proposal.Guesses {
 		if d.decided() {
 			return

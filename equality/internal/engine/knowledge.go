@@ -6,6 +6,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
+	"github.com/sessioneq/sessioneq/equality/internal/site"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -31,6 +32,7 @@ type Problem struct {
 	Vars    []poly.Var    // those of the claim, with their sorts
 	Lemmas  *prove.Lemmas // the eqtypes; may be nil
 	Domains naming.Domains
+	Sites   *site.Set // if not nil, mismatches there are known, and another is wanted
 }
 
 // Knowledge is one statement of a problem, and what its engines have found out

@@ -105,6 +105,17 @@ func (d *Demand) choice(p Pair) {
 	}
 }
 
+// AddSharedLabels gives a demand whose labels differ the parts for the labels that
+// both sides have. The pair is broken whatever they lead to: they serve to show a second fault.
+func (d *Demand) AddSharedLabels(p Pair) {
+	d.m.Spend(2 * len(p.Left.Node.Labels))
+	for i, label := range p.Left.Node.Labels {
+		if j, shared := p.Right.Node.Branch(label); shared {
+			d.children(StepLabel, p, i, j).Label = label
+		}
+	}
+}
+
 // number is ∃ and ∀: A[k/m] and B[k/n] are related for every k that may be sent.
 func (d *Demand) number(p Pair, given *poly.Poly) {
 	less, more := bySender(p)

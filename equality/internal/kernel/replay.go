@@ -27,7 +27,8 @@ var (
 )
 
 // Replay checks that a trace refutes a claim. It follows only steps that the
-// definition demands, through pairs that do not break it, to one that does.
+// definition demands, through pairs that do not break it, to one that does. Where
+// labels differ, it may also go on with one that both sides have.
 func Replay(m *budget.Meter, claim *Closure, trace Trace) (Refutation, error) {
 	r := replayer{m: m, scope: claim.Scope, region: trace.Region != nil}
 	at, err := r.start(claim, trace)
@@ -154,6 +155,10 @@ func (r *replayer) step(at position, s *Step) (position, error) {
 	number, err := r.number(s)
 	if err == nil {
 		at, err = r.approach(at, &number)
+	}
+	if errors.Is(err, errEarly) && r.demand.Mismatch == LabelsDiffer {
+		r.demand.AddSharedLabels(at.Pair)
+		err = nil
 	}
 	if err != nil {
 		return at, err

@@ -80,10 +80,16 @@ func TestForgedTraces(t *testing.T) {
 		other  string
 		forged kernel.Trace
 	}{
-		"the end must differ":          {" : <> 1 = <> <> 1", steps(next), "", steps()},
-		"also for variables":           {"[a][b] : a = b", steps(), "[a] : a = a", steps()},
-		"but nothing before it":        {"{n} : |{n}> 1 = |{1}> <> 1", with(1, next), "", with(2, next)},
-		"a label must be there":        {" : +{a : 1} = +{a : <> 1}", steps(label("a")), "", steps(label("b"))},
+		"the end must differ":   {" : <> 1 = <> <> 1", steps(next), "", steps()},
+		"also for variables":    {"[a][b] : a = b", steps(), "[a] : a = a", steps()},
+		"but nothing before it": {"{n} : |{n}> 1 = |{1}> <> 1", with(1, next), "", with(2, next)},
+		"a label must be there": {" : +{a : 1} = +{a : <> 1}", steps(label("a")), "", steps(label("b"))},
+		"on both sides, if others differ": {
+			" : +{a : 1, b : 1} = +{a : <> 1}", steps(label("a")), "", steps(label("b"))},
+		"and then the end must differ too": {
+			" : &{a : 1, c : 1} <= &{b : 1, c : <> 1}", steps(label("c")), " : &{a : 1, c : 1} <= &{b : 1, c : 1}", steps(label("c"))},
+		"only labels may differ on the way": {
+			" : +{a : 1, b : 1} = +{a : <> 1}", steps(label("a")), " : &{a : 1} = +{a : <> 1}", steps(label("a"))},
 		"a step has the right kind":    {" : 1 * 1 = (<> 1) * 1", steps(channel), " : <> 1 = <> <> 1", steps(channel)},
 		"a guard must hold":            {"{n} : ?{n > 0}. 1 = ?{n > 0}. <> 1", with(1, next), "", with(0, next)},
 		"a silent one too":             {"silent{n} : ?{n > 0}. 1 = ?{n > 0}. <> 1", with(1), "", with(0)},

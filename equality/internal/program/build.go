@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/site"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
@@ -22,6 +23,7 @@ type builder struct {
 	maxSize    int
 	parametric bool
 	permissive bool
+	known      *site.Set // if not nil, mismatches at these sites are no errors
 
 	points   map[pointKey]*Point
 	nodeIDs  map[*term.Node]uint64
@@ -32,7 +34,13 @@ type builder struct {
 // Exact returns the graph in which type arguments are part of the points. It
 // leaves out pairs larger than maxSize.
 func Exact(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains naming.Domains, maxSize int) *Graph {
-	b := start(&builder{m: m, domains: domains, maxSize: maxSize}, claim, vars)
+	return Beyond(m, claim, vars, domains, maxSize, nil)
+}
+
+// Beyond is like [Exact], but a mismatch at a known site is no error. Unless known
+// is nil, it goes on into the labels that two choices share even if others differ.
+func Beyond(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains naming.Domains, maxSize int, known *site.Set) *Graph {
+	b := start(&builder{m: m, domains: domains, maxSize: maxSize, known: known}, claim, vars)
 	b.slice()
 	return b.Graph
 }
@@ -73,6 +81,7 @@ type trail struct {
 	depth       int
 	// joined says that a silent promise since the last message may be met again.
 	joined bool
+	entry  site.Entry
 }
 
 func leaving(p *Point) trail {
@@ -98,7 +107,7 @@ func (b *builder) visit(t trail, pair kernel.Pair) {
 		return
 	}
 	switch named := pair.Left.Node != nil && pair.Right.Node != nil; {
-	case pair.Delayed() || pair.Settles():
+	case pair.Delayed() || pair.Settles(), b.known != nil && site.DependsOnEntry(pair):
 		b.unfold(t, pair)
 	case atVariable:
 		b.leave(t, pair)
@@ -126,7 +135,11 @@ func (b *builder) errorEdge(t trail, exit *kernel.Pair) {
 func (b *builder) unfold(t trail, pair kernel.Pair) {
 	var d kernel.Demand
 	d.Unfold(b.m, pair, kernel.Scope{Vars: len(t.from.Params) + len(t.fresh), Types: t.types}, nil)
-	b.errorUnless(b.define(t, d.Locals, poly.Poly{}), d.Agree)
+	fine := d.Agree
+	if b.known != nil {
+		fine = b.known.Tolerate(b.m, t.entry, pair, &d)
+	}
+	b.errorUnless(b.define(t, d.Locals, poly.Poly{}), fine)
 	if b.permissive {
 		t = b.assume(t, b.allowed(t, pair, &d))
 	} else if d.Implied != logic.True || d.Progress && d.Given != logic.True {
@@ -143,6 +156,7 @@ func (b *builder) unfold(t trail, pair kernel.Pair) {
 		next.types, next.joined = part.Types, t.joined || part.Joined
 		switch {
 		case d.Progress:
+			next.entry = site.Enter(pair, &part)
 			next.path = t.path.then(Move{Kind: part.Kind, Label: part.Label, Binder: naming.Binder(pair.Left.Node), Value: part.Number})
 		case !pair.Silent:
 			next.path = t.path.then(Move{Kind: part.Kind, Value: pair.Left.Delay, Delay: true})

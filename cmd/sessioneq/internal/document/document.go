@@ -9,9 +9,11 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/derivation"
+	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/parallel"
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/signature"
@@ -24,14 +26,29 @@ type Document struct {
 	Signature *signature.Signature // the declarations that depend on no faulty one
 	Checker   *equality.Checker    // nil until ProveEquations has ended
 
-	entries []Entry // the faults and the eqtypes
-	explain bool
+	entries     []Entry // the faults and the eqtypes
+	settings    Settings
+	definitions func() map[string]int // the place of each type among File.Decls
 }
+
+// Settings say how to ask questions, and what to keep of the answers.
+type Settings struct {
+	Cores      parallel.Pool
+	Silent     bool // the checker's options include silent promises
+	Explain    bool // entries get their derivations
+	Advise     bool // work out what only a person wants, such as what -silent would change
+	KeepProofs bool
+}
+
+// resultsAhead is how far work may run ahead of a slow question, whose result is
+// printed first. Without its proof and its derivations, a result is small.
+const resultsAhead = 1024
 
 // Load parses and validates. Faults become entries: the error is the context's.
 func Load(ctx context.Context, name string, src []byte) (*Document, error) {
 	file, err := syntax.Parse(name, src)
 	d := &Document{File: file}
+	d.definitions = sync.OnceValue(d.indexDefinitions)
 	var unparsed syntax.Errors
 	errors.As(err, &unparsed)
 	d.Signature, err = signature.Build(ctx, file.Decls)
@@ -66,9 +83,9 @@ func (d *Document) Faults() []Entry {
 	return slices.DeleteFunc(slices.Clone(d.entries), func(e Entry) bool { return e.Error == "" })
 }
 
-// ProveEquations makes the checker. With explain, entries get their derivations.
-func (d *Document) ProveEquations(ctx context.Context, explain bool, opts ...equality.Option) (err error) {
-	d.explain = explain
+// ProveEquations makes the checker.
+func (d *Document) ProveEquations(ctx context.Context, settings Settings, opts ...equality.Option) (err error) {
+	d.settings = settings
 	log, observing := d.observe()
 	start := time.Now()
 	if d.Checker, err = equality.Build(ctx, d.Signature, append(observing, opts...)...); d.Checker == nil {
@@ -104,7 +121,7 @@ func (d *Document) equationEntries(results []equality.EquationResult, elapsed ti
 		span := d.File.DeclSpans[r.Decl]
 		e := d.entry(Eqtype, span)
 		e.Claim = traversal.Clip(signature.Premise{Left: r.Equation.Left, Right: r.Equation.Right, Subtype: r.Equation.Subtype}.String(), 200)
-		e.Vars, e.Result = r.Equation.Vars, r.Result
+		e.Vars, e.Result, e.Places = r.Equation.Vars, r.Result, places(r.Result.Witness, d, d, span)
 		e.Elapsed = time.Duration(float64(elapsed) * float64(max(r.Result.Steps, 1)) / total)
 		switch r.Result.Verdict {
 		case equality.Counterexample:
@@ -123,36 +140,55 @@ func (d *Document) hasFaultIn(span syntax.Span) bool {
 }
 
 func (d *Document) observe() (*derivation.Log, []equality.Option) {
-	if !d.explain {
+	if !d.settings.Explain {
 		return nil, nil
 	}
 	log := &derivation.Log{}
 	return log, []equality.Option{equality.Observe(log.Record)}
 }
 
-// Entries asks each query in turn, calling starting before it, and yields the
-// results among the faults and eqtypes. Once the context has ended, or if there
-// is no checker, it asks no more, but still yields all else.
-func (d *Document) Entries(ctx context.Context, starting func(query int)) iter.Seq[Entry] {
+// Entries starts on the queries, and returns their results among the faults and
+// eqtypes. These must be read to their end; waiting is told which query is next. Once
+// the context has ended, or if there is no checker, it asks no more, but still yields all else.
+func (d *Document) Entries(ctx context.Context, waiting func(query int)) iter.Seq[Entry] {
+	return d.answers(ctx, d.File.Queries, d.entries, d.Ask, waiting)
+}
+
+// answers merges the entries that ask gives for each query with some that are known.
+func (d *Document) answers(
+	ctx context.Context, queries []syntax.Query, known []Entry, ask func(context.Context, syntax.Query) []Entry, waiting func(query int),
+) iter.Seq[Entry] {
+	if d.Checker == nil {
+		queries = nil
+	}
+	ahead := resultsAhead
+	if d.settings.Explain {
+		ahead = 2 * cap(d.settings.Cores)
+	}
+	answers := parallel.Map(d.settings.Cores, len(queries), ahead, func(i int) []Entry { return ask(ctx, queries[i]) }, nil)
 	return func(yield func(Entry) bool) {
-		known := d.entries
-		all := func(entries []Entry) bool {
-			return !slices.ContainsFunc(entries, func(e Entry) bool { return !yield(e) })
-		}
-		for i, q := range d.File.Queries {
-			if d.Checker == nil || ctx.Err() != nil {
-				break
+		wanted, next := true, 0
+		all := func(entries []Entry) {
+			for _, e := range entries {
+				wanted = wanted && yield(e)
 			}
+		}
+		// What stands before a query is not held back while that is worked on.
+		approach := func() {
 			before := 0
-			for before < len(known) && known[before].Span.Start <= q.Span.Start {
+			for before < len(known) && (next == len(queries) || known[before].Span.Start <= queries[next].Span.Start) {
 				before++
 			}
-			if starting(i); !all(known[:before]) || !all(d.Ask(ctx, q)) {
-				return
+			if all(known[:before]); next < len(queries) {
+				waiting(next)
 			}
-			known = known[before:]
+			known, next = known[before:], next+1
 		}
-		all(known)
+		approach()
+		for entries := range answers {
+			all(entries)
+			approach()
+		}
 	}
 }
 
@@ -170,6 +206,13 @@ func (d *Document) Ask(ctx context.Context, q syntax.Query) []Entry {
 		e.Kind = Refute
 	}
 	e.Name, e.Vars, e.Result, e.Elapsed, e.Derivations = q.Name, q.Vars, result, elapsed, log
+	if e.Places = places(result.Witness, d, d, q.Span); !d.settings.KeepProofs {
+		e.Result.Proof = nil
+	}
+	if d.settings.Advise && !d.settings.Silent && e.Kind == Check && result.Witness != nil {
+		silent, _ := d.Checker.Check(ctx, Question(q), equality.SilentGuards()) // an error has no verdict
+		e.HoldsIfSilent = silent.Verdict == equality.Success
+	}
 	return []Entry{e}
 }
 
@@ -205,16 +248,8 @@ func (d *Document) Query(name string) (syntax.Query, error) {
 // Name returns the name of the file.
 func (d *Document) Name() string { return d.File.Source.Position(syntax.Span{}).File }
 
-// Definitions returns where each type is defined.
-func (d *Document) Definitions() map[string]syntax.Position {
-	places := map[string]syntax.Position{}
-	for i, decl := range d.File.Decls {
-		switch decl := decl.(type) {
-		case signature.Def:
-			places[decl.Name] = d.File.Source.Position(d.File.DeclSpans[i])
-		case signature.Base:
-			places[decl.Name] = d.File.Source.Position(d.File.DeclSpans[i])
-		}
-	}
-	return places
+// Defines reports whether the file declares a type of this name.
+func (d *Document) Defines(name string) bool {
+	_, ok := d.definition(name)
+	return ok
 }

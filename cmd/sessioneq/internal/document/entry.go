@@ -55,9 +55,12 @@ type Entry struct {
 	Claim       string // of an eqtype
 	Vars        []arith.Var
 	Result      equality.Result
+	Places      [2]Place           // of the mismatch of a counterexample
 	Condition   equality.Condition // for When, in place of Result
 	Elapsed     time.Duration
 	Derivations *derivation.Log // if asked for; the first eqtype has those of all
+
+	HoldsIfSilent bool // advice on a check that fails
 }
 
 // Status returns what the entry means for the exit status.

@@ -3,31 +3,13 @@ package document
 import (
 	"context"
 	"iter"
-	"slices"
 
 	"github.com/sessioneq/sessioneq/syntax"
 )
 
-// Conditions finds the condition of each of the queries, calling starting before it,
-// and yields these among the faults. Once the context has ended, it asks no more.
-func (d *Document) Conditions(ctx context.Context, queries []syntax.Query, starting func(query int)) iter.Seq[Entry] {
-	return func(yield func(Entry) bool) {
-		faults := d.Faults()
-		all := func(entries []Entry) bool {
-			return !slices.ContainsFunc(entries, func(e Entry) bool { return !yield(e) })
-		}
-		for i := 0; i < len(queries) && d.Checker != nil && ctx.Err() == nil; i++ {
-			before := 0
-			for before < len(faults) && faults[before].Span.Start <= queries[i].Span.Start {
-				before++
-			}
-			if starting(i); !all(faults[:before]) || !all(d.when(ctx, queries[i])) {
-				return
-			}
-			faults = faults[before:]
-		}
-		all(faults)
-	}
+// Conditions is like [Document.Entries], but finds the condition of each of the queries.
+func (d *Document) Conditions(ctx context.Context, queries []syntax.Query, waiting func(query int)) iter.Seq[Entry] {
+	return d.answers(ctx, queries, d.Faults(), d.when, waiting)
 }
 
 func (d *Document) when(ctx context.Context, q syntax.Query) []Entry {
@@ -36,6 +18,7 @@ func (d *Document) when(ctx context.Context, q syntax.Query) []Entry {
 		return d.QueryFaults(ctx, q, err)
 	}
 	e := d.entry(When, q.Span)
+	condition.Proof = nil // it is not printed, and may be large
 	e.Name, e.Condition = q.Name, condition
 	return []Entry{e}
 }

@@ -17,6 +17,7 @@ const (
 	clientFill   = `fillcolor="#fde9d4"`
 	provedFill   = `fillcolor="#dff3df"`
 	mismatchFill = `fillcolor="#fbdcdc"`
+	dashed       = `style="rounded,dashed"`
 	small        = `shape=circle, width=0.22, fixedsize=true`
 )
 

@@ -19,20 +19,21 @@ const maxTypeText = 256 << 10
 
 // A record is one line. Its fields may be added to, never renamed or removed.
 type record struct {
-	File           string          `json:"file"`
-	Line           int             `json:"line"`
-	Column         int             `json:"column"`
-	Kind           document.Kind   `json:"kind,omitempty"`
-	Name           string          `json:"name,omitempty"`
-	Verdict        string          `json:"verdict,omitempty"`
-	Nanos          *int64          `json:"nanos,omitempty"`
-	Steps          *int64          `json:"steps,omitempty"`
-	Reason         string          `json:"reason,omitempty"`
-	Error          string          `json:"error,omitempty"`
-	Counterexample *counterexample `json:"counterexample,omitempty"`
-	Condition      string          `json:"condition,omitempty"`
-	Exact          *bool           `json:"exact,omitempty"`
-	Open           string          `json:"open,omitempty"`
+	File           string            `json:"file"`
+	Line           int               `json:"line"`
+	Column         int               `json:"column"`
+	Kind           document.Kind     `json:"kind,omitempty"`
+	Name           string            `json:"name,omitempty"`
+	Verdict        string            `json:"verdict,omitempty"`
+	Nanos          *int64            `json:"nanos,omitempty"`
+	Steps          *int64            `json:"steps,omitempty"`
+	Reason         string            `json:"reason,omitempty"`
+	Error          string            `json:"error,omitempty"`
+	Counterexample *counterexample   `json:"counterexample,omitempty"`
+	Breaks         []*counterexample `json:"breaks,omitempty"`
+	Condition      string            `json:"condition,omitempty"`
+	Exact          *bool             `json:"exact,omitempty"`
+	Open           string            `json:"open,omitempty"`
 }
 
 type counterexample struct {
@@ -42,11 +43,21 @@ type counterexample struct {
 	Right    string      `json:"right"`
 	Mismatch string      `json:"mismatch"`
 	Label    string      `json:"label,omitempty"`
+	LeftAt   *location   `json:"left_at,omitempty"`
+	RightAt  *location   `json:"right_at,omitempty"`
+}
+
+type location struct {
+	File       string `json:"file"`
+	Line       int    `json:"line"`
+	Column     int    `json:"column"`
+	Definition string `json:"definition,omitempty"`
 }
 
 type step struct {
 	Step    string     `json:"step"`
 	Label   string     `json:"label,omitempty"`
+	Name    string     `json:"name,omitempty"`
 	Value   *big.Int   `json:"value,omitempty"`
 	Strides []*big.Int `json:"strides,omitempty"`
 	Times   *big.Int   `json:"times,omitempty"`
@@ -68,7 +79,7 @@ func (j JSON) Entry(e document.Entry) {
 		nanos := e.Elapsed.Nanoseconds()
 		r.Kind, r.Name, r.Verdict = e.Kind, e.Name, e.Result.Verdict.String()
 		r.Nanos, r.Steps = &nanos, &e.Result.Steps
-		r.Counterexample = counterexampleOf(e.Result.Witness, e.Vars)
+		r.Counterexample = counterexampleOf(document.Counterexample{Witness: e.Result.Witness, Places: e.Places}, e.Vars)
 		if e.Result.Verdict == equality.Unknown {
 			r.Reason = e.Result.Reason.String()
 		}
@@ -76,12 +87,17 @@ func (j JSON) Entry(e document.Entry) {
 	j.print(r)
 }
 
-// Change prints how a type changed.
-func (j JSON) Change(at syntax.Position, c equality.Change) {
-	r := recordAt(at)
-	r.Name, r.Verdict, r.Reason = c.Name, c.Kind.String(), c.Detail
-	r.Counterexample = counterexampleOf(c.Witness, nil)
-	j.print(r)
+// Diff prints how each type changed.
+func (j JSON) Diff(diff document.Diff) {
+	for _, c := range diff.Changes {
+		r := recordAt(c.Position)
+		r.Name, r.Verdict, r.Reason = c.Name, c.Kind.String(), c.Detail
+		for _, b := range c.Breaks {
+			r.Breaks = append(r.Breaks, counterexampleOf(b, nil))
+			r.Counterexample = r.Breaks[0]
+		}
+		j.print(r)
+	}
 }
 
 func recordAt(p syntax.Position) record { return record{File: p.File, Line: p.Line, Column: p.Column} }
@@ -94,7 +110,8 @@ func (j JSON) print(r record) {
 	j.Out.Lines("", line.String())
 }
 
-func counterexampleOf(w *equality.Witness, vars []arith.Var) *counterexample {
+func counterexampleOf(c document.Counterexample, vars []arith.Var) *counterexample {
+	w := c.Witness
 	if w == nil {
 		return nil
 	}
@@ -106,8 +123,15 @@ func counterexampleOf(w *equality.Witness, vars []arith.Var) *counterexample {
 	return &counterexample{
 		Values: values, Trace: stepsOf(w.Trace),
 		Left: traversal.Clip(w.Left.String(), maxTypeText), Right: traversal.Clip(w.Right.String(), maxTypeText),
-		Mismatch: w.Mismatch.String(), Label: w.Label,
+		Mismatch: w.Mismatch.String(), Label: w.Label, LeftAt: locationOf(c.Places[0]), RightAt: locationOf(c.Places[1]),
 	}
+}
+
+func locationOf(p document.Place) *location {
+	if p.Position.Line == 0 {
+		return nil
+	}
+	return &location{p.Position.File, p.Position.Line, p.Position.Column, p.Definition}
 }
 
 func stepsOf(trace []equality.Step) []step {
@@ -118,7 +142,7 @@ func stepsOf(trace []equality.Step) []step {
 		case equality.StepLabel:
 			steps[i].Label = s.Label
 		case equality.StepNumber:
-			steps[i].Value, steps[i].Strides = s.Value, s.Strides
+			steps[i].Name, steps[i].Value, steps[i].Strides = s.Name, s.Value, s.Strides
 		case equality.StepRepeat:
 			steps[i].Times, steps[i].Trace = s.Times, stepsOf(s.Trace)
 		}

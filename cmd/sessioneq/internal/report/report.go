@@ -4,13 +4,12 @@ package report
 import (
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
 	"github.com/sessioneq/sessioneq/equality"
-	"github.com/sessioneq/sessioneq/syntax"
 )
 
 // A Reporter prints in one format.
 type Reporter interface {
 	Entry(document.Entry)
-	Change(syntax.Position, equality.Change)
+	Diff(document.Diff)
 }
 
 // ChangeStatus returns what a change means for the exit status.

@@ -8,6 +8,7 @@ import (
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/console"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/syntax"
 )
@@ -15,6 +16,8 @@ import (
 const (
 	indent  = "    "
 	maxName = 200
+
+	silentAdvice = "with -silent, where a promise is no message, "
 )
 
 // Text prints file:line:column: message, with any details indented below it.
@@ -56,7 +59,7 @@ func (t *Text) Entry(e document.Entry) {
 	if e.Error != "" {
 		t.Out.Highlighted(place(e.Position), console.Red, "error", ": "+e.Error)
 	} else {
-		subject := string(e.Kind) + " " + cmp.Or(e.Claim, traversal.Clip(e.Name, maxName))
+		subject := string(e.Kind) + " " + cmp.Or(e.Claim, showName(e.Name))
 		remark := ""
 		if status == document.Contradicted {
 			remark = " (not as stated)"
@@ -72,14 +75,16 @@ func (t *Text) Entry(e document.Entry) {
 		t.Out.Lines(indent, e.Source.Excerpt(e.Span))
 	case e.Kind == document.Fault:
 	case e.Result.Witness != nil:
-		t.Out.Lines(indent, e.Result.Witness.String())
+		if t.counterexample(indent, document.Counterexample{Witness: e.Result.Witness, Places: e.Places}); e.HoldsIfSilent {
+			t.Out.Line(indent + silentAdvice + "it holds")
+		}
 	case e.Result.Verdict == equality.Unknown:
 		t.Out.Lines(indent, e.Result.Reason.String())
 	}
 }
 
 func (t *Text) condition(e document.Entry) {
-	subject, c := place(e.Position)+traversal.Clip(e.Name, maxName)+": ", e.Condition
+	subject, c := place(e.Position)+showName(e.Name)+": ", e.Condition
 	if c.Exact {
 		t.Out.Highlighted(subject, console.Green, "exactly when", " "+c.Holds.String())
 		return
@@ -107,16 +112,18 @@ func (t *Text) Summary() {
 	t.Out.Line(cmp.Or(strings.Join(parts, ", "), "the definitions are valid, and there is no query"))
 }
 
-// Change prints how a type changed.
-func (t *Text) Change(at syntax.Position, c equality.Change) {
-	detail := ""
-	if c.Witness != nil {
-		detail = " (left is new, right is old)"
-	} else if c.Detail != "" {
-		detail = ": " + c.Detail
-	}
-	t.Out.Highlighted(place(at)+traversal.Clip(c.Name, maxName)+": ", colourOf(ChangeStatus(c)), c.Kind.String(), detail)
-	if c.Witness != nil {
-		t.Out.Lines(indent, c.Witness.String())
+func (t *Text) counterexample(indent string, c document.Counterexample) {
+	t.Out.Lines(indent, c.Witness.String())
+	for i, side := range [...]string{"left", "right"} {
+		p, within := c.Places[i], ""
+		if p.Definition != "" {
+			within = ", in " + showName(p.Definition)
+		}
+		if p.Position.Line > 0 {
+			t.Out.Line(fmt.Sprintf("%s  %s is at %v%s", indent, side, p.Position, within))
+		}
 	}
 }
+
+// showName prints a name as the text form does, so that it cannot pass for more of the line.
+func showName(name string) string { return traversal.Clip(spelling.Name(name), maxName) }

@@ -32,7 +32,7 @@ func (e *product) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal 
 	// Set first, so that it stands if the slice runs out: the pairs are then too many in any case.
 	growing := known.Growing
 	known.Growing = true
-	g := program.Exact(m, known.Claim, known.Vars, known.Domains, (known.Claim.Size()+slack)<<e.doublings)
+	g := program.Beyond(m, known.Claim, known.Vars, known.Domains, (known.Claim.Size()+slack)<<e.doublings, known.Sites)
 	known.Growing = growing || g.Truncated
 
 	g = g.Reduce(m, g.EqualVariables(m).And(karr.Unguarded(m, g)))

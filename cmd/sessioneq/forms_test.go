@@ -1,0 +1,56 @@
+package main
+
+import (
+	"fmt"
+	"regexp"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
+)
+
+func TestCheckSaysWhereAndAdvises(t *testing.T) {
+	got := sessioneq(t, `type up = !width. !{width <= 3}. 1
+check lifted : !width. 1 <= up
+check lowered : up <= !n. !{n <= 4}. 1
+refute "as\nstated" : !width. 1 <= up
+eqtype up = down type down = <> 1`, "check", "-").out
+	wantAll(t, got,
+		"      left is at -:2:24\n      right is at -:1:19, in up\n    with -silent, where a promise is no message, it holds\n",
+		"client sends width = 4", `refute "as\nstated": counterexample`, "right is at -:5:30, in down")
+	if strings.Count(got, "-silent") != 1 {
+		t.Errorf("only the first check holds with silent promises:\n%s", got)
+	}
+}
+
+func TestOutputDoesNotDependOnTheCores(t *testing.T) {
+	var text strings.Builder
+	for i := range 40 {
+		fmt.Fprintf(&text, "check q%d : c{%d}{0} = c{%d}{1} type bad%d = <> missing\n", i, i, i+i%2, i)
+	}
+	file := writeFile(t, "many.rast", counter+text.String())
+	withCores := func(cores int) string {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+		got := sessioneq(t, holds, "check", "-json", file, "nowhere", "-", file, "-", root+"examples/counter.rast")
+		return regexp.MustCompile(`"nanos":\d+`).ReplaceAllString(got.out, "")
+	}
+	if one, many := withCores(1), withCores(8); one != many || strings.Count(one, "\n") != 2*80+5 {
+		t.Errorf("on one core:\n%.900s\non eight:\n%.900s", one, many)
+	}
+}
+
+func TestGraphOfTheNewForms(t *testing.T) {
+	const text = `type "te\"xt"  type start := server{-1}  type client := dual(start)
+type server{t : int} = &{ "250 OK" : ?v:int. "te\"xt", more : rec x{i = 0 | i < 9}. +{ again : x{(i+1) mod 9}, turn : dual(x{0}), end : 1 } }`
+	for name, parts := range map[string][]string{
+		"start":  {"→ server{-1}", `client: \"250 OK\"`, "provider: integer v", `\"te\\\"xt\"\lbase type`, `rec x{i}\lwhere i < 9`, "→ x{(i+1) mod 9}", "rec dual(x{i})"},
+		"client": {"dual(server{t})", `provider: \"250 OK\"`, "client: close"},
+		`te"xt`:  {"base type"},
+	} {
+		got := sessioneq(t, text, "graph", "-", name)
+		if wantAll(t, got.out, parts...); got.status != document.AsStated {
+			t.Errorf("%s: %v", name, got)
+		}
+	}
+}

@@ -1,0 +1,80 @@
+package document
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/syntax"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A Place is a location of a witness, and where that is in its file.
+type Place struct {
+	equality.Location
+	Position syntax.Position // without a line if the witness does not say
+}
+
+// A Counterexample is a witness, with the places of its mismatch.
+type Counterexample struct {
+	*equality.Witness
+	Places [2]Place // left, right
+}
+
+// nameOf returns the name that a declaration defines, or "".
+func nameOf(decl signature.Decl) string {
+	switch decl := decl.(type) {
+	case signature.Def:
+		return decl.Name
+	case signature.Base:
+		return decl.Name
+	}
+	return ""
+}
+
+// indexDefinitions finds the first declaration of each name.
+func (d *Document) indexDefinitions() map[string]int {
+	index := map[string]int{}
+	for i, decl := range d.File.Decls {
+		name := nameOf(decl)
+		if _, again := index[name]; name != "" && !again {
+			index[name] = i
+		}
+	}
+	return index
+}
+
+// definition returns the span of the declaration of a type.
+func (d *Document) definition(name string) (syntax.Span, bool) {
+	i, ok := d.definitions()[name]
+	if !ok {
+		return syntax.Span{}, false
+	}
+	return d.File.DeclSpans[i], true
+}
+
+// place finds where one side of a witness differs. A location that is in no definition
+// is in the query or eqtype at the given span.
+func (d *Document) place(at equality.Location, side types.Type, label string, within syntax.Span) Place {
+	p := Place{Location: at}
+	if span, defined := d.definition(at.Definition); defined {
+		within = span
+	} else if len(at.Path) == 0 || within.End == 0 {
+		return p
+	}
+	// A file places faults. That of a duplicate is at the label of a branch, not after it.
+	fault := &signature.Error{Path: at.Path}
+	if choice, ok := side.(*types.Choice); ok && slices.ContainsFunc(choice.Branches, func(b types.Branch) bool { return b.Label == label }) {
+		fault.Code = signature.Duplicate
+	}
+	p.Position = d.File.LocateQuery(syntax.Query{Span: within}, fault)[0].Position
+	return p
+}
+
+// places returns those of a mismatch between a type of one document and one of another, or the same.
+func places(w *equality.Witness, left, right *Document, within syntax.Span) [2]Place {
+	if w == nil {
+		return [2]Place{}
+	}
+	return [2]Place{left.place(w.LeftAt, w.Left, w.Label, within), right.place(w.RightAt, w.Right, w.Label, within)}
+}

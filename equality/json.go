@@ -1,0 +1,200 @@
+package equality
+
+import (
+	"encoding"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/syntax"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// jsonVersion is that of the format of proofs, witnesses and reasons. It goes up only
+// if a reader of the old format would misread the new one.
+const jsonVersion = 1
+
+var errNilReceiver = errors.New("equality: cannot unmarshal into a nil pointer")
+
+// The types called plain have the fields of a public type without its methods, so
+// that encoding/json treats them as usual. A field beside them hides one of its name.
+
+type proofJSON struct {
+	Version int
+	Decls   []string
+}
+
+type witnessJSON struct {
+	Version int
+	*plainWitness
+	Left, Right *string
+	TypeVars    []types.Var `json:",omitempty"` // the words in Left and Right that are no defined names
+}
+
+type plainWitness Witness
+
+type reasonJSON struct {
+	Version int
+	*plainReason
+	Left, Right *string
+	TypeVars    []types.Var `json:",omitempty"`
+	Missing     string      `json:",omitempty"`
+}
+
+type plainReason Reason
+
+// MarshalJSON writes the version of the format, and [Proof.Decls] in the text form.
+func (p *Proof) MarshalJSON() ([]byte, error) {
+	if p == nil {
+		return []byte("null"), nil
+	}
+	decls, err := p.texts()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(proofJSON{jsonVersion, decls})
+}
+
+func (p *Proof) texts() ([]string, error) {
+	decls, err := p.Decls()
+	texts := make([]string, len(decls))
+	for i, d := range decls {
+		texts[i] = fmt.Sprint(d)
+	}
+	return texts, err
+}
+
+// UnmarshalJSON makes p what [NewProof] returns for the declarations. Nothing is
+// checked until [Checker.Verify] is called.
+func (p *Proof) UnmarshalJSON(data []byte) error {
+	if p == nil {
+		return errNilReceiver
+	}
+	var j proofJSON
+	if err := decode(data, &j, &j.Version); err != nil {
+		return err
+	}
+	decls, err := parseDecls(strings.Join(j.Decls, "\n"))
+	if err == nil {
+		*p = Proof{given: decls}
+	}
+	return err
+}
+
+// MarshalJSON writes the fields under their own names, with the types in the text form.
+func (w Witness) MarshalJSON() ([]byte, error) {
+	j := witnessJSON{Version: jsonVersion, plainWitness: (*plainWitness)(&w)}
+	j.Left, j.Right, j.TypeVars = pairText(w.Left, w.Right)
+	return json.Marshal(j)
+}
+
+// UnmarshalJSON reads what [Witness.MarshalJSON] writes.
+func (w *Witness) UnmarshalJSON(data []byte) (err error) {
+	if w == nil {
+		return errNilReceiver
+	}
+	j := witnessJSON{plainWitness: (*plainWitness)(w)}
+	if err = decode(data, &j, &j.Version); err == nil {
+		w.Left, w.Right, err = parsePair(j.Left, j.Right, j.TypeVars)
+	}
+	return err
+}
+
+// MarshalJSON writes the fields under their own names, with the trees in the text form.
+func (r Reason) MarshalJSON() ([]byte, error) {
+	j := reasonJSON{Version: jsonVersion, plainReason: (*plainReason)(&r)}
+	if j.Left, j.Right, j.TypeVars = pairText(r.Left, r.Right); r.Missing != nil {
+		j.Missing = r.Missing.String()
+	}
+	return json.Marshal(j)
+}
+
+// UnmarshalJSON reads what [Reason.MarshalJSON] writes.
+func (r *Reason) UnmarshalJSON(data []byte) (err error) {
+	if r == nil {
+		return errNilReceiver
+	}
+	j := reasonJSON{plainReason: (*plainReason)(r)}
+	if err = decode(data, &j, &j.Version); err == nil {
+		r.Left, r.Right, err = parsePair(j.Left, j.Right, j.TypeVars)
+	}
+	if r.Missing = nil; err != nil || j.Missing == "" {
+		return err
+	}
+	decls, err := parseDecls(j.Missing)
+	if len(decls) == 1 {
+		if missing, ok := decls[0].(signature.Equation); ok {
+			r.Missing = &missing
+			return nil
+		}
+	}
+	return errors.Join(errors.New("equality: Missing is not one eqtype"), err)
+}
+
+// decode unmarshals into a struct, of which version is a field.
+func decode[T any](data []byte, into *T, version *int) error {
+	err := json.Unmarshal(data, into)
+	if *version > jsonVersion {
+		return fmt.Errorf("equality: the JSON is of version %d, and this release reads version %d", *version, jsonVersion)
+	}
+	return err
+}
+
+// pairText returns nil for no type. One that has no text, being too large, is elided:
+// the verdict and its evidence do not depend on it.
+func pairText(left, right types.Type) (leftText, rightText *string, typeVars []types.Var) {
+	text := func(t types.Type) *string {
+		if t == nil {
+			return nil
+		}
+		if tree, ok := t.(encoding.TextMarshaler); ok {
+			if _, err := tree.MarshalText(); err != nil {
+				t = naming.Elided
+			}
+		}
+		printed := fmt.Sprint(t)
+		typeVars = append(typeVars, types.FreeTypeVars(t)...)
+		return &printed
+	}
+	leftText, rightText = text(left), text(right)
+	slices.Sort(typeVars)
+	return leftText, rightText, slices.Compact(typeVars)
+}
+
+func parsePair(leftText, rightText *string, typeVars []types.Var) (left, right types.Type, err error) {
+	if left, err = parseType(leftText, typeVars); err == nil {
+		right, err = parseType(rightText, typeVars)
+	}
+	return left, right, err
+}
+
+func parseType(text *string, typeVars []types.Var) (types.Type, error) {
+	if text == nil {
+		return nil, nil
+	}
+	source, err := syntax.NewSource("", []byte(*text))
+	if err == nil {
+		p := syntax.Config{}.Parser(source, source.Span())
+		t := p.Type(typeVars...)
+		if p.Peek().Kind != syntax.End {
+			p.Expected("the end of the type")
+		}
+		if err = p.Err(); err == nil {
+			return t, nil
+		}
+	}
+	return nil, fmt.Errorf("equality: a type in the JSON: %w", err)
+}
+
+func parseDecls(text string) ([]signature.Decl, error) {
+	// A declaration prints with all its type variables, so any other word is a defined name.
+	file, err := syntax.Config{Defined: func(string) bool { return true }}.Parse("", []byte(text))
+	if err != nil {
+		return nil, fmt.Errorf("equality: a declaration in the JSON: %w", err)
+	}
+	return file.Decls, nil
+}

@@ -1,0 +1,109 @@
+package equality_test
+
+import (
+	"encoding/json"
+	"errors"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/sessioneq/sessioneq/equality"
+)
+
+func TestResultsSurviveJSON(t *testing.T) {
+	const more = `
+		type "a b"{n : int} = +{ "x\"y" : "a b"{n-1}, get : ?k:int. ?{k = n}. 1 }
+		type up{n} = +{ "x\"y" : up{n+1}, get : ?k:int. ?{k + n = 0}. 1 }
+		type hail{n} = +{ l : hail{if(2 | n, n div 2, 3*n+1)}, end : ?{n <> 7}. 1 }  type any = +{ l : any, end : ?{true}. 1 }
+		check mirrored : "a b"{0} = up{0}
+		refute negative : "a b"{-3} = up{4}
+		refute variables[a]["b c"] : ?[up]. up * a = ?[d]. "b c" * a
+		check open{n | n > 999} : hail{2*n*n*n+27} = any`
+	verdicts := map[equality.Verdict]int{}
+	for _, name := range []string{"", "types", "arithmetic", "silent"} {
+		text := []byte(more)
+		if name != "" {
+			var err error
+			if text, err = os.ReadFile("../testdata/language/" + name + ".rast"); err != nil {
+				t.Fatal(err)
+			}
+		}
+		sig, queries := load(t, string(text))
+		c := checker(t, sig, append(reading(name == "silent"), equality.Budget(300_000))...)
+		for _, q := range queries {
+			r := check(t, c, q)
+			verdicts[r.Verdict]++
+			data, err := json.Marshal(r)
+			var back equality.Result
+			if err == nil {
+				err = json.Unmarshal(data, &back)
+			}
+			if err == nil && r.Verdict != equality.Unknown {
+				err = c.Verify(ctx, query(q), back)
+			}
+			if diff := cmp.Diff(r, back); err != nil || diff != "" {
+				t.Errorf("%v: %v\n%s", q, err, diff)
+			}
+		}
+	}
+	if len(verdicts) != 3 {
+		t.Errorf("not every verdict was tried: %v", verdicts)
+	}
+}
+
+// These are results as release 2 wrote them, which every later release must accept.
+func TestStoredResultsVerify(t *testing.T) {
+	text, err := os.ReadFile("../testdata/release2/results.rast")
+	stored, storedErr := os.ReadFile("../testdata/release2/results.json")
+	if err != nil || storedErr != nil {
+		t.Fatal(err, storedErr)
+	}
+	var results []equality.Result
+	sig, queries := load(t, string(text))
+	if err := json.Unmarshal(stored, &results); err != nil || len(results) != len(queries) {
+		t.Fatalf("%d results for %d queries: %v", len(results), len(queries), err)
+	}
+	for i, q := range queries {
+		if err := checker(t, sig).Verify(ctx, query(q), results[i]); err != nil {
+			t.Errorf("%v: %v", q, err)
+		}
+	}
+}
+
+func TestBadJSONIsAnError(t *testing.T) {
+	for data, want := range map[string]string{
+		`{"Proof": {"Version": 2, "Decls": 7}}`:    "version 2",
+		`{"Proof": {"Decls": ["eqtype a ="]}}`:     "a declaration in the JSON",
+		`{"Witness": {"Left": "1 1"}}`:             "the end of the type",
+		`{"Reason": {"Missing": "type t = <> 1"}}`: "not one eqtype",
+	} {
+		if err := json.Unmarshal([]byte(data), new(equality.Result)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", data, err, want)
+		}
+	}
+}
+
+func TestResultsThatDifferCompareSo(t *testing.T) {
+	const defs = "type t{n} = +{a : t{n+1}, b : ?{n > 4}. 1} type u{n} = +{a : u{n+1}, b : ?{n > 9}. 1} "
+	for _, pair := range [][2]string{
+		{"check q : t{0} = u{5}", "check q : u{5} = t{0}"},
+		{"check q : ?n. ?{n = 1}. <> 1 = ?n. ?{n = 1}. 1", "check q : ?n. ?{n = 2}. <> 1 = ?n. ?{n = 2}. 1"},
+	} {
+		a, again, b := ask(t, defs+pair[0]), ask(t, defs+pair[0]), ask(t, defs+pair[1])
+		if b.Steps = a.Steps; !cmp.Equal(a, again) || cmp.Diff(a, b) == "" {
+			t.Errorf("go-cmp is wrong about %v", pair)
+		}
+	}
+}
+
+func TestAMissingInvariantSurvivesJSON(t *testing.T) {
+	sig, _ := load(t, "type t[a]{n : int} = a * t[a]{n-1}  eqtype [a]{n : int | n < 0} : t[a]{n} = t[a]{0}")
+	reason := equality.Reason{Cause: equality.CauseInvariant, Missing: &sig.Equations()[0]}
+	data, err := json.Marshal(reason)
+	var back equality.Reason
+	if err := errors.Join(err, json.Unmarshal(data, &back)); err != nil || !cmp.Equal(reason, back) {
+		t.Errorf("%s comes back as %+v: %v", data, back, err)
+	}
+}

@@ -1,0 +1,74 @@
+package equality
+
+import (
+	"context"
+
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/site"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/term"
+)
+
+// locatingEffort bounds the locations of one witness, whose paths could take room that
+// is quadratic in the depth of a type. Like all wording, it is not charged to the query.
+const locatingEffort = 2_000_000
+
+// leftOfQuery is the first element of a path into the left side of a query or an eqtype.
+const leftOfQuery = 2
+
+// A locator finds the locations of one witness.
+type locator struct {
+	m       *budget.Meter
+	swapped bool // the claim has the sides of the query the other way round
+	found   map[site.Site]Location
+}
+
+func newLocator(swapped bool) *locator {
+	return &locator{budget.New(context.Background(), locatingEffort), swapped, map[site.Site]Location{}}
+}
+
+// mismatch describes the end of a trace, with the claim's left side first.
+func (l *locator) mismatch(entry site.Entry, end *kernel.Ending, known *site.Set) site.Mismatch {
+	pair := end.Pair
+	if end.Turned {
+		entry.Left, entry.Right = entry.Right, entry.Left
+	}
+	found := site.Mismatch{Types: [2]*term.Term{pair.Left, pair.Right}, Label: end.Label} // should the effort not do
+	l.m.Try(locatingEffort/2, func() { found = site.Find(l.m, entry, pair, end.Mismatch, known) })
+	if end.Turned {
+		found.Sites[0], found.Sites[1] = found.Sites[1], found.Sites[0]
+		found.Types[0], found.Types[1] = found.Types[1], found.Types[0]
+	}
+	return found
+}
+
+// both locates a site on each side of the claim, and returns them as the query has its sides.
+func (l *locator) both(sites [2]site.Site) (left, right Location) {
+	if l.swapped {
+		return l.locate(sites[1], leftOfQuery), l.locate(sites[0], leftOfQuery+1)
+	}
+	return l.locate(sites[0], leftOfQuery), l.locate(sites[1], leftOfQuery+1)
+}
+
+// locate returns the given side of the query for a site that has no place of its own.
+func (l *locator) locate(s site.Site, side int) Location {
+	location, done := l.found[s]
+	if done || l.m.Left() == 0 {
+		return location
+	}
+	_ = l.m.Run(func() {
+		at, ok := s.Locate(l.m)
+		if !ok {
+			location.Path = []int{side}
+			return
+		}
+		if at.Decl != nil && !at.Decl.Equation {
+			location.Definition = at.Decl.Name
+		} else if l.swapped {
+			at.Path[0] = 2*leftOfQuery + 1 - at.Path[0]
+		}
+		location.Path = at.Path[:len(at.Path):len(at.Path)]
+		l.found[s] = location
+	})
+	return location
+}
