@@ -1,6 +1,7 @@
 package equality
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
+	"github.com/sessioneq/sessioneq/presburger"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -217,15 +219,28 @@ func next(t types.Type) string {
 	case *types.Guard:
 		return verb(t.Polarity, "asserts ", "assumes ") + show(t.Cond) + truth(t.Cond)
 	case *types.Potential:
-		return verb(t.Polarity, "pays ", "gets ") + show(t.Amount)
+		return verb(t.Polarity, "pays ", "gets ") + show(t.Amount) + worth(t.Amount)
 	case *types.Delay:
-		return "waits " + show(t.Amount)
+		return "waits " + show(t.Amount) + worth(t.Amount)
 	case *types.Modal:
 		return verb(t.Polarity, "says when to go on", "is told when to go on")
 	}
 	return "is " + show(t)
 }
 
+// worth gives the value of an amount that is not written as a number.
+func worth(e arith.Expr) string {
+	value, err := arith.Eval(e, nil)
+	if err != nil || value.String() == e.String() {
+		return ""
+	}
+	return " (" + show(value) + ")"
+}
+
+// truthEffort is a few milliseconds, for a condition with quantifiers.
+const truthEffort = 100_000
+
+// truth says whether a condition holds, unless that is plain or cannot be told.
 func truth(p arith.Prop) string {
 	if _, plain := p.(arith.Bool); plain {
 		return ""
@@ -233,5 +248,12 @@ func truth(p arith.Prop) string {
 	if holds, err := arith.EvalProp(p, nil); err == nil {
 		return fmt.Sprintf(" (%t)", holds)
 	}
-	return ""
+	if len(arith.FreeVars(p)) > 0 {
+		return ""
+	}
+	answer, err := presburger.Entails(context.Background(), nil, p, presburger.Budget(truthEffort))
+	if err != nil || answer.Verdict == presburger.Unknown {
+		return ""
+	}
+	return fmt.Sprintf(" (%t)", answer.Verdict == presburger.Proved)
 }

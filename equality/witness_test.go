@@ -21,6 +21,8 @@ func TestWitnessSaysHowAndWhere(t *testing.T) {
 		{"type p type r check q : p * 1 <= r * 1", false, "is the base type p but the right is the base type r", "[2] [3] [2 0] [3 0]"},
 		{"type p type r check q : p <= r", false, "base type", "p[] r[]"},
 		{"check q : ?n:int. 1 <= ?n. 1", false, "sends an integer but the right sends a natural number", "[2] [3]"},
+		{"check q : ?{!k:int. k >= 0}. 1 = ?{!k. k >= 0}. 1", false, "k >= 0 (false) but the right asserts !k. k >= 0 (true)", "[2] [3]"},
+		{"check q : |{7 mod 4}> 1 = |{2}> 1", false, "pays 7 mod 4 (3) but the right pays 2\n", "[2] [3]"},
 		{"check q : 1 = dual(1)", false, "closes but the right waits for the other end to close", "[2] [3]"},
 		{"check q : +{a : 1} -o 1 <= +{a : 1, b : 1} -o 1", false, "the right type has the label b", "[2] [3] [2 0] [3 0 1]"},
 		{"type s = +{a : ?{1 < 2}. s} type c := dual(s) check q : c = &{a : !{false}. c}", false,

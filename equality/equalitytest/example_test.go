@@ -53,6 +53,11 @@ func ExampleCompatible() {
 	// the right type has the label put and the left does not
 	//   left:  &{ get : +{ found : store, missing : store } }
 	//   right: &{ get : +{ found : store }, put : store }
+	// FAIL: the new store (left) cannot stand in for the old (right):
+	// client sends get
+	// the left type has the label missing and the right does not
+	//   left:  +{ found : store, missing : store }
+	//   right: +{ found : store }
 }
 
 func ExampleByMeaning() {
