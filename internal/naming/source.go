@@ -24,7 +24,7 @@ func Source(n *term.Node) types.Type {
 // SourcePart returns part i of [Source], counted as by [term.Term.Child], if [LocatePart] finds it.
 func SourcePart(m *budget.Meter, n *term.Node, i int) types.Type {
 	p, _ := constructorPlace(m, n)
-	part, _ := partOf(p.tree, int(p.parts[i].written))
+	part, _ := partOf(p.tree, int(p.parts()[i].written))
 	return part
 }
 
