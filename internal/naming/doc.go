@@ -25,4 +25,5 @@
 // The way back to trees is for people (writer.go, quote.go, locate.go) and for
 // certificates (catalog.go, domain.go, twins.go). No verdict rests on it, but a
 // certificate proves its queries for the definitions as the catalog has written them.
+// The condition that a query is said to hold under is written back in this way too.
 package naming

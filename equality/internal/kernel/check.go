@@ -62,6 +62,7 @@ func (c *checker) require(holds bool, otherwise string) bool {
 // prove checks the proof of the closure in hand.
 func (c *checker) prove(proof Proof) {
 	root := goal{Pair: c.closure.Pair, Scope: c.closure.Scope, proof: proof}
+	c.require(root.Vars <= maxScope && root.Types <= maxScope, "a closure leaves no numbers for fresh variables")
 	for _, premise := range c.closure.Premises {
 		c.m.Spend(1)
 		c.require(root.contains(premise), "a premise has a variable that is out of scope")

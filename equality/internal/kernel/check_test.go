@@ -2,6 +2,7 @@ package kernel_test
 
 import (
 	"errors"
+	"math"
 	"slices"
 	"testing"
 
@@ -88,6 +89,9 @@ func TestForgedDerivations(t *testing.T) {
 	}
 	isZero, isOne := logic.Zero(x0), logic.Eq(x0, poly.Int(1))
 	unproved := c(" : as = bs")
+	highest := rescoped("[a] : ?[b]. a = ?[b]. b", kernel.Scope{Types: math.MaxInt32}, unfold())
+	last := term.Rewriter{Meter: w.m, Var: func(term.TypeVar) *term.Term { return term.Variable(math.MaxInt32) }}
+	highest[0].Left = last.Rewrite(highest[0].Left)
 
 	for why, tt := range map[string]struct{ right, forged list }{
 		"a missing proof is for identical types": {one(" : as = as", nil), one(" : as = bs", nil)},
@@ -170,7 +174,11 @@ func TestForgedDerivations(t *testing.T) {
 		"and on the right":                  {one("{n} : same{0} = same{n}", unfold(unfold())), rescoped("{n} : same{0} = other{n}", kernel.Scope{}, unfold(unfold()))},
 		"and to the constraint":             {one("{n | n = 0} : same{0} = same{1}", unfold(unfold())), rescoped("{n | n = 0} : same{0} = other{0}", kernel.Scope{}, unfold(unfold()))},
 		"and to the premises":               {one("{n} : 1 = 1 if pays{n} = as", nil), rescoped("{n} : ?k. pays{k} = ?k. as if pays{n} = as", kernel.Scope{}, unfold(kernel.Hyp{}))},
-		"a fresh type is new":               {numbered("[a] : fresh[a] = fresh[1]", 1, unfold(unfold())), numbered("[a] : stale[a] = fresh[1]", 0, unfold(unfold()))},
+		"its number does not wrap round": {
+			rescoped("{z : int} : same{0} = same{1}", kernel.Scope{Vars: 1000}, unfold(unfold())),
+			rescoped("{z : int} : ?k:int. ?{k = 0}. 1 = ?k:int. ?{z = 0}. 1", kernel.Scope{Vars: poly.MaxWidth}, unfold(unfold()))},
+		"nor does that of a type": {numbered("[a] : fresh[a] = fresh[1]", 1000, unfold(unfold())), highest},
+		"a fresh type is new":     {numbered("[a] : fresh[a] = fresh[1]", 1, unfold(unfold())), numbered("[a] : stale[a] = fresh[1]", 0, unfold(unfold()))},
 	} {
 		if theorem, err := kernel.Check(w.m, kernel.Derivation{Closures: tt.right}, nil); err != nil || !theorem.Proves(tt.right[len(tt.right)-1].Closure) {
 			t.Errorf("%s: the right derivation is refused: %v", why, err)

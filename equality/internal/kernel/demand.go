@@ -19,9 +19,9 @@ type Demand struct {
 	Locals   piecewise.Locals // the new variables that stand for min, mod and so on
 	Agree    *logic.Formula   // where it fails, the pair has the Mismatch
 	Mismatch Mismatch
-	Label    string // one that only one side has
-	Given    *logic.Formula
-	Implied  *logic.Formula // what Agree adds where Given holds
+	Label    string         // one that only one side has
+	Given    *logic.Formula // where it fails, the conversation does not go on
+	Implied  *logic.Formula // follows from Agree and Given; no rule depends on it
 	Parts    []Part
 
 	m     *budget.Meter

@@ -14,9 +14,31 @@
 // and does not change when both sides gain the same delay. A closure holds to
 // depth n if each of its instances does whose premises do.
 //
-// Suppose that all closures of a derivation hold to depth n, and take them in
-// order. Each rule restates the definition or one of the properties above, at the
+// Every closure holds to depth 0. Suppose that all of a derivation hold to depth
+// n, and take them in order, each with premises that hold to depth n+1, and so to
+// depth n. Each rule restates the definition or one of the properties above, at the
 // depth of its goal. Below a constructor a goal need only hold to depth n, so any
-// closure may serve. Above the first constructor only earlier ones may, and those
-// hold to depth n+1 already. So all hold to depth n+1, and by induction to every depth.
+// closure may serve. Above the first constructor only lemmas and earlier closures
+// may, and those hold to depth n+1 already. So all hold to depth n+1, and by
+// induction to every depth.
+//
+// A type variable stands for any closed type, also one that begins with a delay or
+// a broken promise. [Demand] takes it to begin with neither. What it asks then
+// suffices for every type, and is needed for a base type that occurs nowhere else.
+//
+// The types between the sides of a [Link] need not be valid: a delay or a natural
+// index may be negative. They unfold all the same, and have the properties above.
+//
+// # Why a trace is sound
+//
+// A pair is related only if Agree holds and, where Given does, each part is related.
+// So a mismatch that is reached through parts refutes the claim. The facts of a
+// replay hold for every value that the trace is about, or else the claim has failed
+// there already: they are the region, the definitions of locals, and Agree.
+//
+// # What is taken for granted
+//
+// The claim is a valid query. Terms, formulas and polynomials come from the
+// functions of their packages, and use a quantifier's variable only below it.
+// Nobody changes a closure once it has been handed to the kernel.
 package kernel

@@ -50,6 +50,7 @@ func (c *checker) instance(g goal, use Use) *logic.Formula {
 	return exists(c.m, g.Vars, logic.And(append(conditions, linked, constraint)...))
 }
 
+// available reports whether a closure may serve for g, without an argument in a circle.
 func (c *checker) available(g goal, closure *Closure) bool {
 	if position, listed := c.position[closure]; listed {
 		return g.guarded || position < c.current
@@ -58,7 +59,8 @@ func (c *checker) available(g goal, closure *Closure) bool {
 	return slices.ContainsFunc(c.lemmas, func(t Theorem) bool { return t.Proves(closure) })
 }
 
-// link derives the pair of g from one that is known.
+// link derives the pair of g from one that is known. The delay that the known pair
+// gains may be negative.
 func (c *checker) link(g goal, known Pair, link Link) *logic.Formula {
 	c.require(known.Silent == g.Silent, "promises are silent in one pair and not in the other")
 	c.require(!known.Subtype || g.Subtype && !link.Swapped, "a subtyping is used as an equality")

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -60,6 +61,10 @@ type Scope struct {
 	Vars  int
 	Types term.TypeVar
 }
+
+// maxScope leaves half of all numbers for fresh variables, more than memory can
+// hold. From a larger scope they could wrap round to a variable that is in use.
+const maxScope = poly.MaxWidth / 2
 
 // contains reports whether p mentions only variables of s. If it had others, a
 // variable that a rule takes to be fresh could be one of them.

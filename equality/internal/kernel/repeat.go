@@ -16,6 +16,9 @@ var ErrInduction = errors.New("the rounds of a repeat do not follow the pattern 
 
 // repeat follows the body of s as many times as it says.
 func (r *replayer) repeat(at position, s *Step) (position, error) {
+	if len(s.Strides) > 0 && !r.region {
+		return at, errors.New("a witness cannot say that the count of a repeat changes")
+	}
 	count, err := r.number(s)
 	if err != nil {
 		return at, err
@@ -58,7 +61,8 @@ func (r *replayer) induct(at position, s *Step, done, count poly.Poly) (position
 		samples = append(samples, next)
 	}
 
-	// Any P will do that passes what follows, so nothing from the samples is kept.
+	// The samples only suggest P. Any P that passes the check below will do, so
+	// what was assumed to get them is dropped.
 	r.facts = outer
 	i := poly.Of(poly.Var(r.scope.Vars))
 	r.scope.Vars++
@@ -71,7 +75,7 @@ func (r *replayer) induct(at position, s *Step, done, count poly.Poly) (position
 
 	r.facts = outer
 	last := r.extrapolate(samples, count)
-	if count.Const.Mod(num.Of(2)).Is(1) {
+	if count.Const.Mod(num.Of(2)).Is(1) { // a round may turn the pair, and two turn it back
 		last.turned = samples[1].turned
 	}
 	return last, nil

@@ -38,7 +38,8 @@ func Replay(m *budget.Meter, claim *Closure, trace Trace) (Refutation, error) {
 	if err != nil {
 		return Refutation{}, err
 	}
-	// Approach stops at the first disagreement, or else where the next step would begin.
+	// Whatever stops approach, the demand there must fail. For a region, which has
+	// assumed Agree all along, that is to say that no value comes through.
 	at, _ = r.approach(at, nil)
 	d := &r.demand
 	if !r.holds(logic.Not(d.Agree)) {
@@ -78,7 +79,9 @@ func (r *replayer) start(claim *Closure, trace Trace) (position, error) {
 		return position{}, errors.New("a trace cannot show that premises hold")
 	}
 	if trace.Region != nil {
-		r.free = max(claim.Vars, trace.Region.Width())
+		if r.free = max(claim.Vars, trace.Region.Width()); r.free > maxScope {
+			return position{}, errors.New("a region leaves no numbers for fresh variables")
+		}
 		r.scope.Vars = r.free
 		r.assume(logic.And(claim.Constraint, trace.Region))
 		return position{Pair: claim.Pair}, nil

@@ -69,6 +69,8 @@ func TestForgedTraces(t *testing.T) {
 	l, end, many, one := label("l"), label("end"), poly.Int(million), poly.Int(1)
 	unrolled := repeat(many, 1, l)
 	unrolled.Unroll = 1
+	growing := repeat(one, 0, l)
+	growing.Strides = []poly.Poly{one}
 	skipping := func(times poly.Poly) kernel.Step {
 		s := repeat(times, 1, l)
 		s.SkipUnused = true
@@ -110,8 +112,12 @@ func TestForgedTraces(t *testing.T) {
 		"a number is in scope":    {" : ?k. 1 = ?k. <> 1", steps(number(1)), "", steps(kernel.Step{Kind: kernel.StepNumber, Value: x0})},
 		"a stride too":            {" : ?k. 1 = ?k. <> 1", steps(repeat(one, 0, number(1, one))), "", steps(repeat(one, 0, number(1, x0)))},
 		"strides fit the repeats": {" : echo{0} = echo'{0}", steps(repeat(many, 1, number(0, one), next, l), number(million), next, end), "", steps(number(0, one))},
-		"a count is in scope":     {" : <> 1 = 1", steps(repeat(poly.Int(0), 1, l)), "", steps(repeat(x0, 1))},
-		"and not negative":        {" : up{999999} = always", steps(repeat(one, 1, l), end), " : up{1000001} = always", steps(repeat(poly.Int(-1), 1, l), end)},
+		"a witness has no stride for a count": {
+			" : up{999997} = always", where(logic.True, repeat(poly.Int(2), 0, growing), end), "", steps(repeat(poly.Int(2), 0, growing), end)},
+		"a region leaves numbers for locals": {
+			" : <> 1 = 1", where(logic.Gt(poly.Of(1000), one)), "", where(logic.Gt(poly.Of(poly.MaxWidth-1), one))},
+		"a count is in scope": {" : <> 1 = 1", steps(repeat(poly.Int(0), 1, l)), "", steps(repeat(x0, 1))},
+		"and not negative":    {" : up{999999} = always", steps(repeat(one, 1, l), end), " : up{1000001} = always", steps(repeat(poly.Int(-1), 1, l), end)},
 		"rounds have a variable of their own": {
 			" : nest[1]{0}{0}{100} = nest[<> 1]{0}{0}{100}", steps(repeat(poly.Int(100), 1, repeat(poly.Int(5), 1, label("check"), next), l), end),
 			" : nest[1]{0}{0}{9} = nest[<> 1]{0}{0}{9}", steps(repeat(poly.Int(100), 1, repeat(poly.Int(5), 1, label("check"), next), l), end),
@@ -129,8 +135,8 @@ func TestForgedTraces(t *testing.T) {
 		"and known where the region decides it": {
 			"{n} : wrap{n} = always", where(logic.Lt(x0, many), repeat(many.Sub(x0), 1, l), end), "", where(logic.True, repeat(many, 1, l), end),
 		},
-		"a remainder is defined":          {"{n} : |{n mod 2}> 1 = |{2}> 1", where(logic.True), "{n} : |{n mod 3}> 1 = |{2}> 1", where(logic.True)},
-		"a delay may be 0 in a region":    {"{n} : ({n}) 1 = ({n}) <> 1", where(logic.Zero(x0)), "", where(logic.True)},
+		"a remainder is defined":       {"{n} : |{n mod 2}> 1 = |{2}> 1", where(logic.True), "{n} : |{n mod 3}> 1 = |{2}> 1", where(logic.True)},
+		"a delay may be 0 in a region": {"{n} : ({n}) 1 = ({n}) <> 1", where(logic.Zero(x0)), "", where(logic.True)},
 		"no value is negative": {
 			"{m}{n} : pays{m} = <> pays{n}", kernel.Trace{Values: []num.Int{num.Of(1), num.Of(1)}}, "", kernel.Trace{Values: []num.Int{num.Of(-1), num.Of(1)}}},
 		"round by round":                             {" : tick = always", steps(repeat(poly.Int(3), 0, l), end), "", steps(repeat(poly.Int(4), 0, l), end)},

@@ -21,12 +21,15 @@ func (d *Demand) settle(p Pair) {
 
 // settled is a type with its leading promises folded into conditions.
 type settled struct {
-	notNever, notAnything, allHold *logic.Formula
+	notNever    *logic.Formula // no promise is broken, or the first is the client's
+	notAnything *logic.Formula // no promise is broken, or the first is the provider's
+	allHold     *logic.Formula
 
 	rest   *term.Term // what follows them, after the sum of all delays
-	joined bool
+	joined bool       // see [Part.Joined]
 }
 
+// promises passes all the promises that t begins with, and the delays between them.
 func (d *Demand) promises(t *term.Term) settled {
 	// Promises in a row by one party are one promise.
 	type run struct {
