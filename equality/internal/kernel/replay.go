@@ -193,5 +193,10 @@ func (r *replayer) number(s *Step) (poly.Poly, error) {
 	if width > r.free {
 		return number, errScope
 	}
+	for v := range number.Vars() {
+		if v < 0 { // a quantifier in a guard would capture it
+			return number, errScope
+		}
+	}
 	return number, nil
 }

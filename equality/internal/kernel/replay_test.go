@@ -109,7 +109,10 @@ func TestForgedTraces(t *testing.T) {
 		"a region's own variable is not fresh": {
 			" : ?k. |{k}> 1 = ?k. |{0}> 1", where(logic.Gt(x0, one), kernel.Step{Kind: kernel.StepNumber, Value: x0}),
 			" : |{2}> |{0}> 1 = |{2}> |{0}> 1", where(logic.Gt(x0, one), next)},
-		"a number is in scope":    {" : ?k. 1 = ?k. <> 1", steps(number(1)), "", steps(kernel.Step{Kind: kernel.StepNumber, Value: x0})},
+		"a number is in scope": {" : ?k. 1 = ?k. <> 1", steps(number(1)), "", steps(kernel.Step{Kind: kernel.StepNumber, Value: x0})},
+		"and not bound by a quantifier": {
+			" : ?k. ?{?j. j = k+1}. 1 = ?k. ?{false}. 1", steps(number(1)),
+			" : ?k. ?{?j. j = k+1}. 1 = ?k. ?{true}. 1", steps(kernel.Step{Kind: kernel.StepNumber, Value: poly.Of(-1)})},
 		"a stride too":            {" : ?k. 1 = ?k. <> 1", steps(repeat(one, 0, number(1, one))), "", steps(repeat(one, 0, number(1, x0)))},
 		"strides fit the repeats": {" : echo{0} = echo'{0}", steps(repeat(many, 1, number(0, one), next, l), number(million), next, end), "", steps(number(0, one))},
 		"a witness has no stride for a count": {
