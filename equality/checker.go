@@ -17,6 +17,8 @@ type Checker struct {
 	table  *validity.Table
 	config config
 	theory *theory // the eqtype declarations; nil if there are none
+
+	evident Proof // of every query that the shortcut answers without arithmetic
 }
 
 // A Query asks whether Left equals Right, or is a subtype of it, for all
@@ -46,6 +48,7 @@ func New(sig *signature.Signature, opts ...Option) (*Checker, error) {
 // if the context ended.
 func Build(ctx context.Context, sig *signature.Signature, opts ...Option) (*Checker, error) {
 	c := &Checker{table: validity.TableOf(sig), config: config{}.with(opts)}
+	c.evident.checker = c
 	ctx, err := c.ready(ctx)
 	if err == nil {
 		c.theory, err = c.proveEquations(ctx, c.config)
@@ -84,14 +87,11 @@ func (c *Checker) Check(ctx context.Context, q Query, opts ...Option) (Result, e
 		return Result{}, err
 	}
 	cfg := c.config.with(opts)
-	if side := c.repeatedSide(q); side != nil && !cfg.silent {
-		// If that side is not valid, neither is the other, and both are reported below.
-		if _, faults, err := c.table.Check(ctx, q.context(), side); err == nil && len(faults) == 0 {
-			if cfg.observe != nil {
-				observeShortcut(cfg.observe, q)
-			}
-			return Result{Verdict: Success, Proof: &Proof{checker: c, query: q}}, nil
+	if proof := c.byShortcut(ctx, &q); proof != nil && !cfg.silent {
+		if cfg.observe != nil {
+			observeShortcut(cfg.observe, q)
 		}
+		return Result{Verdict: Success, Proof: proof}, nil
 	}
 	t, err := c.begin(ctx, q, cfg)
 	if err != nil {
@@ -112,20 +112,26 @@ func (q *Query) context() validity.Context {
 	return validity.Context{Vars: q.Vars, Sorts: q.Sorts, Constraint: q.Constraints}
 }
 
-// repeatedSide returns the side of which the other is a copy or an unfolding, or nil.
-// It tries both, so that the order of the sides cannot matter.
-func (c *Checker) repeatedSide(q Query) types.Type {
-	a, b := q.Left, q.Right
-	if _, isName := b.(*types.Named); isName {
-		a, b = b, a
+// byShortcut returns a proof if q is valid, and one side is a copy or an unfolding of the other.
+func (c *Checker) byShortcut(ctx context.Context, q *Query) *Proof {
+	scope := validity.Context{Vars: q.Vars, Sorts: q.Sorts, Constraint: q.Constraints}
+	side, calculated := shortcut.Original(c.table, &scope, q.Left, q.Right)
+	if side == nil {
+		return nil
 	}
-	switch {
-	case shortcut.Same(c.table, q.context(), a, b):
-		return a
-	case shortcut.Same(c.table, q.context(), b, a):
-		return b
+	// If that side is not valid, neither is the other, and the long way reports both.
+	if _, faults, err := c.table.Check(ctx, scope, side); err != nil || len(faults) > 0 {
+		return nil
 	}
-	return nil
+	if !calculated {
+		return &c.evident
+	}
+	both := &struct {
+		Proof
+		Query
+	}{Query: *q}
+	both.checker, both.query = c, &both.Query
+	return &both.Proof
 }
 
 // validate returns the number of nodes in a valid query.

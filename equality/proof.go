@@ -20,7 +20,7 @@ type Proof struct {
 	given []signature.Decl // by NewProof
 
 	checker *Checker
-	query   Query // if the shortcut for identical trees has answered it; otherwise:
+	query   *Query // if the shortcut has answered it with arithmetic; if the kernel has:
 	task    *task
 	found   *decide.Proof
 }

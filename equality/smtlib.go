@@ -93,9 +93,11 @@ func (w *factWriter) query(ctx context.Context, p *Proof, title string) error {
 		return nil
 	case p.task != nil:
 		found = p.found.Found
+	case p.query == nil:
+		return nil
 	default:
 		// The shortcut does arithmetic of its own, so the kernel is asked after all.
-		t, err := p.checker.begin(ctx, p.query, config{silent: p.checker.config.silent})
+		t, err := p.checker.begin(ctx, *p.query, config{silent: p.checker.config.silent})
 		if err == nil {
 			err = t.stopped
 		}

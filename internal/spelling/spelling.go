@@ -46,3 +46,10 @@ func Check(s string) error {
 	}
 	return nil
 }
+
+// Equal is a == b for names of variables. Most are like m and n, or n1 and n2,
+// and those it tells apart without a call.
+func Equal(a, b string) bool {
+	last := len(a) - 1
+	return len(a) == len(b) && (last < 0 || a[last] == b[last] && (last == 0 || a == b))
+}

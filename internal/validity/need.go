@@ -135,12 +135,9 @@ func (v *validator) plainlyNatural(e arith.Expr) bool {
 	const latest = 4 // an index is nearly always guarded just before its use
 	var space affine.Space
 	inScope := v.vars.Len()
-	lookup := func(x arith.Var) (affine.Form, bool) {
+	lookup := func(x arith.Var, factor int32) bool {
 		i := v.vars.findBelow(string(x), inScope)
-		if i < 0 || v.indices[i].integer { // a space holds only naturals
-			return affine.Form{}, false
-		}
-		return space.Var(i)
+		return i >= 0 && !v.indices[i].integer && space.AddVar(i, factor) // a space holds only naturals
 	}
 	form, ok := space.Of(e, lookup)
 	for i := len(v.facts); ok && !space.Natural(form); i-- {

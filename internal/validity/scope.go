@@ -1,6 +1,10 @@
 package validity
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/internal/spelling"
+)
 
 // Anonymous is the parameter that nobody mentions.
 const Anonymous = "_"
@@ -78,21 +82,24 @@ func (s *Scope) Find(name string) int { return s.findBelow(name, len(s.names)) }
 // findBelow is Find as of the time when there were that many variables.
 func (s *Scope) findBelow(name string, count int) int {
 	if s.latest != nil {
-		if i, ok := s.latest[name]; ok && i < count {
-			return i
-		}
-		outer := s.hidden[name]
-		if below, _ := slices.BinarySearch(outer, count); below > 0 {
-			return outer[below-1]
-		}
-		return -1
+		return s.findAmongMany(name, count)
 	}
-	names, last := s.names[:count], len(name)-1
+	names := s.names[:count]
 	for i := len(names) - 1; i >= 0; i-- {
-		// Names such as m and n, or n1 and n2, are told apart without a call.
-		if other := names[i]; len(other) == len(name) && (last < 0 || other[last] == name[last] && (last == 0 || other == name)) {
+		if spelling.Equal(names[i], name) {
 			return i
 		}
+	}
+	return -1
+}
+
+func (s *Scope) findAmongMany(name string, count int) int {
+	if i, ok := s.latest[name]; ok && i < count {
+		return i
+	}
+	outer := s.hidden[name]
+	if below, _ := slices.BinarySearch(outer, count); below > 0 {
+		return outer[below-1]
 	}
 	return -1
 }

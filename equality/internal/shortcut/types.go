@@ -17,35 +17,63 @@ import (
 // microseconds. It also ends one of cyclic trees. Larger types take the long way.
 const maxNodes = 2000
 
-// Same reports whether t is the type known, or its unfolding, but for the names of
-// bound variables, the order of labels, and indices that are plainly equal under
-// the constraint. The trees may be anything at all. If known is valid in that
-// context, then so is t, and they are equal.
-func Same(table *validity.Table, context validity.Context, known, t types.Type) bool {
+// Original returns the one of a and b that the other repeats, or nil. A type repeats
+// another if it is that type or its unfolding, but for the names of bound variables,
+// the order of labels, and indices that are plainly equal under the constraint.
+// Calculated says that some indices were not the same as they stand.
+//
+// The trees may be anything at all. If the original is valid in that context, then
+// so is the other, and they are equal.
+func Original(table *validity.Table, context *validity.Context, a, b types.Type) (original types.Type, calculated bool) {
 	if len(context.Sorts) > 0 {
-		return false // linear forms take every variable to be a natural
+		return nil, false // linear forms take every variable to be a natural
 	}
-	v := comparison{Context: context, fuel: maxNodes}
+	if _, isName := b.(*types.Named); isName {
+		a, b = b, a
+	}
+	// Both are tried, so that the order of the sides cannot matter.
+	v := comparison{context: context}
+	switch {
+	case v.repeats(table, a, b):
+		return a, v.calculated
+	case v.repeats(table, b, a):
+		return b, v.calculated
+	}
+	return nil, false
+}
+
+// repeats reports whether t repeats the type known.
+func (v *comparison) repeats(table *validity.Table, known, t types.Type) bool {
+	v.fuel, v.count, v.def, v.calculated = maxNodes, 0, nil, false
 	use, isName := known.(*types.Named)
 	if _, alsoName := t.(*types.Named); !isName || alsoName {
-		return v.typ(known, t, frame{})
+		return v.typ(known, t)
 	}
 	if use == nil {
 		return false
 	}
 	def := table.Lookup(use.Name)
+	v.def, v.use = def, use
 	return def != nil && len(def.TypeVars) == len(use.TypeArgs) && len(def.Vars) == len(use.Indices) && len(def.Vars)+len(def.TypeVars) <= maxNames &&
-		v.typ(def.Body(), t, frame{def: def, use: use})
+		v.typ(def.Body(), t)
 }
 
 // maxNames bounds the lists of variables and labels that are searched one by one.
 const maxNames = 32
 
 type comparison struct {
-	validity.Context
-	fuel    int
-	count   int
+	context    *validity.Context
+	fuel       int
+	calculated bool
+
+	// While def is set, the known tree is its body, and its parameters stand for the
+	// arguments of use.
+	def *validity.Decl
+	use *types.Named
+
 	binders [8]binder
+	count   int
+	floor   int // the binders before this one lie outside the known tree
 }
 
 // A binder is a quantifier that both trees have, under perhaps different names.
@@ -54,17 +82,29 @@ type binder struct {
 	ofType       bool
 }
 
-// A frame gives meaning to the variables of the known tree.
-type frame struct {
-	def   *validity.Decl // if set, parameters stand for the arguments of use
-	use   *types.Named
-	floor int // the binders before this one lie outside the known tree
+// enterArgument makes an argument of the use the known tree. It sees neither the
+// parameters nor the binders of the definition, which is returned for leaveArgument.
+func (v *comparison) enterArgument() (def *validity.Decl) {
+	def, v.def, v.floor = v.def, nil, v.count
+	return def
+}
+
+func (v *comparison) leaveArgument(def *validity.Decl) { v.def, v.floor = def, 0 }
+
+// find returns the position of a name, or -1.
+func find[Name ~string](names []Name, name Name) int {
+	for i, other := range names {
+		if spelling.Equal(string(other), string(name)) {
+			return i
+		}
+	}
+	return -1
 }
 
 // bound returns the innermost binder of a name in the known tree, or -1.
-func (v *comparison) bound(name string, ofType bool, f frame) int {
-	for i := v.count - 1; i >= f.floor; i-- {
-		if v.binders[i].known == name && v.binders[i].ofType == ofType {
+func (v *comparison) bound(name string, ofType bool) int {
+	for i := v.count - 1; i >= v.floor; i-- {
+		if b := &v.binders[i]; spelling.Equal(b.known, name) && b.ofType == ofType {
 			return i
 		}
 	}
@@ -74,7 +114,7 @@ func (v *comparison) bound(name string, ofType bool, f frame) int {
 // boundInOther is bound for the other tree.
 func (v *comparison) boundInOther(name string, ofType bool) int {
 	for i := v.count - 1; i >= 0; i-- {
-		if v.binders[i].other == name && v.binders[i].ofType == ofType {
+		if b := &v.binders[i]; spelling.Equal(b.other, name) && b.ofType == ofType {
 			return i
 		}
 	}
@@ -83,7 +123,7 @@ func (v *comparison) boundInOther(name string, ofType bool) int {
 
 // sameVar reports whether other refers to binder i, or is the free variable name if i is -1.
 func (v *comparison) sameVar(i int, name, other string, ofType bool) bool {
-	return i == v.boundInOther(other, ofType) && (i >= 0 || name == other)
+	return i == v.boundInOther(other, ofType) && (i >= 0 || spelling.Equal(name, other))
 }
 
 func (v *comparison) push(b binder) bool {
@@ -100,7 +140,7 @@ func (v *comparison) pop() bool {
 	return true
 }
 
-func (v *comparison) typ(known, t types.Type, f frame) bool {
+func (v *comparison) typ(known, t types.Type) bool {
 	if v.fuel--; v.fuel < 0 {
 		return false
 	}
@@ -108,65 +148,68 @@ func (v *comparison) typ(known, t types.Type, f frame) bool {
 	case types.Unit:
 		return t == types.One
 	case types.Var:
-		i := v.bound(string(a), true, f)
-		if i < 0 && f.def != nil {
-			return v.typ(f.use.TypeArgs[slices.Index(f.def.TypeVars, a)], t, frame{floor: v.count})
+		i := v.bound(string(a), true)
+		if i < 0 && v.def != nil {
+			argument, def := v.use.TypeArgs[find(v.def.TypeVars, a)], v.enterArgument()
+			same := v.typ(argument, t)
+			v.leaveArgument(def)
+			return same
 		}
 		b, ok := t.(types.Var)
 		return ok && v.sameVar(i, string(a), string(b), true)
 	case *types.Named:
 		b, _ := t.(*types.Named)
-		return a != nil && b != nil && v.named(a, b, f)
+		return a != nil && b != nil && v.named(a, b)
 	case *types.Choice:
 		b, _ := t.(*types.Choice)
-		return a != nil && b != nil && a.Polarity == b.Polarity && v.branches(a.Branches, b.Branches, f)
+		return a != nil && b != nil && a.Polarity == b.Polarity && v.branches(a.Branches, b.Branches)
 	case *types.Channel:
 		b, _ := t.(*types.Channel)
-		return a != nil && b != nil && a.Polarity == b.Polarity && v.typ(a.Payload, b.Payload, f) && v.typ(a.Next, b.Next, f)
+		return a != nil && b != nil && a.Polarity == b.Polarity && v.typ(a.Payload, b.Payload) && v.typ(a.Next, b.Next)
 	case *types.Guard:
 		b, _ := t.(*types.Guard)
-		return a != nil && b != nil && a.Polarity == b.Polarity && v.prop(a.Cond, b.Cond, f) && v.typ(a.Next, b.Next, f)
+		return a != nil && b != nil && a.Polarity == b.Polarity && v.prop(a.Cond, b.Cond) && v.typ(a.Next, b.Next)
 	case *types.IndexQuantifier:
 		b, _ := t.(*types.IndexQuantifier)
 		return a != nil && b != nil && a.Polarity == b.Polarity && a.Sort == arith.Natural && b.Sort == arith.Natural &&
-			v.push(binder{string(a.Var), string(b.Var), false}) && v.typ(a.Next, b.Next, f) && v.pop()
+			v.push(binder{string(a.Var), string(b.Var), false}) && v.typ(a.Next, b.Next) && v.pop()
 	case *types.TypeQuantifier:
 		b, _ := t.(*types.TypeQuantifier)
 		return a != nil && b != nil && a.Polarity == b.Polarity &&
-			v.push(binder{string(a.Var), string(b.Var), true}) && v.typ(a.Next, b.Next, f) && v.pop()
+			v.push(binder{string(a.Var), string(b.Var), true}) && v.typ(a.Next, b.Next) && v.pop()
 	case *types.Potential:
 		b, _ := t.(*types.Potential)
-		return a != nil && b != nil && a.Polarity == b.Polarity && v.index(a.Amount, b.Amount, f) && v.typ(a.Next, b.Next, f)
+		return a != nil && b != nil && a.Polarity == b.Polarity && v.index(a.Amount, b.Amount) && v.typ(a.Next, b.Next)
 	case *types.Delay:
 		b, _ := t.(*types.Delay)
-		return a != nil && b != nil && v.index(a.Amount, b.Amount, f) && v.typ(a.Next, b.Next, f)
+		return a != nil && b != nil && v.index(a.Amount, b.Amount) && v.typ(a.Next, b.Next)
 	case *types.Modal:
 		b, _ := t.(*types.Modal)
-		return a != nil && b != nil && a.Polarity == b.Polarity && v.typ(a.Next, b.Next, f)
+		return a != nil && b != nil && a.Polarity == b.Polarity && v.typ(a.Next, b.Next)
 	default:
 		return false
 	}
 }
 
-func (v *comparison) named(a, b *types.Named, f frame) bool {
+func (v *comparison) named(a, b *types.Named) bool {
 	ok := a.Name == b.Name && len(a.TypeArgs) == len(b.TypeArgs) && len(a.Indices) == len(b.Indices)
 	for i := 0; ok && i < len(a.TypeArgs); i++ {
-		ok = v.typ(a.TypeArgs[i], b.TypeArgs[i], f)
+		ok = v.typ(a.TypeArgs[i], b.TypeArgs[i])
 	}
 	for i := 0; ok && i < len(a.Indices); i++ {
-		ok = v.index(a.Indices[i], b.Indices[i], f)
+		ok = v.index(a.Indices[i], b.Indices[i])
 	}
 	return ok
 }
 
-func (v *comparison) branches(a, b []types.Branch, f frame) bool {
+func (v *comparison) branches(a, b []types.Branch) bool {
 	ok := len(a) == len(b)
 	for i := 0; ok && i < len(a); i++ {
 		j := i
 		if a[i].Label != b[i].Label {
 			j = slices.IndexFunc(b[:min(len(b), maxNames)], func(other types.Branch) bool { return other.Label == a[i].Label })
 		}
-		ok = j >= 0 && v.typ(a[i].Next, b[j].Next, f)
+		ok = j >= 0 && v.typ(a[i].Next, b[j].Next)
 	}
 	return ok
 }

@@ -31,6 +31,7 @@ type Space struct {
 	keys  [len(Form{})]int
 	vars  int
 	nodes int
+	sum   Form // the one in hand
 
 	facts [6]fact
 	count int
@@ -41,74 +42,82 @@ type fact struct {
 	equality bool // it is 0, and not just at least 0
 }
 
-// A Lookup gives the form that a variable stands for.
-type Lookup func(arith.Var) (Form, bool)
-
-// Var returns the form of the variable with that key.
-func (s *Space) Var(key int) (f Form, ok bool) {
-	i := 1
-	for i <= s.vars && s.keys[i] != key {
-		i++
-	}
-	if i == len(f) {
-		return f, false
-	}
-	s.vars, s.keys[i], f[i] = max(s.vars, i), key, 1
-	return f, true
-}
+// A Lookup adds factor times what a variable stands for to the sum in hand, by
+// [Space.AddVar] or [Space.Add], and reports whether it could.
+type Lookup func(x arith.Var, factor int32) bool
 
 // Of returns the form of e, if it has one.
-func (s *Space) Of(e arith.Expr, lookup Lookup) (f Form, ok bool) {
-	const maxNodes = 4096
-	if s.nodes++; s.nodes > maxNodes {
-		return f, false
-	}
-	switch e := e.(type) {
-	case arith.Var:
-		return lookup(e)
-	case arith.Const:
-		n, fits := e.Int64()
-		return Form{int32(n)}, fits && small(n)
-	case *arith.Binary:
-		if e != nil {
-			return s.binary(e.Op, e.Left, e.Right, lookup)
-		}
-	}
-	return f, false
+func (s *Space) Of(e arith.Expr, lookup Lookup) (Form, bool) {
+	s.sum = Form{}
+	ok := s.Add(e, 1, lookup)
+	return s.sum, ok
 }
 
 // Difference returns the form of a - b, if it has one.
 func (s *Space) Difference(a, b arith.Expr, lookup Lookup) (Form, bool) {
-	return s.binary(arith.OpSub, a, b, lookup)
+	s.sum = Form{}
+	ok := s.Add(a, 1, lookup) && s.Add(b, -1, lookup)
+	return s.sum, ok
 }
 
-func (s *Space) binary(op arith.Op, a, b arith.Expr, lookup Lookup) (Form, bool) {
-	f, ok := s.Of(a, lookup)
-	if !ok {
-		return f, false
+// AddVar adds factor times the variable with that key to the sum in hand.
+func (s *Space) AddVar(key int, factor int32) bool {
+	i := 1
+	for i <= s.vars && s.keys[i] != key {
+		i++
 	}
-	if c, isConst := b.(arith.Const); isConst && (op == arith.OpAdd || op == arith.OpSub) {
-		n, fits := c.Int64()
-		if op == arith.OpSub {
-			n = -n
+	if i == len(s.sum) {
+		return false
+	}
+	s.vars, s.keys[i] = max(s.vars, i), key
+	return s.addAt(i, int64(factor))
+}
+
+func (s *Space) addAt(i int, n int64) bool {
+	n += int64(s.sum[i])
+	s.sum[i] = int32(n)
+	return small(n)
+}
+
+// Add adds factor times e to the sum in hand.
+func (s *Space) Add(e arith.Expr, factor int32, lookup Lookup) bool {
+	const maxNodes = 4096
+	if s.nodes++; s.nodes > maxNodes {
+		return false
+	}
+	switch e := e.(type) {
+	case arith.Var:
+		return lookup(e, factor)
+	case arith.Const:
+		n, fits := e.Int64()
+		return fits && small(n) && s.addAt(0, n*int64(factor))
+	case *arith.Binary:
+		switch {
+		case e == nil:
+		case e.Op == arith.OpAdd:
+			return s.Add(e.Left, factor, lookup) && s.Add(e.Right, factor, lookup)
+		case e.Op == arith.OpSub:
+			return s.Add(e.Left, factor, lookup) && s.Add(e.Right, -factor, lookup)
+		case e.Op == arith.OpMul:
+			return s.addProduct(e.Left, e.Right, factor, lookup)
 		}
-		sum := int64(f[0]) + n
-		f[0] = int32(sum)
-		return f, fits && small(n) && small(sum)
 	}
-	g, ok := s.Of(b, lookup)
-	switch {
-	case !ok:
-	case op == arith.OpAdd:
-		ok = f.combine(1, 1, &g)
-	case op == arith.OpSub:
-		ok = f.combine(1, -1, &g)
-	case op == arith.OpMul && g.isConst():
-		ok = f.combine(g[0], 0, &g)
-	default:
-		ok = op == arith.OpMul && f.isConst() && f.combine(0, f[0], &g)
+	return false
+}
+
+func (s *Space) addProduct(a, b arith.Expr, factor int32, lookup Lookup) bool {
+	if c, isConst := a.(arith.Const); isConst {
+		n, fits := c.Int64()
+		return fits && small(n) && small(n*int64(factor)) && s.Add(b, int32(n)*factor, lookup)
 	}
-	return f, ok
+	before := s.sum
+	f, ok := s.Of(a, lookup)
+	g, ok2 := s.Of(b, lookup)
+	if s.sum = before; !f.isConst() {
+		f, g = g, f
+	}
+	n := int64(f[0]) * int64(factor)
+	return ok && ok2 && f.isConst() && small(n) && s.sum.combine(1, int32(n), &g)
 }
 
 // Assume adds what it can of the conjuncts of p. Unless

@@ -31,7 +31,7 @@ func TestWhatItProvesIsTrue(t *testing.T) {
 			facts = arith.And(facts, &arith.Comparison{Op: op, Left: expr(t, 1), Right: expr(t, 1)})
 		}
 		var s Space
-		lookup := func(x arith.Var) (Form, bool) { return s.Var(int(x[0])) }
+		lookup := func(x arith.Var, factor int32) bool { return s.AddVar(int(x[0]), factor) }
 		s.Assume(facts, true, lookup)
 		a, b := expr(t, 2), expr(t, 1)
 		f, ok := s.Of(a, lookup)
