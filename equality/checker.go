@@ -140,8 +140,8 @@ func (c *Checker) validate(ctx context.Context, q Query, cfg config) (int, error
 	if err == nil && len(faults) == 0 {
 		err = c.unsettled(ctx, cfg, q.Left, q.Right)
 	}
-	if cycle := cycleError(""); err != nil && errors.As(err, &cycle) {
-		return 0, signature.Errors{{Decl: -1, Code: signature.NotContractive, Message: cycle.Error()}}
+	if err != nil && errors.As(err, new(cycleError)) {
+		return 0, signature.Errors{{Decl: -1, Code: signature.NotContractive, Message: err.Error()}}
 	}
 	if err != nil || len(faults) == 0 {
 		return size, err

@@ -79,7 +79,8 @@ func (h head) outline(m *budget.Meter, o, target *outline) {
 // The steps are those of the surveys that m has not paid for, which include the
 // work done here. So they do not depend on which outlines are at hand.
 func outlineAll(m *budget.Meter, needs []*definition) {
-	if len(needs) == 0 {
+	if !slices.ContainsFunc(needs, func(d *definition) bool { return !m.Holds(&d.outlineReceipt) }) {
+		m.Spend(len(needs))
 		return
 	}
 	open := spareGroups.Get()

@@ -13,7 +13,7 @@ type Rewriter struct {
 	Meter *budget.Meter
 	Var   func(TypeVar) *Term
 	Poly  func(poly.Poly) poly.Poly // keeps constants as they are
-	done  map[*Term]*Term
+	done  small.Memo[*Term, *Term]
 }
 
 // Rewrite returns the image of t.
@@ -21,7 +21,7 @@ func (r *Rewriter) Rewrite(t *Term) *Term {
 	if (r.Var == nil || !t.Generic()) && (r.Poly == nil || !t.Indexed()) {
 		return t
 	}
-	if result, ok := r.done[t]; ok {
+	if result, ok := r.done.Get(t); ok {
 		return result
 	}
 	r.Meter.Spend(4)
@@ -37,10 +37,7 @@ func (r *Rewriter) Rewrite(t *Term) *Term {
 	}
 	result := t.rebuild(r.Meter, index(t.Delay), r.Rewrite, index)
 	if len(t.Args) > 0 {
-		if r.done == nil {
-			r.done = map[*Term]*Term{}
-		}
-		r.done[t] = result
+		r.done.Put(t, result)
 	}
 	return result
 }

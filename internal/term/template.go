@@ -123,7 +123,10 @@ func (f *frame) instantiate(t *Term) *Term {
 		return t
 	}
 	f.m.Spend(2)
-	delay := t.Delay.Subst(f.m, f.index)
+	delay := t.Delay
+	if !delay.IsConst() {
+		delay = delay.Subst(f.m, f.index)
+	}
 	switch {
 	case t.Node == nil:
 		return t.standFor(f.m, f.args[t.Var], delay)

@@ -96,9 +96,8 @@ func (d *decision) run() {
 // try is [budget.Meter.Try], but remembers a size limit that f reaches.
 func (d *decision) try(steps int64, f func()) (finished bool) {
 	d.m.Try(steps, func() {
-		var limit *budget.LimitError
 		err := d.m.Run(f)
-		if finished = err == nil; errors.As(err, &limit) {
+		if finished = err == nil; !finished && errors.As(err, new(*budget.LimitError)) {
 			d.Stopped = err
 		}
 	})

@@ -20,6 +20,9 @@ const (
 // opening makes the tries that need no counter program. They settle most queries.
 func (d *decision) opening() {
 	share := min(d.m.Left()/openingPart, openingSteps+openingPerNode*int64(d.Size))
+	if d.Lemmas.Rewrite() && d.accept(d.withoutRewriting(min(share, glanceSteps))) {
+		return
+	}
 	var found *prove.Found
 	s := d.searcher(prove.Quick)
 	s.MaxPlainGoals = goalsPerNode * d.Size
@@ -44,6 +47,19 @@ func (d *decision) opening() {
 		d.try(d.m.Left()/4*3, func() { found = d.alone(d.searcher(prove.Thorough)) })
 		d.accept(found)
 	}
+}
+
+// glanceSteps is enough for a claim that needs each lemma only as it stands.
+const glanceSteps = 2000
+
+// withoutRewriting runs the rules without the one that prepares for long chains of
+// lemmas, which takes a small query longer than all the others.
+func (d *decision) withoutRewriting(steps int64) (found *prove.Found) {
+	d.announce("the rules, without rewriting")
+	s := d.searcher(prove.Quick)
+	s.NoRewriting = true
+	d.m.Try(steps, func() { found, _ = d.derive(s, d.Claim, nil) })
+	return found
 }
 
 // goalsPerNode bounds the first try on types without parameters. Equality takes

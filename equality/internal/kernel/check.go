@@ -6,6 +6,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -13,7 +14,10 @@ import (
 // unwinds if the meter runs out. If report is not nil, it is told each question
 // to the solver.
 func Check(m *budget.Meter, d Derivation, report func(Fact)) (Theorem, error) {
-	c := checker{m: m, lemmas: d.Lemmas, report: report, position: make(map[*Closure]int, len(d.Closures))}
+	c := spareCheckers.Get()
+	defer spareCheckers.Put(c)
+	c.m, c.lemmas, c.report, c.position = m, d.Lemmas, report, make(map[*Closure]int, len(d.Closures))
+	c.pending, c.demand.Parts = c.room.pending[:0], c.room.parts[:0]
 	for i, derived := range d.Closures {
 		m.Spend(2)
 		c.position[derived.Closure] = i
@@ -39,7 +43,14 @@ type checker struct {
 	pending   []goal   // a stack, since a derivation may be deeper than Go's
 	demand    Demand
 	rejection *Rejection
+
+	room struct { // for the first few of each
+		pending [8]goal
+		parts   [4]Part
+	}
 }
+
+var spareCheckers small.Spare[checker]
 
 // A goal is the paper's V; C ⊢ A ≡ B, with the proof that is offered for it.
 type goal struct {

@@ -89,7 +89,7 @@ func (c *checker) related(g goal, p Pair, proof Proof) *logic.Formula {
 		return logic.False
 	}
 	c.m.Spend(2 + len(a.Indices) + len(a.Args))
-	conditions := []*logic.Formula{logic.Eq(a.Delay, b.Delay)}
+	conditions := append(make([]*logic.Formula, 0, 8), logic.Eq(a.Delay, b.Delay))
 	for i := range a.Indices {
 		conditions = append(conditions, logic.Eq(a.Indices[i], b.Indices[i]))
 	}

@@ -19,6 +19,7 @@ type Found struct {
 	// The proofs of the unfolded closures pass a constructor before they use any
 	// other. Those of the corollaries need not, and so come later.
 	unfolded, corollaries []kernel.Derived
+	room                  [1]kernel.Derived // backs corollaries, which most often has only the claim
 }
 
 // An Outline is what a certificate must state, for the rules to find the proof again.
@@ -41,7 +42,11 @@ type Union struct {
 // Derivation returns the proof for the kernel. For that of a declared claim, which
 // may rest on others that rest on it, see [Batch.Derivation].
 func (f *Found) Derivation() kernel.Derivation {
-	return kernel.Derivation{Lemmas: theorems(f.batches), Closures: slices.Concat(f.unfolded, f.corollaries)}
+	closures := f.corollaries
+	if len(f.unfolded) > 0 {
+		closures = slices.Concat(f.unfolded, closures)
+	}
+	return kernel.Derivation{Lemmas: theorems(f.batches), Closures: closures}
 }
 
 // Owned lists the closures whose proofs are part of this one.
@@ -67,7 +72,7 @@ func (f *Found) Implies(claim *kernel.Closure) {
 // the search has written. The others stay where they are.
 func (gamma *gamma) assemble(m *budget.Meter, f *Found) {
 	f.Outline = Outline{Unions: gamma.unions, Transitive: len(gamma.connected) > 0}
-	if f.Transitive {
+	if f.corollaries = f.room[:0]; f.Transitive {
 		f.corollaries = gamma.explainConnections(m)
 	}
 	// A premise and the closure that expd made of it share a place. The closure gets the proof.

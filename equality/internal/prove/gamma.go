@@ -67,6 +67,9 @@ func (k key) general() key { return key{k.left, k.right, 0} }
 type index struct {
 	small.Memo[key, *bucket]
 	rewrites bool // some lemma or guess has type arguments, and no index variables
+
+	buckets [4]bucket // the first few
+	taken   int
 }
 
 type bucket struct {
@@ -77,7 +80,11 @@ type bucket struct {
 func (x *index) at(k key) *bucket {
 	b, ok := x.Get(k)
 	if !ok {
-		b = &bucket{}
+		if x.taken < len(x.buckets) {
+			b, x.taken = &x.buckets[x.taken], x.taken+1
+		} else {
+			b = &bucket{}
+		}
 		b.entries = b.first[:0]
 		x.Put(k, b)
 	}

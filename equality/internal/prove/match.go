@@ -37,8 +37,13 @@ type matcher struct {
 	sites []site
 	indexMatcher
 
+	chosen small.Memo[term.TypeVar, *term.Term]
+	types  []typeBinding // the same, as a list
+
 	room [8]site // for the first few
 }
+
+type typeBinding = kernel.Binding[term.TypeVar, *term.Term]
 
 // A site is a place where the pattern has a type variable, or another name than the goal.
 type site struct {
@@ -127,16 +132,9 @@ func (mt *matcher) premises(use *kernel.Use, goal kernel.Pair) []Premise {
 	if len(mt.sites)+len(own) == 0 {
 		return nil
 	}
-	var chosen small.Memo[term.TypeVar, *term.Term]
-	instance := term.Rewriter{Meter: mt.m, Poly: mt.definite, Var: func(a term.TypeVar) *term.Term {
-		t, ok := chosen.Get(a)
-		if !ok {
-			t = mt.choose(a)
-			chosen.Put(a, t)
-			use.Types = append(use.Types, kernel.Binding[term.TypeVar, *term.Term]{Var: a, Value: t})
-		}
-		return t
-	}}
+	mt.chosen.Clear()
+	mt.types = nil
+	instance := term.Rewriter{Meter: mt.m, Poly: mt.definite, Var: mt.typeOf}
 	var premises []Premise
 	for _, s := range mt.sites {
 		if s.at == term.Unused {
@@ -152,8 +150,20 @@ func (mt *matcher) premises(use *kernel.Use, goal kernel.Pair) []Premise {
 	for i, p := range own {
 		premises = need(mt.m, premises, p.With(instance.Rewrite(p.Left), instance.Rewrite(p.Right)), &use.Premises[i])
 	}
-	slices.SortFunc(use.Types, func(a, b kernel.Binding[term.TypeVar, *term.Term]) int { return cmp.Compare(a.Var, b.Var) })
+	use.Types = mt.types
+	slices.SortFunc(use.Types, func(a, b typeBinding) int { return cmp.Compare(a.Var, b.Var) })
 	return premises
+}
+
+// typeOf returns the type for a, which it chooses when it is first asked.
+func (mt *matcher) typeOf(a term.TypeVar) *term.Term {
+	t, ok := mt.chosen.Get(a)
+	if !ok {
+		t = mt.choose(a)
+		mt.chosen.Put(a, t)
+		mt.types = append(mt.types, typeBinding{Var: a, Value: t})
+	}
+	return t
 }
 
 // need adds a pair to the premises, unless its sides are identical.

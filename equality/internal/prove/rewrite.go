@@ -50,7 +50,7 @@ const rewritingPart = 8
 
 // rewrite tries to close g by a [rewriting].
 func (s *Search) rewrite(g *Goal) bool {
-	if s.diverged || g.mustUnfold || g.Left.Indexed() || g.Right.Indexed() || !s.gamma.rewrites() {
+	if s.NoRewriting || g.mustUnfold || g.Left.Indexed() || g.Right.Indexed() || !s.gamma.index.rewrites && !s.Lemmas.Rewrite() {
 		return false
 	}
 	if s.copied(g) {
@@ -61,11 +61,11 @@ func (s *Search) rewrite(g *Goal) bool {
 	}
 	r := rewriting{Search: s, goal: g, subgoals: map[[2]uint64][]*subgoal{}}
 	var root *subgoal
-	s.diverged = !s.Meter.Try(s.Meter.Left()/rewritingPart, func() {
+	s.NoRewriting = !s.Meter.Try(s.Meter.Left()/rewritingPart, func() {
 		root = r.subgoal(g.Pair)
 		r.search(root)
 	})
-	if s.diverged || root.by == nil {
+	if s.NoRewriting || root.by == nil {
 		return false
 	}
 	r.count(root)
@@ -76,13 +76,14 @@ func (s *Search) rewrite(g *Goal) bool {
 	return s.note("rewrite", g, nil, true)
 }
 
-// rewrites reports whether Γ has a closure that a rewriting can do more with than def.
-func (gamma *gamma) rewrites() bool {
-	found := gamma.index.rewrites
-	for l := gamma.lemmas; l != nil; l = l.base {
-		found = found || l.index.rewrites
+// Rewrite reports whether a rewriting can do more with some lemma than def.
+func (l *Lemmas) Rewrite() bool {
+	for ; l != nil; l = l.base {
+		if l.index.rewrites {
+			return true
+		}
 	}
-	return found
+	return false
 }
 
 // unconditional reports whether e is a lemma or a guess in which numbers play no part.

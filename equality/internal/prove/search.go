@@ -70,6 +70,9 @@ type Search struct {
 	// no parameter.
 	MaxPlainGoals int
 
+	// NoRewriting turns that rule off. The search sets it when a rewriting does not end.
+	NoRewriting bool
+
 	// Current is the goal in hand.
 	Current *Goal
 	// Parameters says that some goal had an index or a type argument. Until then
@@ -79,8 +82,7 @@ type Search struct {
 	gamma    gamma
 	failure  *Failure
 	premises premiseMemo
-	repeated int  // expansions of a pair that had a closure already
-	diverged bool // a rewriting did not end, and so none is tried again
+	repeated int // expansions of a pair that had a closure already
 	demand   kernel.Demand
 	matcher  matcher
 	goals    int
@@ -91,6 +93,8 @@ type Search struct {
 		parts [4]kernel.Part
 		queue [8]*Goal
 		goals [10]Goal
+
+		entries [4]*entry
 	}
 }
 
@@ -98,6 +102,7 @@ type Search struct {
 // that is among the lemmas is declared. Exactly one of the results is nil.
 func (s *Search) Prove(claim *kernel.Closure, declared bool, guesses []*kernel.Closure) (*Found, *Failure) {
 	s.gamma.lemmas, s.demand.Parts, s.spare = s.Lemmas, s.room.parts[:0], s.room.goals[:]
+	s.gamma.entries = s.room.entries[:0]
 	found := &Found{claim: kernel.Derived{Closure: claim}, declared: declared}
 	queue := s.roots(s.room.queue[:0], claim, &found.claim.Proof, declared)
 	for _, g := range queue {

@@ -16,7 +16,7 @@ func (v *comparison) index(known, e arith.Expr) bool {
 func (v *comparison) sameForm(known, e arith.Expr) bool {
 	var space affine.Space
 	free := func(x arith.Var, factor int32) bool {
-		i := find(v.context.Vars[:min(len(v.context.Vars), maxNames)], x)
+		i := find(v.vars, x)
 		return i >= 0 && x != validity.Anonymous && space.AddVar(len(v.binders)+i, factor)
 	}
 	a, ok := space.Of(known, func(x arith.Var, factor int32) bool {
@@ -37,7 +37,7 @@ func (v *comparison) sameForm(known, e arith.Expr) bool {
 	if v.calculated = true; !ok || !ok2 || a == b {
 		return ok && ok2
 	}
-	space.Assume(v.context.Constraint, false, free)
+	space.Assume(v.constraint, false, free)
 	return space.Equal(a, b)
 }
 

@@ -32,7 +32,8 @@ func Original(table *validity.Table, context *validity.Context, a, b types.Type)
 		a, b = b, a
 	}
 	// Both are tried, so that the order of the sides cannot matter.
-	v := comparison{context: context}
+	var v comparison
+	v.vars, v.constraint = context.Vars[:min(len(context.Vars), maxNames)], context.Constraint
 	switch {
 	case v.repeats(table, a, b):
 		return a, v.calculated
@@ -62,7 +63,8 @@ func (v *comparison) repeats(table *validity.Table, known, t types.Type) bool {
 const maxNames = 32
 
 type comparison struct {
-	context    *validity.Context
+	vars       []arith.Var
+	constraint arith.Prop
 	fuel       int
 	calculated bool
 

@@ -18,7 +18,12 @@ func Le(a, b poly.Poly) *Formula { return Ge(b, a) }
 func Lt(a, b poly.Poly) *Formula { return Gt(b, a) }
 
 // Eq returns a = b.
-func Eq(a, b poly.Poly) *Formula { return equation(OpEq, difference(a, b)) }
+func Eq(a, b poly.Poly) *Formula {
+	if a.IsConst() && b.IsConst() {
+		return Bool(a.Const.Equal(b.Const))
+	}
+	return equation(OpEq, difference(a, b))
+}
 
 // Ne returns a <> b.
 func Ne(a, b poly.Poly) *Formula { return equation(OpNe, difference(a, b)) }

@@ -17,7 +17,12 @@ func (p Poly) Add(q Poly) Poly {
 }
 
 // Sub returns p - q.
-func (p Poly) Sub(q Poly) Poly { return p.AddScaled(num.Of(-1), q) }
+func (p Poly) Sub(q Poly) Poly {
+	if q.IsZero() {
+		return p
+	}
+	return p.AddScaled(num.Of(-1), q)
+}
 
 // AddScaled returns p + k*q.
 func (p Poly) AddScaled(k num.Int, q Poly) Poly {
