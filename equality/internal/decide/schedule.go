@@ -56,6 +56,8 @@ func (d *decision) schedule() []row {
 		{name: "breadth-first search", start: breadth.New, on: engine.Claim, round: 1, resumes: true},
 		// Round 2: the rules gave up early at first, and seldom succeed where cheap inference fails.
 		{name: justTheRules[0], start: byRules(func() { d.rules(prove.Thorough) }), on: engine.Claim, round: 2},
+		// With fewer closures to try they can finish where the others do not, and the default must not be weaker.
+		{name: "the paper's rules", start: byRules(func() { d.rules(prove.Paper) }), on: engine.Claim, round: 2},
 
 		// It settles two ways of counting one thing, or else leaves fewer variables for all the others.
 		{name: "equalities and congruences", start: karr.New, on: engine.Exact, when: provable},

@@ -37,7 +37,8 @@ func Replay(m *budget.Meter, claim *kernel.Closure, trace kernel.Trace) (kernel.
 	for {
 		refutation, err := kernel.Replay(m, claim, trace)
 		var failed *kernel.StepError
-		if !errors.As(err, &failed) || !errors.Is(err, kernel.ErrInduction) {
+		// A count that is a variable may be too small for the rounds that were to be unrolled.
+		if !errors.As(err, &failed) || !errors.Is(err, kernel.ErrInduction) && failed.Step.Unroll == 0 {
 			return refutation, err
 		}
 		s := failed.Step
