@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
@@ -124,9 +125,6 @@ func (c *Checker) verifyProof(ctx context.Context, t *task, q Query, p *Proof) e
 	if c.nameQuery(t, q); t.stopped != nil {
 		return t.stopped
 	}
-	if err := t.meter.Run(func() { guesses = append(guesses, prove.Restated(&t.meter, &t.claim, nil, guesses)...) }); err != nil {
-		return err
-	}
 	_, err = t.derive(guesses)
 	return err
 }
@@ -136,7 +134,10 @@ func (c *Checker) verifyProof(ctx context.Context, t *task, q Query, p *Proof) e
 func (t *task) derive(guesses []*kernel.Closure) (found *prove.Found, err error) {
 	var failure *prove.Failure
 	stopped := t.meter.Run(func() {
-		if found, failure = (&prove.Search{Meter: &t.meter}).Prove(&t.claim, false, guesses); failure != nil {
+		search := func(restated []*kernel.Closure) (*prove.Found, *prove.Failure) {
+			return (&prove.Search{Meter: &t.meter}).Prove(&t.claim, false, slices.Concat(guesses, restated))
+		}
+		if found, failure = prove.Winnow(prove.Restated(&t.meter, &t.claim, nil, guesses), search); failure != nil {
 			return
 		}
 		var theorem kernel.Theorem

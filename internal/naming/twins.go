@@ -64,8 +64,8 @@ func FindTwins(m *budget.Meter, loops, nodes []*term.Node) Twins {
 			if m.Spend(1); n == loop || !alike(m, loop, n) || slices.Contains(twins[n], loop) {
 				continue
 			}
-			e := embedding{m: m, image: map[*term.Node]*term.Node{loop: n}, queue: []*term.Node{loop}}
-			if !e.holds() {
+			e := embedding{m: m, image: map[*term.Node]*term.Node{}}
+			if !e.add(loop, n) || !e.holds() {
 				continue
 			}
 			for _, own := range e.queue {
@@ -88,11 +88,24 @@ func alike(m *budget.Meter, own, def *term.Node) bool {
 	return slices.Equal(own.Labels, def.Labels) && slices.Equal(own.Integers, def.Integers)
 }
 
-// An embedding maps nodes of a query to those of definitions.
+// An embedding maps nodes of a query to those of definitions. Each has a definition
+// of its own, but for an alias, which may have been written as a synonym.
 type embedding struct {
 	m     *budget.Meter
 	image map[*term.Node]*term.Node
 	queue []*term.Node // the keys of image, in order
+	taken small.Set[*term.Node]
+}
+
+func (e *embedding) add(own, def *term.Node) bool {
+	if !own.Alias {
+		if e.taken.Has(def) {
+			return false
+		}
+		e.taken.Add(def)
+	}
+	e.image[own], e.queue = def, append(e.queue, own)
+	return true
 }
 
 // holds extends the embedding to all that its nodes lead to, if it can.
@@ -149,10 +162,8 @@ func (e *embedding) same(own, def *term.Term) bool {
 		return false
 	case own.Node.Form == term.Unit:
 		return true
-	case known:
+	case known || !e.add(own.Node, def.Node):
 		return false
-	default:
-		e.image[own.Node], e.queue = def.Node, append(e.queue, own.Node)
 	}
 	for i, index := range own.Indices {
 		if !index.Equal(def.Indices[i]) {

@@ -18,6 +18,7 @@ func TestCertificatesReachEveryKindOfNode(t *testing.T) {
 		type list[a] = +{ nil : 1, cons : a * list[a] }
 		type start := up{7}
 		type blind{_}{x} = +{ l : blind{x}{x+1} }
+		type fork{x} = +{ l : fork{x+1}, r : <> fork{x} }
 		type text
 	`
 	for _, query := range []string{
@@ -30,6 +31,8 @@ func TestCertificatesReachEveryKindOfNode(t *testing.T) {
 		": rec s{x = 0}. ?k. ?[a]. ?{k > x}. a * text * 1 * s{x+1} = rec s{x = 1}. ?k. ?[a]. ?{k >= x}. a * text * 1 * s{x+1}",
 		"{n | n > 0} : " + each(33, "?w#. ") + "rec s{x = 0}. |{n-1}> ?{" + each(33, "w#+") + "0 > 0}. s{x+1} = " +
 			each(33, "?w#. ") + "rec s. |{n-1}> ?{" + each(33, "w#+") + "0 > 0}. s",
+		": +{ " + each(3, "l# : rec s{x = #}. +{ l : s{x+1} }, ") + "z : 1 } = +{ " + each(3, "l# : rec s{x = 0}. +{ l : s{x+1} }, ") + "z : 1 }",
+		"{n} : fork{n+1} <= +{ l : rec s{x = n+2}. +{ l : s{x+1}, r : <> s{x} }, r : <> fork{n+1} }",
 		": () start = late{0}",
 		": list[+{ l : rec s{x = 0}. +{ l : s{x+1} } }] <= list[up{5}]",
 		"[c][a] : rec s{x = 0}. +{ l : c * a * s{x+2} } = pair[c][a]{0}",

@@ -128,7 +128,9 @@ func (d *decision) withRestatedLemmas() bool {
 	d.m.Try(d.m.Left()/openingPart, func() {
 		if guesses := prove.Restated(d.m, d.Claim, d.Lemmas, nil); len(guesses) > 0 {
 			d.announce("the rules, with the eqtypes restated for the recs of the claim")
-			found, _ = d.derive(d.searcher(prove.Paper), d.Claim, guesses)
+			found, _ = prove.Winnow(guesses, func(guesses []*kernel.Closure) (*prove.Found, *prove.Failure) {
+				return d.derive(d.searcher(prove.Paper), d.Claim, guesses)
+			})
 		}
 	})
 	return d.accept(found)

@@ -37,9 +37,26 @@ func Restated(m *budget.Meter, claim *kernel.Closure, lemmas *Lemmas, closures [
 	return guesses
 }
 
+// Winnow runs a search with the restated guesses, and again without any whose own
+// proof fails. One may, where the original closed a pair of the same name by refl.
+func Winnow(restated []*kernel.Closure, search func([]*kernel.Closure) (*Found, *Failure)) (*Found, *Failure) {
+	for {
+		found, failure := search(restated)
+		if failure == nil {
+			return found, nil
+		}
+		i := slices.Index(restated, failure.Goal.root)
+		if i < 0 {
+			return nil, failure
+		}
+		restated = slices.Concat(restated[:i], restated[i+1:])
+	}
+}
+
 // maxVariants bounds the guesses that are made from one closure. In a certificate
-// a name most often has one twin, and a closure has two such names.
-const maxVariants = 64
+// a closure most often has two names with twins, and each has a twin for every copy
+// of its rec in the query. This allows for fifteen copies.
+const maxVariants = 256
 
 // variants returns c with a twin in place of some of its names, in every way.
 func variants(m *budget.Meter, c *kernel.Closure, twins naming.Twins) []*kernel.Closure {
