@@ -69,7 +69,7 @@ type Language struct {
 	// and [Replay] know these either way.
 	Extended bool
 
-	// Silent reads promises as equality.SilentGuards does. The generators then
+	// Silent reads promises as [equality.SilentGuards] does. The generators then
 	// draw only types that settle, and pairs that are related under this reading,
 	// most often under it alone.
 	Silent bool
