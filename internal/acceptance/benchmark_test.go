@@ -2,6 +2,7 @@ package acceptance
 
 import (
 	"encoding/csv"
+	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -40,11 +41,13 @@ func rastNanos(b *testing.B, column string) (total float64) {
 //
 // Each round gets signatures that no checker has seen, so that nothing a
 // signature might remember is of help. Only the second variant times them.
+// The best round is also reported without the proofs of the equations.
 func BenchmarkCorpus(b *testing.B) {
 	docs := loadFolder(b, testenv.Corpus(b, "queries"))
 	for _, variant := range []string{"queries", "with-signatures"} {
 		b.Run(variant, func(b *testing.B) {
 			b.ReportAllocs()
+			best := time.Duration(math.MaxInt64)
 			for range b.N {
 				if variant == "queries" {
 					b.StopTimer()
@@ -53,10 +56,16 @@ func BenchmarkCorpus(b *testing.B) {
 					docs[i].sig = must(signature.New(docs[i].Decls...))(b)
 				}
 				b.StartTimer()
+				var answering time.Duration
 				for _, doc := range docs {
-					answerAll(b, must(equality.New(doc.sig))(b), doc)
+					checker := must(equality.New(doc.sig))(b)
+					start := time.Now()
+					answerAll(b, checker, doc)
+					answering += time.Since(start)
 				}
+				best = min(best, answering)
 			}
+			b.ReportMetric(float64(best), "best-answers-ns")
 			nanos := float64(b.Elapsed()) / float64(b.N)
 			b.ReportMetric(nanos/rastNanos(b, "total_nanos"), "of-rast")
 			b.ReportMetric(nanos/rastNanos(b, "in_source_total_nanos"), "of-rast-in-source")

@@ -39,9 +39,10 @@ func lookup(m *budget.Meter, table *validity.Table, name string) *definition {
 	if decl == nil {
 		m.Exceed("a name without a definition")
 	}
-	if decl.Named.Load() == nil {
-		decl.Named.CompareAndSwap(nil, &definition{decl: decl, table: table})
+	if known, ok := decl.Named.Load().(*definition); ok {
+		return known
 	}
+	decl.Named.CompareAndSwap(nil, &definition{decl: decl, table: table})
 	return decl.Named.Load().(*definition)
 }
 

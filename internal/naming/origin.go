@@ -93,8 +93,9 @@ func (p *place) partTemplate(m *budget.Meter, i int) *partTemplate {
 
 // nameMentioned names the definitions that part i refers to, outside the places within it.
 func (p *place) nameMentioned(m *budget.Meter, i int) {
-	for r := p.parts()[i].firstRef; r < p.parts()[i].endRef; r = p.in.refs[r].next {
-		if def := p.in.refs[r].def; def != nil {
+	part, refs := &p.parts()[i], p.in.refs
+	for r := part.firstRef; r < part.endRef; r = refs[r].next {
+		if def := refs[r].def; def != nil {
 			def.name(m)
 		}
 	}

@@ -61,7 +61,8 @@ const maxSize = 1 << 29
 
 func (s *summary) addArg(arg *Term, v Variance) {
 	o := &arg.occurring
-	s.occurring = occurring{max(s.width, o.width), max(s.typeWidth, o.typeWidth), max(s.depth, o.depth+1), s.generic || o.generic}
+	s.width, s.typeWidth = max(s.width, o.width), max(s.typeWidth, o.typeWidth)
+	s.depth, s.generic = max(s.depth, o.depth+1), s.generic || o.generic
 	if v != Unused {
 		s.size, s.shape = min(s.size+arg.Size, maxSize), num.Mix(s.shape, arg.Shape)
 	}

@@ -128,7 +128,9 @@ func (v *validator) header(typeVars []types.Var, c Context) {
 		v.under(own, i)
 		v.typeVars.Push(string(a))
 	}
-	v.parameters(c.Vars, c.Sorts, len(typeVars))
+	if len(c.Vars)+len(c.Sorts) > 0 {
+		v.parameters(c.Vars, c.Sorts, len(typeVars))
+	}
 	v.under(mark, partParams)
 	if c.Constraint != nil {
 		v.assume(partConstraint, c.Constraint)

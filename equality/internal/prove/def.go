@@ -43,6 +43,9 @@ func (c candidate) burden() (size int64) {
 // V; C ⊨ ∃V'. C' ∧ e1' = e1 ∧ e2' = e2. Type arguments need only be related to
 // those of the closure. Outside the paper's rules, closures may share the work.
 func (s *Search) def(g *Goal) bool {
+	if s.Lemmas == nil && len(s.gamma.entries) == 0 {
+		return false
+	}
 	var few [4]candidate
 	found := s.candidates(few[:0], g, false)
 	if s.together(g, found) || s.singly(g, found) {

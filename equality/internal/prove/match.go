@@ -33,8 +33,9 @@ func (u Use) Match(m *budget.Meter, goal kernel.Pair, vars int) Instance {
 
 // A matcher lays the two sides of a closure, the pattern, over those of a goal.
 type matcher struct {
-	m     *budget.Meter
-	sites []site
+	m      *budget.Meter
+	sites  []site
+	proofs proofStock
 	indexMatcher
 
 	chosen small.Memo[term.TypeVar, *term.Term]
@@ -97,7 +98,7 @@ func (mt *matcher) name(pattern, value *term.Term, p place) kernel.Proof {
 	if len(pattern.Args) == 0 {
 		return sameIndices
 	}
-	proofs := make([]kernel.Proof, len(pattern.Args))
+	proofs := mt.proofs.take(len(pattern.Args))
 	for i, arg := range pattern.Args {
 		if variance := pattern.Node.Variance[i]; variance != term.Unused {
 			mt.argument(arg, value.Args[i], p.within(variance), &proofs[i])

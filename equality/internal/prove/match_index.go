@@ -140,7 +140,10 @@ func (mt *indexMatcher) cover(constraint *logic.Formula) *logic.Formula {
 			conjuncts = append(conjuncts, same)
 		}
 	}
-	cover := logic.And(append(conjuncts, constraint.Subst(mt.meter, mt.value))...)
+	cover := constraint.Subst(mt.meter, mt.value)
+	if len(conjuncts) > 0 {
+		cover = logic.And(append(conjuncts, cover)...)
+	}
 	for _, v := range slices.Backward(mt.existentials) {
 		cover = logic.Exists(mt.meter, v, cover)
 	}

@@ -68,7 +68,7 @@ func (s *Search) unfold(g *Goal, queue []*Goal) ([]*Goal, bool) {
 	if d.Given != logic.True {
 		below.Facts, below.consistent = below.Facts.And(s.Meter, d.Given), false
 	}
-	facts, proofs := below.Facts, make([]kernel.Proof, len(d.Parts))
+	facts, proofs := below.Facts, s.proofs(len(d.Parts))
 	*g.proof = kernel.Unfold{Parts: proofs}
 	for i, part := range d.Parts {
 		below.Part, below.proof = part, &proofs[i]
@@ -146,12 +146,12 @@ func (s *Search) refl(g *Goal) bool {
 	if g.Left.Node != g.Right.Node {
 		return false
 	}
-	same := make([]*logic.Formula, len(g.Left.Indices), len(g.Left.Indices)+1)
-	for i := range same {
-		same[i] = logic.Eq(g.Left.Indices[i], g.Right.Indices[i])
+	same := make([]*logic.Formula, 0, 8)
+	for i := range g.Left.Indices {
+		same = append(same, logic.Eq(g.Left.Indices[i], g.Right.Indices[i]))
 	}
 	same = append(same, logic.Eq(g.Left.Delay, g.Right.Delay))
-	proof, arguments := sameIndices, make([]kernel.Proof, len(g.Left.Args))
+	proof, arguments := sameIndices, s.proofs(len(g.Left.Args))
 	var premises []Premise
 	for i := range arguments {
 		if pair, observed := g.Argument(i); observed {

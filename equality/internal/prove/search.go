@@ -162,6 +162,22 @@ func (s *Search) newGoal(g Goal) *Goal {
 	return slot
 }
 
+// A proofStock hands out lists of proofs, several from one allocation.
+type proofStock []kernel.Proof
+
+func (s *proofStock) take(n int) []kernel.Proof {
+	const batch = 8 // what a small query needs in all
+	if len(*s) < n {
+		*s = make(proofStock, max(n, batch))
+	}
+	list := (*s)[:n:n]
+	*s = (*s)[n:]
+	return list
+}
+
+// proofs returns places for n proofs.
+func (s *Search) proofs(n int) []kernel.Proof { return s.matcher.proofs.take(n) }
+
 // drain closes the goals and all that they lead to. If persist is set, it looks
 // on for a mismatch after a goal is stuck.
 func (s *Search) drain(queue []*Goal, persist bool) bool {

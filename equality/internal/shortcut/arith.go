@@ -3,6 +3,7 @@ package shortcut
 import (
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/affine"
+	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/internal/validity"
 )
 
@@ -55,7 +56,7 @@ func (v *comparison) expr(known, e arith.Expr) bool {
 			return same
 		}
 		b, ok := e.(arith.Var)
-		return ok && v.sameVar(i, string(a), string(b), false)
+		return ok && i == v.boundInOther(string(b), false) && (i >= 0 || spelling.Equal(string(a), string(b)))
 	case arith.Const:
 		b, ok := e.(arith.Const)
 		return ok && a.Equal(b)

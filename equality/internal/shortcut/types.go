@@ -123,11 +123,6 @@ func (v *comparison) boundInOther(name string, ofType bool) int {
 	return -1
 }
 
-// sameVar reports whether other refers to binder i, or is the free variable name if i is -1.
-func (v *comparison) sameVar(i int, name, other string, ofType bool) bool {
-	return i == v.boundInOther(other, ofType) && (i >= 0 || spelling.Equal(name, other))
-}
-
 func (v *comparison) push(b binder) bool {
 	if v.count == len(v.binders) || b.other == validity.Anonymous || spelling.Check(b.other) != nil {
 		return false
@@ -158,7 +153,8 @@ func (v *comparison) typ(known, t types.Type) bool {
 			return same
 		}
 		b, ok := t.(types.Var)
-		return ok && v.sameVar(i, string(a), string(b), true)
+		// Both refer to one binder, or both are free and have one name.
+		return ok && i == v.boundInOther(string(b), true) && (i >= 0 || spelling.Equal(string(a), string(b)))
 	case *types.Named:
 		b, _ := t.(*types.Named)
 		return a != nil && b != nil && v.named(a, b)
