@@ -7,6 +7,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/types"
@@ -27,6 +28,9 @@ func write(names *naming.Names, f func(*naming.Writer)) {
 type describer struct {
 	task  *task
 	names map[*prove.Goal]*naming.Names
+
+	// locals has, for each goal, the variables that stand for a min, mod and so on.
+	locals map[*prove.Goal]piecewise.Locals
 }
 
 func (d *describer) namesFor(g *prove.Goal) *naming.Names {
@@ -35,25 +39,26 @@ func (d *describer) namesFor(g *prove.Goal) *naming.Names {
 		path = append(path, g)
 	}
 	if d.names == nil {
-		d.names = map[*prove.Goal]*naming.Names{}
+		d.names, d.locals = map[*prove.Goal]*naming.Names{}, map[*prove.Goal]piecewise.Locals{}
 	}
 	names := d.names[g]
 	switch {
 	case names != nil:
 	case g.Left == d.task.claim.Left && g.Right == d.task.claim.Right:
-		names = d.task.Names()
+		names, d.locals[g] = d.task.Names(), d.task.Locals
 	default:
 		names = &naming.Names{}
 		names.Adopt(g.Left, g.Right)
 	}
-	d.names[g] = names
+	d.names[g], names.Locals = names, d.locals[g]
 	for _, g := range slices.Backward(path) {
 		if v, ok := g.Number.AsVar(); ok {
 			names.Index(v, naming.Binder(g.Parent.Left.Node))
 		} else if g.Types > g.Parent.Types {
 			names.Type(g.Parent.Types, naming.Binder(g.Parent.Left.Node))
 		}
-		d.names[g] = names
+		names.Locals = names.Locals.With(g.Locals)
+		d.names[g], d.locals[g] = names, names.Locals
 	}
 	return names
 }

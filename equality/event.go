@@ -1,8 +1,12 @@
 package equality
 
 import (
+	"slices"
+
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -49,7 +53,18 @@ func (o *observer) rule(e prove.Event) {
 	}
 	event.Left, event.Right = o.sides(g)
 	write(o.namesFor(g), func(w *naming.Writer) {
-		if event.Constraints = w.Constraint(g.Facts.Formula()); e.Obligation != nil {
+		// The definition of a min or a mod says nothing once it is written as such.
+		definitions := w.Names.Locals.Facts().Conjuncts()
+		facts := slices.DeleteFunc(slices.Clone(g.Facts.Formula().Conjuncts()), func(f *logic.Formula) bool {
+			w.Meter.Spend(len(definitions))
+			return slices.ContainsFunc(definitions, f.Equal)
+		})
+		if event.Constraints = w.Constraint(logic.And(facts...)); e.Obligation != nil {
+			if e.Obligation.Width() > g.Vars {
+				var d kernel.Demand
+				d.Unfold(w.Meter, g.Pair, g.Scope, nil)
+				w.Names.Locals = w.Names.Locals.With(d.Locals)
+			}
 			event.Obligation = w.Constraint(e.Obligation)
 		}
 	})

@@ -54,3 +54,12 @@ type server{t : int} = &{ "250 OK" : ?v:int. "te\"xt", more : rec x{i = 0 | i < 
 		}
 	}
 }
+
+func TestExplainKeepsTheOperators(t *testing.T) {
+	got := sessioneq(t, `type ring{n} = +{ l : |{min(n, 3)}> ring{(n+1) mod 8} }  type tally{n} = +{ l : |{min(n mod 8, 3)}> tally{n+1} }
+check q{n} : ring{n mod 8} = tally{n}`, "check", "-explain", "-").out
+	wantAll(t, got, "ring{n mod 8} = tally{n}  [expd", "ring{((n mod 8)+1) mod 8} = tally{n+1}  [def", "min(")
+	if regexp.MustCompile(`\bk\d*\b|given`).MatchString(got) {
+		t.Errorf("a variable of the checker's own shows:\n%s", got)
+	}
+}

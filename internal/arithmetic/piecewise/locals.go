@@ -75,6 +75,19 @@ func (l *Locals) push(let Let, v poly.Var, definition *logic.Formula) {
 	l.last = &local{let, let.Hash(), v, definition, l.last}
 }
 
+// With returns l with the locals of other, whose variables come after its own.
+func (l Locals) With(other Locals) Locals {
+	var added []*local
+	for known := other.last; known != nil; known = known.earlier {
+		added = append(added, known)
+	}
+	for _, known := range slices.Backward(added) {
+		l.push(known.let, known.v, known.definition)
+	}
+	l.Next = max(l.Next, other.Next)
+	return l
+}
+
 // Facts returns the conjunction of all definitions. Its cost is that of a pass
 // over it, and without definitions it does not allocate.
 func (l Locals) Facts() *logic.Formula { return l.FactsSince(Locals{}) }
