@@ -105,6 +105,7 @@ func (t *task) publish(locator *locator, steps []kernel.Step) []Step {
 			for _, stride := range s.Strides {
 				p.Strides = append(p.Strides, stride.Const.Big())
 			}
+		case kernel.StepLabel, kernel.StepChannel, kernel.StepContinue:
 		}
 		if s.Left == nil {
 			continue // a delay

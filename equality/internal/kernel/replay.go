@@ -157,11 +157,10 @@ func (r *replayer) step(at position, s *Step) (position, error) {
 	r.m.Spend(4)
 	number, err := r.number(s)
 	if err == nil {
-		at, err = r.approach(at, &number)
-	}
-	if errors.Is(err, errEarly) && r.demand.Mismatch == LabelsDiffer {
-		r.demand.AddSharedLabels(at.Pair)
-		err = nil
+		if at, err = r.approach(at, &number); r.demand.Mismatch == LabelsDiffer {
+			r.demand.AddSharedLabels(at.Pair)
+			err = nil
+		}
 	}
 	if err != nil {
 		return at, err

@@ -67,7 +67,7 @@ func Enter(p kernel.Pair, part *kernel.Part) Entry {
 // LacksLabel reports whether the message is a label that one side does not have.
 // Only silent promises allow such a step.
 func (e Entry) LacksLabel() bool {
-	return e.Left != nil && e.Kind == kernel.StepLabel && !(has(e.Left, e.Label) && has(e.Right, e.Label))
+	return e.Left != nil && e.Kind == kernel.StepLabel && has(e.Left, e.Label) != has(e.Right, e.Label)
 }
 
 func has(choice *term.Node, label string) bool {

@@ -128,6 +128,7 @@ func (d *Document) equationEntries(results []equality.EquationResult, elapsed ti
 			e.Error = "eqtype " + e.Claim + " is false"
 		case equality.Unknown:
 			e.Error = "eqtype " + e.Claim + " could not be proved"
+		case equality.Success:
 		}
 		entries[i] = e
 	}

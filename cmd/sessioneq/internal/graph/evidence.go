@@ -6,6 +6,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/derivation"
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
 	"github.com/sessioneq/sessioneq/types"
@@ -16,7 +17,7 @@ const wrapAt = 50
 // Proof draws the pairs of a derivation. A dashed arrow leads from a pair that
 // is closed by def to one with the same names that was expanded.
 func Proof(q syntax.Query, proof *derivation.Derivation) string {
-	p := proofDrawing{drawing: newDrawing("", q.Name+": success"), expanded: map[[2]string]node{}}
+	p := proofDrawing{drawing: newDrawing("", spelling.Name(q.Name)+": success"), expanded: map[[2]string]node{}}
 	if proof == nil {
 		p.node([]string{claim(q)}, provedFill)
 		return p.String()
@@ -97,7 +98,7 @@ func claim(q syntax.Query) string {
 
 // Path draws a counterexample, from the query to the mismatch.
 func Path(q syntax.Query, w *equality.Witness) string {
-	d := newDrawing("", q.Name+": counterexample")
+	d := newDrawing("", spelling.Name(q.Name)+": counterexample")
 	lines := []string{claim(q)}
 	if len(w.Values) > 0 {
 		lines = append(lines, "with "+w.Values.String())
@@ -141,8 +142,9 @@ func inkOf(sender equality.Party) string {
 		return providerInk
 	case equality.Client:
 		return clientInk
+	default:
+		return ""
 	}
-	return ""
 }
 
 // wrap breaks a sentence into lines.

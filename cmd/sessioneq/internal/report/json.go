@@ -145,6 +145,7 @@ func stepsOf(trace []equality.Step) []step {
 			steps[i].Name, steps[i].Value, steps[i].Strides = s.Name, s.Value, s.Strides
 		case equality.StepRepeat:
 			steps[i].Times, steps[i].Trace = s.Times, stepsOf(s.Trace)
+		case equality.StepChannel, equality.StepContinue:
 		}
 	}
 	return steps

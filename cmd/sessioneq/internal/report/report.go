@@ -19,6 +19,7 @@ func ChangeStatus(c equality.Change) document.Status {
 		return document.AsStated
 	case equality.ChangeBreaking:
 		return document.Contradicted
+	default:
+		return document.Unknown
 	}
-	return document.Unknown
 }

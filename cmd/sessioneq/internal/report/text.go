@@ -33,8 +33,9 @@ func colourOf(status document.Status) console.Colour {
 		return console.Green
 	case document.Unknown:
 		return console.Yellow
+	default:
+		return console.Red
 	}
-	return console.Red
 }
 
 func place(p syntax.Position) string {
@@ -113,7 +114,7 @@ func (t *Text) Summary() {
 }
 
 func (t *Text) counterexample(indent string, c document.Counterexample) {
-	t.Out.Lines(indent, c.Witness.String())
+	t.Out.Lines(indent, c.String())
 	for i, side := range [...]string{"left", "right"} {
 		p, within := c.Places[i], ""
 		if p.Definition != "" {
