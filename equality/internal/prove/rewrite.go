@@ -19,8 +19,9 @@ type rewriting struct {
 	*Search
 	goal     *Goal
 	subgoals map[[2]uint64][]*subgoal // by the shapes of their sides
-	fresh    []*subgoal               // no way has been tried
-	untried  []*subgoal               // some way has not
+	met      []*subgoal               // in order
+	started  int                      // how many of those have had their best way tried
+	untried  []*subgoal               // those with further ways
 }
 
 // A subgoal is a pair that a rewriting has met.
@@ -56,8 +57,9 @@ func (s *Search) rewrite(g *Goal) bool {
 	if s.copied(g) {
 		return true
 	}
-	if plain(g.Pair) {
-		return false // def does as much
+	// For names without arguments, def does as much.
+	if plain(g.Pair) || s.unrewritten[premiseKey{Pair: g.Pair, root: g.root}] {
+		return false
 	}
 	r := rewriting{Search: s, goal: g, subgoals: map[[2]uint64][]*subgoal{}}
 	var root *subgoal
@@ -65,7 +67,11 @@ func (s *Search) rewrite(g *Goal) bool {
 		root = r.subgoal(g.Pair)
 		r.search(root)
 	})
-	if s.NoRewriting || root.by == nil {
+	if s.NoRewriting {
+		return false
+	}
+	if root.by == nil {
+		r.noteFailures()
 		return false
 	}
 	r.count(root)
@@ -74,6 +80,16 @@ func (s *Search) rewrite(g *Goal) bool {
 		return s.note("def", g, nil, true)
 	}
 	return s.note("rewrite", g, nil, true)
+}
+
+// noteFailures saves trying again when refl comes to the same pairs, which for
+// nested arguments would take quadratic time.
+func (r *rewriting) noteFailures() {
+	for _, sub := range r.met {
+		if r.Meter.Spend(2); sub.by == nil {
+			put(&r.unrewritten, premiseKey{Pair: sub.Pair, root: r.goal.root}, true)
+		}
+	}
 }
 
 // Rewrite reports whether a rewriting can do more with some lemma than def.
@@ -103,15 +119,15 @@ func (r *rewriting) subgoal(p kernel.Pair) *subgoal {
 	}
 	r.Meter.Spend(8)
 	sub := &subgoal{Pair: p}
-	r.subgoals[key], r.fresh = append(r.subgoals[key], sub), append(r.fresh, sub)
+	r.subgoals[key], r.met = append(r.subgoals[key], sub), append(r.met, sub)
 	return sub
 }
 
 func (r *rewriting) search(root *subgoal) {
-	for root.by == nil && len(r.fresh)+len(r.untried) > 0 {
+	for root.by == nil && (r.started < len(r.met) || len(r.untried) > 0) {
 		var sub *subgoal
-		if len(r.fresh) > 0 {
-			sub, r.fresh = r.fresh[0], r.fresh[1:]
+		if r.started < len(r.met) {
+			sub, r.started = r.met[r.started], r.started+1
 			sub.ways = r.ways(sub.Pair)
 		} else {
 			sub, r.untried = r.untried[0], r.untried[1:]

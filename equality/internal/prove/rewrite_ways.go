@@ -27,8 +27,8 @@ const (
 	assumed                // hyp: a side is a variable that a premise speaks of
 	congruent              // refl
 	whole                  // each side by itself is an instance; the more names match, the better
-	general                // the closure has other arguments, and variables
-	particular             // it has other arguments, and no variables
+	general                // the closure has other arguments, but a variable that fits, and no premises
+	particular             // any other closure for the two names
 )
 
 // ways lists those for a pair, best first.
@@ -70,13 +70,13 @@ func (r *rewriting) ways(p kernel.Pair) (ways []way) {
 }
 
 func rate(m *budget.Meter, e *entry, link kernel.Link, p kernel.Pair) way {
-	o, w := overlay{m: m}, way{entry: e, link: link}
+	o, w := overlay{m: m, rating: true}, way{entry: e, link: link}
 	switch o.pairs(oriented(m, e.Pair, link), p); {
 	case !o.differs && !o.conflict && len(e.Premises) == 0:
 		w.rank = exact
 	case !o.differs:
 		w.rank, w.matched = whole, o.matched
-	case e.Left.TypeWidth() > 0 && e.Right.TypeWidth() > 0 && len(o.values) > 0:
+	case len(e.Premises) == 0 && len(o.values) > 0:
 		w.rank = general
 	default:
 		w.rank = particular
@@ -124,6 +124,9 @@ type overlay struct {
 	m *budget.Meter
 	// twins, if set, says which different names are to count as the same.
 	twins func(pattern, value *term.Node) bool
+	// rating says that values are not needed where the pair is no instance. A long
+	// closure is then not followed to its end at each step of a long chain.
+	rating bool
 
 	values   []occurrence
 	matched  int
@@ -150,6 +153,8 @@ func (o *overlay) terms(pattern, value *term.Term) {
 		o.differs = true
 	case pattern == value && pattern.Closed():
 		o.matched += int(pattern.Size)
+	case o.rating && (pattern.Size > value.Size || pattern.Closed() && pattern.Shape != value.Shape):
+		o.differs = true
 	default:
 		o.matched++
 		for i, arg := range pattern.Args {

@@ -79,15 +79,16 @@ type Search struct {
 	// there are finitely many pairs, and the search is a decision procedure.
 	Parameters bool
 
-	gamma    gamma
-	failure  *Failure
-	premises premiseMemo
-	repeated int // expansions of a pair that had a closure already
-	demand   kernel.Demand
-	matcher  matcher
-	goals    int
-	lastID   int
-	spare    []Goal
+	gamma       gamma
+	failure     *Failure
+	premises    premiseMemo
+	repeated    int                 // expansions of a pair that had a closure already
+	unrewritten map[premiseKey]bool // pairs that a rewriting has failed to prove
+	demand      kernel.Demand
+	matcher     matcher
+	goals       int
+	lastID      int
+	spare       []Goal
 
 	room struct { // for the first few of each, so that a small query allocates none
 		parts [4]kernel.Part

@@ -50,7 +50,7 @@ func (b *basis) byLemma(at *meeting) bool {
 	// With several symbols in Y, the closure must show where they end, so that the
 	// rules take the same ones off a goal.
 	marked := at.w
-	if at.y.start.tail.tail != nil && at.w.tail != nil {
+	if at.y.start.tail.tail != nil {
 		marked = b.cons(b.cut, at.w)
 	}
 	inOrder := func(ofX, ofY *word) *goal {
