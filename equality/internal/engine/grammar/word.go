@@ -85,7 +85,7 @@ func (g *grammar) uncut(w *word) *word {
 // other side as it covers. Taking those off one by one would break it into ever
 // smaller pieces, and so unroll it. Below this norm that costs little, and the
 // closures are fewer and plainer.
-const longNorm = 32
+const longNorm = 12
 
 // A piece is the start of a word, which goes on with the continuation, and the rest.
 type piece struct{ start, rest *word }
