@@ -179,7 +179,7 @@ func (w *writer) body(i int, next string, depth int) string {
 
 func (w *writer) definitions() string {
 	var text strings.Builder
-	for i := 0; i < len(w.needed); i++ {
+	for i := 0; i < len(w.needed); i++ { //nolint:intrange // the list grows
 		fmt.Fprintf(&text, "type %s[k] = %s\n", w.name(w.needed[i]), w.body(w.needed[i], "k", 0))
 	}
 	return text.String()

@@ -55,7 +55,7 @@ func read(m *budget.Meter, claim *kernel.Closure) (*grammar, bool) {
 // expandAll finds the productions of all symbols but duals, and reports whether there are few enough.
 func (r *reader) expandAll() bool {
 	instances := 0
-	for i := 0; i < len(r.symbols); i++ {
+	for i := 0; i < len(r.symbols); i++ { //nolint:intrange // the list grows
 		s := r.symbols[i]
 		if s.pattern.Node == nil {
 			continue
