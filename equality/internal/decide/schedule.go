@@ -31,6 +31,7 @@ type row struct {
 	rest    int   // the rounds that it sits out after a turn that it finished
 	resumes bool  // it goes on where it was, so that even a slice no larger than the last is of use
 	glance  int64 // if set, it has a single turn, with one part in so many of a slice
+	sparing bool  // after its first turn, its slices lag one round behind
 	whole   bool  // it has a single turn, with half of the budget that is left
 }
 
@@ -70,7 +71,8 @@ func (d *decision) schedule() []row {
 		{name: "congruences modulo a variable", start: modular.New, on: complete, when: provable},
 		{name: "polyhedra by phases", start: polyhedra.Phased, on: complete, when: provable},
 		// Most false queries that are left take a loop or two to their limits, which is a short path.
-		{name: "symbolic execution", start: symbolic.New, on: programs &^ engine.Parametric, resumes: true},
+		// What it does not find at once, the searches mostly find sooner.
+		{name: "symbolic execution", start: symbolic.New, on: programs &^ engine.Parametric, resumes: true, sparing: true},
 		// Round 1: bounds need what the searches saw in round 0, and sampling alone takes a first slice.
 		{name: "bounds", start: template.Bounds, on: complete, when: provable, round: 1},
 		{name: "polynomial equalities", start: polynomial.New, on: complete, when: provable, round: 1},

@@ -78,6 +78,8 @@ func (s *search) turn(w *worker, slice int64) bool {
 	}
 	if w.engine == nil {
 		w.engine = w.start()
+	} else if w.sparing {
+		slice = slice/sliceGrowth + 1
 	}
 	if w.glance > 0 {
 		slice /= w.glance
