@@ -14,10 +14,12 @@ func loadFile(t reporter, path string) document {
 	return load(t, path, must(os.ReadFile(path))(t))
 }
 
-func naturalQuestions(t reporter) []document { return loadFolder(t, "../../testdata/natural") }
+func naturalQuestions(t reporter) []document {
+	return append(loadFolder(t, "../../testdata/natural"), loadFile(t, "../../testdata/reported.rast"))
+}
 
 func TestQuestionsThatUsersAsk(t *testing.T) {
-	for _, doc := range append(naturalQuestions(t), loadFile(t, "../../testdata/reported.rast"), loadFile(t, "../../testdata/protocols.rast")) {
+	for _, doc := range append(naturalQuestions(t), loadFile(t, "../../testdata/protocols.rast")) {
 		t.Run(doc.name, func(t *testing.T) { answerAsStated(t, doc) })
 	}
 }

@@ -38,9 +38,10 @@ func (e *Edge) dependencies(m *budget.Meter, vars iter.Seq[poly.Var]) iter.Seq[p
 	}
 	var all small.Set[poly.Var]
 	all.Add(slices.Collect(vars)...)
-	for i := 0; i < len(all.List); i++ {
+	for done := 0; done < len(all.List); {
 		m.Spend(2)
-		if let := e.let(all.List[i]); let != nil {
+		let := e.let(all.List[done])
+		if done++; let != nil {
 			all.Add(slices.AppendSeq(slices.Collect(let.A.Vars()), let.B.Vars())...)
 			if let.Cond != nil {
 				all.Add(slices.Collect(let.Cond.Vars())...)

@@ -79,8 +79,9 @@ func (in *inference) follow(from *cell, e *program.Edge) bool {
 		return true
 	case solver.Unknown:
 		return in.houdini(e, before)
+	default:
+		return false
 	}
-	return false
 }
 
 func (in *inference) absorb(p *program.Point, s program.State) {
