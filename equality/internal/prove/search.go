@@ -150,10 +150,10 @@ func (s *Search) roots(queue []*Goal, c *kernel.Closure, proof *kernel.Proof, in
 }
 
 func (s *Search) newGoal(g Goal) *Goal {
-	const maxBatch = 64 // goals are allocated in batches, which grow with the search
 	s.Meter.Spend(8)
 	if len(s.spare) == 0 {
-		s.spare = make([]Goal, min(s.goals, maxBatch))
+		// One at a time: in a batch, an open goal would keep closed ones from being collected.
+		s.spare = make([]Goal, 1)
 	}
 	s.goals++
 	s.lastID++

@@ -1,6 +1,8 @@
 package karr
 
 import (
+	"slices"
+
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
@@ -9,15 +11,16 @@ import (
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
-// Offsets guesses that two names whose indices differ by constants, one by one,
-// are related whenever they differ so. That is how two copies of one protocol
-// compare, and it needs no graph. It returns nil for any other pair.
+// Offsets guesses that two names with the same type arguments, whose indices differ
+// by constants one by one, are related whenever that is so. That is how two copies
+// of one protocol compare, and it needs no graph. It returns nil for any other pair.
 func Offsets(m *budget.Meter, domains naming.Domains, p kernel.Pair) *kernel.Closure {
 	count := len(p.Left.Indices)
-	if count == 0 || count != len(p.Right.Indices) || len(p.Left.Args)+len(p.Right.Args) > 0 {
+	identical := func(a, b *term.Term) bool { return term.Identical(m, a, b) }
+	if count == 0 || count != len(p.Right.Indices) || !slices.EqualFunc(p.Left.Args, p.Right.Args, identical) {
 		return nil
 	}
-	m.Spend(8 + 2*count)
+	m.Spend(8 + 2*count + len(p.Left.Args))
 	indices := make([]poly.Poly, 2*count)
 	left, right := indices[:count:count], indices[count:]
 	for i, a := range p.Left.Indices {
@@ -33,6 +36,11 @@ func Offsets(m *budget.Meter, domains naming.Domains, p kernel.Pair) *kernel.Clo
 			left[i] = left[i].AddConst(gap.Neg())
 		}
 	}
-	p.Left, p.Right = term.NewTerm(poly.Poly{}, p.Left.Node, nil, left), term.NewTerm(poly.Poly{}, p.Right.Node, nil, right)
-	return &kernel.Closure{Pair: p, Constraint: logic.And(domains.Valid(m, p.Left), domains.Valid(m, p.Right)), Scope: kernel.Scope{Vars: count}}
+	args := make([]*term.Term, len(p.Left.Args))
+	for i := range args {
+		args[i] = term.Variable(term.TypeVar(i))
+	}
+	p.Left, p.Right = term.NewTerm(poly.Poly{}, p.Left.Node, args, left), term.NewTerm(poly.Poly{}, p.Right.Node, args, right)
+	scope := kernel.Scope{Vars: count, Types: term.TypeVar(len(args))}
+	return &kernel.Closure{Pair: p, Constraint: logic.And(domains.Valid(m, p.Left), domains.Valid(m, p.Right)), Scope: scope}
 }
