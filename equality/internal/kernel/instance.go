@@ -20,8 +20,9 @@ func (c *checker) instance(g goal, use Use) *logic.Formula {
 		return logic.False
 	}
 	var conditions []*logic.Formula
+	indices, types := use.Indices, use.Types
 	index := func(v poly.Var) poly.Poly {
-		value, bound := lookup(use.Indices, v)
+		value, bound := lookup(indices, v)
 		if !bound {
 			return poly.Of(v)
 		}
@@ -34,7 +35,7 @@ func (c *checker) instance(g goal, use Use) *logic.Formula {
 		Meter: c.m,
 		Poly:  func(p poly.Poly) poly.Poly { return p.Subst(c.m, index) },
 		Var: func(a term.TypeVar) *term.Term {
-			if value, bound := lookup(use.Types, a); bound {
+			if value, bound := lookup(types, a); bound {
 				return value
 			}
 			return term.Variable(a)
