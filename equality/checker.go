@@ -114,13 +114,15 @@ func (q *Query) context() validity.Context {
 
 // byShortcut returns a proof if q is valid, and one side is a copy or an unfolding of the other.
 func (c *Checker) byShortcut(ctx context.Context, q *Query) *Proof {
-	scope := validity.Context{Vars: q.Vars, Sorts: q.Sorts, Constraint: q.Constraints}
-	side, calculated := shortcut.Original(c.table, &scope, q.Left, q.Right)
+	if len(q.Sorts) > 0 {
+		return nil
+	}
+	side, calculated := shortcut.Original(c.table, q.Vars, q.Constraints, q.Left, q.Right)
 	if side == nil {
 		return nil
 	}
 	// If that side is not valid, neither is the other, and the long way reports both.
-	if _, faults, err := c.table.Check(ctx, scope, side); err != nil || len(faults) > 0 {
+	if _, faults, err := c.table.Check(ctx, validity.Context{Vars: q.Vars, Constraint: q.Constraints}, side); err != nil || len(faults) > 0 {
 		return nil
 	}
 	if !calculated {

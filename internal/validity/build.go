@@ -88,7 +88,7 @@ func (b *builder) declare(i int, d *Decl) {
 	}
 	before, c := b.bad, Context{d.Vars, d.Sorts, d.Constraint}
 	if d.badHeader = b.total > budget.MaxSignatureNodes; !d.badHeader {
-		b.header(d.TypeVars, c)
+		b.header(d.TypeVars, &c)
 		d.badHeader = b.bad != before || b.err != nil
 	}
 	if d.badHeader {

@@ -25,11 +25,13 @@ func (t *Table) Check(ctx context.Context, c Context, ts ...types.Type) (size in
 	v := spare.Get().(*validator)
 	v.table, v.ctx, v.stepsLeft = t, ctx, DefaultSteps
 	v.begin(-1)
-	v.header(nil, c)
+	v.header(nil, &c)
 	for i, part := range ts {
 		v.child(partFirstType+i, part)
 	}
-	v.finish()
+	if len(v.faults) > 0 {
+		v.finish()
+	}
 	size, faults, err = v.guard.Nodes(), v.faults, v.err
 	v.table, v.ctx, v.guard.Context, v.err, v.faults, v.suggested, v.detail = nil, nil, nil, nil, nil, 0, 0
 	spare.Put(v)

@@ -115,7 +115,7 @@ func (v *validator) unbind(count int) {
 }
 
 // header checks parameters and their constraint, and puts them in force.
-func (v *validator) header(typeVars []types.Var, c Context) {
+func (v *validator) header(typeVars []types.Var, c *Context) {
 	mark := len(v.faults)
 	for i, a := range typeVars {
 		if v.endedAt(i) {
@@ -143,6 +143,7 @@ func (v *validator) parameters(vars []arith.Var, sorts []arith.Sort, firstChild 
 		v.fault(Malformed, "there are more sorts than indices")
 	}
 	outer := v.vars.Len()
+	var endings uint64 // a bit for the last byte of each name so far, which spares most a search
 	for i, x := range vars {
 		if v.endedAt(i) {
 			break
@@ -151,9 +152,14 @@ func (v *validator) parameters(vars []arith.Var, sorts []arith.Sort, firstChild 
 		if sort != arith.Natural || !isASCII(string(x)) {
 			v.binder(x, sort)
 		}
-		if v.vars.Len() > outer && x != Anonymous && v.vars.Find(string(x)) >= outer {
+		ending := uint64(1)
+		if x != "" {
+			ending <<= x[len(x)-1] % 64
+		}
+		if endings&ending != 0 && x != Anonymous && v.vars.Find(string(x)) >= outer {
 			v.fault(Duplicate, "index parameter %s occurs twice", string(x))
 		}
+		endings |= ending
 		v.under(mark, firstChild+i)
 		v.bind(x, sort)
 	}

@@ -22,18 +22,15 @@ const maxNodes = 2000
 // the order of labels, and indices that are plainly equal under the constraint.
 // Calculated says that some indices were not the same as they stand.
 //
-// The trees may be anything at all. If the original is valid in that context, then
-// so is the other, and they are equal.
-func Original(table *validity.Table, context *validity.Context, a, b types.Type) (original types.Type, calculated bool) {
-	if len(context.Sorts) > 0 {
-		return nil, false // linear forms take every variable to be a natural
-	}
+// The trees may be anything at all. If the original is valid where vars are naturals
+// that meet the constraint, then so is the other, and they are equal.
+func Original(table *validity.Table, vars []arith.Var, constraint arith.Prop, a, b types.Type) (original types.Type, calculated bool) {
 	if _, isName := b.(*types.Named); isName {
 		a, b = b, a
 	}
 	// Both are tried, so that the order of the sides cannot matter.
 	var v comparison
-	v.vars, v.constraint = context.Vars[:min(len(context.Vars), maxNames)], context.Constraint
+	v.vars, v.constraint = vars[:min(len(vars), maxNames)], constraint
 	switch {
 	case v.repeats(table, a, b):
 		return a, v.calculated
