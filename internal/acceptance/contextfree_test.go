@@ -83,6 +83,15 @@ func TestContextFreeTypes(t *testing.T) {
 		{"elements with indices", trees + "check q : of[few{3}][1] = late[ones][1]"},
 		{"a constraint that the types ignore", trees + "refute q{n | n > 5} : binary[nearly] = ternary[nearly]"},
 		{"an eqtype that writes out a part", trees + "eqtype [k] : binary[+{ a : k }] = early[+{ a : k }]\ncheck q : binary[+{ a : 1 }] = early[+{ a : 1 }]"},
+		{"the rules alone find closures that they cannot check again", `
+			type l0[k] = +{ a : l0[k], b : k }
+			type l1[k] = +{ a : k, b : l0[k] }
+			type l2[k] = +{ a : l3[k], b : k }
+			type l3[k] = +{ a : l2[l2[l1[l2[l1[k]]]]], b : l2[l1[k]] }
+			type r0[k] = +{ a : r0[k], b : k }
+			type r1[k] = +{ a : k, b : r0[k] }
+			type r3[k] = +{ a : r3[r3[r1[k]]], b : k }
+			check q[k] : l2[k] = +{ a : r3[r3[r1[k]]], b : k }`},
 		{"2^40 messages, shifted by one", doubled + "check q : +{ m : a40[1] } = b40[+{ m : 1 }]"},
 		{"2^40 messages before a loop", doubled + "type loop = +{ m : loop }\ncheck q : a40[loop] = loop"},
 		{"a difference after 2^10 of them", doubled + "refute q : a10[+{ x : a40[1] }] = b40[1]"},

@@ -136,6 +136,9 @@ func (d *decision) accept(found *prove.Found) bool {
 			return false
 		}
 	}
+	if slices.ContainsFunc(found.Closures, hasTypeArguments) {
+		proof.guessed = &guessed{problem: d.Problem}
+	}
 	d.Proof = proof
 	return true
 }

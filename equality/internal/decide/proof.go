@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/grammar"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
@@ -25,8 +26,10 @@ type Proof struct {
 // guessed is where the guesses of a proof came from.
 type guessed struct {
 	problem Problem
-	guess   engine.Guess
+	guess   engine.Guess // nil if the rules made closures with type arguments themselves
 }
+
+func hasTypeArguments(c *kernel.Closure) bool { return len(c.Left.Args)+len(c.Right.Args) > 0 }
 
 // Tidy returns an outline that is easier to read, if that many steps find one.
 // It may be called from many goroutines, and gives all the same.
@@ -42,8 +45,16 @@ func (p *Proof) Tidy(steps int64) prove.Outline {
 func (p *Proof) trim(m *budget.Meter) {
 	if g := p.guessed; g != nil {
 		m.Try(m.Left()/2, func() {
+			guess := g.guess
+			if guess == nil {
+				// Such closures serve other arguments by a search for premises, which may
+				// go astray in a certificate. A basis is checked without one.
+				if guess = grammar.Basis(m, g.problem.Claim); guess == nil {
+					return
+				}
+			}
 			s := prove.Search{Meter: m, Lemmas: g.problem.Lemmas}
-			if found, _ := s.Prove(g.problem.Claim, g.problem.Declared, g.guess.Trimmed(m)); found != nil {
+			if found, _ := s.Prove(g.problem.Claim, g.problem.Declared, guess.Trimmed(m)); found != nil {
 				p.tidy = found.Outline
 			}
 		})

@@ -14,6 +14,7 @@ package grammar
 
 import (
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
@@ -24,19 +25,33 @@ import (
 func New() engine.Engine { return engine.Func(run) }
 
 func run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
-	claim := known.Claim
-	g, ok := read(m, claim)
+	g, ok := read(m, known.Claim)
 	if !ok {
 		return engine.Proposal{}
 	}
+	basis, refuted := g.settle(known.Claim)
+	if refuted == nil {
+		return engine.Proposal{Guesses: []engine.Guess{basis}}
+	}
+	if c := g.follow(g.left, g.right, g.steps(refuted), program.MaxRoute); c.differ {
+		return engine.Proposal{Traces: g.traces(known.Claim, c)}
+	}
+	return engine.Proposal{}
+}
+
+// Basis returns closures for a claim whose sides are equal context-free types, and otherwise nil.
+func Basis(m *budget.Meter, claim *kernel.Closure) engine.Guess {
+	if g, ok := read(m, claim); ok {
+		if basis, refuted := g.settle(claim); refuted == nil {
+			return basis
+		}
+	}
+	return nil
+}
+
+func (g *grammar) settle(claim *kernel.Closure) (guess, *refutation) {
 	// A certificate has only a copy of what the claim writes out. If the claim is an
 	// eqtype, it must be unfolded, and so the copy must be there for its parts too.
 	stated, refuted := g.decide(!naming.UserNamed(claim.Left) || !naming.UserNamed(claim.Right))
-	if refuted == nil {
-		return engine.Proposal{Guesses: []engine.Guess{guess{g, stated, claim.Silent}}}
-	}
-	if c := g.follow(g.left, g.right, g.steps(refuted), program.MaxRoute); c.differ {
-		return engine.Proposal{Traces: g.traces(claim, c)}
-	}
-	return engine.Proposal{}
+	return guess{g, stated, claim.Silent}, refuted
 }
