@@ -21,8 +21,9 @@ func transcript(checker *equality.Checker, q equality.Query, opts ...equality.Op
 		return fmt.Sprintln(text, string(printed(decls)), err)
 	case equality.Counterexample:
 		return text + r.Witness.String()
+	default:
+		return text + r.Reason.String()
 	}
-	return text + r.Reason.String()
 }
 
 func TestSameAnswerInAnyOrderAndGoroutine(t *testing.T) {
