@@ -107,15 +107,21 @@ func TestLeapRoundALongRing(t *testing.T) {
 }
 
 func TestCertificatesOfEarlierReleases(t *testing.T) {
-	text, err := os.ReadFile("../testdata/release1/certificate.rast")
-	if err != nil {
-		t.Fatal(err)
-	}
-	sig, queries := load(t, string(text))
-	c := checker(t, sig, equality.PaperRules())
-	for _, q := range queries {
-		if r := check(t, c, q); r.Verdict != equality.Success {
-			t.Errorf("%s: %v", q.Name, r)
+	for path, reading := range map[string]equality.Option{
+		"release1/certificate.rast": {},
+		"release2/certificate.rast": {},
+		"release2/silent.rast":      equality.SilentGuards(),
+	} {
+		text, err := os.ReadFile("../testdata/" + path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		sig, queries := load(t, string(text))
+		c := checker(t, sig, equality.PaperRules(), reading)
+		for _, q := range queries {
+			if r := check(t, c, q); r.Verdict != equality.Success {
+				t.Errorf("%s: %s: %v", path, q.Name, r)
+			}
 		}
 	}
 }

@@ -2,9 +2,11 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 	"unicode"
@@ -225,4 +227,29 @@ func TestARemainderWrittenWithPercentGetsAWarning(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 	wantAll(t, got.err, ":1:26: warning: ", "mod")
+}
+
+// A program that reads the JSON of an earlier release finds all its fields, and the same verdicts.
+func TestJSONOfEarlierReleases(t *testing.T) {
+	var fields func(prefix string, object json.RawMessage) []string
+	fields = func(prefix string, object json.RawMessage) (paths []string) {
+		var members map[string]json.RawMessage
+		if json.Unmarshal(object, &members) == nil {
+			for name, value := range members {
+				if paths = append(paths, prefix+name); name == "verdict" || name == "mismatch" {
+					paths = append(paths, prefix+name+"="+string(value))
+				}
+				paths = append(paths, fields(prefix+name+".", value)...)
+			}
+		}
+		return paths
+	}
+	now := strings.Split(sessioneq(t, "", "check", "-json", root+"testdata/release2/results.rast").out, "\n")
+	for i, stored := range strings.Split(readFile(t, root+"testdata/release2/command.json"), "\n") {
+		for _, field := range fields("", json.RawMessage(stored)) {
+			if !slices.Contains(fields("", json.RawMessage(now[i])), field) {
+				t.Errorf("line %d lacks %s: %s", i+1, field, now[i])
+			}
+		}
+	}
 }
