@@ -80,6 +80,9 @@ func (d *decision) schedule() []row {
 		{name: "polynomial inequalities", start: polyhedra.Polynomial, on: complete, when: nonlinear, round: 1},
 		// Round 2: it does the work of bounds for each of its cases.
 		{name: "bounds by phases", start: partition.New, on: complete, when: provable, round: 2},
+		// Round 3: phases together with products are rare, and the most costly of all.
+		{name: "polynomial inequalities by phases", start: polyhedra.PhasedPolynomial, on: complete, when: provable, round: 3},
+		{name: "bounds by phases", start: partition.GivenNonlinear, on: complete, when: nonlinear, round: 3},
 		// The searches go last, because they use up every slice that does not end in a verdict.
 		{name: "backward search", start: reach.Backward, on: programs, resumes: true},
 		{name: "forward search", start: reach.Forward, on: programs, resumes: true},

@@ -16,13 +16,25 @@ import (
 const maxAtoms = 7
 
 // New returns the engine.
-func New() engine.Engine { return engine.Func(run) }
+func New() engine.Engine { return partition{} }
 
-func run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
-	t := template.For(m, known)
-	t.All(known)
+// GivenNonlinear returns the engine that also assumes the nonlinear facts known.
+// They tell when a phase ends whose guard is on a sum that grows quadratically.
+func GivenNonlinear() engine.Engine { return partition{nonlinear: true} }
+
+type partition struct{ nonlinear bool }
+
+func (e partition) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
+	t, given := template.For(m, known), known.Invariant
+	if e.nonlinear {
+		// Each question is much harder now, so there are fewer templates.
+		given = known.All()
+		t.Guards()
+	} else {
+		t.All(known)
+	}
 	for _, p := range known.Program.Points[1:] {
 		t.Split(p, t.Phases(p, known.Invariant, maxAtoms, (*logic.Formula).IsAtom))
 	}
-	return known.Attempt(m, abstract.Infer(m, t.Domain, known.Invariant))
+	return known.Attempt(m, given.And(abstract.Infer(m, t.Domain, given)))
 }

@@ -28,6 +28,9 @@ func Phased() engine.Engine { return options{phases: 5} }
 // finds slopes that are variables, as in sum <= size*count.
 func Polynomial() engine.Engine { return options{products: true} }
 
+// PhasedPolynomial returns the engine that has both, for fewer guards as each case costs more.
+func PhasedPolynomial() engine.Engine { return options{phases: 2, products: true} }
+
 type options struct {
 	phases   int
 	products bool
@@ -58,6 +61,8 @@ func (o options) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
 	a.run(g)
 	inv := a.invariant()
 	switch {
+	case o.products && o.phases > 0:
+		return known.Attempt(m, known.Nonlinear.And(inv))
 	case o.products:
 		return provable(m, known, t, inv)
 	case o.phases == 0:

@@ -94,7 +94,7 @@ func (t *transfer) axioms(m *budget.Meter, guard *logic.Formula) cone {
 		}
 	}
 	for i, p := range factors {
-		for _, q := range factors[:i] {
+		for _, q := range factors[:i+1] {
 			assume(p.Mul(m, q), false)
 		}
 	}
