@@ -189,7 +189,7 @@ func (d Domains) Valid(m *budget.Meter, t *term.Term) *logic.Formula { return d.
 func (d Domains) valid(m *budget.Meter, t *term.Term, from *place) *logic.Formula {
 	m.Spend(2 + len(t.Indices)/2)
 	var few [8]*logic.Formula
-	needs := append(few[:0], logic.NonNegative(t.Delay))
+	needs := append(few[:0], logic.NonNegative(t.Delay()))
 	for i, index := range t.Indices {
 		if !t.Node.Signed(i) {
 			needs = append(needs, logic.NonNegative(index))

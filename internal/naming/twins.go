@@ -151,7 +151,7 @@ func (e *embedding) sameParts(own, def *term.Term) bool {
 }
 
 func (e *embedding) same(own, def *term.Term) bool {
-	if e.m.Spend(2 + len(own.Indices)); !own.Delay.Equal(def.Delay) || (own.Node == nil) != (def.Node == nil) {
+	if e.m.Spend(2 + len(own.Indices)); !own.Delay().Equal(def.Delay()) || (own.Node == nil) != (def.Node == nil) {
 		return false
 	}
 	switch image, known := e.image[own.Node]; {

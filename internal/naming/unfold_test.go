@@ -73,7 +73,7 @@ func (w *walk) step(t *term.Term, tree types.Type) (*term.Term, types.Type) {
 	for d, ok := head.(*types.Delay); ok; d, ok = head.(*types.Delay) {
 		delay, head = delay.Add(w.value(d.Amount)), table.Unfold(d.Next)
 	}
-	agree(delay.Equal(t.Delay), "delay")
+	agree(delay.Equal(t.Delay()), "delay")
 	polarity := types.Send
 	if mirror, ok := head.(*types.Mirror); ok {
 		head, polarity = mirror.Of, types.Receive

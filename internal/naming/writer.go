@@ -92,7 +92,7 @@ func (w *Writer) part(write func() types.Type) types.Type {
 func (w *Writer) Tree(t *term.Term) types.Type {
 	if w.sides && w.depth == 0 && t.Node != nil {
 		if _, mirrored := t.Node.Original(); mirrored {
-			return w.part(func() types.Type { return w.delayed(t.Delay, w.internal(t)) })
+			return w.part(func() types.Type { return w.delayed(t.Delay(), w.internal(t)) })
 		}
 	}
 	if tree, ok := w.done[t]; ok {
@@ -115,16 +115,16 @@ func (w *Writer) folded(t *term.Term) types.Type {
 		if t.Mirrored {
 			tree = types.Dual(tree)
 		}
-		return w.delayed(t.Delay, tree)
+		return w.delayed(t.Delay(), tree)
 	}
 	if _, mirrored := t.Node.Original(); mirrored {
 		return types.Dual(w.folded(t.Dual(w.Meter)))
 	}
 	if name, ok := UserName(t.Node); ok {
-		return w.delayed(t.Delay, w.use(name, t))
+		return w.delayed(t.Delay(), w.use(name, t))
 	}
 	if w.Internal != nil {
-		return w.delayed(t.Delay, w.internal(t))
+		return w.delayed(t.Delay(), w.internal(t))
 	}
 	p := placeOf(t.Node)
 	if p == nil || p.rec == nil && !p.isDefinition() {
@@ -132,7 +132,7 @@ func (w *Writer) folded(t *term.Term) types.Type {
 	}
 	// A name or a rec brings its own leading delay, so it serves only if that much is left.
 	return w.withLocals(func(locals *piecewise.Locals) types.Type {
-		rest := t.Delay.Sub(lead(w.Meter, locals, t))
+		rest := t.Delay().Sub(lead(w.Meter, locals, t))
 		switch {
 		case p.delayed && !rest.NonNegative():
 			return w.Unfolded(t)
@@ -170,7 +170,7 @@ func (w *Writer) Unfolded(t *term.Term) types.Type {
 	if t.Node == nil {
 		return w.Tree(t)
 	}
-	return w.delayed(t.Delay, w.withLocals(func(locals *piecewise.Locals) types.Type {
+	return w.delayed(t.Delay(), w.withLocals(func(locals *piecewise.Locals) types.Type {
 		resolved := t.Resolve(w.Meter, locals)
 		if _, mirrored := resolved.Node.Original(); !mirrored {
 			return w.constructor(resolved)

@@ -42,7 +42,8 @@ func (list argumentList) withIndex(m *budget.Meter, index poly.Poly) *argumentLi
 
 // apply returns ({delay}) node with these arguments.
 func (list *argumentList) apply(delay poly.Poly, node *Node) *Term {
-	t := &Term{Delay: delay, Node: node, Args: slices.Clip(list.args.items), Indices: slices.Clip(list.indices.items), inherited: list}
+	t := &Term{Node: node, Args: slices.Clip(list.args.items), Indices: slices.Clip(list.indices.items), inherited: list}
+	t.setDelay(delay)
 	t.summarize()
 	return t
 }

@@ -29,13 +29,17 @@ func (r *Rewriter) Rewrite(t *Term) *Term {
 	if index == nil {
 		index = func(p poly.Poly) poly.Poly { return p }
 	}
+	var delay poly.Poly
+	if t.Delayed() {
+		delay = index(t.Delay())
+	}
 	switch {
 	case t.Node == nil && r.Var == nil:
-		return t.After(index(t.Delay))
+		return t.After(delay)
 	case t.Node == nil:
-		return t.standFor(r.Meter, r.Var(t.Var), index(t.Delay))
+		return t.standFor(r.Meter, r.Var(t.Var), delay)
 	}
-	result := t.rebuild(r.Meter, index(t.Delay), r.Rewrite, index)
+	result := t.rebuild(r.Meter, delay, r.Rewrite, index)
 	if len(t.Args) > 0 {
 		r.done.Put(t, result)
 	}
@@ -53,7 +57,7 @@ func Inspect(m *budget.Meter, index func(poly.Poly), typeVar func(TypeVar), term
 		}
 		seen.Put(t, true)
 		m.Spend(2 + len(t.Indices) + len(t.Args)/2)
-		if index(t.Delay); t.Node == nil {
+		if index(t.Delay()); t.Node == nil {
 			typeVar(t.Var)
 		}
 		for _, arg := range t.Args {

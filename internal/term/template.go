@@ -58,7 +58,7 @@ func Template(node *Node, arg func(int) *Term, index func(int) poly.Poly) *Term 
 	}
 	t.summarize()
 	for i, arg := range t.Args {
-		if arg.Node != nil || int(arg.Var) != i || arg.Mirrored || !arg.Delay.IsZero() {
+		if arg.Node != nil || int(arg.Var) != i || arg.Mirrored || arg.Delayed() {
 			return t
 		}
 	}
@@ -123,9 +123,9 @@ func (f *frame) instantiate(t *Term) *Term {
 		return t
 	}
 	f.m.Spend(2)
-	delay := t.Delay
-	if !delay.IsConst() {
-		delay = delay.Subst(f.m, f.index)
+	var delay poly.Poly
+	if t.Delayed() {
+		delay = t.Delay().Subst(f.m, f.index)
 	}
 	switch {
 	case t.Node == nil:
@@ -156,8 +156,8 @@ func (t *Term) standFor(m *budget.Meter, value *Term, delay poly.Poly) *Term {
 	if delay.IsZero() {
 		return value
 	}
-	m.Spend(value.Delay.Cost() + (len(value.Args)+len(value.Indices))/4)
-	return value.After(value.Delay.Add(delay))
+	m.Spend(value.Delay().Cost() + (len(value.Args)+len(value.Indices))/4)
+	return value.After(value.Delay().Add(delay))
 }
 
 func (t *Term) rebuild(m *budget.Meter, delay poly.Poly, arg func(*Term) *Term, index func(poly.Poly) poly.Poly) *Term {
@@ -169,7 +169,7 @@ func (t *Term) rebuild(m *budget.Meter, delay poly.Poly, arg func(*Term) *Term, 
 	for i := range t.Indices {
 		result.Indices[i] = index(t.Indices[i])
 	}
-	result.Delay = delay
+	result.setDelay(delay)
 	if result.summarize(); result.occurring.depth > budget.MaxDepth {
 		m.Exceed("nesting of type arguments")
 	}

@@ -15,7 +15,8 @@ type TypeVar int32
 // type variable. Terms never change, and share their arguments. Only the
 // functions of this package make them.
 type Term struct {
-	Delay   poly.Poly
+	delay *poly.Poly // nil for 0, as nearly all are, which keeps a term small
+
 	Node    *Node // nil for the variable Var
 	Args    []*Term
 	Indices []poly.Poly
@@ -70,9 +71,28 @@ func (s *summary) addArg(arg *Term, v Variance) {
 
 // NewTerm returns ({delay}) node[args]{indices}. The caller charges for the arguments.
 func NewTerm(delay poly.Poly, node *Node, args []*Term, indices []poly.Poly) *Term {
-	t := &Term{Delay: delay, Node: node, Args: args, Indices: indices}
+	t := &Term{Node: node, Args: args, Indices: indices}
+	t.setDelay(delay)
 	t.summarize()
 	return t
+}
+
+// Delay returns the time that passes before the name or the variable.
+func (t *Term) Delay() poly.Poly {
+	if t.delay == nil {
+		return poly.Poly{}
+	}
+	return *t.delay
+}
+
+// Delayed reports whether the delay is other than 0.
+func (t *Term) Delayed() bool { return t.delay != nil }
+
+func (t *Term) setDelay(delay poly.Poly) {
+	if t.delay = nil; !delay.IsZero() {
+		kept := delay
+		t.delay = &kept
+	}
 }
 
 // blank returns a use of node whose arguments are still to be filled in. The most
@@ -137,7 +157,9 @@ func (t *Term) summarize() {
 			s.addArg(arg, t.Node.Variance[i])
 		}
 	}
-	s.addPoly(&t.Delay)
+	if t.delay != nil {
+		s.addPoly(t.delay)
+	}
 	t.occurring, t.Size, t.Shape = s.occurring, s.size+1, s.shape
 	if t.Node != nil {
 		t.Shape += t.Node.ID
@@ -161,11 +183,11 @@ func (t *Term) TypeWidth() TypeVar { return t.occurring.typeWidth }
 
 // After returns t with another delay in place of its own.
 func (t *Term) After(delay poly.Poly) *Term {
-	if delay.Equal(t.Delay) {
+	if delay.Equal(t.Delay()) {
 		return t
 	}
 	result := *t
-	if result.Delay = delay; !delay.SameTerms(t.Delay) {
+	if result.setDelay(delay); !delay.SameTerms(t.Delay()) {
 		result.summarize()
 	}
 	return &result
@@ -173,7 +195,7 @@ func (t *Term) After(delay poly.Poly) *Term {
 
 // Head returns t without its delay.
 func (t *Term) Head() *Term {
-	if t.Delay.IsZero() {
+	if !t.Delayed() {
 		return t
 	}
 	return t.After(poly.Poly{})
@@ -209,7 +231,8 @@ func identical(m *budget.Meter, a, b *Term, same map[[2]*Term]bool) bool {
 		return true
 	}
 	m.Spend(1)
-	if a.Shape != b.Shape || a.Node != b.Node || a.Var != b.Var || a.Mirrored != b.Mirrored || !a.Delay.Equal(b.Delay) {
+	if a.Shape != b.Shape || a.Node != b.Node || a.Var != b.Var || a.Mirrored != b.Mirrored ||
+		a.delay != b.delay && !a.Delay().Equal(b.Delay()) {
 		return false
 	}
 	if m.Spend((len(a.Indices) + len(a.Args)) / 4); !slices.EqualFunc(a.Indices, b.Indices, poly.Poly.Equal) {

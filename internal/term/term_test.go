@@ -43,12 +43,12 @@ func TestDual(t *testing.T) {
 		t.Error("the dual differs from its mirror node applied to the same arguments")
 	}
 	payload, next := dual.Child(m, nil, 0), dual.Child(m, nil, 1)
-	if payload.Mirrored || !next.Mirrored || next.Delay.String() != "x0" || term.Identical(m, next, use.Child(m, nil, 1)) {
+	if payload.Mirrored || !next.Mirrored || next.Delay().String() != "x0" || term.Identical(m, next, use.Child(m, nil, 1)) {
 		t.Errorf("the parts of the dual are %+v and %+v", payload, next)
 	}
 	rewriter := term.Rewriter{Meter: m, Var: func(term.TypeVar) *term.Term { return term.One() }}
 	for _, end := range []*term.Term{rewriter.Rewrite(next), next.Instantiate(m, []*term.Term{nil, term.One()}, use.Indices)} {
-		if end.Node.Polarity != term.Receive || end.Delay.String() != "x0" {
+		if end.Node.Polarity != term.Receive || end.Delay().String() != "x0" {
 			t.Errorf("({n}) dual(b) with 1 for b is %+v", end)
 		}
 	}

@@ -101,7 +101,7 @@ func (w *Writer) dropUnused() func(*term.Term) *term.Term {
 					args[i] = drop(arg)
 				}
 			}
-			done[t] = term.NewTerm(t.Delay, t.Node, args, t.Indices)
+			done[t] = term.NewTerm(t.Delay(), t.Node, args, t.Indices)
 		}
 		return done[t]
 	}

@@ -85,7 +85,7 @@ func solvePremises(m *budget.Meter, c *kernel.Closure) {
 		}
 		assign := term.Rewriter{Meter: m, Var: func(a term.TypeVar) *term.Term {
 			if a == variable.Var {
-				return value.After(value.Delay.Sub(variable.Delay))
+				return value.After(value.Delay().Sub(variable.Delay()))
 			}
 			return term.Variable(a)
 		}}
@@ -98,7 +98,7 @@ func solvePremises(m *budget.Meter, c *kernel.Closure) {
 }
 
 func assignable(m *budget.Meter, variable, value *term.Term) bool {
-	ok := variable.Node == nil && value.Delay.Sub(variable.Delay).NonNegative()
+	ok := variable.Node == nil && value.Delay().Sub(variable.Delay()).NonNegative()
 	term.Inspect(m, func(poly.Poly) {}, func(a term.TypeVar) { ok = ok && a != variable.Var }, value)
 	return ok
 }

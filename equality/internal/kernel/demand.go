@@ -70,7 +70,7 @@ func (d *Demand) Unfold(m *budget.Meter, p Pair, scope Scope, number *poly.Poly)
 		d.settle(p)
 	case p.Delayed():
 		// ○: the delays are equal, and what follows them is related.
-		d.Rule, d.Agree, d.Mismatch = "○", logic.Eq(a.Delay, b.Delay), DelaysDiffer
+		d.Rule, d.Agree, d.Mismatch = "○", logic.Eq(a.Delay(), b.Delay()), DelaysDiffer
 		d.then(StepContinue, d.Locals, p.Heads())
 	case a.Node == nil && b.Node == nil && a.Mirrored == b.Mirrored:
 		d.Rule, d.Agree, d.Mismatch = "var", logic.Bool(a.Var == b.Var), VariablesDiffer

@@ -72,7 +72,7 @@ func (c *checker) link(g goal, known Pair, link Link) *logic.Formula {
 	if link.Dual {
 		a, b = b.Dual(c.m), a.Dual(c.m)
 	}
-	b = b.After(b.Delay.Add(g.Left.Delay).Sub(a.Delay))
+	b = b.After(b.Delay().Add(g.Left.Delay()).Sub(a.Delay()))
 	return logic.And(c.related(g, g.With(g.Left.Head(), a.Head()), link.Left), c.related(g, g.With(b, g.Right), link.Right))
 }
 
@@ -90,7 +90,7 @@ func (c *checker) related(g goal, p Pair, proof Proof) *logic.Formula {
 		return logic.False
 	}
 	c.m.Spend(2 + len(a.Indices) + len(a.Args))
-	conditions := append(make([]*logic.Formula, 0, 8), logic.Eq(a.Delay, b.Delay))
+	conditions := append(make([]*logic.Formula, 0, 8), logic.Eq(a.Delay(), b.Delay()))
 	for i := range a.Indices {
 		conditions = append(conditions, logic.Eq(a.Indices[i], b.Indices[i]))
 	}

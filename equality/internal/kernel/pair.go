@@ -23,7 +23,7 @@ func (p Pair) Swap() Pair { return p.With(p.Right, p.Left) }
 func (p Pair) Heads() Pair { return p.With(p.Left.Head(), p.Right.Head()) }
 
 // Delayed reports whether a side begins with a delay.
-func (p Pair) Delayed() bool { return !p.Left.Delay.IsZero() || !p.Right.Delay.IsZero() }
+func (p Pair) Delayed() bool { return p.Left.Delayed() || p.Right.Delayed() }
 
 // Settles reports whether a side, past its delay, begins with a silent promise.
 func (p Pair) Settles() bool { return p.Silent && (isPromise(p.Left) || isPromise(p.Right)) }

@@ -119,7 +119,7 @@ func (r *replayer) extend(samples []*term.Term, binomials []poly.Poly) *term.Ter
 		}
 		return sum
 	}
-	delay := newton(func(t *term.Term) poly.Poly { return t.Delay })
+	delay := newton(func(t *term.Term) poly.Poly { return t.Delay() })
 	if first.Node == nil {
 		return first.After(delay)
 	}
@@ -139,7 +139,7 @@ func (r *replayer) same(a, b *term.Term, skipUnused bool) bool {
 	if a == b {
 		return true
 	}
-	same := a.Node == b.Node && a.Var == b.Var && a.Mirrored == b.Mirrored && r.holds(logic.Eq(a.Delay, b.Delay))
+	same := a.Node == b.Node && a.Var == b.Var && a.Mirrored == b.Mirrored && r.holds(logic.Eq(a.Delay(), b.Delay()))
 	for i := range a.Indices {
 		same = same && r.holds(logic.Eq(a.Indices[i], b.Indices[i]))
 	}

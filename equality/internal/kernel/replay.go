@@ -135,8 +135,8 @@ func (r *replayer) approach(at position, number *poly.Poly) (position, error) {
 			return at, errBlocked
 		case d.Progress || len(d.Parts) == 0:
 			return at, nil
-		case !at.Silent && !r.holds(logic.Zero(at.Left.Delay)):
-			if !r.holds(logic.Gt(at.Left.Delay, poly.Poly{})) {
+		case !at.Silent && !r.holds(logic.Zero(at.Left.Delay())):
+			if !r.holds(logic.Gt(at.Left.Delay(), poly.Poly{})) {
 				return at, errNoMove
 			}
 			return at, nil

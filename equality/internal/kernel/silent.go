@@ -40,14 +40,14 @@ func (d *Demand) promises(t *term.Term) settled {
 	var all []*logic.Formula
 	s := settled{notNever: logic.True, notAnything: logic.True}
 	for isPromise(t) {
-		d.m.Spend(4 + t.Delay.Cost())
+		d.m.Spend(4 + t.Delay().Cost())
 		if len(runs) == 0 || runs[len(runs)-1].by != t.Node.Polarity {
 			runs = append(runs, run{by: t.Node.Polarity})
 		}
 		cond, last := t.Cond(d.m, &d.Locals), &runs[len(runs)-1]
 		last.conds, all = append(last.conds, cond), append(all, cond)
 		next := t.Child(d.m, &d.Locals, 0)
-		t, s.joined = next.After(next.Delay.Add(t.Delay)), s.joined || t.Node.Join
+		t, s.joined = next.After(next.Delay().Add(t.Delay())), s.joined || t.Node.Join
 	}
 	for _, r := range slices.Backward(runs) {
 		cond := logic.And(r.conds...)

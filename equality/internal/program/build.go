@@ -102,7 +102,7 @@ func (b *builder) visit(t trail, pair kernel.Pair) {
 		return
 	}
 	atVariable := b.parametric && (b.isParameter(t, pair.Left) || b.isParameter(t, pair.Right))
-	if atVariable && pair.Left.Delay.SameTerms(pair.Right.Delay) {
+	if atVariable && pair.Left.Delay().SameTerms(pair.Right.Delay()) {
 		b.leave(t, pair)
 		return
 	}
@@ -159,7 +159,7 @@ func (b *builder) unfold(t trail, pair kernel.Pair) {
 			next.entry = site.Enter(pair, &part)
 			next.path = t.path.then(Move{Kind: part.Kind, Label: part.Label, Binder: naming.Binder(pair.Left.Node), Value: part.Number})
 		case !pair.Silent:
-			next.path = t.path.then(Move{Kind: part.Kind, Value: pair.Left.Delay, Delay: true})
+			next.path = t.path.then(Move{Kind: part.Kind, Value: pair.Left.Delay(), Delay: true})
 		}
 		b.visit(next, part.Pair)
 	}

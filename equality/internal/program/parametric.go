@@ -60,7 +60,7 @@ func (b *builder) isParameter(t trail, side *term.Term) bool {
 // leave ends a trail at an exit, if that can be put in the point's own terms.
 func (b *builder) leave(t trail, pair kernel.Pair) {
 	// Only the difference of the delays matters, and it is a constant.
-	gap := pair.Left.Delay.Sub(pair.Right.Delay)
+	gap := pair.Left.Delay().Sub(pair.Right.Delay())
 	if pair = pair.Heads(); gap.NonNegative() {
 		pair.Left = pair.Left.After(gap)
 	} else {

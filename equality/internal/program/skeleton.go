@@ -77,8 +77,8 @@ func (s *skeleton) name(delay poly.Poly, t *term.Term) *term.Term {
 
 func (s *skeleton) argument(t *term.Term) *term.Term {
 	var delay poly.Poly
-	if !t.Delay.IsZero() {
-		delay, s.key = s.param(t.Delay, false), append(s.key, 'd')
+	if t.Delayed() {
+		delay, s.key = s.param(t.Delay(), false), append(s.key, 'd')
 	}
 	if t.Node != nil {
 		if s.nodeIDs[t.Node] == 0 {

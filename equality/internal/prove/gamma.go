@@ -44,7 +44,7 @@ func (e *entry) itself() kernel.Proof {
 
 // equatesNames reports whether e simply says that two names without parameters are equal.
 func (e *entry) equatesNames() bool {
-	return !e.Subtype && e.Constraint == logic.True && len(e.Premises) == 0 && plain(e.Pair) && e.Left.Delay.Equal(e.Right.Delay)
+	return !e.Subtype && e.Constraint == logic.True && len(e.Premises) == 0 && plain(e.Pair) && e.Left.Delay().Equal(e.Right.Delay())
 }
 
 // A key finds the closures for a pair of names. Those with type arguments are

@@ -46,7 +46,7 @@ func (s *Search) complete(g *Goal, chains []*chain, forward bool) bool {
 			pair = g.With(g.Left.Head(), c.end.Head())
 		}
 		rest, place := later()
-		if (forward || c.end.Delay.Equal(g.Left.Delay)) && s.attempt("hyp", g, c.proof(rest, forward), logic.True, []Premise{{pair, place}}) {
+		if (forward || c.end.Delay().Equal(g.Left.Delay())) && s.attempt("hyp", g, c.proof(rest, forward), logic.True, []Premise{{pair, place}}) {
 			return true
 		}
 	}
@@ -83,10 +83,10 @@ func (s *Search) chains(g *Goal, start *term.Term, forward bool) []*chain {
 			}
 			// Going backward, the kernel takes the delay from the goal's left side,
 			// which works out only if the hypothesis keeps it.
-			if !forward && !from.Delay.Equal(to.Delay) {
+			if !forward && !from.Delay().Equal(to.Delay()) {
 				continue
 			}
-			to = to.After(to.Delay.Add(at.end.Delay).Sub(from.Delay))
+			to = to.After(to.Delay().Add(at.end.Delay()).Sub(from.Delay()))
 			seen := func(c *chain) bool { return term.Identical(s.Meter, c.end.Head(), to.Head()) }
 			// The start may come up again with another delay, but nothing else twice.
 			if !slices.ContainsFunc(chains[1:], seen) {

@@ -66,7 +66,7 @@ func (p place) within(variance term.Variance) place {
 
 func (mt *matcher) match(m *budget.Meter, c *kernel.Closure, link kernel.Link, goal kernel.Pair, vars int) Instance {
 	use, pattern := kernel.Use{Closure: c, Link: link}, oriented(m, c.Pair, link)
-	gap, goalGap := pattern.Left.Delay.Sub(pattern.Right.Delay), goal.Left.Delay.Sub(goal.Right.Delay)
+	gap, goalGap := pattern.Left.Delay().Sub(pattern.Right.Delay()), goal.Left.Delay().Sub(goal.Right.Delay())
 	if plain(pattern) && c.Constraint == logic.True && len(c.Premises) == 0 && gap.IsZero() && goalGap.IsZero() {
 		return Instance{Cover: logic.True, use: use}
 	}
@@ -112,13 +112,13 @@ func (mt *matcher) argument(pattern, value *term.Term, p place, proof *kernel.Pr
 		return
 	}
 	if pattern.Node != nil && pattern.Node == value.Node {
-		mt.equate(pattern.Delay, value.Delay, p.at == term.Unused)
+		mt.equate(pattern.Delay(), value.Delay(), p.at == term.Unused)
 		*proof = mt.name(pattern, value, p)
 		return
 	}
 	mt.sites = append(mt.sites, site{pattern, value, p, proof})
-	if !pattern.Delay.IsConst() {
-		mt.equate(pattern.Delay, value.Delay, true)
+	if !pattern.Delay().IsConst() {
+		mt.equate(pattern.Delay(), value.Delay(), true)
 	}
 	// A certificate has a name for what its query writes out, with the same parameters.
 	if pattern.Node != nil && value.Node != nil && len(pattern.Args) == len(value.Args) && len(pattern.Indices) == len(value.Indices) {
@@ -200,7 +200,10 @@ func (mt *matcher) choose(a term.TypeVar) *term.Term {
 	case s == nil:
 		return term.One()
 	}
-	t := s.value.After(s.value.Delay.Sub(mt.definite(s.pattern.Delay)))
+	t := s.value
+	if s.pattern.Delayed() {
+		t = t.After(t.Delay().Sub(mt.definite(s.pattern.Delay())))
+	}
 	if s.pattern.Mirrored {
 		return t.Dual(mt.m)
 	}

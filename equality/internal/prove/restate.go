@@ -91,9 +91,9 @@ func replace(m *budget.Meter, t *term.Term, old, twin *term.Node) *term.Term {
 		args[i] = replace(m, arg, old, twin)
 	}
 	if t.Node != old {
-		return term.NewTerm(t.Delay, t.Node, args, t.Indices)
+		return term.NewTerm(t.Delay(), t.Node, args, t.Indices)
 	}
-	return term.NewTerm(t.Delay, twin, args, t.Indices[:twin.Params()])
+	return term.NewTerm(t.Delay(), twin, args, t.Indices[:twin.Params()])
 }
 
 // nodesOf lists the names in the closures.

@@ -145,9 +145,9 @@ func (o *overlay) pairs(pattern, p kernel.Pair) {
 func (o *overlay) terms(pattern, value *term.Term) {
 	o.m.Spend(1)
 	switch {
-	case pattern.Node == nil && pattern.Delay.IsZero():
+	case pattern.Node == nil && !pattern.Delayed():
 		o.bind(occurrence{pattern, value})
-	case pattern.Node == nil || value.Node == nil || !pattern.Delay.Equal(value.Delay) ||
+	case pattern.Node == nil || value.Node == nil || !pattern.Delay().Equal(value.Delay()) ||
 		!slices.EqualFunc(pattern.Indices, value.Indices, poly.Poly.Equal) ||
 		pattern.Node != value.Node && (o.twins == nil || !o.twins(pattern.Node, value.Node)):
 		o.differs = true

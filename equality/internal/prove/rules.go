@@ -150,7 +150,7 @@ func (s *Search) refl(g *Goal) bool {
 	for i := range g.Left.Indices {
 		same = append(same, logic.Eq(g.Left.Indices[i], g.Right.Indices[i]))
 	}
-	same = append(same, logic.Eq(g.Left.Delay, g.Right.Delay))
+	same = append(same, logic.Eq(g.Left.Delay(), g.Right.Delay()))
 	proof, arguments := sameIndices, s.proofs(len(g.Left.Args))
 	var premises []Premise
 	for i := range arguments {
@@ -213,7 +213,7 @@ func (s *Search) repeats(g *Goal) (recurs, stuck bool) {
 		if above.Left.Node != g.Left.Node || above.Right.Node != g.Right.Node {
 			continue
 		}
-		if above == g.Parent && above.closure == nil && !above.mustUnfold && !above.Left.Delay.IsZero() {
+		if above == g.Parent && above.closure == nil && !above.mustUnfold && above.Left.Delayed() {
 			continue // the same pair, before its delay was passed
 		}
 		if recurs = true; above.closure == nil || above.Subtype && !g.Subtype {

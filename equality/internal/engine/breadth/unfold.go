@@ -48,7 +48,7 @@ func (u *unfolding) unfold(p path) *visit {
 		case d.Progress:
 			next.steps = append(next.steps, kernel.Step{Kind: part.Kind, Label: part.Label, Value: part.Number})
 		case !p.Silent:
-			next.steps = append(next.steps, kernel.Step{Kind: part.Kind, Value: p.Left.Delay})
+			next.steps = append(next.steps, kernel.Step{Kind: part.Kind, Value: p.Left.Delay()})
 		}
 		if part.Joins() || part.Joined || len(next.steps) >= maxBlock {
 			u.ends = append(u.ends, next)

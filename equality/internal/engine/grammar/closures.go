@@ -101,7 +101,7 @@ func (g guess) term(m *budget.Meter, c *kernel.Closure, w *word) *term.Term {
 	}
 	for _, p := range slices.Backward(patterns) {
 		m.Spend(4 + len(p.Args))
-		t = term.NewTerm(p.Delay, p.Node, append(slices.Clip(p.Args[:len(p.Args)-1]), t), nil)
+		t = term.NewTerm(p.Delay(), p.Node, append(slices.Clip(p.Args[:len(p.Args)-1]), t), nil)
 	}
 	return t
 }

@@ -106,7 +106,7 @@ func (r *reader) expand(t *term.Term) (productions [][]*symbol, opaque bool) {
 
 // sequence returns the symbols of t, or nil if it has none.
 func (r *reader) sequence(t *term.Term) (symbols []*symbol) {
-	for t.Delay.IsZero() && !t.Indexed() {
+	for !t.Delayed() && !t.Indexed() {
 		if t.Node == nil {
 			return append(symbols, r.intern(t, true))
 		}
@@ -130,7 +130,7 @@ func (r *reader) sequence(t *term.Term) (symbols []*symbol) {
 			}
 		}
 		r.m.Spend(4 + len(args))
-		if symbols = append(symbols, r.intern(term.NewTerm(t.Delay, t.Node, args, t.Indices), final)); final {
+		if symbols = append(symbols, r.intern(term.NewTerm(t.Delay(), t.Node, args, t.Indices), final)); final {
 			return symbols
 		}
 		t = t.Args[last]
@@ -150,5 +150,5 @@ func (r *reader) withoutUnused(t *term.Term) *term.Term {
 			args[i] = r.withoutUnused(arg)
 		}
 	}
-	return term.NewTerm(t.Delay, t.Node, args, t.Indices)
+	return term.NewTerm(t.Delay(), t.Node, args, t.Indices)
 }

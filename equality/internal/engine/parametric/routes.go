@@ -69,7 +69,7 @@ func follow(m *budget.Meter, root *program.Point, route []program.Move) (kernel.
 		if d.Progress {
 			moves, route = append(moves, program.Move{Kind: part.Kind, Label: part.Label, Value: part.Number}), route[1:]
 		} else if !at.Silent {
-			moves = append(moves, program.Move{Kind: part.Kind, Value: at.Left.Delay, Delay: true})
+			moves = append(moves, program.Move{Kind: part.Kind, Value: at.Left.Delay(), Delay: true})
 		}
 		facts, at = facts.And(m, d.Given).And(m, part.Locals.Facts()), part
 	}
