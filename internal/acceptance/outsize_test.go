@@ -77,6 +77,9 @@ var outsizes = []outsize{
 		return levels("a", n, true, "THIS{n} = +{go : NEXT{n+1}}") + levels("b", n, true, "THIS{n} = +{go : NEXT{n+2}}") +
 			each(n, false, "eqtype a#{n} = b#{m}", "\n") + "\ncheck q : a0{0} = b0{1}"
 	}}, 10_000, true},
+	{shape{"queries_on_a_generic_ring", func(n int) string {
+		return levels("a", n, true, "THIS[x] = +{go : NEXT[x], stop : x}") + each(n, false, "refute q# : a#[1] = a#[1 * 1]", "\n")
+	}}, 10_000, true},
 	{shape{"eqtypes_of_one_pair", func(n int) string {
 		return "type a{n} = +{go : 1}  type b{n} = +{go : 1}\n" + each(n, false, "eqtype a{#} = b{#}", "\n") + "\ncheck q : a{0} = b{1}"
 	}}, 10_000, true},

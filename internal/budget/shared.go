@@ -61,6 +61,16 @@ func (m *Meter) Give(r *Receipt) {
 	}
 }
 
+// Aside calls f, which charges other and not m, for work that is bounded in another
+// way. Whatever else stops f stops m too: the context of m, or a size limit.
+func (m *Meter) Aside(other *Meter, f func()) {
+	other.Reset(m.ctx, maxSteps)
+	if err := other.Run(f); err != nil {
+		m.Poll()
+		panic(stop{meter: m, err: err})
+	}
+}
+
 // Poll unwinds if the context has ended. It is for work that was charged in advance.
 func (m *Meter) Poll() {
 	if m.ctx != nil && m.ctx.Err() != nil {

@@ -20,7 +20,7 @@ type definition struct {
 	outlined atomic.Pointer[outline]
 	named    budget.Shared[namedDefinition]
 
-	outlineReceipt, nameReceipt budget.Receipt
+	nameReceipt budget.Receipt
 
 	settling settling
 }

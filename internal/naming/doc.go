@@ -19,8 +19,8 @@
 // a type argument. An alias or a dual that only passes its parameters on is a
 // synonym, which has the very node of its target, or the mirror of that.
 //
-// Each result is kept for all later queries, and each query is charged for it as
-// if it had done the work. No lock is held: see [budget.Shared].
+// Each result is kept for all later queries, and but for outlines each query is
+// charged for it as if it had done the work. No lock is held: see [budget.Shared].
 //
 // The way back to trees is for people (writer.go, quote.go, locate.go) and for
 // certificates (catalog.go, domain.go, twins.go). No verdict rests on it, but a

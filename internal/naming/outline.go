@@ -76,37 +76,33 @@ func (h head) outline(m *budget.Meter, o, target *outline) {
 
 // outlineAll sees to it that the definitions have outlines, and all that they need in turn.
 //
-// The steps are those of the surveys that m has not paid for, which include the
-// work done here. So they do not depend on which outlines are at hand.
+// A variance may depend on every definition of the signature. If each query paid for
+// that as if afresh, many queries would take quadratic time. So m pays only for
+// asking. The work is linear and done once for a signature, as its validation is.
 func outlineAll(m *budget.Meter, needs []*definition) {
-	if !slices.ContainsFunc(needs, func(d *definition) bool { return !m.Holds(&d.outlineReceipt) }) {
-		m.Spend(len(needs))
+	m.Spend(len(needs))
+	missing := func(d *definition) bool { return d.outlined.Load() == nil }
+	if !slices.ContainsFunc(needs, missing) {
 		return
 	}
 	open := spareGroups.Get()
 	defer spareGroups.Put(open)
-	unpaid := small.Set[*definition]{List: open.room.unpaid[:0]}
-	open.defs = open.room.defs[:0]
-	add := func(defs []*definition) {
-		for _, d := range defs {
-			if m.Spend(1); !m.Holds(&d.outlineReceipt) {
-				unpaid.Add(d)
+	m.Aside(&open.meter, func() {
+		defs := small.Set[*definition]{List: open.room[:0]}
+		add := func(needs []*definition) {
+			for _, d := range needs {
+				if open.meter.Spend(1); missing(d) {
+					defs.Add(d)
+				}
 			}
 		}
-	}
-	add(needs)
-	for i := 0; i < len(unpaid.List); i++ { //nolint:intrange // the list grows
-		d := unpaid.List[i]
-		if add(d.survey(m).needs); d.outlined.Load() == nil {
-			open.defs = append(open.defs, d)
+		add(needs)
+		for i := 0; i < len(defs.List); i++ { //nolint:intrange // the list grows
+			add(defs.List[i].survey(&open.meter).needs)
 		}
-	}
-	if len(open.defs) > 0 {
-		open.solve(m)
-	}
-	for _, d := range unpaid.List {
-		m.Give(&d.outlineReceipt)
-	}
+		open.defs = defs.List
+		open.solve(&open.meter)
+	})
 }
 
 // A group is definitions that are outlined together. All that they need is in it, or has its outline.
@@ -115,7 +111,8 @@ type group struct {
 	number   small.Memo[*definition, int]
 	outlines []outline
 
-	room struct{ unpaid, defs [8]*definition } // for the first few of each
+	meter budget.Meter
+	room  [8]*definition // for the first few
 }
 
 var spareGroups small.Spare[group]
