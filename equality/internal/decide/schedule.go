@@ -70,6 +70,8 @@ func (d *decision) schedule() []row {
 		{name: "polynomial inequalities", start: polyhedra.Polynomial, on: complete, when: provable},
 		{name: "congruences modulo a variable", start: modular.New, on: complete, when: provable},
 		{name: "polyhedra by phases", start: polyhedra.Phased, on: complete, when: provable},
+		// Where few states lead to an error, it ends at once, with a trace or an invariant.
+		{name: "backward search", start: reach.Backward, on: programs, glance: 5},
 		// Most false queries that are left take a loop or two to their limits, which is a short path.
 		// What it does not find at once, the searches mostly find sooner.
 		{name: "symbolic execution", start: symbolic.New, on: programs &^ engine.Parametric, resumes: true, sparing: true},
