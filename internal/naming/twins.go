@@ -17,8 +17,9 @@ import (
 type Twins map[*term.Node][]*term.Node
 
 // Loops returns the nodes at which the terms of one statement may be met again,
-// if they write out a rec whose name is used, and otherwise nil.
-func Loops(m *budget.Meter, terms ...*term.Term) []*term.Node {
+// if they write out a rec whose name is used, and otherwise nil. With
+// silent promises that may be any node, as settling passes over the start of a rec.
+func Loops(m *budget.Meter, silent bool, terms ...*term.Term) []*term.Node {
 	in := statementOf(m, terms)
 	if in == nil {
 		return nil
@@ -29,7 +30,7 @@ func Loops(m *budget.Meter, terms ...*term.Term) []*term.Node {
 	}
 	var joins small.Set[*term.Node]
 	for _, r := range in.refs {
-		if r.place != nil && r.place.node.Join {
+		if r.place != nil && (silent || r.place.node.Join) {
 			joins.Add(&r.place.node, r.place.node.Mirror(m))
 		}
 	}

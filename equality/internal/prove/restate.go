@@ -17,7 +17,7 @@ func Restated(m *budget.Meter, claim *kernel.Closure, lemmas *Lemmas, closures [
 	if lemmas == nil && len(closures) == 0 {
 		return nil
 	}
-	loops := naming.Loops(m, claim.Left, claim.Right)
+	loops := naming.Loops(m, claim.Silent, claim.Left, claim.Right)
 	if loops == nil {
 		return nil
 	}

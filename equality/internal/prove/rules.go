@@ -143,7 +143,7 @@ var sameIndices kernel.Proof = kernel.Refl{}
 // refl proves V[A]{e} ≡ V[B]{e'} if V; C ⊨ e = e', and A and B are related as
 // the variance of V asks.
 func (s *Search) refl(g *Goal) bool {
-	if g.Left.Node != g.Right.Node {
+	if g.Left.Node != g.Right.Node || s.circles(g) {
 		return false
 	}
 	same := make([]*logic.Formula, 0, 8)
@@ -162,6 +162,23 @@ func (s *Search) refl(g *Goal) bool {
 		proof = kernel.Refl{Arguments: arguments}
 	}
 	return s.attempt("refl", g, proof, logic.And(same...), premises)
+}
+
+// circles reports whether silent promises have led back to the names of a goal
+// above, with arguments no smaller. Promises make no closure, so refl would go
+// from these names to their arguments and back for ever.
+func (s *Search) circles(g *Goal) bool {
+	if !g.Joined || len(g.Left.Args) == 0 {
+		return false
+	}
+	for above := g.Parent; above != nil; above = above.Parent {
+		s.Meter.Spend(1)
+		if above.Joined && above.closure == nil && !above.Delayed() &&
+			above.Left.Node == g.Left.Node && above.Right.Node == g.Right.Node && above.Size() <= g.Size() {
+			return true
+		}
+	}
+	return false
 }
 
 // quickRepeats is how often a Quick search expands a pair of names that it has
