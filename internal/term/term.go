@@ -115,6 +115,13 @@ func blank(node *Node) *Term {
 		}{}
 		both.Node, both.Args, both.Indices = node, both.args[:args:args], both.indices[:]
 		return &both.Term
+	case args == 0 && indices == 2:
+		both := &struct {
+			Term
+			indices [2]poly.Poly
+		}{}
+		both.Node, both.Indices = node, both.indices[:]
+		return &both.Term
 	default:
 		return &Term{Node: node, Args: make([]*Term, args), Indices: make([]poly.Poly, indices)}
 	}

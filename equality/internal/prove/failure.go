@@ -16,6 +16,9 @@ type Failure struct {
 	Goal      *Goal
 	Undecided bool           // the solver could not tell
 	broken    *logic.Formula // where the goal has a mismatch; nil if it is stuck
+
+	model poly.Model // of broken, and of the facts that the goal kept
+	steps int64      // what it took to find
 }
 
 // Refutes reports whether the failure is a mismatch that the claim leads to.
@@ -57,9 +60,12 @@ const (
 // its facts, those before and after it have no variable in common.
 func (f *Failure) values(m *budget.Meter, path []*Goal) ([]num.Int, bool) {
 	values := make([]num.Int, f.Goal.Vars)
-	solve := func(facts *solver.Facts, extra *logic.Formula) bool {
-		status, model := facts.Check(m, extra)
-		if status == solver.Sat && model.Len() > 0 && len(path) <= shortPath {
+	solve := func(facts *solver.Facts, extra *logic.Formula, solved bool) bool {
+		status, model := solver.Sat, f.model
+		if !solved {
+			status, model = facts.Check(m, extra)
+		}
+		if status == solver.Sat && model.Len() > 0 && len(path) <= shortPath && f.steps < smallValuesEffort {
 			m.Try(smallValuesEffort, func() {
 				if status, smaller := solver.Smallest(m, facts.Formula(), extra); status == solver.Sat {
 					model = smaller
@@ -73,11 +79,11 @@ func (f *Failure) values(m *budget.Meter, path []*Goal) ([]num.Int, bool) {
 		}
 		return status == solver.Sat
 	}
-	if !solve(f.Goal.Facts, f.broken) {
+	if !solve(f.Goal.Facts, f.broken, !f.Goal.dropFacts) {
 		return nil, false
 	}
 	for _, g := range path[1:] {
-		if g.dropFacts && g.Facts != nil && !solve(g.Facts, logic.True) {
+		if g.dropFacts && g.Facts != nil && !solve(g.Facts, logic.True, false) {
 			return nil, false
 		}
 	}

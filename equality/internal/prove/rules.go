@@ -111,11 +111,11 @@ func (s *Search) require(g *Goal, facts *solver.Facts) bool {
 		return s.note(rule, g, nil, true)
 	}
 	s.Meter.Spend(agree.Size())
-	broken := logic.Not(agree)
-	status, _ := facts.Check(s.Meter, broken)
+	broken, before := logic.Not(agree), s.Meter.Used()
+	status, model := facts.Check(s.Meter, broken)
 	switch {
 	case status == solver.Sat:
-		s.failure = &Failure{Goal: g, broken: logic.And(s.demand.Locals.Facts(), broken)}
+		s.failure = &Failure{Goal: g, broken: logic.And(s.demand.Locals.Facts(), broken), model: model, steps: s.Meter.Used() - before}
 	case status == solver.Unknown:
 		s.failure = &Failure{Goal: g, Undecided: true}
 	case agree == logic.False:

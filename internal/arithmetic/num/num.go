@@ -129,6 +129,9 @@ func (x Int) Sub(y Int) Int {
 
 // Mul returns x * y.
 func (x Int) Mul(y Int) Int {
+	if x.short() && y.short() {
+		return Int{small: x.small * y.small}
+	}
 	if x.large == nil && y.large == nil {
 		hi, lo := bits.Mul64(magnitude(x.small), magnitude(y.small))
 		if hi == 0 && lo <= math.MaxInt64 {
