@@ -6,11 +6,12 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/site"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
-// locatingEffort bounds the locations of one witness, whose paths could take room that
-// is quadratic in the depth of a type. Like all wording, it is not charged to the query.
+// locatingEffort bounds the locations of one witness, and allows for a trace through some
+// 100,000 places. Like all wording, it is not charged to the query.
 const locatingEffort = 2_000_000
 
 // leftOfQuery is the first element of a path into the left side of a query or an eqtype.
@@ -18,13 +19,13 @@ const leftOfQuery = 2
 
 // A locator finds the locations of one witness.
 type locator struct {
-	m       *budget.Meter
-	swapped bool // the claim has the sides of the query the other way round
-	found   map[site.Site]Location
+	naming.Locator
+	m     *budget.Meter
+	found map[site.Site]Location
 }
 
 func newLocator(swapped bool) *locator {
-	return &locator{budget.New(context.Background(), locatingEffort), swapped, map[site.Site]Location{}}
+	return &locator{naming.Locator{Swapped: swapped}, budget.New(context.Background(), locatingEffort), map[site.Site]Location{}}
 }
 
 // mismatch describes the end of a trace, with the claim's left side first.
@@ -44,7 +45,7 @@ func (l *locator) mismatch(entry site.Entry, end *kernel.Ending, known *site.Set
 
 // both locates a site on each side of the claim, and returns them as the query has its sides.
 func (l *locator) both(sites [2]site.Site) (left, right Location) {
-	if l.swapped {
+	if l.Swapped {
 		return l.locate(sites[1], leftOfQuery), l.locate(sites[0], leftOfQuery+1)
 	}
 	return l.locate(sites[0], leftOfQuery), l.locate(sites[1], leftOfQuery+1)
@@ -57,15 +58,13 @@ func (l *locator) locate(s site.Site, side int) Location {
 		return location
 	}
 	_ = l.m.Run(func() {
-		at, ok := s.Locate(l.m)
+		at, ok := s.Locate(l.m, &l.Locator)
 		if !ok {
 			location.Path = []int{side}
 			return
 		}
 		if at.Decl != nil && !at.Decl.Equation {
 			location.Definition = at.Decl.Name
-		} else if l.swapped {
-			at.Path[0] = 2*leftOfQuery + 1 - at.Path[0]
 		}
 		location.Path = at.Path[:len(at.Path):len(at.Path)]
 		l.found[s] = location

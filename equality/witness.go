@@ -25,8 +25,8 @@ type Witness struct {
 }
 
 // A Location is a part of a declaration or of the query. It is zero for a repeat and
-// a delay, and for the later steps of a trace through thousands of nested forms.
-// Several steps may share one Path.
+// a delay, and for the later steps of a trace through some 100,000 forms.
+// The Paths of a witness share memory, and are for reading only.
 type Location struct {
 	// Definition names the type in whose declaration it lies. It is empty for the
 	// query, or the eqtype, that the witness refutes.

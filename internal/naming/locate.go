@@ -17,11 +17,21 @@ type Location struct {
 	Path []int
 }
 
+// A Locator finds locations. Those along one trace share the starts of their
+// paths, which are for reading only, or they would take quadratic room. The zero
+// value is ready for use.
+type Locator struct {
+	// Swapped says that the two types of a statement were named the other way round.
+	Swapped bool
+
+	paths map[*place][]int
+}
+
 // Locate returns where the constructor of n is written, which for an alias is
 // where it leads, and for a base type its declaration. It reports false for a
 // node that stands for no one place: the type 1, unless it is a whole definition,
-// and a guard that package term made. [LocatePart] finds those from above.
-func Locate(m *budget.Meter, n *term.Node) (Location, bool) {
+// and a guard that package term made. [Locator.LocatePart] finds those from above.
+func (l *Locator) Locate(m *budget.Meter, n *term.Node) (Location, bool) {
 	p, exact := constructorPlace(m, n)
 	if p == nil {
 		return Location{}, false
@@ -30,18 +40,18 @@ func Locate(m *budget.Meter, n *term.Node) (Location, bool) {
 		return Location{Decl: p.in.decl}, true
 	}
 	if !exact {
-		return Location{p.in.decl, p.pathToHead(p.path(m))}, true
+		return Location{p.in.decl, extend(m, l.path(m, p), p.pathToHead(nil))}, true
 	}
-	return Location{p.in.decl, p.constructorPath(m)}, true
+	return Location{p.in.decl, extend(m, l.path(m, p), p.pathToConstructor(nil))}, true
 }
 
 // LocatePart returns where part i of the constructor of n is written, counted as by [term.Term.Child].
-func LocatePart(m *budget.Meter, n *term.Node, i int) (Location, bool) {
+func (l *Locator) LocatePart(m *budget.Meter, n *term.Node, i int) (Location, bool) {
 	p, exact := constructorPlace(m, n)
 	if p == nil || !exact || i >= len(p.parts()) {
 		return Location{}, false
 	}
-	return Location{p.in.decl, append(p.constructorPath(m), p.stepToPart(i))}, true
+	return Location{p.in.decl, extend(m, l.path(m, p), append(p.pathToConstructor(nil), p.stepToPart(i)))}, true
 }
 
 // constructorPlace follows aliases. If one ends in the type 1, it returns that alias, and false.
@@ -61,37 +71,65 @@ func constructorPlace(m *budget.Meter, n *term.Node) (p *place, exact bool) {
 const firstType = 2
 
 // path returns the path to the start of p: to its constructor, its rec, or the body of its definition.
-func (p *place) path(m *budget.Meter) []int {
+func (l *Locator) path(m *budget.Meter, p *place) []int {
 	var chain []*place
-	for q := p; q.parent != nil; q = q.parent {
-		chain = append(chain, q)
+	for ; p.parent != nil && l.paths[p] == nil; p = p.parent {
+		m.Spend(4)
+		chain = append(chain, p)
 	}
-	path := []int{firstType}
+	if l.paths == nil {
+		l.paths = map[*place][]int{}
+	}
+	path := l.paths[p]
+	if path == nil && !p.isStatement() {
+		path = []int{firstType}
+	}
 	for _, q := range slices.Backward(chain) {
-		above := q.parent
-		m.Spend(2 + len(above.parts())/8)
-		i := 0
-		for q.ref < above.parts()[i].firstRef || q.ref >= above.parts()[i].endRef {
-			i++
-		}
-		var tree types.Type
-		switch {
-		case above.isStatement():
-			path[0], tree = firstType+i, above.in.sides[i]
-		case above.node.Alias:
-			path, tree = above.pathToBody(path), above.body()
-		default:
-			path = append(above.pathToConstructor(path), above.stepToPart(i))
-			tree, _ = partOf(above.tree, int(above.parts()[i].written))
-		}
-		search := pathSearch{m: m, refs: p.in.refs, cursor: above.parts()[i].firstRef, goal: q.ref, path: path}
-		search.typ(tree)
-		path = search.path
+		path = extend(m, path, l.stepsTo(m, q))
+		l.paths[q] = path
 	}
 	return path
 }
 
-func (p *place) constructorPath(m *budget.Meter) []int { return p.pathToConstructor(p.path(m)) }
+// stepsTo returns the path to the start of p from that of its parent.
+func (l *Locator) stepsTo(m *budget.Meter, p *place) []int {
+	above, i := p.parent, 0
+	m.Spend(len(above.parts()) / 8)
+	for p.ref < above.parts()[i].firstRef || p.ref >= above.parts()[i].endRef {
+		i++
+	}
+	search := pathSearch{m: m, refs: p.in.refs, cursor: above.parts()[i].firstRef, goal: p.ref}
+	var tree types.Type
+	switch {
+	case above.isStatement() && l.Swapped:
+		search.path, tree = []int{firstType + 1 - i}, above.in.sides[i]
+	case above.isStatement():
+		search.path, tree = []int{firstType + i}, above.in.sides[i]
+	case above.node.Alias:
+		search.path, tree = above.pathToBody(nil), above.body()
+	default:
+		search.path = append(above.pathToConstructor(nil), above.stepToPart(i))
+		tree, _ = partOf(above.tree, int(above.parts()[i].written))
+	}
+	search.typ(tree)
+	return search.path
+}
+
+// vacant marks the room after a path that no longer path has taken yet.
+const vacant = -1
+
+// extend is append for a path whose array others share. It stays in that array as
+// long as what follows there is vacant, or is the same.
+func extend(m *budget.Meter, path, steps []int) []int {
+	for _, step := range steps {
+		if room := path[len(path):cap(path)]; len(room) == 0 || room[0] != vacant && room[0] != step {
+			m.Spend(2 + len(path)/2)
+			path = append(slices.Repeat([]int{vacant}, 2*len(path)+4)[:0], path...)
+		}
+		path = append(path, step)
+	}
+	return path
+}
 
 // pathToBody extends the path to the start of a definition or a rec.
 func (p *place) pathToBody(path []int) []int {

@@ -84,7 +84,7 @@ func TestLocate(t *testing.T) {
 	} {
 		s := load(t, text)
 		run(t, func(m *budget.Meter) {
-			at, ok := naming.Locate(m, follow(m, nil, s.Node(m, tt.name).Generic(), tt.path...).Node)
+			at, ok := new(naming.Locator).Locate(m, follow(m, nil, s.Node(m, tt.name).Generic(), tt.path...).Node)
 			if !ok {
 				t.Fatalf("%s at %v has no location", tt.name, tt.path)
 			}
@@ -98,7 +98,7 @@ func TestLocate(t *testing.T) {
 	s := load(t, "check q : 1 = +{ b : 1, a : ?{true}. 1 }")
 	run(t, func(m *budget.Meter) {
 		guard := follow(m, nil, s.name(m).Terms[1], 0)
-		if at, ok := naming.LocatePart(m, guard.Node, 0); !ok || at.Decl != nil || fmt.Sprint(at.Path) != "[3 1 1]" {
+		if at, ok := new(naming.Locator).LocatePart(m, guard.Node, 0); !ok || at.Decl != nil || fmt.Sprint(at.Path) != "[3 1 1]" {
 			t.Errorf("the last 1 of a query is at %v, %v", at, ok)
 		}
 	})

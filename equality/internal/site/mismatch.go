@@ -10,6 +10,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 )
@@ -119,7 +120,7 @@ func (s *Set) has(m *budget.Meter, at Site) bool {
 	m.Spend(2)
 	p, ok := s.cache[at]
 	if !ok {
-		location, _ := at.Locate(m)
+		location, _ := at.Locate(m, new(naming.Locator))
 		m.Spend(16 + 2*len(location.Path))
 		p = place{location.Decl, fmt.Sprint(location.Path)}
 		s.cache[at] = p

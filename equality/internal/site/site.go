@@ -4,6 +4,8 @@
 package site
 
 import (
+	"slices"
+
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/naming"
@@ -24,17 +26,18 @@ type Site struct {
 func Of(n *term.Node) Site { return Site{node: n} }
 
 // Locate reports false for a whole side of the claim.
-func (s Site) Locate(m *budget.Meter) (naming.Location, bool) {
+func (s Site) Locate(m *budget.Meter, l *naming.Locator) (naming.Location, bool) {
 	if s.node == nil {
 		return naming.Location{}, false
 	}
 	if !s.isPart {
-		return naming.Locate(m, s.node)
+		return l.Locate(m, s.node)
 	}
-	at, ok := naming.LocatePart(m, s.node, s.part)
+	at, ok := l.LocatePart(m, s.node, s.part)
 	if !ok || !s.head {
 		return at, ok
 	}
+	at.Path = slices.Clip(at.Path) // what lies past its end belongs to other paths
 	for tree := naming.SourcePart(m, s.node, s.part); ; at.Path = append(at.Path, 1) {
 		m.Spend(1)
 		switch t := tree.(type) {
