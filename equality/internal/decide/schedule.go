@@ -66,15 +66,17 @@ func (d *decision) schedule() []row {
 		{name: "forward search", start: reach.Forward, on: programs, glance: 8},
 		// Most true queries that are left need a few linear inequalities, and this asks the solver least.
 		{name: "convex polyhedra", start: polyhedra.Convex, on: complete, when: provable},
+		// Where few states lead to an error, it ends at once, with a trace or an invariant.
+		{name: "backward search", start: reach.Backward, on: programs, glance: 5},
 		// These two give up at once unless the program has a variable rate, or a variable divisor.
 		{name: "polynomial inequalities", start: polyhedra.Polynomial, on: complete, when: provable},
 		{name: "congruences modulo a variable", start: modular.New, on: complete, when: provable},
 		{name: "polyhedra by phases", start: polyhedra.Phased, on: complete, when: provable},
-		// Where few states lead to an error, it ends at once, with a trace or an invariant.
-		{name: "backward search", start: reach.Backward, on: programs, glance: 5},
 		// Most false queries that are left take a loop or two to their limits, which is a short path.
 		// What it does not find at once, the searches mostly find sooner.
 		{name: "symbolic execution", start: symbolic.New, on: programs &^ engine.Parametric, resumes: true, sparing: true},
+		// It settles long counterexamples, which would otherwise wait for all the costly rows below.
+		{name: "forward search", start: reach.Forward, on: programs, resumes: true},
 		// Round 1: bounds need what the searches saw in round 0, and sampling alone takes a first slice.
 		{name: "bounds", start: template.Bounds, on: complete, when: provable, round: 1},
 		{name: "polynomial equalities", start: polynomial.New, on: complete, when: provable, round: 1},
@@ -85,9 +87,8 @@ func (d *decision) schedule() []row {
 		// Round 3: phases together with products are rare, and the most costly of all.
 		{name: "polynomial inequalities by phases", start: polyhedra.PhasedPolynomial, on: complete, when: provable, round: 3},
 		{name: "bounds by phases", start: partition.GivenNonlinear, on: complete, when: nonlinear, round: 3},
-		// The searches go last, because they use up every slice that does not end in a verdict.
+		// It goes last, because it uses up every slice that does not end in a verdict.
 		{name: "backward search", start: reach.Backward, on: programs, resumes: true},
-		{name: "forward search", start: reach.Forward, on: programs, resumes: true},
 	}
 }
 
