@@ -52,6 +52,22 @@ func TestPremisesAreTransitive(t *testing.T) {
 	}
 }
 
+func TestPremisesWithIndicesThatKeepTheirDistance(t *testing.T) {
+	const defs = "type c[a]{x}{y} = &{ inc : c[a]{x+1}{y}, dec : c[a]{x}{y+1}, get : ?{x > y}. a }"
+	for claim, holds := range map[string]bool{
+		"c[j]{0}{0} <= c[k]{1}{1} if j <= k":             true,
+		"c[dual(k)]{2}{0} <= c[dual(j)]{3}{1} if j <= k": true,
+		"c[j]{0}{0} <= c[k]{1}{1} if k <= j":             false,
+		"c[j]{0}{0} = c[k]{1}{1} if j <= k":              false,
+		"c[j]{0}{9} <= c[k]{0}{10} if j <= k":            false,
+	} {
+		sig, _ := load(t, defs+" eqtype [j][k] : "+claim)
+		if _, err := equality.New(sig); (err == nil) != holds || err != nil && strings.Contains(err.Error(), "kernel refused") {
+			t.Errorf("%s: got %v", claim, err)
+		}
+	}
+}
+
 // Each row runs under the paper's rules, and names the rule that settles it.
 func TestRules(t *testing.T) {
 	const yes, no, open = equality.Success, equality.Counterexample, equality.Unknown

@@ -85,7 +85,7 @@ func (d *decision) run() {
 	case d.Paper:
 		d.rules(prove.Paper)
 	case len(d.Claim.Premises) > 0:
-		d.rules(prove.Thorough) // a counter program has no place for premises
+		d.withPremises()
 	default:
 		if d.opening(); !d.decided() {
 			d.search(d.schedule())

@@ -140,9 +140,24 @@ func (d *decision) withRestatedLemmas() bool {
 func (d *decision) withOffsets() *prove.Found {
 	d.announce("the rules, guessing that indices keep their distance")
 	s := d.searcher(prove.Quick)
-	s.Guess = func(pair kernel.Pair) *kernel.Closure { return karr.Offsets(d.m, d.domains, pair) }
+	s.Guess = func(pair kernel.Pair) *kernel.Closure {
+		if len(d.Claim.Premises) > 0 {
+			return karr.OffsetsUnder(d.m, d.domains, pair, d.Claim)
+		}
+		return karr.Offsets(d.m, d.domains, pair)
+	}
 	found, _ := d.derive(s, d.Claim, nil)
 	return found
+}
+
+// withPremises is all that is tried on a claim with premises, for which a counter
+// program has no place.
+func (d *decision) withPremises() {
+	if d.rules(prove.Thorough); d.decided() {
+		return
+	}
+	d.domains = naming.Domains{}
+	d.accept(d.withOffsets())
 }
 
 // asEquality proves a subtyping as an equality, which has transitivity on its side
