@@ -83,7 +83,7 @@ func (s *spacer) solve(t reporter, clauses string, limit time.Duration) (verdict
 		start := time.Now()
 		reply, _ := s.send(t, clauses, limit+200*time.Millisecond)
 		took := time.Since(start)
-		answer := map[string]equality.Verdict{"sat": equality.Success, "unsat": equality.Counterexample}[reply]
+		answer := spacerVerdicts[reply]
 		if strings.Contains(reply, "(error") && !strings.Contains(reply, "canceled") {
 			t.Fatalf("z3: %s\n%s", reply, clauses)
 		}
@@ -93,6 +93,22 @@ func (s *spacer) solve(t reporter, clauses string, limit time.Duration) (verdict
 	}
 	return verdict, best
 }
+
+// insists reports whether Spacer keeps to a verdict when it checks its own evidence.
+// With global guidance it has answered sat with an invariant that is none.
+func (s *spacer) insists(t reporter, clauses string, verdict equality.Verdict) bool {
+	defer s.stop() // the option outlasts a reset
+	for _, setting := range spacerSettings {
+		reply, _ := s.send(t, "(reset)(set-option :fp.validate true)(set-option "+setting+")"+clauses, *spacerLimit)
+		if spacerVerdicts[reply] == verdict {
+			return true
+		}
+		s.stop()
+	}
+	return false
+}
+
+var spacerVerdicts = map[string]equality.Verdict{"sat": equality.Success, "unsat": equality.Counterexample}
 
 func TestAgreementWithSpacer(t *testing.T) {
 	z3 := newSpacer(t)
@@ -140,7 +156,7 @@ func raceSpacer(b *testing.B, docs []document) {
 			if clauses, err := checker.Horn(background, r.q); err == nil {
 				var verdict equality.Verdict
 				if verdict, r.theirs = z3.solve(b, clauses, *spacerLimit); r.theirs > 0 && verdict != stated(q) {
-					if r.theirs, wrong = 0, wrong+1; !multiplies(clauses) {
+					if r.theirs, wrong = 0, wrong+1; !multiplies(clauses) && z3.insists(b, clauses, verdict) {
 						b.Fatalf("%v: Spacer says %v", q, verdict)
 					}
 				}

@@ -128,6 +128,10 @@ func (d *Document) equationEntries(results []equality.EquationResult, elapsed ti
 			e.Error = "eqtype " + e.Claim + " is false"
 		case equality.Unknown:
 			e.Error = "eqtype " + e.Claim + " could not be proved"
+			if r.Result.Reason.Cause == equality.CauseCycle {
+				e = d.entry(Fault, span)
+				e.Error = r.Result.Reason.Limit
+			}
 		case equality.Success:
 		}
 		entries[i] = e
