@@ -1,6 +1,7 @@
 package equality_test
 
 import (
+	"context"
 	"fmt"
 	"os"
 	"strings"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/equality/equalitytest"
+	"github.com/sessioneq/sessioneq/signature"
 )
 
 // TestInference holds each answer to its evidence: a witness replays in the
@@ -123,5 +125,31 @@ func TestCertificatesOfEarlierReleases(t *testing.T) {
 				t.Errorf("%s: %s: %v", path, q.Name, r)
 			}
 		}
+	}
+}
+
+// The proof has a closure for two type arguments that only the query writes out.
+func TestCertificateForWrittenOutArguments(t *testing.T) {
+	nested := func(name string) string {
+		text := "1"
+		for range 5 {
+			text = name + "[!{n >= 0}. " + text + "]{n+1}"
+		}
+		return text
+	}
+	sig, queries := load(t, `type t[a]{n} = ?{n > 0}. +{ a : a }  type u[a]{n} = ?{n >= 1}. +{ a : a }
+		check q{n} : `+nested("t")+" = "+nested("u"))
+	c := checker(t, sig)
+	r := check(t, c, queries[0])
+	decls, err := c.Certify(context.Background(), r.Proof)
+	if err != nil || r.Verdict != equality.Success {
+		t.Fatal(r, err)
+	}
+	certificate, err := signature.New(decls...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := check(t, checker(t, certificate, equality.PaperRules()), queries[0]); r.Verdict != equality.Success {
+		t.Error(r)
 	}
 }

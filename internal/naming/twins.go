@@ -12,25 +12,23 @@ import (
 // Twins lists, for the node of a definition, the nodes of a query that unfold in just the same way.
 //
 // A certificate keeps its queries as they were written, and speaks of their parts
-// by the definitions of a [Catalog]. A rec in a query never leads to those, so
+// by the definitions of a [Catalog]. A rec or a type argument in a query never leads to those, so
 // what is said of them must be said again of their twins, and proved again.
 type Twins map[*term.Node][]*term.Node
 
-// Loops returns the nodes at which the terms of one statement may be met again,
-// if they write out a rec whose name is used, and otherwise nil. With
-// silent promises that may be any node, as settling passes over the start of a rec.
+// Loops returns the nodes that one statement writes out and that may be met again:
+// its recs and its type arguments. With silent promises and a rec that may be any
+// node, as settling passes over the start of a rec.
 func Loops(m *budget.Meter, silent bool, terms ...*term.Term) []*term.Node {
 	in := statementOf(m, terms)
 	if in == nil {
 		return nil
 	}
 	m.Spend(len(in.refs) / 4)
-	if !slices.ContainsFunc(in.refs, func(r reference) bool { return r.place != nil && r.place.rec != nil }) {
-		return nil
-	}
+	every := silent && slices.ContainsFunc(in.refs, func(r reference) bool { return r.place != nil && r.place.rec != nil })
 	var joins small.Set[*term.Node]
 	for _, r := range in.refs {
-		if r.place != nil && (silent || r.place.node.Join) {
+		if r.place != nil && (every || r.place.node.Join) {
 			joins.Add(&r.place.node, r.place.node.Mirror(m))
 		}
 	}

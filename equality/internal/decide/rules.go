@@ -118,8 +118,8 @@ func (d *decision) refuteBy(failure *prove.Failure) {
 	}
 }
 
-// withRestatedLemmas lets the lemmas of a certificate apply to a rec that the
-// claim writes out. It reports whether that proved the claim.
+// withRestatedLemmas lets the lemmas of a certificate apply to a rec or a type
+// argument that the claim writes out. It reports whether that proved the claim.
 func (d *decision) withRestatedLemmas() bool {
 	if d.Lemmas == nil {
 		return false
@@ -127,7 +127,7 @@ func (d *decision) withRestatedLemmas() bool {
 	var found *prove.Found
 	d.m.Try(d.m.Left()/openingPart, func() {
 		if guesses := prove.Restated(d.m, d.Claim, d.Lemmas, nil); len(guesses) > 0 {
-			d.announce("the rules, with the eqtypes restated for the recs of the claim")
+			d.announce("the rules, with the eqtypes restated for the parts of the claim")
 			found, _ = prove.Winnow(guesses, func(guesses []*kernel.Closure) (*prove.Found, *prove.Failure) {
 				return d.derive(d.searcher(prove.Paper), d.Claim, guesses)
 			})

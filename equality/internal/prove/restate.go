@@ -10,7 +10,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
-// Restated returns guesses for a claim that writes out a rec: the lemmas and the
+// Restated returns guesses for a claim that writes out a rec or a type argument: the lemmas and the
 // closures, with parts of the claim in place of the definitions that are their
 // [naming.Twins]. For any other claim it returns none.
 func Restated(m *budget.Meter, claim *kernel.Closure, lemmas *Lemmas, closures []*kernel.Closure) []*kernel.Closure {

@@ -54,9 +54,6 @@ func (s *Search) rewrite(g *Goal) bool {
 	if s.NoRewriting || g.mustUnfold || g.Left.Indexed() || g.Right.Indexed() || !s.gamma.index.rewrites && !s.Lemmas.Rewrite() {
 		return false
 	}
-	if s.copied(g) {
-		return true
-	}
 	// For names without arguments, def does as much.
 	if plain(g.Pair) || s.unrewritten[premiseKey{Pair: g.Pair, root: g.root}] {
 		return false

@@ -122,8 +122,6 @@ func (r *rewriting) needs(p kernel.Pair, w way) ([]kernel.Pair, func([]kernel.Pr
 // have the same names, to find values for its type variables.
 type overlay struct {
 	m *budget.Meter
-	// twins, if set, says which different names are to count as the same.
-	twins func(pattern, value *term.Node) bool
 	// rating says that values are not needed where the pair is no instance. A long
 	// closure is then not followed to its end at each step of a long chain.
 	rating bool
@@ -148,8 +146,7 @@ func (o *overlay) terms(pattern, value *term.Term) {
 	case pattern.Node == nil && !pattern.Delayed():
 		o.bind(occurrence{pattern, value})
 	case pattern.Node == nil || value.Node == nil || !pattern.Delay().Equal(value.Delay()) ||
-		!slices.EqualFunc(pattern.Indices, value.Indices, poly.Poly.Equal) ||
-		pattern.Node != value.Node && (o.twins == nil || !o.twins(pattern.Node, value.Node)):
+		!slices.EqualFunc(pattern.Indices, value.Indices, poly.Poly.Equal) || pattern.Node != value.Node:
 		o.differs = true
 	case pattern == value && pattern.Closed():
 		o.matched += int(pattern.Size)
