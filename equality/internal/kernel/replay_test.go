@@ -138,6 +138,10 @@ func TestForgedTraces(t *testing.T) {
 		"and known where the region decides it": {
 			"{n} : wrap{n} = always", where(logic.Lt(x0, many), repeat(many.Sub(x0), 1, l), end), "", where(logic.True, repeat(many, 1, l), end),
 		},
+		"as the operand that it equals": {
+			"{n} : +{l : pays{min(n, 5)}} = +{l : pays{n}}", where(logic.Gt(x0, poly.Int(5)), l),
+			"{n} : +{l : pays{min(n, 5)}} = +{l : pays{5}}", where(logic.Gt(x0, poly.Int(5)), l),
+		},
 		"a remainder is defined":       {"{n} : |{n mod 2}> 1 = |{2}> 1", where(logic.True), "{n} : |{n mod 3}> 1 = |{2}> 1", where(logic.True)},
 		"a delay may be 0 in a region": {"{n} : ({n}) 1 = ({n}) <> 1", where(logic.Zero(x0)), "", where(logic.True)},
 		"no value is negative": {
