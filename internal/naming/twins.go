@@ -40,12 +40,20 @@ func statementOf(m *budget.Meter, terms []*term.Term) *declaration {
 		if m.Spend(1); t.Node == nil {
 			continue
 		}
-		if p := placeOf(t.Node); p != nil && (p.in.decl == nil || p.in.decl.Equation) {
-			return p.in
+		if in := statementAround(t.Node); in != nil {
+			return in
 		}
 		if in := statementOf(m, t.Args); in != nil {
 			return in
 		}
+	}
+	return nil
+}
+
+// statementAround returns the query or eqtype that writes out n, or nil.
+func statementAround(n *term.Node) *declaration {
+	if p := placeOf(n); p != nil && (p.in.decl == nil || p.in.decl.Equation) {
+		return p.in
 	}
 	return nil
 }
@@ -58,19 +66,32 @@ func FindTwins(m *budget.Meter, loops, nodes []*term.Node) Twins {
 			twins[def] = append(twins[def], own)
 		}
 	}
-	for _, loop := range loops {
+	match := func(loop *term.Node, strict bool) (found bool) {
 		for _, n := range nodes {
-			if m.Spend(1); n == loop || !alike(m, loop, n) || slices.Contains(twins[n], loop) {
+			if m.Spend(1); n == loop || !alike(m, loop, n) {
 				continue
 			}
-			e := embedding{m: m, image: map[*term.Node]*term.Node{}}
+			if slices.Contains(twins[n], loop) {
+				found = true
+				continue
+			}
+			e := embedding{m: m, strict: strict, image: map[*term.Node]*term.Node{}}
 			if !e.add(loop, n) || !e.holds() {
 				continue
 			}
+			found = true
 			for _, own := range e.queue {
 				add(e.image[own], own)
 				add(e.image[own].Mirror(m), own.Mirror(m))
 			}
+		}
+		return found
+	}
+	// A catalog most often writes a defined name as itself, and to match it with its
+	// look-alikes too would multiply the twins. But it may copy an alias or a delayed name.
+	for _, loop := range loops {
+		if !match(loop, true) {
+			match(loop, false)
 		}
 	}
 	return twins
@@ -90,10 +111,11 @@ func alike(m *budget.Meter, own, def *term.Node) bool {
 // An embedding maps nodes of a query to those of definitions. Each has a definition
 // of its own, but for an alias, which may have been written as a synonym.
 type embedding struct {
-	m     *budget.Meter
-	image map[*term.Node]*term.Node
-	queue []*term.Node // the keys of image, in order
-	taken small.Set[*term.Node]
+	m      *budget.Meter
+	strict bool // a defined name matches only itself
+	image  map[*term.Node]*term.Node
+	queue  []*term.Node // the keys of image, in order
+	taken  small.Set[*term.Node]
 }
 
 func (e *embedding) add(own, def *term.Node) bool {
@@ -161,7 +183,7 @@ func (e *embedding) same(own, def *term.Term) bool {
 		return false
 	case own.Node.Form == term.Unit:
 		return true
-	case known || !e.add(own.Node, def.Node):
+	case known || e.strict && statementAround(own.Node) == nil || !e.add(own.Node, def.Node):
 		return false
 	}
 	for i, index := range own.Indices {
