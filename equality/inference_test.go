@@ -128,28 +128,40 @@ func TestCertificatesOfEarlierReleases(t *testing.T) {
 	}
 }
 
-// The proof has a closure for two type arguments that only the query writes out.
-func TestCertificateForWrittenOutArguments(t *testing.T) {
-	nested := func(name string) string {
-		text := "1"
-		for range 5 {
-			text = name + "[!{n >= 0}. " + text + "]{n+1}"
-		}
-		return text
-	}
-	sig, queries := load(t, `type t[a]{n} = ?{n > 0}. +{ a : a }  type u[a]{n} = ?{n >= 1}. +{ a : a }
-		check q{n} : `+nested("t")+" = "+nested("u"))
-	c := checker(t, sig)
-	r := check(t, c, queries[0])
-	decls, err := c.Certify(context.Background(), r.Proof)
-	if err != nil || r.Verdict != equality.Success {
-		t.Fatal(r, err)
-	}
-	certificate, err := signature.New(decls...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if r := check(t, checker(t, certificate, equality.PaperRules()), queries[0]); r.Verdict != equality.Success {
-		t.Error(r)
+// Each proof has closures for parts that only the query writes out.
+func TestCertificatesForWrittenOutParts(t *testing.T) {
+	nested := strings.Repeat("T[!{n >= 0}. ", 5) + "1" + strings.Repeat("]{n+1}", 5)
+	for name, tt := range map[string]struct{ definitions, relation, side string }{
+		"type arguments": {"type t[a]{n} = ?{n > 0}. +{ a : a }  type u[a]{n} = ?{n >= 1}. +{ a : a }", "=", nested},
+		"a rec through names that look alike": {
+			"type t[a]{n : int} = +{ l : a, m : t[dual(a)]{n*n} }  type u[a]{n : int} = +{ l : a, m : u[dual(a)]{n*n} }",
+			"<=", "rec r{x : int = n}. dual(dual(T[T[dual(r{x-1})]{n*n-x}]{n-1}))",
+		},
+		"a rec through a delayed name": {
+			"type t[a] = () +{ l : a, m : t[a] }  type u[a] = () +{ l : a, m : u[a] }",
+			"=", "rec r{x = 0}. +{ l : r{x+1}, m : ?{x > 0}. T[r{x}] }",
+		},
+		"a payload that a rec shares with its dual": {
+			"type t = 1  type u = 1",
+			"=", "rec r{x = 0}{y : int = 1}. dual(!{x >= 0}. r{x}{-y}) -o T",
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			side := func(name string) string { return strings.ReplaceAll(tt.side, "T", name) }
+			sig, queries := load(t, tt.definitions+"  check q{n} : "+side("t")+" "+tt.relation+" "+side("u"))
+			c := checker(t, sig)
+			r := check(t, c, queries[0])
+			decls, err := c.Certify(context.Background(), r.Proof)
+			if err != nil || r.Verdict != equality.Success {
+				t.Fatal(r, err)
+			}
+			certificate, err := signature.New(decls...)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if r := check(t, checker(t, certificate, equality.PaperRules()), queries[0]); r.Verdict != equality.Success {
+				t.Error(r)
+			}
+		})
 	}
 }

@@ -211,10 +211,19 @@ func (s *Search) expd(g *Goal) bool {
 		g.dropFacts, e.used, e.facts, e.Constraint = true, g.Facts != nil, nil, logic.True
 	}
 	// A certificate has names for the parts between, and must not meet those twice.
-	e.cited = recurs
+	e.cited = recurs || s.metDual(g.Pair)
 	g.closure = e
 	s.gamma.add(e)
 	return s.note("expd", g, nil, true)
+}
+
+// metDual reports whether the dual of p has a closure. The two lead to the same payloads.
+func (s *Search) metDual(p kernel.Pair) bool {
+	if s.duals = s.duals || isMirror(p.Left) || isMirror(p.Right); !s.duals {
+		return false
+	}
+	dual := oriented(s.Meter, p, kernel.Link{Dual: true})
+	return s.gamma.met(dual) || s.gamma.met(dual.Swap())
 }
 
 // maxGrowth is how often the type arguments of one pair of names may grow along a

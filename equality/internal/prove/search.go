@@ -83,6 +83,7 @@ type Search struct {
 	failure     *Failure
 	premises    premiseMemo
 	repeated    int                 // expansions of a pair that had a closure already
+	duals       bool                // some pair that was expanded had a mirror
 	unrewritten map[premiseKey]bool // pairs that a rewriting has failed to prove
 	demand      kernel.Demand
 	matcher     matcher
