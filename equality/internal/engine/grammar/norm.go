@@ -1,10 +1,10 @@
 package grammar
 
 import (
-	"container/heap"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/small"
 )
 
 // An exit is a production that ends in the continuation.
@@ -18,7 +18,7 @@ type exit struct {
 // findNorms gives each symbol that is not final its norm, and reports whether all
 // have one. This is Knuth's generalization of Dijkstra's algorithm to grammars.
 func (g *grammar) findNorms() bool {
-	var ready exits
+	var ready small.Heap[*exit]
 	waiting := make([][]*exit, len(g.symbols))
 	for _, s := range g.symbols {
 		for part, production := range s.productions {
@@ -32,13 +32,13 @@ func (g *grammar) findNorms() bool {
 				waiting[needed.id] = append(waiting[needed.id], e)
 			}
 			if last == 0 {
-				heap.Push(&ready, e)
+				ready.Push(e)
 			}
 		}
 	}
 	for len(ready) > 0 {
 		g.m.Spend(8)
-		e := heap.Pop(&ready).(*exit)
+		e := ready.Pop()
 		for _, s := range [...]*symbol{e.of, e.of.mirror} {
 			if s == nil || !s.norm.IsZero() {
 				continue
@@ -48,7 +48,7 @@ func (g *grammar) findNorms() bool {
 				g.m.Spend(1 + s.norm.Cost())
 				user.length = user.length.Add(s.norm)
 				if user.unknown--; user.unknown == 0 {
-					heap.Push(&ready, user)
+					ready.Push(user)
 				}
 			}
 		}
@@ -59,19 +59,9 @@ func (g *grammar) findNorms() bool {
 	return !slices.ContainsFunc(g.symbols, func(s *symbol) bool { return !s.final && s.norm.IsZero() })
 }
 
-// exits is a heap, shortest first. Ties go to the first part, so that a symbol has
+// Before puts the shortest exit first. Ties go to the first part, so that a symbol has
 // the same shortest path in every query, and their certificates share closures.
-type exits []*exit
-
-func (h exits) Len() int { return len(h) }
-func (h exits) Less(i, j int) bool {
-	order := h[i].length.Cmp(h[j].length)
-	return order < 0 || order == 0 && h[i].part < h[j].part
-}
-func (h exits) Swap(i, j int) { h[i], h[j] = h[j], h[i] }
-func (h *exits) Push(e any)   { *h = append(*h, e.(*exit)) }
-func (h *exits) Pop() any {
-	e := (*h)[len(*h)-1]
-	*h = (*h)[:len(*h)-1]
-	return e
+func (e *exit) Before(other *exit) bool {
+	order := e.length.Cmp(other.length)
+	return order < 0 || order == 0 && e.part < other.part
 }

@@ -1,7 +1,6 @@
 package reach
 
 import (
-	"container/heap"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
@@ -9,6 +8,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
 )
 
 // An explorer computes sets of states exactly, nearest first: those that the
@@ -26,7 +26,7 @@ type explorer struct {
 	within   int // the greatest distance of interest, or 0
 
 	seen  []seen
-	tasks tasks
+	tasks small.Heap[task]
 	added int
 	lossy bool // a task was too hard and was dropped
 }
@@ -96,7 +96,7 @@ func (x *explorer) run() (kernel.Trace, bool) {
 			break
 		}
 		if t.obsolete() {
-			heap.Pop(&x.tasks)
+			x.tasks.Pop()
 			continue
 		}
 		var found []*region
@@ -110,7 +110,7 @@ func (x *explorer) run() (kernel.Trace, bool) {
 			found, x.lossy = nil, true
 		}
 		// Nothing from here on is metered, so a task is done whole or not at all.
-		heap.Pop(&x.tasks)
+		x.tasks.Pop()
 		for _, r := range found {
 			x.admit(r)
 		}

@@ -1,8 +1,6 @@
 package reach
 
 import (
-	"container/heap"
-
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 )
 
@@ -39,26 +37,11 @@ func (x *explorer) schedule(from *region, edges []*program.Edge) {
 			t.distance += from.distance
 		}
 		x.added++
-		heap.Push(&x.tasks, t)
+		x.tasks.Push(t)
 	}
 }
 
-// tasks is a heap, nearest first.
-type tasks []task
-
-func (q tasks) Len() int      { return len(q) }
-func (q tasks) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
-
-func (q tasks) Less(i, j int) bool {
-	if q[i].distance != q[j].distance {
-		return q[i].distance < q[j].distance
-	}
-	return q[i].order < q[j].order
-}
-
-func (q *tasks) Push(t any) { *q = append(*q, t.(task)) }
-
-func (q *tasks) Pop() any {
-	*q = (*q)[:len(*q)-1]
-	return nil
+// Before puts the nearest task first, and of equally near ones the oldest.
+func (t task) Before(other task) bool {
+	return t.distance < other.distance || t.distance == other.distance && t.order < other.order
 }

@@ -1,7 +1,6 @@
 package symbolic
 
 import (
-	"container/heap"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
@@ -10,6 +9,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
 )
 
 // A Search lists paths from the claim to an error, the simplest first. When its
@@ -21,7 +21,7 @@ type Search struct {
 
 	*catalog
 	guide []kernel.Step // if not nil, the only steps to take
-	tasks tasks
+	tasks small.Heap[task]
 	added int
 }
 
@@ -92,7 +92,7 @@ func (s *Search) Run(accept func(path *program.Edge) bool) bool {
 			next = []task{t}
 		}
 		// Nothing from here on is metered, so a task is done whole or not at all.
-		heap.Pop(&s.tasks)
+		s.tasks.Pop()
 		if s.add(next); accepted {
 			return true
 		}

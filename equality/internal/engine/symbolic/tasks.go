@@ -2,7 +2,6 @@ package symbolic
 
 import (
 	"cmp"
-	"container/heap"
 )
 
 // A task is a leg to add to a path.
@@ -18,23 +17,11 @@ func (s *Search) add(next []task) {
 	for _, t := range next {
 		t.order = s.added
 		s.added++
-		heap.Push(&s.tasks, t)
+		s.tasks.Push(t)
 	}
 }
 
-// tasks is a heap, the cheapest first.
-type tasks []task
-
-func (q tasks) Len() int      { return len(q) }
-func (q tasks) Swap(i, j int) { q[i], q[j] = q[j], q[i] }
-
-func (q tasks) Less(i, j int) bool {
-	return cmp.Or(cmp.Compare(q[i].cost, q[j].cost), cmp.Compare(q[i].order, q[j].order)) < 0
-}
-
-func (q *tasks) Push(t any) { *q = append(*q, t.(task)) }
-
-func (q *tasks) Pop() any {
-	*q = (*q)[:len(*q)-1]
-	return nil
+// Before puts the cheapest task first, and of equally cheap ones the oldest.
+func (t task) Before(other task) bool {
+	return cmp.Or(cmp.Compare(t.cost, other.cost), cmp.Compare(t.order, other.order)) < 0
 }
