@@ -9,6 +9,7 @@ type Option struct {
 	integers *map[arith.Var]bool // a pointer keeps Option comparable
 }
 
+// defaultBudget ends a hopeless question within about a second.
 const defaultBudget = 20_000_000
 
 // Budget limits a question to that many steps, in place of 20 million. A step

@@ -109,7 +109,7 @@ func expect(tb TB, sig *signature.Signature, q equality.Query, want equality.Ver
 }
 
 func claim(q equality.Query) string {
-	const width = 200
+	const width = 200 // a few lines, so that a huge type does not bury the failure
 	relation := " = "
 	if q.Subtype {
 		relation = " <= "

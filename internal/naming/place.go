@@ -128,9 +128,10 @@ func placeOf(n *term.Node) *place {
 }
 
 // isDefinition reports whether p is the whole of a definition.
-func (p *place) isDefinition() bool {
-	return p.parent == nil && p.in.decl != nil && !p.in.decl.Equation
-}
+func (p *place) isDefinition() bool { return p.parent == nil && !p.inStatement() }
+
+// inStatement reports whether p is anywhere in a query or an eqtype.
+func (p *place) inStatement() bool { return p.in.decl == nil || p.in.decl.Equation }
 
 // isStatement reports whether p is the whole of a query or an eqtype. No term has its node.
 func (p *place) isStatement() bool { return p.parent == nil && !p.isDefinition() }

@@ -52,7 +52,7 @@ func statementOf(m *budget.Meter, terms []*term.Term) *declaration {
 
 // statementAround returns the query or eqtype that writes out n, or nil.
 func statementAround(n *term.Node) *declaration {
-	if p := placeOf(n); p != nil && (p.in.decl == nil || p.in.decl.Equation) {
+	if p := placeOf(n); p != nil && p.inStatement() {
 		return p.in
 	}
 	return nil
@@ -87,8 +87,9 @@ func FindTwins(m *budget.Meter, loops, nodes []*term.Node) Twins {
 		}
 		return found
 	}
-	// A catalog most often writes a defined name as itself, and to match it with its
-	// look-alikes too would multiply the twins. But it may copy an alias or a delayed name.
+	// Strict first: if t and u have the same shape, matching t with u as well would
+	// multiply the twins. That finds nothing where the certificate has a copy in place
+	// of a name that the query uses, as it may for an alias or a name that starts with a delay.
 	for _, loop := range loops {
 		if !match(loop, true) {
 			match(loop, false)

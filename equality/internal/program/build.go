@@ -31,6 +31,10 @@ type builder struct {
 	returns  []resume // exits that a caller has yet to follow
 }
 
+// Slack is how many names larger than the claim a pair may be, before its type
+// arguments are taken to grow without end. Nested types that users write stay below it.
+const Slack = 14
+
 // Exact returns the graph in which type arguments are part of the points. It
 // leaves out pairs larger than maxSize.
 func Exact(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains naming.Domains, maxSize int) *Graph {

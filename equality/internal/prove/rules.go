@@ -210,14 +210,18 @@ func (s *Search) expd(g *Goal) bool {
 		// The kernel drops the facts only where it starts on a closure.
 		g.dropFacts, e.used, e.facts, e.Constraint = true, g.Facts != nil, nil, logic.True
 	}
-	// A certificate has names for the parts between, and must not meet those twice.
+	// A certificate names every part of a type, and its check expands a pair of names
+	// only once on a path. So a pair that comes round again must be stated as an
+	// eqtype, or the check would stop at one of the parts below it.
 	e.cited = recurs || s.metDual(g.Pair)
 	g.closure = e
 	s.gamma.add(e)
 	return s.note("expd", g, nil, true)
 }
 
-// metDual reports whether the dual of p has a closure. The two lead to the same payloads.
+// metDual reports whether the dual of p has a closure. That counts as meeting p again,
+// since dual leaves the payloads of channels as they are. Until a search meets some
+// dual the answer is no, and none is built.
 func (s *Search) metDual(p kernel.Pair) bool {
 	if s.duals = s.duals || isMirror(p.Left) || isMirror(p.Right); !s.duals {
 		return false

@@ -125,8 +125,6 @@ const (
 	proofSlices = 8
 	// searchSlices is how many the search may take, as long as each brings a region.
 	searchSlices = 6
-	// slack is how many names larger than the claim a pair may be, if type arguments grow.
-	slack = 14
 )
 
 // weakest takes turns at proving the claim outside the regions, and at finding more.
@@ -183,7 +181,7 @@ func (f *finder) prove(condition *logic.Formula, steps int64) (outcome decide.Ou
 func (f *finder) explore(slice int64) (exhausted bool) {
 	m, claim := f.m, f.problem.Claim
 	if f.search == nil && !m.Try(proofSlices*slice, func() {
-		f.search = symbolic.NewSearch(m, program.Permissive(m, claim, f.problem.Vars, claim.Size()+slack))
+		f.search = symbolic.NewSearch(m, program.Permissive(m, claim, f.problem.Vars, claim.Size()+program.Slack))
 	}) {
 		return false
 	}

@@ -12,10 +12,6 @@ import (
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
-// slack is how many names larger than the claim a pair may be, before its type
-// arguments are taken to grow without end. Nested types that users write stay below it.
-const slack = 14
-
 // New returns the engine, which works on the claim. If type arguments keep
 // growing, each turn gives a truncated program with pairs twice as large as before.
 func New() engine.Engine { return &product{} }
@@ -32,7 +28,7 @@ func (e *product) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal 
 	// Set first, so that it stands if the slice runs out: the pairs are then too many in any case.
 	growing := known.Growing
 	known.Growing = true
-	g := program.Beyond(m, known.Claim, known.Vars, known.Domains, (known.Claim.Size()+slack)<<e.doublings, known.Sites)
+	g := program.Beyond(m, known.Claim, known.Vars, known.Domains, (known.Claim.Size()+program.Slack)<<e.doublings, known.Sites)
 	known.Growing = growing || g.Truncated
 
 	g = g.Reduce(m, g.EqualVariables(m).And(karr.Unguarded(m, g)))

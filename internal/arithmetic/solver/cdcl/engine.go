@@ -114,9 +114,16 @@ func New(m *budget.Meter, maxVar poly.Var) *Engine {
 	return e
 }
 
+// An engine that has grown past these sizes is not used again, so that one hard
+// question does not keep its memory alive for all the small ones.
+const (
+	maxPooledColumns = 256
+	maxPooledLits    = 1 << 16
+)
+
 // Release ends the use of e. An engine that is not released is merely garbage.
 func (e *Engine) Release() {
-	if len(e.columns) < 256 && len(e.lits) < 1<<16 {
+	if len(e.columns) < maxPooledColumns && len(e.lits) < maxPooledLits {
 		engines.Put(e)
 	}
 }
