@@ -87,6 +87,9 @@ func (c *Checker) Check(ctx context.Context, q Query, opts ...Option) (Result, e
 		return Result{}, err
 	}
 	cfg := c.config.with(opts)
+	if cfg.async {
+		return c.checkAsync(ctx, q, cfg)
+	}
 	if proof := c.byShortcut(ctx, &q); proof != nil && !cfg.silent {
 		if cfg.observe != nil {
 			observeShortcut(cfg.observe, q)

@@ -8,6 +8,8 @@ type config struct {
 	limited bool
 	paper   bool
 	silent  bool
+	async   bool // implies silent
+	streams bool // implies async
 	observe func(Event)
 
 	keepSides bool // the result is read, and so must have the sides as they were written
@@ -59,6 +61,32 @@ func PaperRules() Option {
 func SilentGuards() Option {
 	return Option{func(c config) config {
 		c.silent = true
+		return c
+	}}
+}
+
+// Asynchronous reads A <= B over buffered channels, so that A may send earlier than
+// B says, and A = B as each being below the other. It implies [SilentGuards]. An
+// eqtype keeps its synchronous meaning.
+//
+// A query is then an error if it leads to time, potential, a type quantifier, type
+// arguments that keep growing, a payload that is a session, or a promise that does
+// not directly follow a message of its own party.
+func Asynchronous() Option {
+	return Option{func(c config) config {
+		c.silent = true
+		c.async = true
+		return c
+	}}
+}
+
+// Streams is [Asynchronous], but a party that has an unread message may go on sending
+// for ever. That admits a request sent ahead of a reply of any length.
+func Streams() Option {
+	return Option{func(c config) config {
+		c.silent = true
+		c.async = true
+		c.streams = true
 		return c
 	}}
 }
