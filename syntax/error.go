@@ -10,7 +10,8 @@ type Error struct {
 	Position Position
 	Span     Span
 	Message  string
-	Err      error // the fault that [File.Locate] placed here; nil for a syntax error
+	Err      error  // the fault that [File.Locate] placed here; nil for a syntax error
+	Query    string // the name of the check or refute in which it lies, if any
 }
 
 // Errorf returns an error at the span.

@@ -52,7 +52,11 @@ func (f *File) withoutArityOfBroken(located Errors) Errors {
 func (f *File) LocateQuery(q Query, err error) Errors {
 	f = f.orEmpty()
 	o := f.outline(q.Span)
-	return f.locate(err, q.Span, func(*signature.Error) *outline { return o })
+	located := f.locate(err, q.Span, func(*signature.Error) *outline { return o })
+	for _, e := range located {
+		e.Query = q.Name
+	}
+	return located
 }
 
 // LocateType is like [File.Locate], for the error of validating the type that

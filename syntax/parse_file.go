@@ -99,8 +99,11 @@ func (r *fileReader) declaration() {
 			r.add(eq, r.From(first))
 		}
 	case "check", "refute":
-		if q := r.query(); r.complete() {
+		q := r.query()
+		if r.complete() {
 			r.file.Queries = append(r.file.Queries, q)
+		} else {
+			r.err.Query = q.Name
 		}
 	case "decl", "proc", "exec":
 		if r.skipProcess(); r.err == nil {

@@ -63,7 +63,7 @@ func (in *invocation) checkFiles(ctx context.Context, names []string, to report.
 			}
 		}
 		if f.err != nil && ctx.Err() == nil {
-			in.report(to, document.Entry{Position: syntax.Position{File: f.name}, Error: f.err.Error()})
+			in.report(to, document.Entry{Position: syntax.Position{File: f.name}, Error: f.err.Error(), Code: document.Unreadable})
 		}
 	}
 }

@@ -91,7 +91,7 @@ refute last : good = other  type good = 1  type other = +{ a : 1 }  check : 1`)
 		}
 	}
 	want := []string{
-		"0 true", "1 check first success false", "2 true", "4 eqtype success false", "5 true", "6 true", "7 true", "8 true",
+		"0 true", "1 check first success false", "2 true", "4 eqtype success false", "5 uses_cut true", "6 true", "7 uses_twice true", "8 true",
 		"9 eqtype counterexample true", "10 refute last counterexample false", "10 true", "1 check holds success false", "0 true",
 	}
 	if diff := cmp.Diff(want, summary); diff != "" || got.status != document.Invalid {
@@ -103,12 +103,12 @@ func TestJSON(t *testing.T) {
 	for query, want := range map[string]string{
 		"check q : 1 <= 1":         `{"file":"-","line":2,"column":1,"kind":"check","name":"q","verdict":"success","nanos":`,
 		"eqtype c{x}{y} = c{x}{y}": `"kind":"eqtype","verdict":"success"`,
-		"check q : 1 = ":           `{"file":"-","line":2,"column":14,"error":"expected a type, but the text ends here"}`,
+		"check q : 1 = ":           `{"file":"-","line":2,"column":14,"name":"q","error":"expected a type, but the text ends here","code":"Syntax"}`,
 		"refute q : 1 = &{a : 1}":  `"counterexample":{"values":{},"trace":[],"left":"1","right":"&{ a : 1 }","mismatch":"form","left_at":{"file":"-","line":2,"column":12},"right_at":{"file":"-","line":2,"column":16}}}`,
 
 		"refute q{_}{n} : 1 = c{n}{n}":                                  `"values":{"_":0,"n":0}`,
 		"refute q{n | n = 100000000000000000000000} : 1 = c{n}{n}":      `"values":{"n":100000000000000000000000}`,
-		"refute q : +{l : ?n. () (1 * 1)} = +{l : ?n. () (&{a:1} * 1)}": `[{"step":"label","label":"l"},{"step":"number","name":"n","value":0},{"step":"continue"},{"step":"channel"}]`,
+		"refute q : +{l : ?n. () (1 * 1)} = +{l : ?n. () (&{a:1} * 1)}": `[{"step":"label","sender":"provider","label":"l"},{"step":"number","sender":"provider","name":"n","value":0},{"step":"continue"},{"step":"channel","sender":"provider"}]`,
 
 		"type t{n} = +{ go : t{n+1}, ask : ?{n < 1000000000000}. 1 } refute q : t{0} = t{1}": `{"step":"repeat","times":9999999999`,
 	} {
@@ -251,5 +251,27 @@ func TestJSONOfEarlierReleases(t *testing.T) {
 				t.Errorf("line %d lacks %s: %s", i+1, field, now[i])
 			}
 		}
+	}
+}
+
+func TestFaultsHaveCodesAndNames(t *testing.T) {
+	got := sessioneq(t, `check cut : +{ a 1 } = 1
+		type broken = +{ a }
+		check negative{n} : |{n-1}> 1 = 1
+		type empty = +{}
+		check "no such" : missing = 1
+		type a = +{ l : 1 }  type b = &{ l : 1 }
+		eqtype a = b
+		check whole : 1 = 1
+		typo t = 1`, "check", "-json", "-", "no-such-file")
+	var faults []string
+	for _, l := range got.lines(t) {
+		if l.Error != "" {
+			faults = append(faults, l.Code+" "+l.Name)
+		}
+	}
+	want := "Syntax cut, Syntax , Violated negative, EmptyChoice , Undefined no such, Unproved , Syntax , Unreadable "
+	if strings.Join(faults, ", ") != want {
+		t.Errorf("got %q, want %s", faults, want)
 	}
 }

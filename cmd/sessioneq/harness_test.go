@@ -30,6 +30,7 @@ func sessioneq(tb testing.TB, stdin string, args ...string) outcome {
 // A line is what a program that reads the JSON would declare.
 type line struct {
 	File, Kind, Name, Verdict, Reason, Error string
+	Code                                     string
 	Line, Column                             int
 	Nanos                                    *int64
 	Counterexample                           *counterexample

@@ -40,7 +40,7 @@ func (in *invocation) load(ctx context.Context, name string, to report.Reporter)
 	}
 	doc, err := in.open(ctx, name)
 	if doc == nil && ctx.Err() == nil {
-		in.report(to, document.Entry{Position: syntax.Position{File: name}, Error: err.Error()})
+		in.report(to, document.Entry{Position: syntax.Position{File: name}, Error: err.Error(), Code: document.Unreadable})
 		return nil, nil
 	}
 	if doc != nil {

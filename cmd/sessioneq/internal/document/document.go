@@ -51,12 +51,12 @@ func Load(ctx context.Context, name string, src []byte) (*Document, error) {
 	d.definitions = sync.OnceValue(d.indexDefinitions)
 	var unparsed syntax.Errors
 	errors.As(err, &unparsed)
+	d.add(d.faults(unparsed))
 	d.Signature, err = signature.Build(ctx, file.Decls)
 	if d.Signature == nil {
-		d.add(d.faults(unparsed))
 		return d, err
 	}
-	d.add(d.faults(append(unparsed, file.Locate(err)...)))
+	d.add(d.faults(file.Locate(err)))
 	return d, nil
 }
 
@@ -65,6 +65,8 @@ func (d *Document) faults(errs syntax.Errors) []Entry {
 	for i, e := range errs {
 		entries[i] = d.entry(Fault, e.Span)
 		entries[i].Error = e.Message
+		entries[i].Code = CodeOf(e)
+		entries[i].Name = e.Query
 	}
 	return entries
 }
@@ -103,6 +105,7 @@ func (d *Document) ProveEquations(ctx context.Context, settings Settings, opts .
 		if _, ok := decl.(signature.Equation); ok && !answered[i] && !d.hasFaultIn(d.File.DeclSpans[i]) {
 			e := d.entry(Fault, d.File.DeclSpans[i])
 			e.Error = "this eqtype is not checked, as it depends on a faulty definition"
+			e.Code = goName(signature.Dependent)
 			entries = append(entries, e)
 		}
 	}
@@ -126,11 +129,14 @@ func (d *Document) equationEntries(results []equality.EquationResult, elapsed ti
 		switch r.Result.Verdict {
 		case equality.Counterexample:
 			e.Error = "eqtype " + e.Claim + " is false"
+			e.Code = Unproved
 		case equality.Unknown:
 			e.Error = "eqtype " + e.Claim + " could not be proved"
+			e.Code = Unproved
 			if r.Result.Reason.Cause == equality.CauseCycle {
 				e = d.entry(Fault, span)
 				e.Error = r.Result.Reason.Limit
+				e.Code = goName(signature.NotContractive)
 			}
 		case equality.Success:
 		}

@@ -50,8 +50,9 @@ type Entry struct {
 	Span     syntax.Span
 	Source   *syntax.Source
 	Error    string // of a fault, and of an eqtype that was not proved
+	Code     Code   // set together with Error
 
-	Name        string // of a query
+	Name        string // of a query, also with its faults
 	Claim       string // of an eqtype
 	Vars        []arith.Var
 	Result      equality.Result

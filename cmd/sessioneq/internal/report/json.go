@@ -29,6 +29,7 @@ type record struct {
 	Steps          *int64            `json:"steps,omitempty"`
 	Reason         string            `json:"reason,omitempty"`
 	Error          string            `json:"error,omitempty"`
+	Code           document.Code     `json:"code,omitempty"`
 	Counterexample *counterexample   `json:"counterexample,omitempty"`
 	Breaks         []*counterexample `json:"breaks,omitempty"`
 	Condition      string            `json:"condition,omitempty"`
@@ -56,6 +57,7 @@ type location struct {
 
 type step struct {
 	Step    string     `json:"step"`
+	Sender  string     `json:"sender,omitempty"`
 	Label   string     `json:"label,omitempty"`
 	Name    string     `json:"name,omitempty"`
 	Value   *big.Int   `json:"value,omitempty"`
@@ -70,14 +72,20 @@ type JSON struct{ Out *console.Writer }
 // Entry prints a verdict or a fault.
 func (j JSON) Entry(e document.Entry) {
 	r := recordAt(e.Position)
+	r.Name = e.Name
 	r.Error = e.Error
+	r.Code = e.Code
 	if c := e.Condition; e.Kind == document.When {
-		if r.Name, r.Condition, r.Exact, r.Steps = e.Name, c.Holds.String(), &c.Exact, &c.Steps; !c.Exact {
+		r.Condition = c.Holds.String()
+		r.Exact = &c.Exact
+		r.Steps = &c.Steps
+		if !c.Exact {
 			r.Open = c.Open.String()
 		}
 	} else if e.Kind != document.Fault {
 		nanos := e.Elapsed.Nanoseconds()
-		r.Kind, r.Name, r.Verdict = e.Kind, e.Name, e.Result.Verdict.String()
+		r.Kind = e.Kind
+		r.Verdict = e.Result.Verdict.String()
 		r.Nanos, r.Steps = &nanos, &e.Result.Steps
 		r.Counterexample = counterexampleOf(document.Counterexample{Witness: e.Result.Witness, Places: e.Places}, e.Vars)
 		if e.Result.Verdict == equality.Unknown {
@@ -138,6 +146,9 @@ func stepsOf(trace []equality.Step) []step {
 	steps := make([]step, len(trace))
 	for i, s := range trace {
 		steps[i].Step = s.Kind.String()
+		if s.Sender != equality.Nobody {
+			steps[i].Sender = s.Sender.String()
+		}
 		switch s.Kind {
 		case equality.StepLabel:
 			steps[i].Label = s.Label
