@@ -43,7 +43,7 @@ var (
 		syntax.NewSource, syntax.Parse,
 		types.After, types.Again, types.Always, types.Assert, types.Assume, types.Dual, types.Eventually, types.Exists,
 		types.ExistsInt, types.ExistsType, types.Forall, types.ForallInt, types.ForallType, types.FreeTypeVars, types.FreeVars,
-		types.Get, types.Instance, types.Lolli, types.Name, types.On, types.Pay, types.Plus, types.Rec, types.RecOver, types.Subst,
+		types.Get, types.If, types.Instance, types.Lolli, types.Name, types.On, types.Pay, types.Plus, types.Rec, types.RecOver, types.Subst,
 		types.Tensor, types.With,
 	}
 	receivers = []any{
@@ -65,7 +65,7 @@ var (
 		new(syntax.Query), new(syntax.Source),
 		new(types.Channel), new(types.Choice), new(types.Delay), new(types.Guard), new(types.IndexQuantifier), new(types.Mirror),
 		new(types.Modal), new(types.Named), new(types.Polarity), new(types.Potential), new(types.Recur), new(types.Recursive),
-		new(types.TypeQuantifier), new(types.Unit), new(types.Var),
+		new(types.IfElse), new(types.TypeQuantifier), new(types.Unit), new(types.Var),
 	}
 )
 

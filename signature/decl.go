@@ -16,9 +16,9 @@ type Decl interface {
 // A Def defines Name[TypeVars]...{Vars | Constraint} = Body.
 //
 // A nil Constraint means true. A variable named _ may occur several times in
-// Vars, and cannot be mentioned. After any leading delays, Body is not a name,
-// unless this is an alias. Past delays, duals and rec binders it is not one of
-// TypeVars, and it does not lead back to Name through those and names alone.
+// Vars, and cannot be mentioned. Unless this is an alias, Body is not a name
+// after its leading delays, nor one of TypeVars past delays, duals, rec binders,
+// conditionals and aliases. It does not lead back to Name through those and names alone.
 type Def struct {
 	Name       string
 	TypeVars   []types.Var

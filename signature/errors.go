@@ -22,6 +22,7 @@ type Error struct {
 	// further element picks a subtree, counted from 0 in the order of the text
 	// form: the types of a choice, the condition and then the continuation of a
 	// guard, the type arguments and then the indices of a name, and so on. The
+	// parts of a conditional are its condition and its two branches. The
 	// parts of a rec are its first values, its constraint if it has one, and its
 	// body. For a [Base], the one element 2+i picks Below[i].
 	Path []int

@@ -131,7 +131,8 @@ func (s *Signature) Validate(ctx context.Context, vars []arith.Var, constraints 
 // Unfold returns t in the form that shows what happens first. It replaces a name
 // by its definition with the arguments put in, unrolls a rec, and pushes a dual
 // inwards, until none of them is at the top. What is left there may be a base
-// type, or the dual of 1, of a type variable or of a base type.
+// type, or the dual of 1, of a type variable or of a base type. It stops at a
+// delay and at a conditional, whatever its condition.
 //
 // It returns any other type as it is, and does not check the arguments.
 func (s *Signature) Unfold(t types.Type) (types.Type, error) {

@@ -92,7 +92,7 @@ func TestFaults(t *testing.T) {
 		{`type t = rec x{i = 0}. [] x`, signature.Arity, []int{2, 1, 0}, "takes 1 index"},
 		{`type t = rec x. [] rec y. dual(() y)`, signature.NotContractive, []int{2, 0, 0, 0, 0, 1}, "rec y is not contractive"},
 		{`type t = rec x. () t`, signature.NotContractive, []int{2}, "leads back to itself"},
-		{`type t[a] := rec x. a`, signature.NotContractive, []int{2}, "a type variable"},
+		{`type t[a] = rec x. a`, signature.NotContractive, []int{2}, "a type variable"},
 		{`type t = () b type b`, signature.NotContractive, []int{2}, "write := in place of ="},
 		{`type b <= b`, signature.BadOrder, []int{2}, "below itself"},
 		{`type t[a] = [] a{1}`, signature.Undefined, []int{2, 0}, "the type variable of that name takes no arguments"},

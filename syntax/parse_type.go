@@ -67,6 +67,8 @@ func sendsIf(sends bool) types.Polarity {
 func (p *Parser) form() types.Type {
 	start, first := p.token.Span.Start, p.token.Text
 	switch {
+	case first == "if" && p.PeekAt(1).Text == "(": // also where a larger language reserves the word
+		return p.ifElse(start)
 	case p.token.isName():
 		return p.word()
 	case p.token.Kind == Number && strings.TrimLeft(first, "0") == "1": // Rast reads 01 as a number too
@@ -138,6 +140,22 @@ func (p *Parser) dual(start int) types.Type {
 	t := types.Dual(p.typ())
 	p.Expect(")")
 	p.node(start, 1)
+	return t
+}
+
+// A ::= if(phi, A, A)
+func (p *Parser) ifElse(start int) types.Type {
+	p.advance()
+	p.Expect("(")
+	t := &types.IfElse{Cond: p.prop(levelImplies)}
+	p.Expect(",")
+	t.Then = p.typ()
+	if !p.Accept(",") {
+		p.Expected(`"," and the type for where the condition fails`)
+	}
+	t.Else = p.typ()
+	p.Expect(")")
+	p.node(start, 3)
 	return t
 }
 

@@ -74,6 +74,10 @@ func Instance(name string, typeArgs []Type, indices ...arith.Expr) Type {
 // Dual returns dual(t): the channel as its other end sees it.
 func Dual(t Type) Type { return &Mirror{t} }
 
+// If returns if(cond, then, otherwise): the first type where cond holds, and the
+// second where it does not. A nil cond is true.
+func If(cond arith.Prop, then, otherwise Type) Type { return &IfElse{arith.And(cond), then, otherwise} }
+
 // Rec returns rec v. body. Within body, [Again] of v stands for the whole.
 func Rec(v Var, body Type) Type { return &Recursive{Var: v, Body: body} }
 

@@ -140,6 +140,14 @@ func (p *printer) node(t Type) {
 		p.Write("dual(")
 		p.typ(t.Of)
 		p.Write(")")
+	case *IfElse:
+		p.Write("if(")
+		p.term(t.Cond)
+		p.Write(", ")
+		p.typ(t.Then)
+		p.Write(", ")
+		p.typ(t.Else)
+		p.Write(")")
 	case *Recursive:
 		p.recursive(t)
 	case *Recur:
@@ -221,7 +229,7 @@ func (p *printer) sort(sort arith.Sort, integer string) {
 // needs parentheses.
 func (p *printer) payload(t Type) {
 	switch t.(type) {
-	case Unit, Var, *Choice, *Named, *Mirror, *Recur:
+	case Unit, Var, *Choice, *Named, *Mirror, *Recur, *IfElse:
 		p.typ(t)
 	default:
 		p.Write("(")

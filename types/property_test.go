@@ -37,6 +37,7 @@ func drawType(t *rapid.T, depth int, pool *[]types.Type) types.Type {
 		types.After(index, next),
 		types.Always(next),
 		types.Dual(next),
+		types.If(arith.Lt(index, indexVars.Draw(t, "limit")), other, next),
 		types.RecOver(typeVars.Draw(t, "rec"), index, indexVars.Draw(t, "first"), arith.Lt(index, indexVars.Draw(t, "bound")), next),
 		types.Tensor(types.Again(typeVars.Draw(t, "again"), index), next),
 	}).Draw(t, "node")
@@ -72,6 +73,8 @@ func (r reading) of(node fmt.Stringer) string {
 		return fmt.Sprintf("type(%v %s)", t.Polarity, r.under(t.Var).of(t.Next))
 	case *types.Mirror:
 		return fmt.Sprintf("dual(%s)", r.of(t.Of))
+	case *types.IfElse:
+		return fmt.Sprintf("if(%s %s %s)", r.of(t.Cond), r.of(t.Then), r.of(t.Else))
 	case *types.Recursive:
 		return r.rec(t, r.of(t.First[0]))
 	case *types.Recur:

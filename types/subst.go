@@ -198,6 +198,10 @@ func (s *substituter) node(t Type, in scopes) Type {
 		if of := child(t.Of); changed {
 			return &Mirror{of}
 		}
+	case *IfElse:
+		if cond, then, otherwise := prop(t.Cond), child(t.Then), child(t.Else); changed {
+			return &IfElse{cond, then, otherwise}
+		}
 	case *Recursive:
 		r := &Recursive{Vars: slices.Clone(t.Vars), Sorts: t.Sorts, First: exprs(t.First)}
 		for i, old := range t.Vars {

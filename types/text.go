@@ -19,6 +19,7 @@ func (t *Named) String() string           { return format(t) }
 func (t *Mirror) String() string          { return format(t) }
 func (t *Recursive) String() string       { return format(t) }
 func (t *Recur) String() string           { return format(t) }
+func (t *IfElse) String() string          { return format(t) }
 
 // GoString returns the text form.
 func (t Unit) GoString() string { return t.String() }
@@ -62,6 +63,9 @@ func (t *Recursive) GoString() string { return t.String() }
 // GoString returns the text form.
 func (t *Recur) GoString() string { return t.String() }
 
+// GoString returns the text form.
+func (t *IfElse) GoString() string { return t.String() }
+
 // MarshalText returns the text form, or an error if the tree has none.
 func (t Unit) MarshalText() ([]byte, error) { return marshal(t) }
 
@@ -100,3 +104,6 @@ func (t *Recursive) MarshalText() ([]byte, error) { return marshal(t) }
 
 // MarshalText returns the text form, or an error if the tree has none.
 func (t *Recur) MarshalText() ([]byte, error) { return marshal(t) }
+
+// MarshalText returns the text form, or an error if the tree has none.
+func (t *IfElse) MarshalText() ([]byte, error) { return marshal(t) }

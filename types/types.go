@@ -4,7 +4,7 @@ import "github.com/sessioneq/sessioneq/arith"
 
 // A Type is [One], a [Var], or a pointer to a [Choice], [Channel], [Guard],
 // [IndexQuantifier], [TypeQuantifier], [Potential], [Delay], [Modal], [Named],
-// [Mirror], [Recursive] or [Recur].
+// [Mirror], [Recursive], [Recur] or [IfElse].
 type Type interface {
 	String() string
 	isType()
@@ -123,6 +123,14 @@ type Recur struct {
 	Indices []arith.Expr
 }
 
+// An IfElse is if(Cond, Then, Else): the type Then where Cond holds, and Else
+// where it does not. It is no message. Then may rely on Cond for its validity,
+// and Else on the negation.
+type IfElse struct {
+	Cond       arith.Prop
+	Then, Else Type
+}
+
 func (Unit) isType()             {}
 func (Var) isType()              {}
 func (*Choice) isType()          {}
@@ -137,6 +145,7 @@ func (*Named) isType()           {}
 func (*Mirror) isType()          {}
 func (*Recursive) isType()       {}
 func (*Recur) isType()           {}
+func (*IfElse) isType()          {}
 
 // composite reports whether t is a pointer to one of the nodes above.
 func composite(t Type) bool {
@@ -164,6 +173,8 @@ func composite(t Type) bool {
 	case *Recursive:
 		return t != nil
 	case *Recur:
+		return t != nil
+	case *IfElse:
 		return t != nil
 	}
 	return false

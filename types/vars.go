@@ -55,6 +55,10 @@ func parts(t Type, term func(arith.Term), child func(Type)) {
 		}
 	case *Mirror:
 		child(t.Of)
+	case *IfElse:
+		term(t.Cond)
+		child(t.Then)
+		child(t.Else)
 	case *Recursive:
 		for _, first := range t.First {
 			term(first)

@@ -39,7 +39,7 @@ func TestInvalidFiles(t *testing.T) {
 		"undefined_name":                   "did you mean stream",
 
 		"alias_cycle":             "leads back to itself",
-		"alias_of_parameter":      "type variable behind dual",
+		"dual_of_parameter":       "type variable behind dual",
 		"base_below_definition":   "text, which has a body",
 		"base_cycle":              "below it in turn",
 		"dual_cycle":              "mirror is not contractive",

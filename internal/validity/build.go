@@ -33,8 +33,8 @@ func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table
 		validator: validator{table: t, ctx: ctx, stepsLeft: steps},
 		sizes:     make([]int, len(decls)), faulty: make([]bool, len(decls)),
 	}
-	// Headers come first, as a body may use the constraint of any name.
-	for _, stage := range []func([]*Decl){b.headers, b.bodies, b.findCycles, b.dropDependents, b.keepValid, b.compact} {
+	// Headers come first, as a body may use the constraint of any name, and how any alias starts.
+	for _, stage := range []func([]*Decl){b.headers, b.findStarts, b.bodies, b.findOrderCycles, b.dropDependents, b.keepValid, b.compact} {
 		if stage(decls); b.ended() {
 			return nil, nil, b.err
 		}
@@ -49,9 +49,8 @@ type builder struct {
 	total  int
 	faulty []bool
 
-	// edges lead from a definition to the name that its body starts with, and
-	// from a base type to those that it is below.
-	edges map[*Decl][]string
+	// uncontractive says, by place, why a definition is not contractive.
+	uncontractive map[int]flaw
 }
 
 // check runs one phase on declaration i, and notes whether it found a fault.

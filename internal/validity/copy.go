@@ -111,6 +111,12 @@ func (c *copier) typ(t types.Type) types.Type {
 		return node(c, t, c.named)
 	case *types.Mirror:
 		return node(c, t, func(t *types.Mirror) { t.Of = c.typ(t.Of) })
+	case *types.IfElse:
+		return node(c, t, func(t *types.IfElse) {
+			t.Cond = c.prop(t.Cond)
+			t.Then = c.typ(t.Then)
+			t.Else = c.typ(t.Else)
+		})
 	case *types.Recursive:
 		return node(c, t, func(t *types.Recursive) {
 			t.Vars, t.Sorts, t.First = slices.Clone(t.Vars), slices.Clone(t.Sorts), c.exprs(t.First)

@@ -35,6 +35,7 @@ type Decl struct {
 	Named *atomic.Value
 
 	callee    callee // without the constraint, if the parameters or the constraint are faulty
+	start     *start // nil unless it is an alias that may start with a type argument
 	badHeader bool
 }
 

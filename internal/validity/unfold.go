@@ -17,13 +17,15 @@ const maxUnrollings = 100
 // returns nil for a type that is too large, or too faulty to get that far.
 func (t *Table) Unfold(typ types.Type) types.Type {
 	mirrored := false
-	for duals, recs := 0, 0; duals <= budget.MaxDepth && recs <= maxUnrollings; {
+	for levels, recs := 0, 0; levels <= budget.MaxDepth && recs <= maxUnrollings; {
 		switch node := typ.(type) {
 		case *types.Mirror:
 			if node == nil {
 				return nil
 			}
-			typ, mirrored, duals = node.Of, !mirrored, duals+1
+			typ = node.Of
+			mirrored = !mirrored
+			levels++
 		case *types.Recursive:
 			typ, recs = node.Unroll(), recs+1
 		case *types.Named:
@@ -37,8 +39,16 @@ func (t *Table) Unfold(typ types.Type) types.Type {
 			if def.Base {
 				return mirrorIf(mirrored, typ)
 			}
+			if s := def.start; s != nil && s.forwards {
+				// Not step by step: a tower of n such aliases would take 2^n steps.
+				typ = node.TypeArgs[s.params[0]]
+				mirrored = mirrored != s.mirrored
+				levels++
+				continue
+			}
 			// No name comes round again, since the table is contractive.
-			typ, duals, recs = Instantiate(def.Body(), def.TypeVars, node.TypeArgs, def.Vars, node.Indices), 0, 0
+			typ = Instantiate(def.Body(), def.TypeVars, node.TypeArgs, def.Vars, node.Indices)
+			levels, recs = 0, 0
 		default:
 			return mirrorIf(mirrored, typ)
 		}
@@ -73,6 +83,8 @@ func mirrorIf(mirrored bool, t types.Type) types.Type {
 		return changed(t, func(t *types.Potential) { t.Polarity, t.Next = opposite(t.Polarity), dual(t.Next) })
 	case *types.Modal:
 		return changed(t, func(t *types.Modal) { t.Polarity, t.Next = opposite(t.Polarity), dual(t.Next) })
+	case *types.IfElse:
+		return changed(t, func(t *types.IfElse) { t.Then, t.Else = dual(t.Then), dual(t.Else) })
 	case *types.Delay:
 		return changed(t, func(t *types.Delay) { t.Next = dual(t.Next) })
 	default:

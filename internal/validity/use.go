@@ -48,7 +48,11 @@ func (v *validator) named(t *types.Named) {
 		v.arguments(target, t.Indices, len(t.TypeArgs))
 	}
 	for i := 0; i < len(t.TypeArgs) && !v.stopped; i++ {
-		v.child(i, t.TypeArgs[i])
+		if def != nil && def.start.exposes(i) {
+			v.through(i, t.TypeArgs[i])
+		} else {
+			v.child(i, t.TypeArgs[i])
+		}
 	}
 }
 

@@ -5,13 +5,16 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// child checks child i, which lies behind a message or is a type argument.
+// child checks child i, which lies behind a message.
 func (v *validator) child(i int, t types.Type) {
+	guarded := v.guarded
 	v.guarded = len(v.recs)
 	v.through(i, t)
+	v.guarded = guarded
 }
 
-// through checks child i of a form that is no message: a delay, a dual or a rec.
+// through checks child i of a form that is no message: a delay, a dual, a rec, a
+// conditional, or an alias that may start with that argument.
 func (v *validator) through(i int, t types.Type) {
 	mark := len(v.faults)
 	if v.guard.Enter() {
@@ -97,6 +100,11 @@ func (v *validator) typ(t types.Type) bool {
 			return false
 		}
 		v.through(0, t.Of)
+	case *types.IfElse:
+		if t == nil {
+			return false
+		}
+		v.ifElse(t)
 	case *types.Recursive:
 		if t == nil {
 			return false
@@ -111,6 +119,15 @@ func (v *validator) typ(t types.Type) bool {
 		return false
 	}
 	return true
+}
+
+func (v *validator) ifElse(t *types.IfElse) {
+	sound := v.assume(0, t.Cond)
+	v.through(1, t.Then)
+	v.retract(sound)
+	v.addFact(&arith.Complement{Operand: t.Cond}, sound)
+	v.through(2, t.Else)
+	v.retract(sound)
 }
 
 func known(p types.Polarity) bool { return p == types.Send || p == types.Receive }

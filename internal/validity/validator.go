@@ -57,6 +57,7 @@ type index struct {
 func (v *validator) begin(decl int) {
 	v.decl, v.firstFault = decl, len(v.faults)
 	v.guard, v.stopped, v.blind = traversal.Guard{Context: v.ctx}, false, 0
+	v.guarded = 0
 	v.vars.Clear()
 	v.typeVars.Clear()
 	if len(v.recs) > 0 {
