@@ -17,6 +17,7 @@ type Checker struct {
 	table  *validity.Table
 	config config
 	theory *theory // the eqtype declarations; nil if there are none
+	memory *memory // nil without [Remember]
 
 	evident Proof // of every query that the shortcut answers without arithmetic
 }
@@ -49,6 +50,9 @@ func New(sig *signature.Signature, opts ...Option) (*Checker, error) {
 func Build(ctx context.Context, sig *signature.Signature, opts ...Option) (*Checker, error) {
 	c := &Checker{table: validity.TableOf(sig), config: config{}.with(opts)}
 	c.evident.checker = c
+	if c.config.remember {
+		c.memory = newMemory(c.table.Size())
+	}
 	ctx, err := c.ready(ctx)
 	if err == nil {
 		c.theory, err = c.proveEquations(ctx, c.config)
@@ -100,7 +104,7 @@ func (c *Checker) Check(ctx context.Context, q Query, opts ...Option) (Result, e
 	if err != nil {
 		return Result{}, err
 	}
-	return c.result(ctx, t, t.decide())
+	return c.result(ctx, t, c.decide(ctx, t))
 }
 
 func (c *Checker) ready(ctx context.Context) (context.Context, error) {

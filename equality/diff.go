@@ -168,7 +168,7 @@ func (v *versions) compareDefinitions(ctx context.Context, before, now *validity
 	if err != nil {
 		return Change{}, err
 	}
-	outcome := t.decide()
+	outcome := v.checker.decide(ctx, t)
 	r, err := v.checker.result(ctx, t, outcome)
 	switch {
 	case err != nil:

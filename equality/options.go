@@ -12,6 +12,8 @@ type config struct {
 	streams bool // implies async
 	observe func(Event)
 
+	remember bool
+
 	keepSides bool // the result is read, and so must have the sides as they were written
 }
 

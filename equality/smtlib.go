@@ -61,7 +61,7 @@ type factWriter struct {
 }
 
 func (w *factWriter) equations(th *theory, proofs []*Proof, declared []signature.Equation) error {
-	needed := th.needed(proofs, false, func(p *decide.Proof) prove.Outline { return p.Outline })
+	needed := th.needed(proofs, false, func(p *decide.Proof) prove.Outline { return p.Standalone() })
 	titles := map[*kernel.Closure]string{}
 	var layers small.Set[*theory]
 	for i, e := range th.all() {
@@ -108,8 +108,12 @@ func (w *factWriter) query(ctx context.Context, p *Proof, title string) error {
 			return err
 		}
 	}
-	_, err := kernel.Check(w.m, found.Derivation(), func(f kernel.Fact) { w.fact(title, f) })
-	return err
+	for _, d := range append(found.Recalled(), found.Derivation()) {
+		if _, err := kernel.Check(w.m, d, func(f kernel.Fact) { w.fact(title, f) }); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (w *factWriter) fact(title string, f kernel.Fact) {

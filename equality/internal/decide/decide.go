@@ -29,6 +29,9 @@ type Problem struct {
 	// the caller to check, together with those of the other lemmas.
 	Declared bool
 
+	// ListClosures prepares the proof for [prove.Memory.Keep].
+	ListClosures bool
+
 	// Sites, if not nil, are where the claim is known to fail. The outcome then has
 	// no proof, and may have a refutation at another site.
 	Sites *site.Set
@@ -136,7 +139,7 @@ func (d *decision) accept(found *prove.Found) bool {
 			return false
 		}
 	}
-	if slices.ContainsFunc(found.Closures, hasTypeArguments) {
+	if slices.ContainsFunc(found.Closures, hasTypeArguments) || found.Recalls() && slices.ContainsFunc(found.Lemmas, hasTypeArguments) {
 		proof.guessed = &guessed{problem: d.Problem}
 	}
 	d.Proof = proof

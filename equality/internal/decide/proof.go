@@ -38,6 +38,7 @@ func (p *Proof) Tidy(steps int64) prove.Outline {
 		p.tidy = p.Outline
 		m := budget.New(context.Background(), steps)
 		_ = m.Run(func() { p.trim(m) }) // an untidy proof will do
+		p.tidy = p.tidy.Standalone()
 	})
 	return p.tidy
 }

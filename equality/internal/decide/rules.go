@@ -71,6 +71,7 @@ var spareSearches small.Spare[prove.Search]
 func (d *decision) searcher(strategy prove.Strategy) *prove.Search {
 	s := spareSearches.Get()
 	s.Meter, s.Lemmas, s.Strategy, s.Observe = d.m, d.Lemmas, strategy, d.Observe
+	s.ListClosures = d.ListClosures
 	return s
 }
 

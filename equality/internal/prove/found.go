@@ -15,7 +15,7 @@ type Found struct {
 
 	claim    kernel.Derived
 	declared bool
-	batches  []*Batch // of the lemmas used
+	uncut    []*entry // if ListClosures is set, those whose proofs lie within others
 	// The proofs of the unfolded closures pass a constructor before they use any
 	// other. Those of the corollaries need not, and so come later.
 	unfolded, corollaries []kernel.Derived
@@ -29,6 +29,8 @@ type Outline struct {
 	Lemmas   []*kernel.Closure // those used
 	// Transitive says that chains of equalities between names were used too.
 	Transitive bool
+
+	batches []*Batch // of the lemmas used
 }
 
 // A Union is a goal that several closures covered together.

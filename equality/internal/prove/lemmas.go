@@ -19,6 +19,8 @@ type Lemmas struct {
 	own   []*entry
 	index index
 
+	memory *Memory // more lemmas, which may come and go; see [Lemmas.Recalling]
+
 	// toRoot closes the equalities between names without parameters under
 	// transitivity. It equates a name with the representative of its class.
 	toRoot     map[*term.Node]*entry
@@ -30,7 +32,8 @@ type Batch struct {
 	// Theorem is to be set before any lemma of the batch serves another claim.
 	Theorem kernel.Theorem
 
-	corollaries []kernel.Derived
+	corollaries  []kernel.Derived
+	recollection *recollection // set if the batch is in a [Memory]
 }
 
 // With returns l and a batch of claims, each of whose sides is a name.
@@ -111,7 +114,7 @@ func (l *Lemmas) entries(list []*entry, k key) []*entry {
 	if b, ok := l.index.Get(k); ok {
 		list = append(list, b.entries...)
 	}
-	return list
+	return append(list, l.memory.under(k)...)
 }
 
 // root returns the lemma that equates n with the representative of its class, or nil.

@@ -73,6 +73,9 @@ type Search struct {
 	// NoRewriting turns that rule off. The search sets it when a rewriting does not end.
 	NoRewriting bool
 
+	// ListClosures prepares the proof for [Memory.Keep]. It costs no steps.
+	ListClosures bool
+
 	// Current is the goal in hand.
 	Current *Goal
 	// Parameters says that some goal had an index or a type argument. Until then
@@ -117,6 +120,9 @@ func (s *Search) Prove(claim *kernel.Closure, declared bool, guesses []*kernel.C
 		return nil, s.failure
 	}
 	s.gamma.assemble(s.Meter, found)
+	if s.ListClosures {
+		found.uncut = s.gamma.uncut()
+	}
 	return found, nil
 }
 
