@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"math/big"
 	"slices"
 	"strings"
 
@@ -28,6 +29,10 @@ type File struct {
 	// Warnings point at what is valid but likely means something else than was
 	// meant: today, a comment in the place of a remainder, as in n % 2.
 	Warnings Errors
+
+	// Constants are the values of the const declarations that have no fault. The
+	// trees have them put in already; further text gets them by [Config.Constant].
+	Constants map[string]*big.Int
 }
 
 // A Query is a check line, which says that a relation holds for all values of
@@ -76,6 +81,11 @@ type Config struct {
 	// Reserved reports whether a word is a keyword, and so neither a name nor
 	// a label. The words type, eqtype, decl, proc and exec always are.
 	Reserved func(word string) bool
+
+	// Constant returns the value of a constant that is declared outside the text, or nil.
+	// A variable that the text binds hides it. Where the caller has a variable
+	// of that name in scope, Constant should return nil.
+	Constant func(name string) *big.Int
 }
 
 // Parse reads a file; see [NewSource] for the encodings. The error is an
@@ -95,6 +105,7 @@ func (c Config) Parse(filename string, src []byte) (*File, error) {
 	}
 	r := fileReader{Parser: c.Parser(source, source.Span()), file: file}
 	r.leaves = &leaves{}
+	r.readConstants()
 	r.read()
 	for _, span := range r.remainders {
 		file.Warnings = append(file.Warnings, source.Errorf(span, "%s", remainderAdvice))

@@ -64,6 +64,7 @@ func (f *File) LocateQuery(q Query, err error) Errors {
 func (f *File) LocateType(span Span, err error) Errors {
 	f = f.orEmpty()
 	p := Config{}.Parser(f.Source, span)
+	p.shapeOnly = true
 	p.outline = &outline{name: span, places: []place{{span: span}, {span: span}}}
 	p.Type()
 	return f.locate(err, span, func(*signature.Error) *outline { return p.outline })
@@ -90,6 +91,7 @@ func (f *File) orEmpty() *File {
 
 func (f *File) outline(declaration Span) *outline {
 	p := Config{}.Parser(f.Source, declaration)
+	p.shapeOnly = true
 	p.outline = &outline{name: declaration}
 	switch p.token.Text {
 	case "type":

@@ -1,11 +1,9 @@
 package syntax
 
 import (
-	"math/big"
-	"strconv"
+	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
 // A parenthesis may open an expression or a proposition, so both are read as
@@ -23,6 +21,7 @@ const (
 	levelSum
 	levelProduct
 	levelNegation
+	levelPower
 )
 
 func levelOf(operator string) level {
@@ -39,6 +38,8 @@ func levelOf(operator string) level {
 		return levelSum
 	case "*", "div", "mod":
 		return levelProduct
+	case "^":
+		return levelPower
 	}
 	return levelNone
 }
@@ -106,6 +107,8 @@ func (p *Parser) operators(left arith.Term, start int, least level) arith.Term {
 	}
 	for own := levelOf(p.token.Text); own >= least; own = levelOf(p.token.Text) {
 		switch {
+		case own == levelPower:
+			left = p.power(p.asExpr(left, start), start)
 		case own >= levelSum:
 			left = p.binary(p.asExpr(left, start), start, own)
 			p.descend() // the tree grows to the left, without recursion here
@@ -154,6 +157,9 @@ func (p *Parser) compound(left arith.Prop, start int, own level) arith.Prop {
 
 // phi ::= e (= | <> | < | <= | > | >=) e
 func (p *Parser) comparison(left arith.Term, start int) arith.Prop {
+	if strings.HasPrefix(p.text[p.token.Span.Start:], "<<") {
+		p.Failf(p.token.Span, "%s", shiftAdvice)
+	}
 	if _, chained := left.(arith.Prop); chained {
 		p.Failf(p.token.Span, `a comparison takes two expressions; write a chain as a < b /\ b < c`)
 	}
@@ -188,6 +194,7 @@ func (p *Parser) relation() arith.Relation {
 func (p *Parser) divisibility(left arith.Term, start int) arith.Prop {
 	divisor, literal := left.(arith.Const)
 	switch {
+	case p.shapeOnly:
 	case !literal:
 		p.Failf(p.from(start), `the divisor before | must be a number, as in 2 | n; "or" is \/`)
 	case divisor.Sign() == 0:
@@ -209,19 +216,22 @@ func (p *Parser) operand() (t arith.Term) {
 	case p.token.Kind == Number:
 		t = p.number("")
 	case p.token.Kind == Quoted:
-		t, p.quotedLeaf = p.blanks.variable(p.Name("a variable"), false), true
+		t = p.mention(p.Name("a variable"), start)
+		p.quotedLeaf = true
 	case p.token.Kind == Identifier:
-		if p.advance(); p.token.Text == "(" && isFunction(text) {
+		p.advance()
+		if p.token.Text == "(" && isFunction(text) {
 			t, parts = p.call(text)
 		} else {
-			t, p.quotedLeaf = p.leaves.expr(string(p.blanks.variable(text, false)), func(name string) arith.Expr { return arith.Var(name) }), false
+			t = p.mention(text, start)
+			p.quotedLeaf = false
 		}
 	case text == "(":
 		return parenthesized(p,
 			func(p *Parser, _ int) (arith.Term, bool) { return p.term(levelImplies), false },
 			func(p *Parser, left arith.Term, start int) arith.Term { return p.operators(left, start, levelImplies) })
 	case p.Accept("-"):
-		if p.token.Kind == Number {
+		if p.token.Kind == Number && p.PeekAt(1).Text != "^" {
 			t = p.number("-")
 		} else {
 			t, parts = &arith.Negation{Operand: p.expr(levelNegation)}, 1
@@ -263,25 +273,11 @@ func (p *Parser) call(function string) (e arith.Expr, parts int) {
 }
 
 func (p *Parser) quantified(op arith.Quantifier) arith.Prop {
-	phi := &arith.Quantified{Op: op, Var: p.blanks.variable(p.Name("a variable"), true), Sort: p.sort()}
+	name := p.Name("a variable")
+	phi := &arith.Quantified{Op: op, Var: p.blanks.variable(name, true), Sort: p.sort()}
 	p.Expect(".")
+	p.constants.bind(name)
 	phi.Body = p.prop(levelImplies)
+	p.constants.unbind(name)
 	return phi
-}
-
-func (p *Parser) number(sign string) arith.Expr {
-	token := p.Next()
-	if len(token.Text) > budget.MaxDigits {
-		p.Failf(token.Span, "the number is longer than the limit of %d digits", budget.MaxDigits)
-		return nil
-	}
-	return p.leaves.expr(sign+token.Text, literal)
-}
-
-func literal(text string) arith.Expr {
-	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
-		return arith.Int(n)
-	}
-	n, _ := new(big.Int).SetString(text, 10)
-	return arith.Big(n)
 }

@@ -18,7 +18,8 @@ type Params struct {
 	Sorts      []arith.Sort // of Vars; nil if all are naturals
 }
 
-// Params reads any number of parameters.
+// Params reads any number of parameters. Until it is called again, the indices hide
+// the constants of their names.
 func (p *Parser) Params() Params {
 	p = p.orEmpty()
 	var params Params
@@ -29,6 +30,8 @@ func (p *Parser) Params() Params {
 		params.TypeVars = append(params.TypeVars, types.Var(p.parameter("a type parameter")))
 		p.closeArgument("]")
 	}
+	p.constants.unbindAll()
+	p.constants.bind(p.indexNames()...)
 	for p.Accept("{") {
 		if p.token.Text != "|" {
 			p.index(&indices, p.parameter("an index parameter"))

@@ -22,6 +22,9 @@ type fileReader struct {
 	file      *File
 	errs      Errors
 	unsettled []unsettledEquation
+
+	constantAt   map[int]*constantDecl // by where it starts
+	syntaxErrors int                   // how many of errs are no mere consequences
 }
 
 // An unsettledEquation has arguments that are type variables unless the file defines them.
@@ -36,7 +39,7 @@ func (r *fileReader) read() {
 		first := r.token
 		r.explained = len(r.remainders)
 		r.declaration()
-		if len(r.file.Decls)+len(r.file.Queries) > maxDeclarations {
+		if len(r.file.Decls)+len(r.file.Queries)+len(r.constantAt) > maxDeclarations {
 			r.giveUp(first.Span, maxDeclarations, "declarations and queries")
 			return
 		}
@@ -44,7 +47,14 @@ func (r *fileReader) read() {
 			continue
 		}
 		r.remainders = r.remainders[:r.explained] // a declaration with an error needs no warning
-		if r.errs = append(r.errs, r.err); len(r.errs) == maxErrors {
+		if r.err != r.consequence {
+			r.syntaxErrors++
+		}
+		// As with a faulty type, the definitions that use a faulty constant are set aside in silence.
+		if r.err != r.consequence || first.Text != "type" {
+			r.errs = append(r.errs, r.err)
+		}
+		if r.syntaxErrors == maxErrors {
 			r.giveUp(r.err.Span, maxErrors, "syntax errors")
 			return
 		}
@@ -68,7 +78,7 @@ func (r *fileReader) skipFaulty(first Token) {
 			continue // binary junk is full of them
 		}
 		misspelt := r.startsLine(r.token) && nearKeyword(r.token) != "" && r.PeekAt(1).isName()
-		if r.atDeclaration() || misspelt || r.token.Text == openComment && r.token.Span != reported {
+		if r.atDeclaration() || r.atConstant() || misspelt || r.token.Text == openComment && r.token.Span != reported {
 			return
 		}
 	}
@@ -105,6 +115,8 @@ func (r *fileReader) declaration() {
 		} else {
 			r.err.Query = q.Name
 		}
+	case "const":
+		r.constant()
 	case "decl", "proc", "exec":
 		if r.skipProcess(); r.err == nil {
 			r.file.Processes = append(r.file.Processes, r.From(first))
@@ -140,7 +152,7 @@ func (r *fileReader) complete() bool {
 // so far. Anything may have been meant as one, but for a word on a new line.
 func (p *Parser) atEndOfDeclaration() bool {
 	next := p.token
-	return next.Kind == End || next.Text == openComment || p.atDeclaration() || next.Text == "check" || next.Text == "refute" ||
+	return next.Kind == End || next.Text == openComment || p.atDeclaration() || next.Text == "check" || next.Text == "refute" || next.Text == "const" ||
 		(next.Kind == Identifier || strings.HasPrefix(p.text[next.Span.Start:], "//")) && p.startsLine(next)
 }
 
@@ -150,7 +162,8 @@ func (p *Parser) atEndOfDeclaration() bool {
 func (p *Parser) atDeclaration() bool {
 	switch p.token.Text {
 	case "type", "eqtype", "decl", "proc", "exec":
-		return p.token.Text == "eqtype" || scan(p.text, p.token.Span.End).Text != ":" // else it was meant as a label
+		after := scan(p.text, p.token.Span.End).Text
+		return p.token.Text == "eqtype" || after != ":" && after != "=" // else it was meant as a label or a name
 	case "check", "refute":
 		name := p.PeekAt(1)
 		after := scan(p.text, name.Span.End).Text
@@ -177,7 +190,7 @@ func (r *fileReader) notADeclaration() {
 	word, name := r.token, r.PeekAt(1)
 	meant := nearKeyword(word)
 	if meant == "" {
-		r.Expected("type, eqtype, check, refute, decl, proc or exec")
+		r.Expected("type, const, eqtype, check, refute, decl, proc or exec")
 		return
 	}
 	r.Failf(word.Span, "no declaration starts with %q; did you mean %s?", traversal.Clip(word.Text, 40), meant)

@@ -128,8 +128,8 @@ func TestSyntaxErrors(t *testing.T) {
 	for text, want := range map[string]string{
 		"type t = ?{n > 0} 1":                     `1:19: expected a dot`,
 		"type t = +{a : 1\n\ntype u = 1":          `1:17: expected "," or "}", but the declaration ends here`,
-		"type t = +{a : 1,}":                      `1:18: expected a label, found "}"`,
-		"type t = +{exec : 1}":                    `1:12: expected a label, found the reserved word "exec"`,
+		"type t = +{a : 1,,}":                     `1:18: expected a label, found ","`,
+		"type t = +{exec : 1}":                    `1:12: the label exec needs double quotes`,
 		"type t = % nothing\n":                    `1:9: expected a type, but the text ends here`,
 		"type t = rec a. a[1]":                    `1:17: a is the name of a rec here`,
 		"type t{n}[a] = 1":                        `1:10: types in [ ] come before`,
@@ -231,7 +231,7 @@ func TestProcessesAndPragmas(t *testing.T) {
 func TestReservedWords(t *testing.T) {
 	config := syntax.Config{Reserved: func(word string) bool { return word == "close" }}
 	_, err := config.Parse("", []byte("proc x <- f = close x\ntype t = +{close : 1}"))
-	if want := `2:12: expected a label, found the reserved word "close"`; err == nil || err.Error() != want {
+	if want := `2:12: the label close needs double quotes, as it is a reserved word: write "close"`; err == nil || err.Error() != want {
 		t.Errorf("got %v, want %s", err, want)
 	}
 }

@@ -169,13 +169,18 @@ type recBinder struct {
 func (p *Parser) recursive(start int) types.Type {
 	t := &types.Recursive{Var: types.Var(p.Name("the name of the rec"))}
 	var indices indexList
+	names := p.indexNames()
+	own := countEach(names)
+	p.constants.bind(names...)
 	for p.Accept("{") {
 		if p.token.Text != "|" {
 			p.index(&indices, p.Name("an index"))
 			if !p.Accept("=") {
 				p.Expected(`"=" and the first value of the index`)
 			}
+			p.constants.exceptFor(own)
 			t.First = append(t.First, p.expr(levelSum))
+			p.constants.exceptFor(nil)
 		}
 		p.constraint(&indices)
 	}
@@ -189,6 +194,7 @@ func (p *Parser) recursive(start int) types.Type {
 	p.recs[t.Var] = recBinder{true, p.typeVars[t.Var]}
 	t.Body = p.afterDot()
 	p.recs[t.Var] = hidden
+	p.constants.unbind(names...)
 	p.node(start, len(t.First)+min(len(indices.constraints), 1)+1)
 	return t
 }
@@ -243,14 +249,13 @@ func (p *Parser) refuseLateBracket() {
 	}
 }
 
-// A ::= +{l : A, ...} | &{l : A, ...}
+// A ::= +{l : A, ...} | &{l : A, ...}, perhaps with a last comma
 func (p *Parser) choice(start int, polarity types.Polarity) types.Type {
 	t := &types.Choice{Polarity: polarity}
 	p.Expect("{")
-	for more := p.token.Text != "}"; more; more = p.Accept(",") {
+	for more := p.token.Text != "}"; more; more = p.Accept(",") && p.token.Text != "}" {
 		labelSpan := p.token.Span
-		label := p.Name("a label")
-		p.Expect(":")
+		label := p.label()
 		t.Branches = append(t.Branches, types.Branch{Label: label, Next: p.typ()})
 		p.outline.label(labelSpan)
 	}
@@ -259,6 +264,17 @@ func (p *Parser) choice(start int, polarity types.Polarity) types.Type {
 	}
 	p.node(start, len(t.Branches))
 	return t
+}
+
+// label reads a label and its colon.
+func (p *Parser) label() string {
+	first := p.token
+	label := p.Name("a label")
+	p.Expect(":")
+	if p.err != nil && first.Kind != End {
+		p.adviseQuotes(first)
+	}
+	return label
 }
 
 // A ::= ?{phi}. A | ?[id]. A | ?id sort. A, and the same with !
@@ -276,8 +292,10 @@ func (p *Parser) guardOrQuantifier(start int, polarity types.Polarity) (t types.
 		t = &types.TypeQuantifier{Polarity: polarity, Var: v, Next: p.afterDot()}
 		p.unbind(v)
 	default:
-		v := p.blanks.variable(p.Name("{proposition}, [type variable] or a variable"), true)
-		t = &types.IndexQuantifier{Polarity: polarity, Var: v, Sort: p.sort(), Next: p.afterDot()}
+		name := p.Name("{proposition}, [type variable] or a variable")
+		p.constants.bind(name)
+		t = &types.IndexQuantifier{Polarity: polarity, Var: p.blanks.variable(name, true), Sort: p.sort(), Next: p.afterDot()}
+		p.constants.unbind(name)
 	}
 	p.node(start, parts)
 	return t

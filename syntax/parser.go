@@ -35,6 +35,15 @@ type Parser struct {
 	explained   int    // how many of those lie before the current declaration
 	lastComment int    // where the last comment that was looked at starts
 
+	constants    *constants
+	computedBits int    // of the long values of constants and powers so far
+	consequence  *Error // the last error that only says that a faulty constant was used
+
+	// shapeOnly says that nothing is evaluated: each constant and power counts as 1.
+	// The declared constants that are passed over are gathered in mentioned.
+	shapeOnly bool
+	mentioned []*constantDecl
+
 	leaves    *leaves
 	bareNames *small.Set[types.Var] // if set, gathers the unbound names that have no arguments
 	outline   *outline              // if set, records where each node stands
@@ -45,6 +54,9 @@ func (c Config) Parser(source *Source, span Span) *Parser {
 	source = source.orEmpty()
 	span = source.clamp(span)
 	p := &Parser{source: source, text: source.text[:span.End], reserved: c.Reserved}
+	if c.Constant != nil {
+		p.constants = &constants{elsewhere: c.Constant}
+	}
 	p.restart(span.Start)
 	return p
 }
@@ -145,23 +157,21 @@ func (p *Parser) Expected(what string) {
 	if found.Kind == Quoted {
 		quoted = "the name " + validity.Show(found.Text)
 	}
-	var before byte
-	if found.Span.Start > 0 {
-		before = p.text[found.Span.Start-1]
+	hint := p.hint()
+	if hint != "" {
+		hint = "; " + hint
 	}
-	switch hint := advice(before, rest); {
+	switch {
 	case found.Kind == Illegal:
 		p.Failf(found.Span, "%s", illegalMessage(rest))
 	case found.Kind == End && len(p.text) == len(p.source.orEmpty().text):
 		p.Failf(justAfter, "expected %s, but the text ends here", what)
-	case found.Kind == End, p.atDeclaration() && p.startsLine(found):
+	case found.Kind == End, (p.atDeclaration() || p.atConstant()) && p.startsLine(found):
 		p.Failf(justAfter, "expected %s, but the declaration ends here", what)
 	case found.Kind == Keyword:
-		p.Failf(found.Span, "expected %s, found the reserved word %s", what, quoted)
-	case hint != "":
-		p.Failf(found.Span, "expected %s, found %s; %s", what, quoted, hint)
+		p.Failf(found.Span, "expected %s, found the reserved word %s%s", what, quoted, hint)
 	default:
-		p.Failf(found.Span, "expected %s, found %s", what, quoted)
+		p.Failf(found.Span, "expected %s, found %s%s", what, quoted, hint)
 	}
 	if len(p.remainders) > p.explained {
 		line := p.source.Position(p.remainders[len(p.remainders)-1]).Line
@@ -177,9 +187,13 @@ func (p *Parser) startsLine(token Token) bool {
 // Failf fails with an error at the span, unless there is one already.
 func (p *Parser) Failf(span Span, format string, args ...any) {
 	if p != nil && p.err == nil {
-		p.err = p.source.Errorf(span, format, args...)
-		p.token = Token{End, "", Span{p.lastEnd, p.lastEnd}}
+		p.fail(p.source.Errorf(span, format, args...))
 	}
+}
+
+func (p *Parser) fail(err *Error) {
+	p.err = err
+	p.token = Token{End, "", Span{p.lastEnd, p.lastEnd}}
 }
 
 // Err returns the first error, an *[Error], or nil.

@@ -46,7 +46,7 @@ func (r *fileReader) skipProcess() {
 		default:
 			if token.Kind == Illegal {
 				r.Expected("a process")
-			} else if braces == 0 && parentheses == 0 && token.Kind == Identifier && r.startsLine(*token) && nearKeyword(*token) != "" {
+			} else if braces == 0 && parentheses == 0 && (r.atConstant() || token.Kind == Identifier && r.startsLine(*token) && nearKeyword(*token) != "") {
 				suspect, beforeSuspect = *token, r.lastEnd
 			}
 		}

@@ -60,3 +60,8 @@ func hasWord(text, word string) bool {
 	}
 	return false
 }
+
+func (p *Parser) forgetRemainders() {
+	p.remainders = nil
+	p.lastComment = 0
+}

@@ -94,12 +94,16 @@ func whatToType(r rune) string {
 		return "<="
 	case '—':
 		return "-"
-	case '″', '”', '“':
+	case '“', '„', '«', '»':
+		return `straight quotes, as in "250 OK"`
+	case '”':
+		return `straight quotes, as in "250 OK", or '' for two primes`
+	case '″':
 		return "''"
 	case '𝟏', '𝟙':
 		return "1"
-	case '²', '³', '^':
-		return "a power as a product, such as n*n"
+	case '²', '³':
+		return "a power of constants as 10^3, and one of a variable as n*n"
 	}
 	switch {
 	case '！' <= r && r <= '～':
@@ -134,31 +138,4 @@ func illegalMessage(rest string) string {
 		return fmt.Sprintf("unexpected letter %c (%U); a name is made of a-z, A-Z, 0-9, _, $ and ', or else stands in double quotes", r, r)
 	}
 	return fmt.Sprintf("unexpected sign %c (%U)", r, r)
-}
-
-// advice knows the habits of other languages, and the signs that run together.
-// The unexpected token starts rest, and the byte before it is given too.
-func advice(before byte, rest string) string {
-	starts := func(prefix string) bool { return strings.HasPrefix(rest, prefix) }
-	switch {
-	case starts(bottom):
-		return "⊥ is the type dual(1); for the proposition, type false"
-	case starts("!="):
-		return `"not equal" is <>`
-	case starts("=") && before == '=':
-		return `"equal" is a single =`
-	case starts("&&"):
-		return `"and" is /\`
-	case starts("||"):
-		return `"or" is \/, and two bars need a space between them`
-	case starts("->"), starts(">") && before == '-':
-		return "a channel is received with -o, and implication is =>"
-	case starts("<:"):
-		return "subtyping is <="
-	case starts("-o"):
-		return "to subtract a name that starts with o, put a space after the minus"
-	case starts("<-"), starts("|-"):
-		return "put a space before a minus"
-	}
-	return ""
 }

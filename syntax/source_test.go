@@ -103,6 +103,7 @@ func TestLimits(t *testing.T) {
 		{"sum", "type t = t{" + million("n+"), depth},
 		{"branches", "type t = +{" + million("a:1*1,"), fmt.Sprint("limit of ", budget.MaxNodes, " nodes")},
 		{"literal", "type t = t{" + million("12345") + "}", fmt.Sprint("limit of ", budget.MaxDigits, " digits")},
+		{"powers", "type t = t{" + million("1^"), depth},
 		{"comments", million("(*"), "never closed"},
 		{"long word", million("ab"), "expected type"},
 		{"junk", million("\x00\xff\x80"), "is this a text file"},

@@ -12,10 +12,10 @@ type TokenKind int
 // The kinds of token.
 const (
 	End        TokenKind = iota // the end of the span, and everything after an error
-	Identifier                  // also check, refute, true, false, if, int, div, mod, min, max, rec and dual
+	Identifier                  // also check, refute, const, true, false, if, int, div, mod, min, max, rec and dual
 	Keyword                     // type, eqtype, decl, proc, exec, and what [Config] reserves
-	Number                      // decimal digits
-	Symbol                      // -o <- <-> <= >= => |- || /\ \/, or one of + - * & ? ! ~ ` | < > = . , : ; ( ) [ ] { } ⊥
+	Number                      // as in 255, 0xFF, 0b101 and 65_536
+	Symbol                      // -o <- <-> <= >= => |- || /\ \/, or one of + - * ^ & ? ! ~ ` | < > = . , : ; ( ) [ ] { } ⊥
 	Pragma                      // from # to the end of the line
 	Illegal                     // a character that is none of these, or a comment or quote that is never closed
 	Quoted                      // a name in double quotes, which Text keeps; [Parser.Name] takes them off
@@ -53,7 +53,7 @@ const (
 var classOf = func() (table [256]byteClass) {
 	for class, members := range [...]string{
 		spaceByte:  " \t\n\v\f\r",
-		symbolByte: "+*&?!~`.,:;)[]{}",
+		symbolByte: "+*^&?!~`.,:;)[]{}",
 		letterByte: "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_$'",
 		digitByte:  "0123456789",
 	} {
@@ -97,9 +97,7 @@ func (t *Token) scanOther(text string, start int) {
 		t.scanWord(text, start)
 		return
 	case isDigit(c):
-		for kind = Number; end < len(text) && isDigit(text[end]); {
-			end++
-		}
+		kind, end = Number, numberEnd(text, start)
 	case c == '#':
 		kind, end = Pragma, lineEnd(text, start)
 	case c == '"':
@@ -145,7 +143,7 @@ func symbolLength(text string) int {
 		}
 	}
 	switch text[0] {
-	case '+', '-', '*', '&', '?', '!', '~', '`', '|', '<', '>', '=', '.', ',', ':', ';', '(', ')', '[', ']', '{', '}':
+	case '+', '-', '*', '^', '&', '?', '!', '~', '`', '|', '<', '>', '=', '.', ',', ':', ';', '(', ')', '[', ']', '{', '}':
 		return 1
 	}
 	return 0

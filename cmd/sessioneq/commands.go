@@ -3,12 +3,16 @@ package main
 import (
 	"context"
 	"fmt"
+	"maps"
+	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/console"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/graph"
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/internal_names"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
@@ -50,11 +54,19 @@ func (in *invocation) certify(ctx context.Context) error {
 	printDecls(in.Out, certificate)
 	if len(doc.File.Queries) > 0 {
 		in.Out.Line("")
+		printConstants(in.Out, doc.File.Constants)
 	}
 	for _, q := range doc.File.Queries {
 		in.Out.Lines("", asWritten(doc.File.Source, q))
 	}
 	return nil
+}
+
+// printConstants declares again the constants that queries may mention as they are written.
+func printConstants(out *console.Writer, constants map[string]*big.Int) {
+	for _, name := range slices.Sorted(maps.Keys(constants)) {
+		out.Line(fmt.Sprintf("const %s = %v", spelling.Name(name), constants[name]))
+	}
 }
 
 // asWritten returns the text of a query, or prints it afresh if its comments or

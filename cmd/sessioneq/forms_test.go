@@ -63,3 +63,13 @@ check q{n} : ring{n mod 8} = tally{n}`, "check", "-explain", "-").out
 		t.Errorf("a variable of the checker's own shows:\n%s", got)
 	}
 }
+
+func TestCertificatesKeepConstants(t *testing.T) {
+	certificate := sessioneq(t, "const n = -1  const top = 2^4  type t{n} = +{ a : t{n+1} }  check q : t{top} = t{top+n}", "certify", "-")
+	wantAll(t, certificate.out, "const top = 16", "check q : t{top} = t{top+n}")
+	wantAll(t, sessioneq(t, certificate.out, "check", "-paper", "-").out, "check q: success")
+}
+
+func TestHintForEnd(t *testing.T) {
+	wantAll(t, sessioneq(t, "type send = +{ quit : end }", "check", "-").out, "the end of a session is written 1")
+}

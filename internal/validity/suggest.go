@@ -7,6 +7,9 @@ const maxSuggestions = 30
 
 // suggest returns a hint at the definition or type variable closest to name.
 func (v *validator) suggest(name string) string {
+	if strings.EqualFold(name, "end") {
+		return "; the end of a session is written 1"
+	}
 	if v.suggested++; v.suggested > maxSuggestions || v.ended() {
 		return ""
 	}

@@ -17,6 +17,9 @@ func (p *parser) body() ast.Body {
 	for p.Err() == nil {
 		s := p.step()
 		body = append(body, s)
+		if s.Op == ast.RecvNumber {
+			p.received[s.Name]++
+		}
 		if s.Op.Final() {
 			if next := p.Peek(); next.Text == ";" {
 				p.Failf(next.Span, `%v ends the process, so no ";" can follow`, s)
@@ -28,6 +31,11 @@ func (p *parser) body() ast.Body {
 		}
 	}
 	p.typeVars = p.typeVars[:outer]
+	for _, s := range body {
+		if s.Op == ast.RecvNumber {
+			p.received[s.Name]--
+		}
+	}
 	return body
 }
 

@@ -4,6 +4,7 @@ package parse
 
 import (
 	"errors"
+	"math/big"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -42,8 +43,17 @@ func Parse(filename string, src []byte, defined func(name string) bool) (*File, 
 	base, err := config.Parse(filename, src)
 	f := &File{File: base, Incomplete: err != nil}
 	errs := f.Faults(err)
+	received := map[string]int{}
+	if len(f.Constants) > 0 {
+		config.Constant = func(name string) *big.Int {
+			if received[name] > 0 {
+				return nil
+			}
+			return f.Constants[name]
+		}
+	}
 	for _, span := range f.Processes {
-		p := parser{Parser: config.Parser(f.Source, span), source: f.Source}
+		p := parser{Parser: config.Parser(f.Source, span), source: f.Source, received: received}
 		p.declaration(f)
 		errs = append(errs, f.Faults(p.Err())...)
 	}
@@ -72,8 +82,9 @@ func (f *File) Faults(err error) []error {
 type parser struct {
 	*syntax.Parser
 	source   *syntax.Source
-	typeVars []types.Var // in scope
-	depth    int         // of cases
+	typeVars []types.Var    // in scope
+	received map[string]int // how many received numbers of each name are in scope; they hide constants
+	depth    int            // of cases
 }
 
 // pos returns the place from first to the token read last.
