@@ -55,7 +55,7 @@ var (
 		new(equality.Cause), new(equality.Change), new(equality.ChangeKind), new(equality.Checker), new(equality.Condition),
 		new(equality.EquationError), new(equality.Mismatch), new(equality.Party), new(equality.Proof), new(equality.Reason),
 		new(equality.Result), new(equality.Step), new(equality.StepKind), new(equality.Variance), new(equality.Verdict),
-		new(equality.Witness),
+		new(equality.Witness), new(equality.Scope),
 		new(equalitytest.Language), new(equalitytest.Pair), new(equalitytest.Player),
 		new(monitor.Expectation), new(monitor.Kind), new(monitor.Message), new(monitor.Monitor), new(monitor.Refusal),
 		new(monitor.UndecidedError),
@@ -159,7 +159,7 @@ func TestNothingPanicsOnNilOrZero(t *testing.T) {
 	}
 	working, _ := equality.New(nil)
 	following, _ := monitor.New(nil, types.One)
-	for _, receiver := range append([]any{working, following}, receivers...) {
+	for _, receiver := range append([]any{working, working.Scope(), following}, receivers...) {
 		pointer := reflect.ValueOf(receiver)
 		named := pointer.Type().Elem()
 		for i := range pointer.NumMethod() {

@@ -7,6 +7,7 @@ import (
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/shortcut"
+	"github.com/sessioneq/sessioneq/equality/internal/unfold"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
@@ -20,6 +21,8 @@ type Checker struct {
 	memory *memory // nil without [Remember]
 
 	evident Proof // of every query that the shortcut answers without arithmetic
+
+	unfoldings unfold.Cache // for [Scope.Unfold]
 }
 
 // A Query asks whether Left equals Right, or is a subtype of it, for all
@@ -155,11 +158,14 @@ func (c *Checker) validate(ctx context.Context, q Query, cfg config) (int, error
 	if err != nil || len(faults) == 0 {
 		return size, err
 	}
-	var all signature.Errors
+	return 0, published(faults)
+}
+
+func published(faults []*validity.Fault) (all signature.Errors) {
 	for _, f := range faults {
 		all = append(all, &signature.Error{Decl: f.Decl, Path: f.Path, Code: signature.Code(f.Code), Message: f.Message, Values: f.Values})
 	}
-	return 0, all
+	return all
 }
 
 // result turns what the kernel has checked into a verdict. Apart from the shortcut

@@ -74,10 +74,11 @@ const (
 	CauseNonlinear              // a product of variables is beyond the solver
 	CauseTooLarge               // a number or a polynomial grew past a limit
 	CauseCycle                  // with silent promises, an eqtype reaches a cycle of promises
+	CausePremises               // the premises of a scope do not prove the claim, and it is not refuted at their bounds
 )
 
 func (c Cause) String() string {
-	return nameOf(c, "none", "budget", "invariant", "nonlinear", "too large", "cycle")
+	return nameOf(c, "none", "budget", "invariant", "nonlinear", "too large", "cycle", "premises")
 }
 
 func (r Reason) String() string {
@@ -89,6 +90,8 @@ func (r Reason) String() string {
 		b.WriteString("no closure covers a pair of names that recurs")
 	case CauseNonlinear:
 		b.WriteString("a nonlinear fact was neither proved nor refuted")
+	case CausePremises:
+		b.WriteString("the premises do not prove it, and it is not refuted at their bounds")
 	case CauseTooLarge, CauseCycle:
 		b.WriteString(r.Limit)
 	default:

@@ -32,6 +32,9 @@ type Problem struct {
 	// ListClosures prepares the proof for [prove.Memory.Keep].
 	ListClosures bool
 
+	// Guesses are closures that may help to prove a claim with premises.
+	Guesses []*kernel.Closure
+
 	// Sites, if not nil, are where the claim is known to fail. The outcome then has
 	// no proof, and may have a refutation at another site.
 	Sites *site.Set

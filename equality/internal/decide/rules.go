@@ -154,6 +154,11 @@ func (d *decision) withOffsets() *prove.Found {
 // withPremises is all that is tried on a claim with premises, for which a counter
 // program has no place.
 func (d *decision) withPremises() {
+	if len(d.Guesses) > 0 {
+		found, _ := d.derive(d.searcher(prove.Thorough), d.Claim, d.Guesses)
+		d.accept(found)
+		return
+	}
 	if d.rules(prove.Thorough); d.decided() {
 		return
 	}

@@ -118,9 +118,6 @@ func (l *loader) check() {
 	if !l.types() {
 		return
 	}
-	l.checker.Env = session.NewEnv(l.sig, l.decls)
-	l.checker.Implicit = !l.Options.Explicit
-	l.queries()
 	for _, d := range l.File.ProcDecls {
 		l.decl(d)
 	}

@@ -2,13 +2,14 @@ package load
 
 import (
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/examples/rast/internal/session"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/typing"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
 )
 
-// types adds the file's type and eqtype declarations, and reports whether there
-// is a checker to go on with. A faulty declaration costs only those that use it.
+// types adds the file's type and eqtype declarations and decides its queries. It reports whether
+// there is a checker to go on with. A faulty declaration costs only those that use it.
 func (l *loader) types() bool {
 	f, earlier := l.File, len(l.sig.Equations())
 	sig, err := signature.Build(l.ctx, f.Decls, signature.Extending(l.sig))
@@ -20,7 +21,9 @@ func (l *loader) types() bool {
 	if checker == nil {
 		return l.ok(err)
 	}
-	l.sig, l.checker = sig, typing.Checker{Signature: sig, Equality: checker}
+	l.sig = sig
+	l.checker = typing.Checker{Env: session.NewEnv(sig, checker, l.decls), Implicit: !l.Options.Explicit}
+	l.queries(checker)
 	if err == nil {
 		return true
 	}
@@ -38,9 +41,9 @@ func (l *loader) types() bool {
 }
 
 // queries decides the check and refute lines, each of which must be as stated.
-func (l *loader) queries() {
+func (l *loader) queries(checker *equality.Checker) {
 	for _, q := range l.File.Queries {
-		result, err := l.checker.Equality.Check(l.ctx, equality.Query{
+		result, err := checker.Check(l.ctx, equality.Query{
 			Vars: q.Vars, Sorts: q.Sorts, Constraints: q.Constraints, Left: q.Left, Right: q.Right, Subtype: q.Subtype,
 		})
 		switch pos := l.File.Pos(q.Span); {

@@ -48,7 +48,7 @@ func (p *pass) omitted(s *ast.Step, branch types.Branch, provided bool) ast.Body
 	var body ast.Body
 	t := branch.Next
 	for range maxPrefixes {
-		t, _ = p.env.Unfold(t)
+		t = p.env.Unfold(t)
 		if due, ok := session.Due(t, provided); ok && due == ast.Assume {
 			guard := t.(*types.Guard)
 			body = append(body, &ast.Step{Op: ast.Assume, Origin: ast.Copied, Pos: s.Pos, Chan: s.Chan, Prop: guard.Cond})
@@ -78,10 +78,10 @@ func (p *pass) skip(t types.Type, own bool) types.Type {
 	for range 3 * maxPrefixes {
 		switch head := t.(type) {
 		case *types.Named, *types.Recursive, *types.Mirror:
-			if name, ok := t.(*types.Named); ok && !own && !p.env.Prefixed(name) {
+			if name, ok := t.(*types.Named); ok && !own && p.env.Plain(name.Name) {
 				return t // nothing to supply, and no need to unfold
 			}
-			if t, _ = p.env.Unfold(head); session.Folded(t) {
+			if t = p.env.Unfold(head); session.Folded(t) {
 				return t
 			}
 		case *types.Delay:

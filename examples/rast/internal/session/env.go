@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/ast"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
@@ -19,21 +20,23 @@ var ErrDependent = errors.New("depends on a faulty declaration")
 // An Env holds the types and process declarations in force. Each pass over a
 // process meets the same types, so an Env remembers what it has substituted.
 type Env struct {
-	sig         *signature.Signature
-	decls       map[string]*ast.Decl
-	definitions map[string]*definition
-	instances   map[*ast.Call]*Instance
-	opened      map[*ast.Step]opening
-	current     string // the process to which header, instances and opened belong
-	header      *Instance
-	scratch     types.Substitution
+	Global *equality.Scope // outside all processes
+
+	sig       *signature.Signature
+	decls     map[string]*ast.Decl
+	plain     map[string]bool
+	instances map[*ast.Call]*Instance
+	opened    map[*ast.Step]opening
+	current   string // the process to which header, instances and opened belong
+	header    *Instance
+	scratch   types.Substitution
 }
 
 // NewEnv returns an Env. In decls, nil marks a declaration as faulty.
-func NewEnv(sig *signature.Signature, decls map[string]*ast.Decl) *Env {
+func NewEnv(sig *signature.Signature, checker *equality.Checker, decls map[string]*ast.Decl) *Env {
 	return &Env{
-		sig: sig, decls: decls,
-		definitions: map[string]*definition{}, instances: map[*ast.Call]*Instance{}, opened: map[*ast.Step]opening{},
+		Global: checker.Scope(), sig: sig, decls: decls,
+		plain: map[string]bool{}, instances: map[*ast.Call]*Instance{}, opened: map[*ast.Step]opening{},
 		scratch: types.Substitution{Types: map[types.Var]types.Type{}, Indices: map[arith.Var]arith.Expr{}},
 	}
 }

@@ -12,15 +12,12 @@ import (
 // Decl checks that d mentions only its own indices and that, under its
 // constraint, its types are valid and its potential is natural.
 func (c *Checker) Decl(ctx context.Context, d *ast.Decl) error {
-	j := judgment{Checker: c, ctx: ctx, vars: d.Vars, facts: d.Constraint}
-	if slices.Contains(d.Vars, ast.Blank) {
-		j.vars = slices.DeleteFunc(slices.Clone(d.Vars), func(v arith.Var) bool { return v == ast.Blank })
-	}
+	j := judgment{Checker: c, ctx: ctx, scope: c.enter(d.Vars, d.Constraint)}
 	for _, v := range append(arith.FreeVars(d.Constraint), arith.FreeVars(d.Potential)...) {
 		switch {
 		case v == ast.Blank:
 			return d.Pos.Errorf("the index _ cannot be mentioned; give it a name")
-		case !slices.Contains(j.vars, v):
+		case !slices.Contains(d.Vars, v):
 			return d.Pos.Errorf("index variable %v is not a parameter of %s", v, d.Name)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/ast"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/session"
 	"github.com/sessioneq/sessioneq/types"
@@ -18,7 +19,7 @@ func (j *judgment) interact(s *ast.Step) error {
 	if c == nil {
 		return j.unknownChannel(s.Chan)
 	}
-	head, err := j.head(c.Type)
+	head, err := j.scope.Unfold(j.ctx, c.Type)
 	if err != nil {
 		return err
 	}
@@ -56,7 +57,7 @@ func (j *judgment) interact(s *ast.Step) error {
 			return fmt.Errorf("the number sent may be negative: %w", err)
 		}
 	case ast.RecvNumber:
-		j.vars = append(j.vars, arith.Var(s.Name))
+		j.extend(func(scope *equality.Scope) *equality.Scope { return scope.Bind(arith.Var(s.Name), arith.Natural) })
 	case ast.SendType:
 		return j.valid(s.Type)
 	case ast.Assert:
@@ -141,19 +142,27 @@ func (j *judgment) assert(s *ast.Step, guard *types.Guard) error {
 
 // assume checks assume x {p} at a guard q: q implies p, and p becomes a fact.
 func (j *judgment) assume(s *ast.Step, guard *types.Guard) error {
-	copied := s.Prop == guard.Cond
-	if !copied {
-		if err := j.needUnder(and(j.facts, guard.Cond), s.Prop); err != nil {
-			return fmt.Errorf("the type of %s offers only %s: %w", s.Chan, brief(guard.Cond), err)
-		}
+	if s.Prop == guard.Cond {
+		j.extend(func(scope *equality.Scope) *equality.Scope { return scope.Assume(s.Prop) })
+		return nil
 	}
-	if copied && j.facts == j.offered {
-		j.facts = and(j.facts, s.Prop)
-		j.offered = j.facts
-	} else {
-		j.facts, j.offered = and(j.facts, s.Prop), and(j.offered, guard.Cond)
+	if err := j.needIn(j.scope.Assume(guard.Cond), s.Prop); err != nil {
+		return fmt.Errorf("the type of %s offers only %s: %w", s.Chan, brief(guard.Cond), err)
 	}
+	j.scope = j.scope.Assume(s.Prop)
+	j.offered = j.offered.Assume(guard.Cond)
 	return nil
+}
+
+// extend adds the same to both scopes. If they are one, they stay one.
+func (j *judgment) extend(add func(*equality.Scope) *equality.Scope) {
+	same := j.scope == j.offered
+	j.scope = add(j.scope)
+	if same {
+		j.offered = j.scope
+	} else {
+		j.offered = add(j.offered)
+	}
 }
 
 func unknownLabel(label, channel string, choice *types.Choice) error {

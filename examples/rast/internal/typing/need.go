@@ -3,6 +3,7 @@ package typing
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality"
@@ -41,22 +42,22 @@ func (d *doubt) given() string {
 	return "\nfacts: " + brief(d.facts)
 }
 
-// doubt returns nil if facts imply goal.
-func (j *judgment) doubt(facts, goal arith.Prop) (*doubt, error) {
-	answer, err := presburger.Entails(j.ctx, facts, goal)
+// doubt returns nil if the facts of a scope imply goal.
+func (j *judgment) doubt(scope *equality.Scope, goal arith.Prop) (*doubt, error) {
+	answer, err := scope.Entails(j.ctx, goal)
 	if err != nil || answer.Verdict == presburger.Proved {
 		return nil, err
 	}
-	return &doubt{facts, goal, answer.Verdict == presburger.Refuted, answer.Values}, nil
+	return &doubt{scope.Facts(), goal, answer.Verdict == presburger.Refuted, answer.Values}, nil
 }
 
 func (j *judgment) holds(goal arith.Prop) (bool, error) {
-	doubt, err := j.doubt(j.facts, goal)
+	doubt, err := j.doubt(j.scope, goal)
 	return doubt == nil && err == nil, err
 }
 
-func (j *judgment) needUnder(facts, goal arith.Prop) error {
-	doubt, err := j.doubt(facts, goal)
+func (j *judgment) needIn(scope *equality.Scope, goal arith.Prop) error {
+	doubt, err := j.doubt(scope, goal)
 	if doubt != nil {
 		return doubt
 	}
@@ -67,7 +68,7 @@ func (j *judgment) need(goal arith.Prop) error {
 	if goal == nil {
 		return nil
 	}
-	return j.needUnder(j.facts, goal)
+	return j.needIn(j.scope, goal)
 }
 
 func (j *judgment) needNatural(e arith.Expr) error {
@@ -84,12 +85,9 @@ func (j *judgment) needEqual(a, b arith.Expr) error {
 	return j.need(arith.Eq(a, b))
 }
 
-// and adds a fact in front, where a conjunction grows without parentheses.
-func and(facts, fact arith.Prop) arith.Prop { return arith.And(fact, facts) }
-
 // valid checks a type that the programmer wrote.
 func (j *judgment) valid(t types.Type) error {
-	err := j.Signature.Validate(j.ctx, j.vars, j.facts, t)
+	err := j.scope.Validate(j.ctx, t)
 	if err == nil {
 		return nil
 	}
@@ -107,12 +105,10 @@ func (j *judgment) valid(t types.Type) error {
 
 // subtype checks that a channel of type have can serve where want is expected.
 func (j *judgment) subtype(have, want types.Type) error {
-	if session.Identical(have, want) {
+	if identical(have, want) {
 		return nil
 	}
-	result, err := j.Equality.Check(j.ctx, equality.Query{
-		Vars: j.vars, Constraints: j.offered, Left: have, Right: want, Subtype: true,
-	})
+	result, err := j.offered.Subtype(j.ctx, have, want)
 	switch {
 	case err != nil:
 		return err
@@ -122,6 +118,15 @@ func (j *judgment) subtype(have, want types.Type) error {
 		return fmt.Errorf("%s is not a subtype of %s\n%s", brief(have), brief(want), Evidence(result))
 	}
 	return fmt.Errorf("cannot prove that %s is a subtype of %s\n%s", brief(have), brief(want), Evidence(result))
+}
+
+// identical reports whether a and b are seen at a glance to be written alike, as most
+// types are that a process compares. A false only means that the scope has to be asked.
+func identical(a, b types.Type) bool {
+	x, _ := a.(*types.Named)
+	y, _ := b.(*types.Named)
+	return a == b || x != nil && y != nil && x.Name == y.Name &&
+		slices.EqualFunc(x.Indices, y.Indices, session.Same) && slices.Equal(x.TypeArgs, y.TypeArgs)
 }
 
 // Evidence returns the lines that explain a result other than success.

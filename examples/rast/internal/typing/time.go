@@ -9,24 +9,6 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// head unfolds names and drops the delays that the facts show to be 0. It ends
-// because definitions are contractive.
-func (j *judgment) head(t types.Type) (types.Type, error) {
-	for {
-		head, err := j.Env.Unfold(t)
-		delay, ok := head.(*types.Delay)
-		if !ok {
-			return head, err
-		}
-		if !session.IsZero(delay.Amount) {
-			if zero, err := j.holds(arith.Eq(delay.Amount, ast.Zero)); !zero {
-				return head, err
-			}
-		}
-		t = delay.Next
-	}
-}
-
 // delay checks delay {t}: that much time passes on every channel.
 func (j *judgment) delay(amount arith.Expr) error {
 	if err := j.needNatural(amount); err != nil {
@@ -45,7 +27,7 @@ func (j *judgment) delay(amount arith.Expr) error {
 // advance returns what t is once amount has passed.
 func (j *judgment) advance(t types.Type, amount arith.Expr, provided bool) (types.Type, error) {
 	for {
-		head, err := j.Env.Unfold(t)
+		head, err := j.scope.Unfold(j.ctx, t)
 		if err != nil {
 			return nil, err
 		}
@@ -87,7 +69,7 @@ func (j *judgment) patientBesides(name string) error {
 			return nil
 		}
 		for t := c.Type; ; {
-			head, err := j.Env.Unfold(t)
+			head, err := j.scope.Unfold(j.ctx, t)
 			if err != nil || waits(head, provided) {
 				return err
 			}

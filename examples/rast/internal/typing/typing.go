@@ -1,15 +1,13 @@
 // Package typing checks processes in explicit syntax against their declarations.
 //
-// It decides nothing about types or numbers itself. Arithmetic goes to package
-// presburger, validity to package signature and subtyping to package equality,
-// all from need.go, and whatever they leave unknown is an error.
+// It decides nothing about types or numbers itself. It asks an [equality.Scope], mostly
+// from need.go, and whatever that leaves unknown is an error.
 package typing
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -17,31 +15,27 @@ import (
 	"github.com/sessioneq/sessioneq/examples/rast/internal/ast"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/diag"
 	"github.com/sessioneq/sessioneq/examples/rast/internal/session"
-	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
 
 // A Checker checks the processes of one file.
 type Checker struct {
-	Signature *signature.Signature
-	Equality  *equality.Checker
-	Env       *session.Env
-	Implicit  bool // the source was in implicit syntax, which errors take into account
+	Env      *session.Env
+	Implicit bool // the source was in implicit syntax, which errors take into account
 }
 
-// A judgment is vars; facts; Used; budget |- P :: Provided, for the P still to check.
+// A judgment is scope; Used; budget |- P :: Provided, for the P still to check.
 type judgment struct {
 	*Checker
 	ctx context.Context
 	session.Channels
-	vars   []arith.Var
-	facts  arith.Prop
+	scope  *equality.Scope
 	budget arith.Expr
 
-	// An assume may add less to facts than its type offers. The types in play are
+	// An assume may add less to the scope than its type offers. The types in play are
 	// valid under the whole offer, so they are compared under that.
-	offered arith.Prop
-	// solvent records that facts are known to imply budget >= 0.
+	offered *equality.Scope
+	// solvent records that the facts are known to imply budget >= 0.
 	solvent bool
 }
 
@@ -51,11 +45,20 @@ func (c *Checker) Proc(ctx context.Context, p *ast.Proc) error {
 	if err != nil {
 		return at(p.Pos, err)
 	}
-	j := judgment{
-		Checker: c, ctx: ctx, Channels: channels, vars: slices.Clone(p.Vars),
-		facts: decl.Constraint, offered: decl.Constraint, budget: decl.Potential, solvent: true,
-	}
+	j := judgment{Checker: c, ctx: ctx, Channels: channels, scope: c.enter(p.Vars, decl.Constraint), budget: decl.Potential, solvent: true}
+	j.offered = j.scope
 	return j.body(p.Body)
+}
+
+// enter returns the scope of a header.
+func (c *Checker) enter(vars []arith.Var, constraint arith.Prop) *equality.Scope {
+	scope := c.Env.Global
+	for _, v := range vars {
+		if v != ast.Blank {
+			scope = scope.Bind(v, arith.Natural)
+		}
+	}
+	return scope.Assume(constraint)
 }
 
 // at gives err a position, unless it has one or is not to be reported.
@@ -168,7 +171,7 @@ func (j *judgment) call(s *ast.Step) error {
 }
 
 func (j *judgment) impossible(s *ast.Step) error {
-	doubt, err := j.doubt(j.facts, arith.False)
+	doubt, err := j.doubt(j.scope, arith.False)
 	if doubt == nil {
 		return err
 	}

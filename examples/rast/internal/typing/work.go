@@ -32,7 +32,7 @@ func (j *judgment) transfer(s *ast.Step, head *types.Potential) error {
 	}
 	j.budget = session.Plus(j.budget, head.Amount)
 	// A valid type carries no negative amount, but it may be valid only under what was offered.
-	j.solvent = j.solvent && (j.facts == j.offered || session.Natural(head.Amount))
+	j.solvent = j.solvent && (j.scope == j.offered || session.Natural(head.Amount))
 	return nil
 }
 

@@ -1,0 +1,199 @@
+package equality
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/internal/decide"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// Suppose returns s with one more premise, such as a <= shape for bounded polymorphism.
+// Its sides must be valid in s.
+//
+// A claim is then refuted if it is false with each type variable at one of its bounds, and
+// those types meet all premises. The witness is about the claim with the bounds put in.
+func (s *Scope) Suppose(p signature.Premise) *Scope {
+	if !s.sound() {
+		return s
+	}
+	next := *s
+	background := context.Background()
+	if s.Validate(background, p.Left) != nil || s.Validate(background, p.Right) != nil {
+		next.fault = s.checker.faults(background, s.known.Whole(), p.Left, p.Right)
+	}
+	if next.fault == nil {
+		next.premises = s.premises.with(p)
+	}
+	return &next
+}
+
+// premises are those of a scope. They are immutable, and nil is none.
+type premises struct {
+	list  *small.List[*premise]
+	byVar *small.Trie[types.Var, *small.List[*premise]]
+}
+
+type premise struct {
+	signature.Premise
+	vars []types.Var
+}
+
+func (ps *premises) with(p signature.Premise) *premises {
+	var next premises
+	if ps != nil {
+		next = *ps
+	}
+	added := &premise{p, types.FreeTypeVars(together(p.Left, p.Right))}
+	next.list = next.list.Push(added)
+	for _, a := range added.vars {
+		others, _ := next.byVar.Get(a)
+		next.byVar = next.byVar.With(a, others.Push(added))
+	}
+	return &next
+}
+
+// all returns the premises, oldest first.
+func (ps *premises) all() []*premise {
+	if ps == nil {
+		return nil
+	}
+	all := ps.list.Slice()
+	slices.Reverse(all)
+	return all
+}
+
+// about returns the premises that share a type variable with a or b, or with another such premise.
+func (ps *premises) about(a, b types.Type) []*premise {
+	if ps == nil {
+		return nil
+	}
+	var vars small.Set[types.Var]
+	var found small.Set[*premise]
+	vars.Add(types.FreeTypeVars(together(a, b))...)
+	for i := 0; i < len(vars.List); i++ {
+		list, _ := ps.byVar.Get(vars.List[i])
+		for _, p := range slices.Backward(list.Slice()) {
+			found.Add(p)
+			vars.Add(p.vars...)
+		}
+	}
+	return found.List
+}
+
+func sidesOf(ps []*premise) (sides []types.Type) {
+	for _, p := range ps {
+		sides = append(sides, p.Left, p.Right)
+	}
+	return sides
+}
+
+var errAsyncPremises = errors.New("equality: asynchronous subtyping takes no premises")
+
+// checkUnder answers a query under premises. A proof may use the relevant ones, and a
+// counterexample must meet all.
+func (c *Checker) checkUnder(ctx context.Context, q Query, relevant, all []*premise) (Result, error) {
+	if len(all) == 0 {
+		return c.Check(ctx, q)
+	}
+	if c.config.async {
+		return Result{}, errAsyncPremises
+	}
+	open, err := c.proveUnder(ctx, q, relevant, nil)
+	if err != nil || open.Verdict == Success {
+		return open, err
+	}
+	// Only the rules take premises. Where a claim needs none, the engines can help.
+	without, err := c.Check(ctx, q)
+	if err != nil || without.Verdict == Success {
+		return without, err
+	}
+	for _, bounds := range c.instances(ctx, q, all) {
+		atBounds := without
+		if len(relevant) > 0 {
+			// With silent promises the instance may be no valid query, and then has no verdict.
+			atBounds, _ = c.Check(ctx, q.instance(bounds))
+		}
+		switch {
+		case atBounds.Verdict == Counterexample && c.meets(ctx, q, atBounds.Witness.Values, bounds, all):
+			return atBounds, nil
+		case atBounds.Verdict == Success && atBounds.Proof.found != nil:
+			// The invariants of the instance are likely to be those of the claim.
+			if r, _ := c.proveUnder(ctx, q, relevant, atBounds.Proof.found.Standalone().Closures); r.Verdict == Success {
+				return r, nil
+			}
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return Result{}, err
+	}
+	return open, nil
+}
+
+func (q Query) instance(bounds types.Substitution) Query {
+	q.Left = types.Subst(q.Left, bounds)
+	q.Right = types.Subst(q.Right, bounds)
+	return q
+}
+
+// proveUnder has the rules prove a query from premises, with some closures guessed. It never refutes one.
+func (c *Checker) proveUnder(ctx context.Context, q Query, ps []*premise, guesses []*kernel.Closure) (Result, error) {
+	size, err := c.validate(ctx, q, c.config)
+	if err != nil {
+		return Result{}, err
+	}
+	sides, subtype := []types.Type{q.Left, q.Right}, []bool{q.Subtype}
+	for _, p := range ps {
+		own, err := c.validate(ctx, p.query(q), c.config)
+		if err != nil {
+			return Result{}, err
+		}
+		size += own
+		sides = append(sides, p.Left, p.Right)
+		subtype = append(subtype, p.Subtype)
+	}
+	t := &task{config: c.config, theory: c.theory, size: size + c.table.Size()}
+	// An equality is always worked on the same way round, as in [Checker.begin].
+	if t.swapped = !q.Subtype && after(q.Left, q.Right); t.swapped {
+		sides[0], sides[1] = sides[1], sides[0]
+	}
+	t.meter.Reset(ctx, c.config.budget(t.size))
+	t.stopped = t.meter.Run(func() { t.state(naming.Program{Table: c.table}.Name(&t.meter, q.context(), sides...), subtype...) })
+	outcome := decide.Outcome{Stopped: t.stopped}
+	if t.stopped == nil && len(ps) > 0 {
+		problem := t.problem()
+		problem.Guesses = guesses
+		outcome = decide.Decide(&t.meter, problem)
+	}
+	r, err := c.result(ctx, t, outcome)
+	if r.Reason.Cause == CauseInvariant && r.Reason.Missing == nil {
+		r.Reason.Cause = CausePremises
+	}
+	return r, err
+}
+
+// query asks p under the variables and the constraints of q.
+func (p *premise) query(q Query) Query {
+	q.Left = p.Left
+	q.Right = p.Right
+	q.Subtype = p.Subtype
+	return q
+}
+
+// meets reports whether premises are proved of some values for the variables of q, and some types.
+func (c *Checker) meets(ctx context.Context, q Query, values arith.Model, bounds types.Substitution, ps []*premise) bool {
+	numbers := types.Substitution{Indices: map[arith.Var]arith.Expr{}}
+	for _, x := range q.Vars {
+		numbers.Indices[x] = arith.Big(values[x])
+	}
+	return !slices.ContainsFunc(ps, func(p *premise) bool {
+		r, _ := c.Check(ctx, p.query(Query{}).instance(bounds).instance(numbers))
+		return r.Verdict != Success
+	})
+}

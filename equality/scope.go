@@ -1,0 +1,212 @@
+package equality
+
+import (
+	"context"
+	"math/big"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/internal/scope"
+	"github.com/sessioneq/sessioneq/internal/validity"
+	"github.com/sessioneq/sessioneq/presburger"
+	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A Scope is the variables, facts and premises at a point of a program, and answers a
+// type checker's questions there. It is immutable, cheap to extend, and safe for many
+// goroutines. It keeps the trees that it is given, which must not change afterwards.
+//
+// A fault in what is added to a scope is the error, a [signature.Errors], of each later
+// question. Type variables need no binding.
+type Scope struct {
+	checker  *Checker
+	known    scope.Scope
+	premises *premises // nil if there are none
+	fault    error
+}
+
+// Scope returns the empty scope.
+func (c *Checker) Scope() *Scope { return &Scope{checker: c} }
+
+// ready returns the error of any question in s.
+func (s *Scope) ready(ctx context.Context) (context.Context, error) {
+	if s == nil {
+		return nil, errNoChecker
+	}
+	ctx, err := s.checker.ready(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return ctx, s.fault
+}
+
+// sound reports whether anything can be added to s.
+func (s *Scope) sound() bool {
+	return s != nil && s.checker != nil && s.checker.table != nil && s.fault == nil
+}
+
+// Bind returns s with one more index variable. To bind one twice is a fault, since a
+// fact about the first would hold of the second.
+func (s *Scope) Bind(v arith.Var, sort arith.Sort) *Scope {
+	if !s.sound() {
+		return s
+	}
+	next := *s
+	if _, bound := s.known.Sort(v); bound {
+		message := "index variable " + validity.Show(v.String()) + " is bound twice"
+		next.fault = signature.Errors{{Decl: -1, Code: signature.Duplicate, Message: message}}
+		return &next
+	}
+	next.fault = s.checker.faults(context.Background(), validity.Context{Vars: []arith.Var{v}, Sorts: []arith.Sort{sort}})
+	next.known = s.known.Bind(v, sort)
+	return &next
+}
+
+// Assume returns s with one more fact, whose variables must be bound. Nil is true.
+func (s *Scope) Assume(fact arith.Prop) *Scope {
+	if !s.sound() || fact == nil {
+		return s
+	}
+	next := *s
+	if next.fault = s.wellFormed(context.Background(), fact); next.fault == nil {
+		next.known = s.known.Assume(fact)
+	}
+	return &next
+}
+
+// wellFormed checks the shape of p, and that its variables are bound.
+func (s *Scope) wellFormed(ctx context.Context, p arith.Prop) error {
+	var in validity.Context
+	if s.known.Large() {
+		in = s.known.Over(arith.FreeVars(p))
+	} else {
+		in = s.known.Whole()
+	}
+	in.Constraint = p
+	return s.checker.faults(ctx, in)
+}
+
+// faults returns those of some types in a context as [signature.Errors], or the error of ctx.
+func (c *Checker) faults(ctx context.Context, in validity.Context, ts ...types.Type) error {
+	_, faults, err := c.table.Check(ctx, in, ts...)
+	if err != nil || len(faults) == 0 {
+		return err
+	}
+	return published(faults)
+}
+
+// Facts returns the conjunction of the facts, newest first, for a message. It is nil if there are none.
+func (s *Scope) Facts() arith.Prop {
+	if s == nil {
+		return nil
+	}
+	return s.known.Whole().Constraint
+}
+
+// nearby reports whether a question about some variables is settled in a part of a large
+// scope. Only what is proved there holds of the whole.
+func (s *Scope) nearby(vars func() []arith.Var, proved func(validity.Context) bool) bool {
+	if !s.known.Large() {
+		return false
+	}
+	for part := range s.known.Near(vars()) {
+		if proved(part) {
+			return true
+		}
+	}
+	return false
+}
+
+// Entails decides whether the facts imply a goal, as [presburger.Entails] does. A
+// refutation has a value for each variable in scope.
+func (s *Scope) Entails(ctx context.Context, goal arith.Prop) (presburger.Answer, error) {
+	ctx, err := s.ready(ctx)
+	if err == nil {
+		err = s.wellFormed(ctx, goal)
+	}
+	if err != nil {
+		return presburger.Answer{}, err
+	}
+	if answer, ok := s.entailsNearby(ctx, goal); ok {
+		return answer, nil
+	}
+	whole := s.known.Whole()
+	answer, err := s.checker.entails(ctx, whole, goal)
+	if answer.Verdict == presburger.Refuted {
+		for _, x := range whole.Vars {
+			if answer.Values[x] == nil {
+				answer.Values[x] = new(big.Int)
+			}
+		}
+	}
+	return answer, err
+}
+
+func (s *Scope) entailsNearby(ctx context.Context, goal arith.Prop) (answer presburger.Answer, proved bool) {
+	proved = s.nearby(func() []arith.Var { return arith.FreeVars(goal) }, func(part validity.Context) bool {
+		answer, _ = s.checker.entails(ctx, part, goal) // the whole scope reports any error
+		return answer.Verdict == presburger.Proved
+	})
+	return answer, proved
+}
+
+func (c *Checker) entails(ctx context.Context, in validity.Context, goal arith.Prop) (presburger.Answer, error) {
+	opts := make([]presburger.Option, 0, 2)
+	if len(in.Sorts) > 0 {
+		opts = append(opts, (&Query{Vars: in.Vars, Sorts: in.Sorts}).integers())
+	}
+	if c.config.limited {
+		opts = append(opts, presburger.Budget(c.config.steps))
+	}
+	return presburger.Entails(ctx, in.Constraint, goal, opts...)
+}
+
+// Validate checks that t is valid for all values that meet the facts. The error is
+// [signature.Errors], whose paths begin with 2 for t, or that of the context.
+func (s *Scope) Validate(ctx context.Context, t types.Type) error {
+	ctx, err := s.ready(ctx)
+	if err != nil {
+		return err
+	}
+	valid := func(part validity.Context) bool { return s.checker.faults(ctx, part, t) == nil }
+	if s.nearby(func() []arith.Var { return types.FreeVars(t) }, valid) {
+		return nil
+	}
+	return s.checker.faults(ctx, s.known.Whole(), t)
+}
+
+// Equal asks whether a = b for all values that meet the facts, and all types that meet
+// the premises. The errors are those of [Checker.Check].
+func (s *Scope) Equal(ctx context.Context, a, b types.Type) (Result, error) {
+	return s.compare(ctx, a, b, false)
+}
+
+// Subtype is [Scope.Equal] for a <= b: whether a provider of a may stand in where b is expected.
+func (s *Scope) Subtype(ctx context.Context, a, b types.Type) (Result, error) {
+	return s.compare(ctx, a, b, true)
+}
+
+func (s *Scope) compare(ctx context.Context, a, b types.Type, subtype bool) (Result, error) {
+	ctx, err := s.ready(ctx)
+	if err != nil {
+		return Result{}, err
+	}
+	query := func(in validity.Context) Query {
+		return Query{Vars: in.Vars, Sorts: in.Sorts, Constraints: in.Constraint, Left: a, Right: b, Subtype: subtype}
+	}
+	relevant := s.premises.about(a, b)
+	var r Result
+	vars := func() []arith.Var { return types.FreeVars(together(append(sidesOf(relevant), a, b)...)) }
+	proved := s.nearby(vars, func(part validity.Context) bool {
+		r, _ = s.checker.checkUnder(ctx, query(part), relevant, relevant) // the whole scope reports any error
+		return r.Verdict == Success
+	})
+	if proved {
+		return r, nil
+	}
+	return s.checker.checkUnder(ctx, query(s.known.Whole()), relevant, s.premises.all())
+}
+
+// together returns one tree that holds some types, to find the variables of all.
+func together(ts ...types.Type) types.Type { return &types.Named{TypeArgs: slices.Clone(ts)} }
