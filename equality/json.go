@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
@@ -46,6 +47,13 @@ type reasonJSON struct {
 }
 
 type plainReason Reason
+
+type conditionJSON struct {
+	*plainCondition
+	Holds, Open *string
+}
+
+type plainCondition Condition
 
 // MarshalJSON writes the version of the format, and [Proof.Decls] in the text form.
 func (p *Proof) MarshalJSON() ([]byte, error) {
@@ -135,6 +143,23 @@ func (r *Reason) UnmarshalJSON(data []byte) (err error) {
 	return errors.Join(errors.New("equality: Missing is not one eqtype"), err)
 }
 
+// UnmarshalJSON reads what encoding/json writes of a condition: the fields under their
+// own names, with the propositions in the text form.
+func (c *Condition) UnmarshalJSON(data []byte) error {
+	if c == nil {
+		return errNilReceiver
+	}
+	j := conditionJSON{plainCondition: (*plainCondition)(c)}
+	err := json.Unmarshal(data, &j)
+	if err == nil {
+		c.Holds, err = parseProp(j.Holds)
+	}
+	if err == nil {
+		c.Open, err = parseProp(j.Open)
+	}
+	return err
+}
+
 // decode unmarshals into a struct, of which version is a field.
 func decode[T any](data []byte, into *T, version *int) error {
 	err := json.Unmarshal(data, into)
@@ -173,21 +198,32 @@ func parsePair(leftText, rightText *string, typeVars []types.Var) (left, right t
 }
 
 func parseType(text *string, typeVars []types.Var) (types.Type, error) {
+	return parseWhole(text, "type", func(p *syntax.Parser) types.Type { return p.Type(typeVars...) })
+}
+
+func parseProp(text *string) (arith.Prop, error) {
+	return parseWhole(text, "proposition", (*syntax.Parser).Prop)
+}
+
+// parseWhole reads one tree of the kind named. It returns nil for no text.
+func parseWhole[T fmt.Stringer](text *string, kind string, read func(*syntax.Parser) T) (T, error) {
+	var none T
 	if text == nil {
-		return nil, nil
+		return none, nil
 	}
 	source, err := syntax.NewSource("", []byte(*text))
 	if err == nil {
 		p := syntax.Config{}.Parser(source, source.Span())
-		t := p.Type(typeVars...)
+		tree := read(p)
 		if p.Peek().Kind != syntax.End {
-			p.Expected("the end of the type")
+			p.Expected("the end of the " + kind)
 		}
-		if err = p.Err(); err == nil {
-			return t, nil
+		err = p.Err()
+		if err == nil {
+			return tree, nil
 		}
 	}
-	return nil, fmt.Errorf("equality: a type in the JSON: %w", err)
+	return none, fmt.Errorf("equality: a %s in the JSON: %w", kind, err)
 }
 
 func parseDecls(text string) ([]signature.Decl, error) {

@@ -53,6 +53,34 @@ func TestResultsSurviveJSON(t *testing.T) {
 	}
 }
 
+func TestConditionsSurviveJSON(t *testing.T) {
+	sig, queries := load(t, `
+		type quota{n} = &{ use : !{n > 0}. quota{n-1} }
+		check some{"a b"}{c} : quota{"a b"} <= quota{c}
+		check all{n} : quota{n+1} <= quota{n}
+		check none{z : int} : ?{z > -3}. 1 = 1`)
+	for _, steps := range []int64{0, 1_000_000} {
+		c := checker(t, sig, equality.Budget(steps))
+		for _, q := range queries {
+			condition, err := c.When(ctx, query(q))
+			data, marshalErr := json.Marshal(condition)
+			var back equality.Condition
+			err = errors.Join(err, marshalErr, json.Unmarshal(data, &back))
+			if diff := cmp.Diff(condition, back); err != nil || diff != "" {
+				t.Errorf("%v: %v\n%s", q, err, diff)
+			}
+			narrowed := query(q)
+			narrowed.Constraints = back.Holds
+			if err := checker(t, sig).Verify(ctx, narrowed, equality.Result{Verdict: equality.Success, Proof: back.Proof}); err != nil {
+				t.Errorf("%v: %v", q, err)
+			}
+		}
+	}
+	if err := json.Unmarshal([]byte(`{"Holds":"a >= b c"}`), new(equality.Condition)); err == nil {
+		t.Error("a broken proposition was read")
+	}
+}
+
 // These are results as release 2 wrote them, which every later release must accept.
 func TestStoredResultsVerify(t *testing.T) {
 	text, err := os.ReadFile("../testdata/release2/results.rast")

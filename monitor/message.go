@@ -65,6 +65,13 @@ type Message struct {
 	Name string
 }
 
+// Equal reports whether two messages are the same in every field. It lets go-cmp compare
+// messages, and the errors that hold them.
+func (m Message) Equal(other Message) bool {
+	sameNumber := m.Number == other.Number || m.Number != nil && other.Number != nil && m.Number.Cmp(other.Number) == 0
+	return sameNumber && m.From == other.From && m.Kind == other.Kind && m.Label == other.Label && m.Name == other.Name
+}
+
 // String is one line of a conversation, such as "client sends size = 3".
 func (m Message) String() string {
 	sends := m.From.String() + " sends "

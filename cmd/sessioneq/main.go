@@ -28,7 +28,12 @@ import (
 )
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	signals := []os.Signal{syscall.SIGTERM}
+	// A shell starts a background job with SIGINT ignored, so that Ctrl-C leaves it running.
+	if !signal.Ignored(os.Interrupt) {
+		signals = append(signals, os.Interrupt)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), signals...)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
 	os.Exit(int(run(ctx, os.Args[1:], os.Stdin, console.Streams{
 		Out: os.Stdout, Err: os.Stderr,

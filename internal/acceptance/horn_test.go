@@ -63,6 +63,9 @@ func requireHornFormat(t reporter, script string) {
 			t.Fatalf("%s:\n%s", rule, script)
 		}
 	}
+	for _, text := range strings.SplitAfter(script, ")))\n") {
+		require(multiplies(text) == strings.Contains(text, "outside CHC-COMP's format"), "a comment marks just the clauses with a product")
+	}
 	commands := readScript(script)
 	last := len(commands) - 1
 	require(commands[0].head() == "set-logic" && commands[last].head() == "check-sat", "the logic comes first, and check-sat last")
@@ -120,6 +123,7 @@ func TestHornClausesMeanTheQuery(t *testing.T) {
 		refute reserved_words_differ : steps{1}{0} = any
 		type "a|b\\"{"x) y"}{"?1"} = +{ go : ?n. ?{n > 0}. "a|b\\"{"x) y"+n}{"?1"+n}, ask : ?{"x) y" = "?1"}. 1 }
 		check  names_stay_text : "a|b\\"{0}{0} = any
+		check  keywords_of_cvc5{update}{is}{char}{include}{simplify} : ?{update+is+char+include+simplify >= is + 1}. 1 = ?{update+char+include+simplify > 0}. 1
 		check  universal{n} : ?{!k. k < n => k < 7}. 1 = ?{n <= 7}. 1
 		refute universal_differs{n} : ?{!k. k < n => k < 7}. 1 = ?{n < 7}. 1
 		check  multiple{n}{m | m = 4 /\ n = 12} : ?{?k. n = k*m}. 1 = holds
@@ -133,6 +137,9 @@ func TestHornClausesMeanTheQuery(t *testing.T) {
 	}
 	if !strings.Contains(scripts[0], "(steps=any and.2 ") {
 		t.Errorf("the user's names are missing:\n%s", scripts[0])
+	}
+	if keyword := regexp.MustCompile(`\((update|is|char|include|simplify) Int`).FindString(strings.Join(scripts, "")); keyword != "" {
+		t.Errorf("cvc5 cannot read %s", keyword)
 	}
 	z3 := newSpacer(t)
 	for i, q := range doc.Queries {

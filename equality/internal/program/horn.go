@@ -22,7 +22,7 @@ type HornNames struct {
 // Horn writes the graph as constrained Horn clauses, which are satisfiable if no
 // error is reachable. It keeps to the format of CHC-COMP: the predicates, then the
 // rules, then one query; each clause under one forall, with distinct variables in
-// its head and no quantifier in its body.
+// its head and no quantifier in its body. A comment marks each clause that cannot, being nonlinear.
 func (g *Graph) Horn(m *budget.Meter, describe func(*Point) HornNames) string {
 	w := hornWriter{m: m, predicates: make([]string, len(g.Points))}
 	w.WriteString("; sat: the query holds. unsat: it has a counterexample.\n(set-logic HORN)\n")
@@ -65,6 +65,8 @@ func (w *hornWriter) clause(e *Edge) {
 	}
 	if guard.HasQuantifier() {
 		w.WriteString("; A nonlinear quantifier remains, so this clause is outside CHC-COMP's format.\n")
+	} else if !guard.IsLinear() || slices.ContainsFunc(e.Update, func(p poly.Poly) bool { return !p.IsLinear() }) {
+		w.WriteString("; Variables are multiplied, so this clause is outside CHC-COMP's format.\n")
 	}
 
 	local := symbols{errorPredicate: 1}
@@ -148,9 +150,11 @@ func oneLine(text string) string {
 // symbols hands out distinct symbols of SMT-LIB. It counts the uses of each, without its bars.
 type symbols map[string]int
 
-// builtIn are the words that SMT-LIB reserves, or that the theory of integers defines.
+// builtIn are the words that SMT-LIB reserves, that the theory of integers defines, or that
+// cvc5 takes for keywords. Those with a hyphen need no entry, as they are put between bars.
 var builtIn = strings.Fields(`_ ! as let exists forall lambda match par BINARY DECIMAL HEXADECIMAL NUMERAL STRING
-	assert echo exit pop push reset Bool Int true false not => and or xor = distinct ite - + * div mod abs <= < >= >`)
+	assert echo exit pop push reset Bool Int true false not => and or xor = distinct ite - + * div mod abs <= < >= >
+	char include is simplify update`)
 
 func (s symbols) reserve(symbol string) { s[strings.Trim(symbol, "|")]++ }
 
