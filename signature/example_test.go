@@ -23,6 +23,6 @@ func Example() {
 	sig, _ := signature.New(stack)
 	fmt.Println(sig.Unfold(types.Name("stack", arith.Int(3))))
 	// Output:
-	// violated [2 0 0] index n-1 of stack is negative when n = 0; guard it with ?{n > 0}
+	// violated [2 0 0] index n-1 of stack is negative when n = 0; guard it with !{n > 0} after the label pop
 	// &{ pop : !{3 > 0}. stack{3-1} } <nil>
 }

@@ -67,8 +67,18 @@ func (s *Signature) String() string {
 	return lines.String()
 }
 
-// MarshalText returns the text form.
-func (s *Signature) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+// MarshalText returns the text form, or an error if that is cut short, as it may
+// be where a tree shares its parts.
+func (s *Signature) MarshalText() ([]byte, error) {
+	for _, d := range s.table().Decls() {
+		for _, part := range d.Parts {
+			if strings.HasSuffix(part.String(), "…") { // a name with that sign would end in a quote
+				return nil, fmt.Errorf("written out, declaration %d is larger than the limit for a text", d.Serial)
+			}
+		}
+	}
+	return []byte(s.String()), nil
+}
 
 // GoString returns the text form.
 func (s *Signature) GoString() string { return s.String() }

@@ -2,8 +2,10 @@ package types
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/internal/traversal"
 )
@@ -22,6 +24,9 @@ func format(t Type) string { return printTree(t, false).String() }
 // marshal returns the text of t. It refuses a tree whose text would not read back.
 func marshal(t Type) ([]byte, error) {
 	p := printTree(t, true)
+	if p.Nodes() > budget.MaxNodes {
+		return nil, fmt.Errorf("written out, %w", p.Err())
+	}
 	if err := errors.Join(p.Err(), p.flaw); err != nil {
 		return nil, err
 	}
@@ -31,7 +36,7 @@ func marshal(t Type) ([]byte, error) {
 // printTree prints t, and does so again with other names for some binders if
 // it turns out that they would capture.
 func printTree(t Type, strict bool) *printer {
-	p := &printer{strict: strict}
+	p := &printer{strict: strict, root: t}
 	p.typ(t)
 	if p.binders.capturing != nil && !p.Tripped() {
 		p = &printer{strict: strict, binders: binders{renamed: p.binders.freshNames(t)}}
@@ -42,6 +47,7 @@ func printTree(t Type, strict bool) *printer {
 
 type printer struct {
 	traversal.Printer
+	root    Type // until its size has been looked at
 	binders binders
 	strict  bool  // look for a flaw
 	flaw    error // the first reason why the text does not stand for the tree
@@ -74,7 +80,17 @@ func (p *printer) sign(polarity Polarity, send, receive string) {
 	p.Write(polarity.choose(send, receive))
 }
 
+// manyNodes is past what is shown of a text that is cut short. There the printer
+// finds out whether the text will be, rather than write millions of nodes in vain.
+const manyNodes = 4096
+
 func (p *printer) typ(t Type) {
+	if p.root != nil && p.Nodes() > manyNodes {
+		if exceedsWrittenOut(p.root) {
+			p.Trip()
+		}
+		p.root = nil
+	}
 	if !p.Enter() {
 		return
 	}
@@ -168,6 +184,9 @@ func (p *printer) choice(t *Choice) {
 		p.name(branch.Label)
 		p.Write(" : ")
 		p.typ(branch.Next)
+		if p.Tripped() {
+			return
+		}
 	}
 	p.Write(" }")
 }

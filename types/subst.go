@@ -83,6 +83,7 @@ type substituter struct {
 	typeBinders  traversal.Renamer[Var]
 	indexBinders traversal.Renamer[arith.Var]
 	done         small.Memo[visit, Type]
+	revisited    map[Type]*revisited
 }
 
 func (s *substituter) typ(t Type, in scopes) Type {
@@ -100,7 +101,7 @@ func (s *substituter) typ(t Type, in scopes) Type {
 	if !s.Enter() {
 		return t
 	}
-	result := s.node(t, in)
+	result := s.shared(t, in)
 	s.Leave()
 	s.done.Put(visit{t, in}, result)
 	return result

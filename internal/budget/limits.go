@@ -2,7 +2,8 @@ package budget
 
 // The sizes past which input is refused.
 const (
-	// MaxNodes bounds one tree, counting a shared part each time it occurs.
+	// MaxNodes bounds one tree. A type that is shared counts once, but a shared
+	// expression or proposition counts in each place.
 	MaxNodes = 2_000_000
 
 	// MaxSignatureNodes bounds the declarations of one call together.

@@ -15,6 +15,7 @@ type Guard struct {
 
 	depth, nodes int
 	safeUpTo     int // no limit can be reached within this many nodes
+	allowance    int // nodes that do not count towards the limit
 	tooDeep      bool
 	ended        bool
 }
@@ -48,7 +49,7 @@ func (g *Guard) check() bool {
 		g.depth--
 		return false
 	}
-	g.safeUpTo = min(g.nodes+min(budget.PollEvery, budget.MaxDepth-g.depth), budget.MaxNodes)
+	g.safeUpTo = min(g.nodes+min(budget.PollEvery, budget.MaxDepth-g.depth), budget.MaxNodes+g.allowance)
 	return true
 }
 
@@ -61,11 +62,23 @@ func (g *Guard) Leave() { g.depth-- }
 // Count adds nodes that were visited without Enter.
 func (g *Guard) Count(nodes int) { g.nodes += nodes }
 
+// Allow sets how many nodes may be met beyond the limit, for a traversal that
+// comes to shared ones again. A guard that has tripped stays so.
+func (g *Guard) Allow(nodes int) {
+	if !g.Tripped() {
+		g.allowance = nodes
+		g.safeUpTo = 0
+	}
+}
+
+// Trip makes the guard act as if it had met too many nodes.
+func (g *Guard) Trip() { g.nodes = max(g.nodes, budget.MaxNodes+g.allowance+1) }
+
 // Nodes is the number of nodes met so far.
 func (g *Guard) Nodes() int { return g.nodes }
 
 // Tripped reports whether a limit was reached.
-func (g *Guard) Tripped() bool { return g.tooDeep || g.ended || g.nodes > budget.MaxNodes }
+func (g *Guard) Tripped() bool { return g.tooDeep || g.ended || g.nodes > budget.MaxNodes+g.allowance }
 
 // Err names the limit that was reached, if any.
 func (g *Guard) Err() error {
@@ -75,7 +88,7 @@ func (g *Guard) Err() error {
 	case g.tooDeep:
 		return fmt.Errorf("the tree is cyclic, or nested deeper than the limit of %d levels", budget.MaxDepth)
 	case g.Tripped():
-		return fmt.Errorf("the tree, written out, is larger than the limit of %d nodes", budget.MaxNodes)
+		return fmt.Errorf("the tree is larger than the limit of %d nodes", budget.MaxNodes)
 	}
 	return nil
 }

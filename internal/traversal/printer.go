@@ -16,7 +16,7 @@ type Printer struct {
 func (p *Printer) Write(parts ...string) {
 	for _, part := range parts {
 		if p.text.Len()+len(part) > budget.MaxText {
-			p.Count(budget.MaxNodes)
+			p.Trip()
 		}
 		if !p.Tripped() {
 			p.text.WriteString(part)

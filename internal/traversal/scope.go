@@ -10,6 +10,7 @@ import (
 // not affect it leave the same Scope in force, so results can be shared.
 type Scope[V ~string, T any] struct {
 	Map   map[V]T
+	bound map[V]struct{} // the binders that have changed Map
 	below map[V]*Scope[V, T]
 }
 
@@ -17,6 +18,9 @@ type Scope[V ~string, T any] struct {
 // is the tree asTree.
 func (s *Scope[V, T]) Under(v, renamed V, asTree T) *Scope[V, T] {
 	if _, hidden := s.Map[v]; !hidden && v == renamed {
+		return s
+	}
+	if s.Rebinds(v) {
 		return s
 	}
 	if inner, ok := s.below[v]; ok {
@@ -28,13 +32,24 @@ func (s *Scope[V, T]) Under(v, renamed V, asTree T) *Scope[V, T] {
 	if v != renamed {
 		inner.Map[v] = asTree
 	}
-	inner.below = map[V]*Scope[V, T]{v: inner}
+	inner.bound = map[V]struct{}{v: {}}
+	maps.Copy(inner.bound, s.bound)
 	if s.below == nil {
 		s.below = map[V]*Scope[V, T]{}
 	}
 	s.below[v] = inner
 	return inner
 }
+
+// Rebinds reports whether a binder of v has changed what is put for it. Two scopes
+// of one substitution treat v alike if they agree on this.
+func (s *Scope[V, T]) Rebinds(v V) bool {
+	_, ok := s.bound[v]
+	return ok
+}
+
+// IsOutermost reports whether no binder has changed the substitution.
+func (s *Scope[V, T]) IsOutermost() bool { return s.bound == nil }
 
 // A Renamer gives new names to the binders that would capture a variable.
 type Renamer[V ~string] struct {

@@ -7,7 +7,6 @@ import (
 	"sync/atomic"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -30,7 +29,7 @@ func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table
 		t.count, t.size, t.batch = base.count, base.size, base.batch
 	}
 	b := builder{
-		validator: validator{table: t, ctx: ctx, stepsLeft: steps},
+		validator: validator{table: t, ctx: ctx, stepsLeft: steps, trialSteps: steps},
 		sizes:     make([]int, len(decls)), faulty: make([]bool, len(decls)),
 	}
 	// Headers come first, as a body may use the constraint of any name, and how any alias starts.
@@ -106,7 +105,7 @@ func (b *builder) bodies(decls []*Decl) {
 
 func (b *builder) body(d *Decl) {
 	if b.total > budget.MaxSignatureNodes {
-		b.fault(TooLarge, "the signature, written out, is larger than the limit of %s nodes", strconv.Itoa(budget.MaxSignatureNodes))
+		b.fault(TooLarge, "the signature is larger than the limit of %s nodes", strconv.Itoa(budget.MaxSignatureNodes))
 		return
 	}
 	if d.Base {
@@ -139,7 +138,7 @@ func (b *builder) keepValid(decls []*Decl) {
 		if b.faulty[i] || b.ended() {
 			continue
 		}
-		c := copier{Guard: traversal.Guard{Context: b.ctx}}
+		c := newCopier(b.ctx)
 		c.detach(d)
 		d.Serial, d.Named = t.count, &named[i]
 		t.decls, t.count, t.size = append(t.decls, d), t.count+1, t.size+b.sizes[i]
@@ -182,7 +181,8 @@ func (b *builder) dropDependents(decls []*Decl) {
 			continue
 		}
 		uses := func(name string) { users[name] = append(users[name], i) }
-		c := copier{Guard: traversal.Guard{Context: b.ctx}, onUse: func(use *types.Named) { uses(use.Name) }}
+		c := newCopier(b.ctx)
+		c.onUse = func(use *types.Named) { uses(use.Name) }
 		for _, part := range d.Parts {
 			c.typ(part)
 		}

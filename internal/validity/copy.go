@@ -1,7 +1,9 @@
 package validity
 
 import (
+	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -12,7 +14,8 @@ import (
 // Copy returns a Decl that shares no tree with d. If rename is not nil, it is
 // applied to every defined name. A part that is cyclic or too deep becomes nil.
 func (d *Decl) Copy(rename func(string) string) *Decl {
-	result, c := *d, copier{}
+	result := *d
+	c := newCopier(context.Background())
 	if rename != nil {
 		c.onUse = func(use *types.Named) { use.Name = rename(use.Name) }
 	}
@@ -28,10 +31,19 @@ func (d *Decl) Copy(rename func(string) string) *Decl {
 
 // EachUse calls visit on every use of a defined name in ts, at least once.
 func EachUse(ts []types.Type, visit func(*types.Named)) {
-	c := copier{onUse: visit}
+	c := newCopier(context.Background())
+	c.onUse = visit
 	for _, t := range ts {
 		c.typ(t)
 	}
+}
+
+// newCopier returns a copier that stops only at a tree that is cyclic or too deep. It
+// needs no limit on size, since its work is in proportion to the nodes in memory.
+func newCopier(ctx context.Context) copier {
+	c := copier{Guard: traversal.Guard{Context: ctx}}
+	c.Allow(math.MaxInt / 2)
+	return c
 }
 
 type copier struct {
@@ -40,13 +52,13 @@ type copier struct {
 
 	copies      map[fmt.Stringer]fmt.Stringer // from a node to its copy
 	forgettable int                           // counts the nodes that lie below none in copies
+	sharing     bool                          // a node has been met twice, and since then each is remembered
 }
 
 // detach replaces all that d points to by copies.
 func (c *copier) detach(d *Decl) {
 	d.TypeVars, d.Vars, d.Sorts, d.Below = slices.Clone(d.TypeVars), slices.Clone(d.Vars), slices.Clone(d.Sorts), slices.Clone(d.Below)
 	d.Constraint, d.Parts = c.prop(d.Constraint), slices.Clone(d.Parts)
-	c.Guard = traversal.Guard{Context: c.Context} // validity counts the constraint and the types apart
 	for i, part := range d.Parts {
 		d.Parts[i] = c.typ(part)
 	}
@@ -65,7 +77,7 @@ func node[T any, P interface {
 	}
 	if c.copies != nil {
 		if done, ok := c.copies[old].(P); ok {
-			c.forgettable++
+			c.sharing = true
 			return done
 		}
 	}
@@ -75,7 +87,8 @@ func node[T any, P interface {
 	result, before := *old, c.forgettable
 	fill(&result)
 	c.Leave()
-	if c.forgettable++; c.forgettable-before > worthRemembering {
+	c.forgettable++
+	if c.sharing || c.forgettable-before > worthRemembering {
 		if c.copies == nil {
 			c.copies = map[fmt.Stringer]fmt.Stringer{}
 		}

@@ -64,7 +64,7 @@ func (v *validator) full() bool {
 func (v *validator) fault(code Code, format string, args ...string) *Fault {
 	f := &Fault{Decl: v.decl, Code: code}
 	v.bad++
-	if !v.full() {
+	if !v.full() && !v.inTrial {
 		v.detail += v.guard.Depth()
 		quoted := make([]any, len(args))
 		for i, arg := range args {

@@ -113,7 +113,7 @@ func (v *validator) needNatural(e arith.Expr, role, owner string) {
 		return
 	}
 	f := v.need(func() *logic.Formula { return logic.Ge(v.poly(e), poly.Poly{}) })
-	if f == nil {
+	if f == nil || v.inTrial {
 		return
 	}
 	subject := role + " " + Show(e.String())
@@ -126,7 +126,7 @@ func (v *validator) needNatural(e arith.Expr, role, owner string) {
 	case len(arith.FreeVars(e)) == 0:
 		f.Message = subject + " is negative"
 	default:
-		f.Message = subject + " is negative" + when(f.Values) + "; guard it with ?{" + Show(guardFor(e).String()) + "}"
+		f.Message = subject + " is negative" + when(f.Values) + v.suggestGuard(e)
 	}
 }
 
@@ -149,17 +149,6 @@ func (v *validator) plainlyNatural(e arith.Expr) bool {
 	return ok
 }
 
-func guardFor(e arith.Expr) arith.Prop {
-	diff, ok := e.(*arith.Binary)
-	switch {
-	case !ok || diff.Op != arith.OpSub:
-		return arith.Ge(e, arith.Int(0))
-	case diff.Right == arith.Int(1):
-		return arith.Gt(diff.Left, arith.Int(0))
-	}
-	return arith.Ge(diff.Left, diff.Right)
-}
-
 func (v *validator) needConstraint(def *callee, indices []arith.Expr) {
 	f := v.need(func() *logic.Formula {
 		var given small.Memo[arith.Var, poly.Poly]
@@ -174,7 +163,7 @@ func (v *validator) needConstraint(def *callee, indices []arith.Expr) {
 			return outer(x)
 		}, v.locals.Apply)
 	})
-	if f == nil {
+	if f == nil || v.inTrial {
 		return
 	}
 	constraint := "the constraint " + Show(def.Constraint.String()) + " of " + Show(def.name)
@@ -209,7 +198,12 @@ func (v *validator) need(goal func() *logic.Formula) *Fault {
 		if g == logic.True || v.nearby.entailNearby(&v.meter, definitions, g) {
 			return
 		}
-		if known = known.And(&v.meter, definitions); !known.Entails(&v.meter, g) {
+		known = known.And(&v.meter, definitions)
+		switch {
+		case known.Entails(&v.meter, g):
+		case v.inTrial:
+			status = solver.Unknown
+		default:
 			status, values = solver.Smallest(&v.meter, known.Formula(), logic.Not(g))
 		}
 	})

@@ -24,6 +24,7 @@ var spare = sync.Pool{New: func() any { return &validator{openTypes: true} }}
 func (t *Table) Check(ctx context.Context, c Context, ts ...types.Type) (size int, faults []*Fault, err error) {
 	v := spare.Get().(*validator)
 	v.table, v.ctx, v.stepsLeft = t, ctx, DefaultSteps
+	v.trialSteps = DefaultSteps
 	v.begin(-1)
 	v.header(nil, &c)
 	for i, part := range ts {
@@ -34,6 +35,7 @@ func (t *Table) Check(ctx context.Context, c Context, ts ...types.Type) (size in
 	}
 	size, faults, err = v.guard.Nodes(), v.faults, v.err
 	v.table, v.ctx, v.guard.Context, v.err, v.faults, v.suggested, v.detail = nil, nil, nil, nil, nil, 0, 0
+	v.sharing = nil
 	spare.Put(v)
 	return size, faults, err
 }

@@ -1,6 +1,11 @@
 package validity
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/types"
+)
 
 // maxSuggestions bounds the searches of one call, as each reads every name.
 const maxSuggestions = 30
@@ -62,4 +67,50 @@ func distance(a, b string) int {
 		}
 	}
 	return cost[len(cost)-1]
+}
+
+// A pick is a branch of a choice.
+type pick struct {
+	choice *types.Choice
+	branch int
+}
+
+func signOf(p types.Polarity) byte {
+	if p == types.Send {
+		return '?'
+	}
+	return '!'
+}
+
+// suggestGuard advises the promise that keeps e from being negative. It must be made
+// by a party that can keep it: the one that sends the last of the numbers in e or,
+// if none of them is sent, the one that chose to come here.
+func (v *validator) suggestGuard(e arith.Expr) string {
+	last := -1
+	for _, x := range arith.FreeVars(e) {
+		if place := v.vars.Find(string(x)); v.indices[place].sign != 0 {
+			last = max(last, place)
+		}
+	}
+	sign, where := "?", ""
+	switch choice := v.picked.choice; {
+	case last >= 0:
+		sign = string(v.indices[last].sign)
+		where = " after " + sign + Show(v.vars.Name(last))
+	case choice != nil && choice.Polarity == types.Receive:
+		sign = "!"
+		where = " after the label " + Show(choice.Branches[v.picked.branch].Label)
+	}
+	return "; guard it with " + sign + "{" + Show(guardFor(e).String()) + "}" + where
+}
+
+func guardFor(e arith.Expr) arith.Prop {
+	diff, ok := e.(*arith.Binary)
+	switch {
+	case !ok || diff.Op != arith.OpSub:
+		return arith.Ge(e, arith.Int(0))
+	case diff.Right == arith.Int(1):
+		return arith.Gt(diff.Left, arith.Int(0))
+	}
+	return arith.Ge(diff.Left, diff.Right)
 }

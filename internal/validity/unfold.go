@@ -1,6 +1,7 @@
 package validity
 
 import (
+	"context"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -134,6 +135,6 @@ func Instantiate(body types.Type, typeVars []types.Var, args []types.Type, vars 
 			with.Indices[x] = indices[i]
 		}
 	}
-	var c copier
+	c := newCopier(context.Background())
 	return types.Subst(c.typ(body), with)
 }

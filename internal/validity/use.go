@@ -46,6 +46,7 @@ func (v *validator) named(t *types.Named) {
 	}
 	if len(t.Indices) > 0 || target != nil && (len(target.Vars) > 0 || target.Constraint != nil) {
 		v.arguments(target, t.Indices, len(t.TypeArgs))
+		v.noteConstraint(target, t.Indices)
 	}
 	for i := 0; i < len(t.TypeArgs) && !v.stopped; i++ {
 		if def != nil && def.start.exposes(i) {
@@ -103,7 +104,9 @@ func (v *validator) recursive(t *types.Recursive) {
 	rec := v.callee(string(t.Var), c, outer)
 	v.unbind(v.vars.Len() - outer)
 	v.arguments(&rec, t.First, 0)
+	v.noteConstraint(&rec, t.First)
 
+	mark := v.markDuties()
 	v.enterScope(t.Vars, t.Sorts)
 	if !sound || t.Constraint != nil {
 		v.addFact(t.Constraint, sound)
@@ -120,6 +123,7 @@ func (v *validator) recursive(t *types.Recursive) {
 		v.retract(sound)
 	}
 	v.unbind(v.vars.Len() - outer)
+	v.liftOverRec(mark, t)
 }
 
 // enterScope binds indices that have been checked already.
@@ -143,4 +147,6 @@ func (v *validator) recur(t *types.Recur) {
 		v.fault(NotContractive, "rec %s is not contractive: it goes round again before any message", string(t.Var))
 	}
 	v.arguments(&v.recs[i], t.Indices, 0)
+	v.noteName(recName, i)
+	v.noteRecur(t)
 }

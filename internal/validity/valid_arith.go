@@ -19,6 +19,7 @@ func (v *validator) operand(i int, e arith.Expr) (natural bool) {
 	}
 	mark := len(v.faults)
 	if v.guard.Enter() {
+		v.noteHeight(0)
 		natural = v.expr(e)
 		v.guard.Leave()
 	} else {
@@ -31,6 +32,7 @@ func (v *validator) operand(i int, e arith.Expr) (natural bool) {
 func (v *validator) mention(place int) (natural bool) {
 	x := &v.indices[place]
 	x.mentioned = true
+	v.noteName(indexVariable, place)
 	return !x.integer
 }
 
@@ -110,6 +112,7 @@ func (v *validator) constant(c arith.Const) {
 func (v *validator) prop(i int, p arith.Prop) {
 	mark := len(v.faults)
 	if v.guard.Enter() {
+		v.noteHeight(0)
 		if !v.propNode(p) {
 			v.fault(Malformed, "a proposition is nil, or is no node of package arith")
 		}

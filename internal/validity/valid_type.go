@@ -18,14 +18,22 @@ func (v *validator) child(i int, t types.Type) {
 func (v *validator) through(i int, t types.Type) {
 	mark := len(v.faults)
 	if v.guard.Enter() {
-		if !v.typ(t) {
-			v.fault(Malformed, "a type is nil, or is no node of package types")
+		if v.guard.Nodes() > fewNodes {
+			v.perhapsShared(t)
+		} else {
+			v.node(t)
 		}
 		v.guard.Leave()
 	} else {
 		v.refuse()
 	}
 	v.under(mark, i)
+}
+
+func (v *validator) node(t types.Type) {
+	if !v.typ(t) {
+		v.fault(Malformed, "a type is nil, or is no node of package types")
+	}
 }
 
 // typ reports false if t is no node at all.
@@ -36,7 +44,9 @@ func (v *validator) typ(t types.Type) bool {
 	case types.Var:
 		if v.openTypes {
 			v.name(string(t))
-		} else if v.typeVars.Find(string(t)) < 0 {
+		} else if place := v.typeVars.Find(string(t)); place >= 0 {
+			v.noteName(typeVariable, place)
+		} else {
 			v.fault(Unbound, "unbound type variable %s", string(t))
 		}
 	case *types.Named:
@@ -59,17 +69,22 @@ func (v *validator) typ(t types.Type) bool {
 		if t == nil || !known(t.Polarity) {
 			return false
 		}
+		mark := v.markDuties()
 		sound := v.assume(0, t.Cond)
 		v.child(1, t.Next)
 		v.retract(sound)
+		v.liftOverFact(mark, t.Cond)
 	case *types.IndexQuantifier:
 		if t == nil || !known(t.Polarity) {
 			return false
 		}
 		v.binder(t.Var, t.Sort)
+		mark := v.markDuties()
 		v.bind(t.Var, t.Sort)
+		v.indices[len(v.indices)-1].sign = signOf(t.Polarity)
 		v.child(0, t.Next)
 		v.unbind(1)
+		v.liftOverBinder(mark, t)
 	case *types.TypeQuantifier:
 		if t == nil || !known(t.Polarity) {
 			return false
@@ -122,12 +137,18 @@ func (v *validator) typ(t types.Type) bool {
 }
 
 func (v *validator) ifElse(t *types.IfElse) {
+	mark := v.markDuties()
 	sound := v.assume(0, t.Cond)
 	v.through(1, t.Then)
 	v.retract(sound)
-	v.addFact(&arith.Complement{Operand: t.Cond}, sound)
+	v.liftOverFact(mark, t.Cond)
+
+	mark = v.markDuties()
+	fails := &arith.Complement{Operand: t.Cond}
+	v.addFact(fails, sound)
 	v.through(2, t.Else)
 	v.retract(sound)
+	v.liftOverFact(mark, fails)
 }
 
 func known(p types.Polarity) bool { return p == types.Send || p == types.Receive }
@@ -157,7 +178,12 @@ func (v *validator) choice(t *types.Choice) {
 			v.fault(Duplicate, "label %s occurs twice in one choice", branch.Label)
 		}
 		v.under(mark, i)
+		earlier := v.picked
+		if len(t.Branches) > 1 || earlier.choice == nil {
+			v.picked = pick{t, i}
+		}
 		v.child(i, branch.Next)
+		v.picked = earlier
 	}
 }
 
@@ -166,6 +192,7 @@ func (v *validator) natural(i int, e arith.Expr, role, owner string) {
 	if before := v.bad; !v.operand(i, e) && v.bad == before {
 		mark := len(v.faults)
 		v.needNatural(e, role, owner)
+		v.noteNatural(e)
 		v.under(mark, i)
 	}
 }

@@ -32,9 +32,16 @@ type validator struct {
 	recs     []callee // for each of recNames
 	guarded  int      // how many of recs have a message between them and the current node
 
-	meter     budget.Meter
-	stepsLeft int64
-	locals    piecewise.Locals // of the goal at hand
+	picked pick // the label on the way to the current node that a promise would follow best
+
+	meter      budget.Meter
+	stepsLeft  int64
+	trialSteps int64            // a second budget, for the work that shared parts take
+	locals     piecewise.Locals // of the goal at hand
+
+	sharing *sharing // nil while the declaration is small
+	part    *part    // the innermost shared part that is being summed up, if any
+	inTrial bool     // faults are only counted, and nothing is noted of shared parts
 
 	decl       int
 	faults     []*Fault
@@ -50,6 +57,7 @@ type validator struct {
 type index struct {
 	integer     bool
 	mentioned   bool
+	sign        byte  // ? or ! if it is sent, and 0 for a parameter
 	factsBefore int32 // how many were in force where it was bound
 }
 
@@ -58,6 +66,7 @@ func (v *validator) begin(decl int) {
 	v.decl, v.firstFault = decl, len(v.faults)
 	v.guard, v.stopped, v.blind = traversal.Guard{Context: v.ctx}, false, 0
 	v.guarded = 0
+	v.sharing = nil
 	v.vars.Clear()
 	v.typeVars.Clear()
 	if len(v.recs) > 0 {
@@ -83,7 +92,10 @@ func (v *validator) finish() {
 func (v *validator) refuse() {
 	v.bad++
 	if !v.stopped && !v.ended() {
-		v.fault(TooLarge, "%s", v.guard.Err().Error())
+		f := v.fault(TooLarge, "%s", v.guard.Err().Error())
+		if v.sharing != nil && v.sharing.givenUp {
+			f.Message += "; its shared parts count each time, since they rely on too many combinations of the promises before them"
+		}
 	}
 	v.stopped = true
 }
