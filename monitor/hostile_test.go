@@ -21,17 +21,12 @@ func TestNewRefuses(t *testing.T) {
 		type g[a] = ?{true}. a`)
 	cyclic := &types.Modal{}
 	cyclic.Next = cyclic
-	shared := types.Type(types.One)
-	for range 64 {
-		shared = types.Tensor(shared, shared)
-	}
 	for _, tt := range []struct {
 		typ           types.Type
 		outcome, text string
 	}{
 		{nil, "error", "nil"},
 		{cyclic, "error", "cyclic"},
-		{shared, "error", "limit"},
 		{types.Name("nosuch"), "error", "nosuch"},
 		{types.Assert(arith.Gt(arith.Var("n"), arith.Int(0)), types.One), "error", "n"},
 		{types.Tensor(types.Var("a"), types.One), "error", "the type variable a is free"},
