@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 )
@@ -36,8 +37,13 @@ func decide(ctx context.Context, facts, goal arith.Prop, opts []Option) (answer 
 	defer q.release()
 	answer.Cause, err = q.run(func() Cause {
 		m := &q.meter
+		given := q.lower(facts)
+		failure := lower.NotPropWith(m, goal, q.lookup, q.apply)
+		if failure == logic.False {
+			answer.Verdict = Proved
+			return CauseNone
+		}
 		var none *solver.Facts
-		given, failure := q.lower(facts), lower.NotPropWith(m, goal, q.lookup, q.apply)
 		switch status, model := none.Check(m, q.locals.Facts(), given, failure); status {
 		case solver.Unsat:
 			answer.Verdict = Proved

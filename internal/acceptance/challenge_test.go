@@ -11,22 +11,14 @@ import (
 	"github.com/sessioneq/sessioneq/signature"
 )
 
-// Of the queries in these families together, 96% must be decided.
-var searchFamilies = []string{"protocols", "instances", "invariants", "deep", "machines", "subtyping", "resources"}
-
 func TestChallenges(t *testing.T) {
-	var searched tally
 	for _, doc := range challenges(t) {
 		t.Run(doc.name, func(t *testing.T) {
 			checker := must(equality.New(doc.sig))(t)
-			var family tally
 			for _, q := range doc.Queries {
 				t.Run(q.Name, func(t *testing.T) {
 					r := must(checker.Check(background, query(q)))(t)
-					family.add(r, q)
-					if slices.Contains(searchFamilies, doc.name) {
-						searched.add(r, q)
-					} else if r.Verdict == equality.Unknown {
+					if r.Verdict == equality.Unknown {
 						t.Errorf("unknown: %v", r.Reason)
 					}
 					for _, r := range []equality.Result{r, must(checker.Check(background, query(q), equality.PaperRules(), modest))(t)} {
@@ -40,11 +32,7 @@ func TestChallenges(t *testing.T) {
 					}
 				})
 			}
-			t.Logf("%d of %d decided", len(doc.Queries)-family.unknown, len(doc.Queries))
 		})
-	}
-	if searched.showUndecided(t); searched.success > 0 {
-		searched.require(t, floors{decided: 96})
 	}
 }
 

@@ -57,11 +57,46 @@ func (e *Edge) Simplify(m *budget.Meter) {
 			}
 		})
 	}
-	for i := len(e.Fresh) - 1; i >= 0; i-- {
-		if value, ok := Definition(e.Guard, e.Fresh[i]); ok {
-			e.define(m, i, value)
+	e.removeDefined(m)
+}
+
+// removeDefined replaces the fresh variables that the guard defines, last first. The
+// others are renumbered only at the end, as that rewrites the whole edge.
+func (e *Edge) removeDefined(m *budget.Meter) {
+	var values []poly.Poly // by number; nil until a variable is defined
+	for _, v := range slices.Backward(e.Fresh) {
+		value, ok := Definition(e.Guard, v)
+		if !ok {
+			continue
+		}
+		if values == nil {
+			for _, w := range e.Vars() {
+				values = append(values, poly.Of(w))
+			}
+		}
+		m.Spend(len(values) / 4)
+		for i := range values {
+			values[i] = values[i].Replace(m, v, value)
+		}
+		e.Guard = logic.And(e.Guard.Replace(m, v, value), InSort(v, value))
+	}
+	if values == nil {
+		return
+	}
+	var kept []poly.Var
+	renamed := slices.Clone(values)
+	for _, v := range e.Fresh {
+		if values[v.Index()].Has(v) {
+			w := poly.Numbered(len(e.From.Vars)+len(kept), v.Signed())
+			renamed[v.Index()] = poly.Of(w)
+			kept = append(kept, w)
 		}
 	}
+	for i := range values {
+		values[i] = values[i].Subst(m, func(v poly.Var) poly.Poly { return renamed[v.Index()] })
+	}
+	e.Subst(m, func(v poly.Var) poly.Poly { return values[v.Index()] })
+	e.Fresh = kept
 }
 
 // Fix gives the fresh variable v a value in the other variables, and renumbers the later ones.

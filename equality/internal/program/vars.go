@@ -43,16 +43,17 @@ func Definition(f *logic.Formula, v poly.Var) (poly.Poly, bool) {
 // Project says of the other variables that f holds for some values of hidden.
 // It reports whether it could do so without a quantifier.
 func Project(m *budget.Meter, f *logic.Formula, hidden []poly.Var) (plain *logic.Formula, ok bool) {
-	for _, v := range slices.Backward(hidden) {
-		f = logic.Exists(m, v, f)
-	}
-	if !f.HasQuantifier() {
+	m.Spend(len(hidden) * f.Size() / 8)
+	if !f.HasQuantifier() && !slices.ContainsFunc(hidden, f.Has) {
 		return f, true
 	}
 	// A few milliseconds. An elimination that takes longer gives a formula too large to use.
 	const effort = 100_000
-	if !m.Try(effort, func() { plain, ok = solver.Eliminate(m, f) }) || !ok {
-		return f, false
+	if m.Try(effort, func() { plain, ok = solver.EliminateVars(m, hidden, f) }) {
+		return plain, ok
 	}
-	return plain, true
+	for _, v := range slices.Backward(hidden) {
+		f = logic.Exists(m, v, f)
+	}
+	return f, false
 }

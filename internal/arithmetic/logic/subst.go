@@ -67,7 +67,16 @@ func (f *Formula) Replace(m *budget.Meter, v poly.Var, p poly.Poly) *Formula {
 	if v > f.maxVar {
 		return f
 	}
-	return f.MapPolys(m, func(q poly.Poly) poly.Poly { return q.Replace(m, v, p) })
+	return f.MapAtoms(m, func(a *Formula) *Formula {
+		if v > a.maxVar || !a.Poly.Has(v) {
+			return a
+		}
+		q := a.Poly.Replace(m, v, p)
+		if q.Equal(a.Poly) {
+			return a
+		}
+		return Charged(m, a.Op, a.Divisor, q)
+	})
 }
 
 // MapPolys rewrites the polynomial of every atom.
@@ -112,7 +121,8 @@ func (f *Formula) MapAtoms(m *budget.Meter, rewrite func(*Formula) *Formula) *Fo
 // MapArgs rewrites the parts of a conjunction or disjunction, and stops at one that decides it.
 func (f *Formula) MapArgs(m *budget.Meter, rewrite func(*Formula) *Formula) *Formula {
 	absorbing := Bool(f.Op == OpOr)
-	args, changed := make([]*Formula, 0, 8), false
+	args := make([]*Formula, 0, 32)
+	changed := false
 	for _, g := range f.Args {
 		h := rewrite(g)
 		if h == absorbing {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 )
@@ -130,8 +129,10 @@ func (s *scope) closeQuotient(f *logic.Formula, t temporary) *logic.Formula {
 		c, value = c.Neg(), value.Neg()
 	}
 	solved := logic.And(logic.Charged(s.m, logic.OpDiv, c, value), definition.MapPolys(s.m, func(p poly.Poly) poly.Poly {
-		terms := value.AppendScaled(s.m, p.Without(t.v).AppendScaled(s.m, nil, c), p.Coef(t.v))
-		return poly.Sum(s.m, num.Dot(c, p.Const, p.Coef(t.v), value.Const), terms)
+		var sum poly.Builder
+		sum.Add(s.m, c, p.Without(t.v))
+		sum.Add(s.m, p.Coef(t.v), value)
+		return sum.Poly(s.m)
 	}))
 	if f.Op == logic.OpNe {
 		return logic.Not(solved)

@@ -121,15 +121,12 @@ func (s *scope) expr(e arith.Expr) poly.Poly {
 
 // difference returns a - b, or a if b is nil.
 func (s *scope) difference(a, b arith.Expr) poly.Poly {
-	var rest pending
-	terms := s.add(make([]poly.Term, 0, 8), &rest, num.Of(1), a)
+	var sum poly.Builder
+	s.add(&sum, num.Of(1), a)
 	if b != nil {
-		terms = s.add(terms, &rest, num.Of(-1), b)
+		s.add(&sum, num.Of(-1), b)
 	}
-	for _, summand := range rest.summands {
-		terms = s.addPoly(terms, &rest, summand.k, s.operation(summand.e))
-	}
-	return poly.Sum(s.m, rest.constant, terms)
+	return sum.Poly(s.m)
 }
 
 // operation lowers a product or a piecewise operator.
@@ -159,49 +156,40 @@ func (s *scope) operation(e arith.Expr) poly.Poly {
 	return s.apply(let)
 }
 
-// A pending holds the summands that are not yet terms. Putting them off keeps
-// add out of the recursion through expr, and so its terms on the stack.
-type pending struct {
-	constant num.Int
-	summands []summand
-}
-
-type summand struct {
-	k num.Int
-	e arith.Expr
-}
-
-// add adds k*e to the unsorted terms and the rest, so that a long sum is sorted once.
-func (s *scope) add(terms []poly.Term, rest *pending, k num.Int, e arith.Expr) []poly.Term {
+// add adds k*e to sum.
+func (s *scope) add(sum *poly.Builder, k num.Int, e arith.Expr) {
 	s.m.Spend(1 + k.Cost())
 	switch e := e.(type) {
 	case arith.Var:
-		return s.addPoly(terms, rest, k, s.variable(e))
+		sum.Add(s.m, k, s.variable(e))
 	case arith.Const:
-		return s.addPoly(terms, rest, k, poly.Constant(Const(e)))
+		sum.AddConst(s.m, k, Const(e))
 	case *arith.Negation:
-		return s.add(terms, rest, k.Neg(), e.Operand)
+		s.add(sum, k.Neg(), e.Operand)
 	case *arith.Binary:
-		switch c, scaled := e.Left.(arith.Const); {
-		case e.Op == arith.OpAdd:
-			return s.add(s.add(terms, rest, k, e.Left), rest, k, e.Right)
-		case e.Op == arith.OpSub:
-			return s.add(s.add(terms, rest, k, e.Left), rest, k.Neg(), e.Right)
-		case e.Op == arith.OpMul && scaled:
-			return s.add(terms, rest, poly.Times(s.m, k, Const(c)), e.Right)
-		}
+		s.addBinary(sum, k, e)
+	default:
+		sum.Add(s.m, k, s.operation(e))
 	}
-	s.m.Spend(3)
-	rest.summands = append(rest.summands, summand{k, e})
-	return terms
 }
 
-func (s *scope) addPoly(terms []poly.Term, rest *pending, k num.Int, p poly.Poly) []poly.Term {
-	if !p.Const.IsZero() {
-		s.m.Spend(rest.constant.Cost())
-		rest.constant = rest.constant.Add(poly.Times(s.m, k, p.Const))
+func (s *scope) addBinary(sum *poly.Builder, k num.Int, e *arith.Binary) {
+	if e.Op == arith.OpAdd || e.Op == arith.OpSub {
+		s.add(sum, k, e.Left)
+		if e.Op == arith.OpSub {
+			k = k.Neg()
+		}
+		s.add(sum, k, e.Right)
+		return
 	}
-	return p.AppendScaled(s.m, terms, k)
+	if c, ok := e.Left.(arith.Const); ok && e.Op == arith.OpMul {
+		s.add(sum, poly.Times(s.m, k, Const(c)), e.Right)
+	} else if c, ok := e.Right.(arith.Const); ok && e.Op == arith.OpMul {
+		s.add(sum, poly.Times(s.m, k, Const(c)), e.Left)
+	} else {
+		s.m.Spend(3)
+		sum.Add(s.m, k, s.operation(e))
+	}
 }
 
 // prop returns p if positive, and otherwise its negation.

@@ -141,6 +141,11 @@ func (x Int) Mul(y Int) Int {
 	return apply((*big.Int).Mul, x, y)
 }
 
+// QuickMul returns x * y and true if both are so small that this cannot overflow. Unlike Mul, it is inlined.
+func (x Int) QuickMul(y Int) (Int, bool) {
+	return Int{small: x.small * y.small}, x.short() && y.short()
+}
+
 // short reports whether x is below 2³¹ in size, so that two products of such add up safely.
 func (x Int) short() bool { return x.large == nil && uint64(x.small+math.MaxInt32) <= 2*math.MaxInt32 }
 
@@ -150,6 +155,30 @@ func Dot(a, x, b, y Int) Int {
 		return Int{small: a.small*x.small + b.small*y.small}
 	}
 	return a.Mul(x).Add(b.Mul(y))
+}
+
+// Inner returns the sum of the products a[i]*b[i]. The lists are equally long.
+func Inner(a, b []Int) Int {
+	const roomy = 1 << 62 // to a sum below this, the product of two short numbers can be added
+	b = b[:len(a)]
+	var sum int64
+	for i, x := range a {
+		if x.IsZero() {
+			continue
+		}
+		if !x.short() || !b[i].short() || magnitude(sum) >= roomy {
+			return innerLarge(Of(sum), a[i:], b[i:])
+		}
+		sum += x.small * b[i].small
+	}
+	return Of(sum)
+}
+
+func innerLarge(sum Int, a, b []Int) Int {
+	for i, x := range a {
+		sum = sum.AddMul(x, b[i])
+	}
+	return sum
 }
 
 // AddMul returns x + a*b.

@@ -40,6 +40,10 @@ func TestAgreesWithBig(t *testing.T) {
 			expect("Abs", x.Abs(), z().Abs(a))
 			expect("AddMul", x.AddMul(x, y), z().Add(a, product))
 			expect("Dot", num.Dot(x, y, y, x), z().Add(product, product))
+			expect("Inner", num.Inner([]num.Int{x, y, x, {}, y}, []num.Int{y, x, y, y, x}), z().Lsh(product, 2))
+			if quick, ok := x.QuickMul(y); ok {
+				expect("QuickMul", quick, product)
+			}
 			expect("GCD", num.GCD(x, y), gcd)
 			g, p, q := num.Bezout(x, y)
 			expect("Bezout", g, gcd)

@@ -57,6 +57,15 @@ func (l Let) Hash() uint64 {
 	return h
 }
 
+// key returns a Let with the same value as l, and the same for more ways of writing
+// it: (n+257) mod 256 has the key of (n+1) mod 256.
+func (l Let) key() Let {
+	if l.Op == Mod && l.B.IsConst() && !l.B.IsZero() {
+		l.A.Const = l.A.Const.Mod(l.B.Const)
+	}
+	return l
+}
+
 // MaxVar returns the greatest free variable of l, or -1.
 func (l Let) MaxVar() poly.Var {
 	top := max(l.A.MaxVar(), l.B.MaxVar(), -1)

@@ -19,15 +19,13 @@ type Locals struct {
 // A local is a variable that stands for a Let.
 type local struct {
 	let        Let
+	key        Let // see [Let.key]
 	hash       uint64
 	v          poly.Var
 	definition *logic.Formula // True for a quotient that is defined along with its remainder
 	earlier    *local
+	index      *trie // of this local and the earlier ones
 }
-
-// remembered is how many of the latest locals Apply searches for a repeated
-// Let, which keeps a long sum linear. An older one merely gets a second variable.
-const remembered = 256
 
 // Fresh returns a new variable about which nothing is known.
 func (l *Locals) Fresh(integer bool) poly.Poly { return poly.Of(l.fresh(integer)) }
@@ -47,9 +45,8 @@ func (l *Locals) Apply(m *budget.Meter, let Let) poly.Poly {
 	if (let.Op == Min || let.Op == Max) && let.A.Compare(let.B) < 0 {
 		let.A, let.B = let.B, let.A
 	}
-	hash := let.Hash()
-	for known, n := l.last, 0; known != nil && n < remembered; known, n = known.earlier, n+1 {
-		if m.Spend(1); known.hash == hash && known.let.Equal(let) {
+	if l.last != nil {
+		if known := l.last.index.find(m, let.key()); known != nil {
 			return poly.Of(known.v)
 		}
 	}
@@ -72,7 +69,13 @@ func (l *Locals) Apply(m *budget.Meter, let Let) poly.Poly {
 }
 
 func (l *Locals) push(let Let, v poly.Var, definition *logic.Formula) {
-	l.last = &local{let, let.Hash(), v, definition, l.last}
+	key := let.key()
+	added := &local{let: let, key: key, hash: key.Hash(), v: v, definition: definition, earlier: l.last}
+	if l.last != nil {
+		added.index = l.last.index
+	}
+	added.index = added.index.with(added, added.hash)
+	l.last = added
 }
 
 // With returns l with the locals of other, whose variables come after its own.

@@ -78,3 +78,32 @@ func TestLocalsRememberAndBranch(t *testing.T) {
 		t.Errorf("got %v after %v, want %v", got, before.Facts(), want)
 	}
 }
+
+func TestLocalsOfALongPathAreFoundAtOnce(t *testing.T) {
+	const length, modulus = 5000, 65536
+	remainder := func(offset int64) piecewise.Let {
+		return piecewise.Let{Op: piecewise.Mod, A: n.AddConst(num.Of(offset)), B: poly.Int(modulus)}
+	}
+	m := meter()
+	locals := piecewise.Locals{Next: 2}
+	early := locals
+	var names []poly.Poly
+	for i := range int64(length) {
+		names = append(names, locals.Apply(m, remainder(i)))
+		if i == 10 {
+			early = locals
+		}
+	}
+	before := m.Used()
+	for i, name := range names {
+		if again := locals.Apply(m, remainder(int64(i)-modulus)); !again.Equal(name) {
+			t.Fatalf("remainder %d is %v, and then %v", i, name, again)
+		}
+	}
+	if each := (m.Used() - before) / length; locals.Next != 2+length || each > 40 {
+		t.Errorf("%d variables, and %d steps to find one", locals.Next, each)
+	}
+	if late := early.Apply(m, remainder(length-1)); late.Width() != early.Next {
+		t.Errorf("a copy sees %v, which was made after it", late)
+	}
+}

@@ -140,6 +140,19 @@ func (m Mono) Compare(n Mono) int {
 	return strings.Compare(m.rest, n.rest)
 }
 
+// before is Compare < 0, and quick for variables.
+func (m Mono) before(n Mono) bool {
+	if len(m.rest) != len(n.rest) {
+		return len(m.rest) < len(n.rest)
+	}
+	return m.first < n.first || m.first == n.first && m.rest != "" && m.rest < n.rest
+}
+
+// same is ==, and quick for variables.
+func (m Mono) same(n Mono) bool {
+	return m.first == n.first && len(m.rest) == len(n.rest) && (m.rest == "" || m.rest == n.rest)
+}
+
 // Hash returns a hash of m.
 func (m Mono) Hash() uint64 {
 	h := uint64(uint32(m.first))

@@ -232,7 +232,7 @@ func (p Poly) SameTerms(q Poly) bool {
 		return false
 	}
 	for i := range p.Terms {
-		if s, t := &p.Terms[i], &q.Terms[i]; s.Mono != t.Mono || !s.Coef.Equal(t.Coef) {
+		if s, t := &p.Terms[i], &q.Terms[i]; !s.Mono.same(t.Mono) || !s.Coef.Equal(t.Coef) {
 			return false
 		}
 	}
@@ -245,7 +245,7 @@ func (p Poly) OppositeTerms(q Poly) bool {
 		return false
 	}
 	for i := range p.Terms {
-		if s, t := &p.Terms[i], &q.Terms[i]; s.Mono != t.Mono || !s.Coef.Equal(t.Coef.Neg()) {
+		if s, t := &p.Terms[i], &q.Terms[i]; !s.Mono.same(t.Mono) || !s.Coef.Equal(t.Coef.Neg()) {
 			return false
 		}
 	}

@@ -86,3 +86,20 @@ func TestSquaringMeetsALimit(t *testing.T) {
 		}
 	}
 }
+
+// Sums both shorter and longer than those that a Builder keeps in order.
+func TestBuilderAgreesWithAddition(t *testing.T) {
+	m := budget.New(t.Context(), 1<<60)
+	testenv.Check(t, 300, func(t *rapid.T) {
+		var sum poly.Builder
+		var want poly.Poly
+		for _, p := range rapid.SliceOfN(polys, 0, 12).Draw(t, "summands") {
+			k := num.Of(rapid.Int64Range(-2, 2).Draw(t, "k"))
+			sum.Add(m, k, p)
+			want = want.AddScaled(k, p)
+		}
+		if got := sum.Poly(m); !got.Equal(want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}

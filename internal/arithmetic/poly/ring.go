@@ -105,7 +105,7 @@ func Sum(m *budget.Meter, c num.Int, terms []Term) Poly {
 	n := 0
 	for i := 0; i < len(terms); {
 		t := terms[i]
-		for i++; i < len(terms) && terms[i].Mono == t.Mono; i++ {
+		for i++; i < len(terms) && terms[i].Mono.same(t.Mono); i++ {
 			m.Spend(t.Coef.Cost())
 			t.Coef = t.Coef.Add(terms[i].Coef)
 		}
@@ -114,26 +114,18 @@ func Sum(m *budget.Meter, c num.Int, terms []Term) Poly {
 			n++
 		}
 	}
-	switch {
-	case n == 0:
-		return Poly{Const: c}
-	case n == 1:
-		return Poly{c, single(terms[0].Coef, terms[0].Mono)}
-	case n > budget.MaxTerms:
+	if n > budget.MaxTerms {
 		m.Exceed("terms in a polynomial")
 	}
-	kept := make([]Term, n)
-	copy(kept, terms)
-	return Poly{c, kept}
+	return Poly{c, cloneTerms(terms[:n])}
 }
 
 // Times returns a*b. It charges for large numbers and refuses too large ones.
 func Times(m *budget.Meter, a, b num.Int) num.Int {
-	cost := a.Cost() + b.Cost()
-	if cost == 0 {
-		return a.Mul(b)
+	if c, ok := a.QuickMul(b); ok {
+		return c
 	}
-	m.Spend(cost)
+	m.Spend(a.Cost() + b.Cost())
 	c := a.Mul(b)
 	if c.BitLen() > budget.MaxBits {
 		m.Exceed("bits in a number")
@@ -163,22 +155,19 @@ func (p Poly) Mul(m *budget.Meter, q Poly) Poly {
 		m.Exceed("terms in a polynomial")
 	}
 	m.Spend(steps(products * int64(3+(p.Degree()+q.Degree())/2)))
-	terms := make([]Term, 0, 16)
-	if n := int(products) + len(p.Terms) + len(q.Terms); n > cap(terms) {
-		terms = make([]Term, 0, n)
-	}
+	var product Builder
 	if !q.Const.IsZero() {
-		terms = p.AppendScaled(m, terms, q.Const)
+		product.Add(m, q.Const, p)
 	}
 	if !p.Const.IsZero() {
-		terms = q.AppendScaled(m, terms, p.Const)
+		product.Add(m, p.Const, Poly{Terms: q.Terms})
 	}
 	for _, s := range p.Terms {
 		for _, t := range q.Terms {
-			terms = append(terms, Term{Times(m, s.Coef, t.Coef), s.Mono.Mul(t.Mono)})
+			product.addTerm(m, Times(m, s.Coef, t.Coef), s.Mono.Mul(t.Mono))
 		}
 	}
-	return Sum(m, Times(m, p.Const, q.Const), terms)
+	return product.Poly(m)
 }
 
 // Subst replaces every variable v of p by image(v), all at once.
@@ -195,25 +184,19 @@ func (p Poly) Subst(m *budget.Meter, image func(Var) Poly) Poly {
 
 func (p Poly) substTerms(m *budget.Meter, image func(Var) Poly) Poly {
 	m.Spend(len(p.Terms))
-	c, terms := p.Const, make([]Term, 0, 8)
-	for _, t := range p.Terms {
+	sum := Builder{constant: p.Const}
+	for i := range p.Terms {
+		t := &p.Terms[i]
 		q := image(t.Mono.first)
-		for i := 1; i < t.Mono.Degree(); i++ {
-			q = q.Mul(m, image(t.Mono.At(i)))
+		for j := 1; j < t.Mono.Degree(); j++ {
+			q = q.Mul(m, image(t.Mono.At(j)))
 		}
-		if !q.Const.IsZero() {
-			m.Spend(c.Cost())
-			c = c.Add(Times(m, t.Coef, q.Const))
-		}
-		terms = q.AppendScaled(m, terms, t.Coef)
-		if len(terms) > 16*budget.MaxTerms {
-			terms = slices.Clone(Sum(m, c, terms).Terms)
-		}
+		sum.Add(m, t.Coef, q)
 	}
-	if p.SameTerms(Poly{Terms: terms}) {
-		return Poly{c, p.Terms}
+	if sum.long == nil && p.SameTerms(Poly{Terms: sum.short[:sum.n]}) {
+		return Poly{sum.constant, p.Terms}
 	}
-	return Sum(m, c, terms)
+	return sum.Poly(m)
 }
 
 // Replace returns p with q in place of v.
@@ -221,7 +204,20 @@ func (p Poly) Replace(m *budget.Meter, v Var, q Poly) Poly {
 	if !p.Has(v) {
 		return p
 	}
-	return p.Subst(m, Only(v, q))
+	if p.InProduct(v) {
+		return p.Subst(m, Only(v, q))
+	}
+	m.Spend(2 * len(p.Terms))
+	at, _ := p.find(v)
+	sum := Builder{constant: p.Const}
+	for i := range p.Terms {
+		if t := &p.Terms[i]; i == at {
+			sum.Add(m, t.Coef, q)
+		} else {
+			sum.addTerm(m, t.Coef, t.Mono)
+		}
+	}
+	return sum.Poly(m)
 }
 
 // Only returns the substitution that takes v to q and leaves the other variables alone.
@@ -240,7 +236,13 @@ func (p Poly) Eval(m *budget.Meter, value func(Var) num.Int) num.Int {
 	sum := p.Const
 	for i := range p.Terms {
 		t := &p.Terms[i]
-		product := Times(m, t.Coef, value(t.Mono.first))
+		product := value(t.Mono.first)
+		if product.IsZero() {
+			continue
+		}
+		if !t.Coef.Is(1) {
+			product = Times(m, t.Coef, product)
+		}
 		for j := 1; j < t.Mono.Degree(); j++ {
 			m.Spend(1)
 			product = Times(m, product, value(t.Mono.At(j)))

@@ -35,6 +35,16 @@ func EliminateWith(m *budget.Meter, f *logic.Formula, locals *piecewise.Locals) 
 	return tabulate(m, Simplify(m, nil, g)), true
 }
 
+// EliminateVars is [Eliminate] for ∃vars. f, without the work of binding the variables first.
+// If it reports false, the formula is that one.
+func EliminateVars(m *budget.Meter, vars []poly.Var, f *logic.Formula) (*logic.Formula, bool) {
+	g := newEliminator(m, f).exists(vars, f)
+	if g.HasQuantifier() {
+		return quantify(m, vars, f), false
+	}
+	return tabulate(m, Simplify(m, nil, g)), true
+}
+
 type eliminator struct {
 	supply
 	locals *piecewise.Locals // or nil

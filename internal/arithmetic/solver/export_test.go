@@ -16,3 +16,12 @@ func Bisect(m *budget.Meter, f *logic.Formula) (poly.Model, bool) {
 
 // Discreteness is the lemma that nonlinear reasoning adds about the product of d and k.
 var Discreteness = discreteness
+
+// RefutedBySigns runs the quick test on a comparison, with the conjuncts of facts just as they are.
+func RefutedBySigns(m *budget.Meter, facts, comparison *logic.Formula) bool {
+	var older *link
+	for _, f := range facts.Conjuncts() {
+		older = older.push(f)
+	}
+	return refutedBySigns(m, comparison, older)
+}

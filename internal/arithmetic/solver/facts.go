@@ -20,6 +20,7 @@ type Facts struct {
 	status Status
 
 	unchecked int32
+	stuck     bool // no change of one variable makes the model meet the oldest unchecked link
 	gaveUp    bool // the status is Unknown for good
 }
 
@@ -34,8 +35,15 @@ type link struct {
 // recent is how many of the newest conjuncts the quick tests look at.
 const recent = 12
 
+// lag is how many conjuncts may be added before the model is extended to them. The
+// short paths of most proofs then never need a model.
+const lag = 4
+
 // windowEffort is the steps, beyond those in proportion to its size, for refuting a part of the facts.
 const windowEffort = 100_000
+
+// absurdity is the list of all facts that plainly contradict each other. It is read-only.
+var absurdity = (*link)(nil).push(logic.False)
 
 func (l *link) push(f *logic.Formula) *link {
 	return &link{f, l, int32(l.len() + 1), int32(max(l.span(), f.Width()))}
@@ -76,8 +84,13 @@ func (fa *Facts) Formula() *logic.Formula {
 
 // And returns the facts with f added. It solves nothing.
 func (fa *Facts) And(m *budget.Meter, f *logic.Formula) *Facts {
+	if f == logic.True {
+		return fa
+	}
 	next := fa.copy()
-	if next.add(m, f); next.list == fa.copy().list {
+	before := next.list
+	next.add(m, f)
+	if next.list == before {
 		return fa
 	}
 	grown := next
@@ -128,23 +141,48 @@ func (fa *Facts) addConjunct(m *budget.Meter, f *logic.Formula) {
 		}
 	}
 	if f == logic.False {
-		*fa = Facts{list: (*link)(nil).push(f), status: Unsat}
+		*fa = Facts{list: absurdity, status: Unsat}
 		return
 	}
 	m.Spend(2 * kept)
 	for _, g := range slices.Backward(newer[:kept]) {
 		rest = rest.push(g)
 	}
-	fa.list, fa.gaveUp = rest.push(f), false
-	if fa.status != Sat || !fa.adjust(m) {
-		fa.status = Unknown
-		fa.unchecked++
+	fa.list = rest.push(f)
+	fa.status = Unknown
+	fa.gaveUp = false
+	fa.unchecked++
+	if fa.unchecked >= lag {
+		fa.catchUp(m)
 	}
 }
 
-// adjust tries to make the model meet the newest conjunct too, by changing one variable.
-func (fa *Facts) adjust(m *budget.Meter) bool {
-	f := fa.list.f
+// catchUp tries to extend the model to the unchecked conjuncts, oldest first.
+func (fa *Facts) catchUp(m *budget.Meter) {
+	for fa.status == Unknown && !fa.stuck {
+		l := fa.list
+		for n := int32(1); n < fa.unchecked && l != nil; n++ {
+			l = l.next
+		}
+		if l != nil && !fa.adjust(m, l) {
+			fa.stuck = true
+			return
+		}
+		fa.unchecked--
+		if fa.unchecked == 0 {
+			fa.status = Sat
+		}
+	}
+}
+
+// satisfiedBy records a model of all the conjuncts.
+func (fa *Facts) satisfiedBy(model poly.Model) {
+	*fa = Facts{list: fa.list, model: model, status: Sat}
+}
+
+// adjust tries to make the model, which meets the conjuncts after l, meet that of l too, by changing one variable.
+func (fa *Facts) adjust(m *budget.Meter, l *link) bool {
+	f := l.f
 	if f.HasQuantifier() {
 		return false
 	}
@@ -163,7 +201,7 @@ func (fa *Facts) adjust(m *budget.Meter) bool {
 				continue
 			}
 			m.Spend(2 + 2*excess.Cost())
-			if x := fa.model.Value(v).Add(nudge(g, t.Coef, excess)); (x.Sign() >= 0 || v.Signed()) && fa.allows(m, v, x) {
+			if x := fa.model.Value(v).Add(nudge(g, t.Coef, excess)); (x.Sign() >= 0 || v.Signed()) && fa.allows(m, l, v, x) {
 				m.Spend(3 + fa.model.WithCost(v))
 				fa.model = fa.model.With(v, x)
 				return true
@@ -189,19 +227,19 @@ func nudge(f *logic.Formula, a, value num.Int) num.Int {
 	}
 }
 
-// allows reports whether v is only in recent conjuncts, and they hold if it changes to x.
-func (fa *Facts) allows(m *budget.Meter, v poly.Var, x num.Int) bool {
+// allows reports whether v is only in the first few conjuncts from a link on, and they hold if it changes to x.
+func (fa *Facts) allows(m *budget.Meter, from *link, v poly.Var, x num.Int) bool {
 	value := func(w poly.Var) num.Int {
 		if w == v {
 			return x
 		}
 		return fa.model.Value(w)
 	}
-	for l, n := fa.list, 0; l.span() > v.Index(); l, n = l.next, n+1 {
+	for l, n := from, 0; l.span() > v.Index(); l, n = l.next, n+1 {
 		if n == 2*recent || l.f.HasQuantifier() {
 			return false
 		}
-		if l == fa.list || l.f.Width() > v.Index() {
+		if l == from || l.f.Width() > v.Index() {
 			if holds, _ := Eval(m, l.f, value); !holds {
 				return false
 			}
@@ -218,15 +256,16 @@ func (fa *Facts) Check(m *budget.Meter, extra ...*logic.Formula) (Status, poly.M
 	for _, f := range extra {
 		all.add(m, f)
 	}
+	all.catchUp(m)
 	if all.status == Unknown && !all.gaveUp {
 		all.decide(m)
-		switch {
-		case fa == nil:
-		case all.list == before:
-			*fa = all
-		case all.status == Sat && fa.status != Sat:
-			fa.status, fa.model, fa.unchecked = Sat, all.model.Within(before.span()), 0
-		}
+	}
+	switch {
+	case fa == nil || fa.status != Unknown || fa.gaveUp && all.status != Sat:
+	case all.list == before:
+		*fa = all
+	case all.status == Sat:
+		fa.satisfiedBy(all.model.Within(before.span()))
 	}
 	if all.status != Sat {
 		return all.status, poly.Model{}
@@ -237,37 +276,72 @@ func (fa *Facts) Check(m *budget.Meter, extra ...*logic.Formula) (Status, poly.M
 // decide looks at ever more of the newest conjuncts. They may be
 // contradictory by themselves, or be met by new values for their own variables.
 func (fa *Facts) decide(m *budget.Meter) {
-	for n := recent; 2*n < fa.list.len(); n *= 8 {
+	if refutedBySigns(m, fa.list.f, fa.list.next) {
+		fa.status = Unsat
+		return
+	}
+	for n := firstWindow; max(2*n, 2*recent) < fa.list.len(); n = nextWindow(n) {
 		m.Spend(n)
 		window, older := fa.list.take(nil, n)
-		if int(fa.unchecked) <= n && fa.list.width > older.width {
-			own := func(v poly.Var) bool { return v.Index() >= older.span() }
-			f := fixExcept(m, conjoin(m, window...), fa.model, own)
-			if status, model := Check(m, f); status == Sat {
-				fa.model = overlay(m, fa.model.Within(older.span()), model, freeVars(m, f))
-				fa.status, fa.unchecked = Sat, 0
-				return
-			}
+		if n >= recent && int(fa.unchecked) <= n && fa.extendWithin(m, window, older) {
+			return
 		}
 		if slices.ContainsFunc(window, func(f *logic.Formula) bool { return !f.IsLinear() }) && n > recent {
 			break // giving up takes long, so do it once
 		}
-		// A long window may be as hard as the whole, which has more ways to be refuted.
-		effort := m.Left()
-		if n > recent {
-			effort = windowEffort + 10*stepsPerNode*totalSize(window)
-		}
 		status := Unknown
-		if m.Try(effort, func() { status, _ = solve(m, window...) }); status == Unsat {
+		m.Try(effortFor(m, window), func() { status, _ = solve(m, window...) })
+		if status == Unsat {
 			fa.status = Unsat
 			return
 		}
 	}
 	fs, _ := fa.list.take(make([]*logic.Formula, 0, 2*recent), fa.list.len())
 	status, model := Check(m, fs...)
-	if fa.status, fa.gaveUp = status, status == Unknown; status == Sat {
-		fa.model, fa.unchecked = model, 0
+	fa.status = status
+	fa.gaveUp = status == Unknown
+	if status == Sat {
+		fa.satisfiedBy(model)
 	}
+}
+
+// extendWithin tries to meet a window, which has all unchecked conjuncts, by new
+// values for the variables that the older ones lack.
+func (fa *Facts) extendWithin(m *budget.Meter, window []*logic.Formula, older *link) bool {
+	if fa.list.width == older.width {
+		return false
+	}
+	own := func(v poly.Var) bool { return v.Index() >= older.span() }
+	f := fixExcept(m, conjoin(m, window...), fa.model, own)
+	status, model := Check(m, f)
+	if status == Sat {
+		fa.satisfiedBy(overlay(m, fa.model.Within(older.span()), model, freeVars(m, f)))
+	}
+	return status == Sat
+}
+
+// effortFor returns the steps for refuting a window. A short one is only a glance,
+// and a long one may be as hard as the whole, which has more ways to be refuted.
+func effortFor(m *budget.Meter, window []*logic.Formula) int64 {
+	inProportion := 10 * stepsPerNode * totalSize(window)
+	switch {
+	case len(window) < recent:
+		return inProportion
+	case len(window) > recent:
+		return windowEffort + inProportion
+	}
+	return m.Left()
+}
+
+// firstWindow is enough conjuncts for a question, and the definition of a remainder in it.
+const firstWindow = 3
+
+// nextWindow grows slowly at first, since each needless divisibility in a window costs much.
+func nextWindow(n int) int {
+	if n < recent {
+		return 2 * n
+	}
+	return 8 * n
 }
 
 // Entails reports whether goal is proved to follow from the facts.

@@ -43,8 +43,10 @@ func divides(m *budget.Meter, d num.Int, p poly.Poly) *logic.Formula {
 
 // combine returns a*p + b*q.
 func combine(m *budget.Meter, a num.Int, p poly.Poly, b num.Int, q poly.Poly) poly.Poly {
-	terms := q.AppendScaled(m, p.AppendScaled(m, make([]poly.Term, 0, 16), a), b)
-	return poly.Sum(m, poly.Times(m, a, p.Const).Add(poly.Times(m, b, q.Const)), terms)
+	var sum poly.Builder
+	sum.Add(m, a, p)
+	sum.Add(m, b, q)
+	return sum.Poly(m)
 }
 
 func totalSize(fs []*logic.Formula) (size int64) {

@@ -155,27 +155,30 @@ func splitCases(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
 
 // products returns the products of variables in fs, in order.
 func products(m *budget.Meter, fs ...*logic.Formula) []poly.Mono {
-	var monos []poly.Mono
-	for _, f := range fs {
-		if f.IsLinear() {
-			continue
-		}
-		m.Spend(2 * f.Size())
-		for a := range f.Atoms() {
-			for _, t := range a.Poly.Terms {
-				if t.Mono.Degree() > 1 {
-					monos = append(monos, t.Mono)
-				}
-			}
-		}
-	}
+	monos := appendProducts(m, make([]poly.Mono, 0, 8), fs)
 	slices.SortFunc(monos, poly.Mono.Compare)
 	return slices.Compact(monos)
 }
 
+func appendProducts(m *budget.Meter, monos []poly.Mono, fs []*logic.Formula) []poly.Mono {
+	for _, f := range fs {
+		if f.IsLinear() {
+			continue
+		}
+		m.Spend(2 + 2*len(f.Poly.Terms) + len(f.Args))
+		for _, t := range f.Poly.Terms {
+			if t.Mono.Degree() > 1 {
+				monos = append(monos, t.Mono)
+			}
+		}
+		monos = appendProducts(m, monos, f.Args)
+	}
+	return monos
+}
+
 // factors returns the variables of monos, in order.
 func factors(monos []poly.Mono) []poly.Var {
-	var vars []poly.Var
+	vars := make([]poly.Var, 0, 2*len(monos))
 	for _, mono := range monos {
 		vars = mono.AppendVars(vars)
 	}

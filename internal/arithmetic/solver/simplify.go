@@ -30,16 +30,20 @@ type simplifier struct {
 
 func (s *simplifier) late() bool { return s.m.Used() >= s.deadline }
 
+func isCompound(f *logic.Formula) bool { return f.Op == logic.OpAnd || f.Op == logic.OpOr }
+
 func (s *simplifier) simplify(context *Facts, f *logic.Formula) *logic.Formula {
-	if f.Op != logic.OpAnd && f.Op != logic.OpOr {
+	if !isCompound(f) {
 		return s.leaf(context, f)
 	}
 	for op, round := f.Op, 0; round < 3 && f.Op == op; round++ {
 		g := s.pass(context, mergeParts(s.m, f))
-		if g.Equal(f) {
+		// A second pass over atoms alone would ask what the first did, with fewer facts.
+		settled := g.Equal(f) || !slices.ContainsFunc(f.Args, isCompound)
+		f = g
+		if settled {
 			break
 		}
-		f = g
 	}
 	return mergeParts(s.m, f)
 }
@@ -69,12 +73,13 @@ func mergeParts(m *budget.Meter, f *logic.Formula) *logic.Formula {
 
 // pass simplifies each part of f, from last to first, where the others do not decide f.
 func (s *simplifier) pass(context *Facts, f *logic.Formula) *logic.Formula {
-	if f.Op != logic.OpAnd && f.Op != logic.OpOr {
+	if !isCompound(f) {
 		return s.leaf(context, f)
 	}
 	if s.late() {
 		return f
 	}
+	neutral, absorbing := logic.Bool(f.Op == logic.OpAnd), logic.Bool(f.Op == logic.OpOr)
 	undecided := func(g *logic.Formula) *logic.Formula {
 		if f.Op == logic.OpOr {
 			return negate(s.m, g)
@@ -82,14 +87,27 @@ func (s *simplifier) pass(context *Facts, f *logic.Formula) *logic.Formula {
 		return g
 	}
 	parts := slices.Clone(f.Args)
-	before := []*Facts{context} // before[i] assumes the parts below i
+	before := append(make([]*Facts, 0, len(parts)), context) // before[i] assumes the parts below i
 	for i, g := range parts[:len(parts)-1] {
 		before = append(before, before[i].And(s.m, undecided(g)))
 	}
-	var after []*logic.Formula
+	// Whether a part decides f, given the others, is the same question for every part.
+	whole := s.check(before[len(parts)-1], undecided(parts[len(parts)-1]))
+	if whole == Unsat {
+		return absorbing
+	}
+	after := make([]*logic.Formula, 0, len(parts))
 	for i := len(parts) - 1; i >= 0 && !s.late(); i-- {
-		others := before[i].And(s.m, conjoin(s.m, after...))
-		if parts[i] = s.simplify(others, parts[i]); parts[i] == logic.Bool(f.Op == logic.OpOr) {
+		if whole == Sat && parts[i].IsAtom() {
+			if s.check(before[i], append(after, negate(s.m, undecided(parts[i])))...) == Unsat {
+				parts[i] = neutral
+			} else if isComparison(parts[i]) {
+				parts[i] = mergeParts(s.m, parts[i])
+			}
+		} else {
+			parts[i] = s.simplify(before[i].And(s.m, conjoin(s.m, after...)), parts[i])
+		}
+		if parts[i] == absorbing {
 			break
 		}
 		after = append(after, undecided(parts[i]))
@@ -104,13 +122,21 @@ func (s *simplifier) leaf(context *Facts, f *logic.Formula) *logic.Formula {
 	if isComparison(f) {
 		f = mergeParts(s.m, f)
 	}
-	s.m.Try(min(s.deadline-s.m.Used(), 100_000), func() {
-		// Under a contradictory context either constant will do.
-		if status, _ := context.Check(s.m, f); status == Unsat {
-			f = logic.False
-		} else if context.Entails(s.m, f) {
-			f = logic.True
-		}
-	})
+	// Under a contradictory context either constant will do.
+	if s.check(context, f) == Unsat {
+		return logic.False
+	}
+	if s.check(context, negate(s.m, f)) == Unsat {
+		return logic.True
+	}
 	return f
+}
+
+// simplifyQuestion bounds one question to some milliseconds, so that a hard part leaves steps for the others.
+const simplifyQuestion = 100_000
+
+// check is Facts.Check with a bounded effort.
+func (s *simplifier) check(context *Facts, fs ...*logic.Formula) (status Status) {
+	s.m.Try(min(s.deadline-s.m.Used(), simplifyQuestion), func() { status, _ = context.Check(s.m, fs...) })
+	return status
 }

@@ -13,12 +13,8 @@ import (
 // vertex, or 0 for a direction. Vectors are shared and never changed.
 type vector []num.Int
 
-func dot(m *budget.Meter, a, b vector) (sum num.Int) {
-	for i, x := range a {
-		if !x.IsZero() {
-			sum = sum.AddMul(x, b[i])
-		}
-	}
+func dot(m *budget.Meter, a, b vector) num.Int {
+	sum := num.Inner(a, b)
 	m.Spend(1 + len(a)/8 + len(a)*sum.Cost())
 	return sum
 }
@@ -170,10 +166,13 @@ func (c cone) cutRays(m *budget.Meter, v vector, equality bool) cone {
 		return c
 	}
 	m.Spend(2 + len(c.rays))
-	values, rays := make([]num.Int, len(c.rays)), make([]ray, 0, len(c.rays))
-	var inside, outside []int
+	const few = 32 // rays, for which the lists stay on the stack
+	values := make([]num.Int, 0, few)
+	inside, outside := make([]int, 0, few), make([]int, 0, few)
+	rays := make([]ray, 0, len(c.rays)+2)
 	for i, r := range c.rays {
-		switch values[i] = dot(m, v, r.vector); values[i].Sign() {
+		values = append(values, dot(m, v, r.vector))
+		switch values[i].Sign() {
 		case 0:
 			rays = append(rays, ray{r.vector, r.tight.with(c.constraints)})
 		case -1:

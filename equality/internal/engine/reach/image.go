@@ -84,7 +84,8 @@ func (x *explorer) novel(r *region) bool {
 	if status == solver.Unsat {
 		return false
 	}
-	if r.set.IsLinear() && !r.set.HasQuantifier() {
+	// Projection has simplified a forward set already, and there is no context to add.
+	if x.backward && r.set.IsLinear() && !r.set.HasQuantifier() {
 		r.set = solver.Simplify(m, context, r.set)
 	}
 	if !x.backward && status == solver.Sat && onlyState(r.set, len(r.point.Vars)) {
