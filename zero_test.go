@@ -45,6 +45,7 @@ var (
 		types.After, types.Again, types.Always, types.Assert, types.Assume, types.Dual, types.Eventually, types.Exists,
 		types.ExistsInt, types.ExistsType, types.Forall, types.ForallInt, types.ForallType, types.FreeTypeVars, types.FreeVars,
 		types.Get, types.If, types.Instance, types.Lolli, types.Name, types.On, types.Pay, types.Plus, types.Rec, types.RecOver, types.Subst,
+		types.Follow, types.Map, types.Parts, types.Rewrite, types.Walk,
 		types.Tensor, types.With,
 	}
 	receivers = []any{
