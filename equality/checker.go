@@ -8,6 +8,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/shortcut"
 	"github.com/sessioneq/sessioneq/equality/internal/unfold"
+	"github.com/sessioneq/sessioneq/internal/desugar"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
@@ -57,6 +58,9 @@ func Build(ctx context.Context, sig *signature.Signature, opts ...Option) (*Chec
 		c.memory = newMemory(c.table.Size())
 	}
 	ctx, err := c.ready(ctx)
+	if err == nil {
+		err = desugar.Signature(ctx, c.table)
+	}
 	if err == nil {
 		c.theory, err = c.proveEquations(ctx, c.config)
 	}
@@ -150,7 +154,7 @@ func (c *Checker) byShortcut(ctx context.Context, q *Query) *Proof {
 func (c *Checker) validate(ctx context.Context, q Query, cfg config) (int, error) {
 	size, faults, err := c.table.Check(ctx, q.context(), q.Left, q.Right)
 	if err == nil && len(faults) == 0 {
-		err = c.unsettled(ctx, cfg, q.Left, q.Right)
+		err = c.unsettled(ctx, cfg, q.context(), q.Left, q.Right)
 	}
 	if err != nil && errors.As(err, new(cycleError)) {
 		return 0, signature.Errors{{Decl: -1, Code: signature.NotContractive, Message: err.Error()}}

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
@@ -20,7 +20,7 @@ func narrate(passed *term.Term) (Party, string) {
 	if passed.Node.Polarity == term.Receive {
 		sender = Client
 	}
-	switch source := naming.Source(passed.Node).(type) {
+	switch source := resugar.Source(passed.Node).(type) {
 	case *types.Guard:
 		return sender, "asserts " + show(source.Cond)
 	case *types.Potential:
@@ -38,7 +38,7 @@ func narrate(passed *term.Term) (Party, string) {
 // numberName returns what the first of the sides that has a name for its number calls it.
 func numberName(sides ...*term.Term) string {
 	for _, t := range sides {
-		if name := naming.Binder(t.Node); name != validity.Anonymous {
+		if name := resugar.Binder(t.Node); name != validity.Anonymous {
 			return name
 		}
 	}

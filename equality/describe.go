@@ -9,7 +9,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -18,44 +18,44 @@ const brief = 100
 
 // write runs f with a writer. It is not charged to the query, whose result must
 // not depend on who is looking.
-func write(names *naming.Names, f func(*naming.Writer)) {
+func write(names *resugar.Names, f func(*resugar.Writer)) {
 	const effort = 10_000_000
 	m := budget.New(context.Background(), effort)
-	_ = m.Run(func() { f(&naming.Writer{Meter: m, Names: names}) }) // what is not written stays elided
+	_ = m.Run(func() { f(&resugar.Writer{Meter: m, Names: names}) }) // what is not written stays elided
 }
 
 // A describer finds names for the variables of goals.
 type describer struct {
 	task  *task
-	names map[*prove.Goal]*naming.Names
+	names map[*prove.Goal]*resugar.Names
 
 	// locals has, for each goal, the variables that stand for a min, mod and so on.
 	locals map[*prove.Goal]piecewise.Locals
 }
 
-func (d *describer) namesFor(g *prove.Goal) *naming.Names {
+func (d *describer) namesFor(g *prove.Goal) *resugar.Names {
 	var path []*prove.Goal
 	for ; g.Parent != nil && d.names[g] == nil; g = g.Parent {
 		path = append(path, g)
 	}
 	if d.names == nil {
-		d.names, d.locals = map[*prove.Goal]*naming.Names{}, map[*prove.Goal]piecewise.Locals{}
+		d.names, d.locals = map[*prove.Goal]*resugar.Names{}, map[*prove.Goal]piecewise.Locals{}
 	}
 	names := d.names[g]
 	switch {
 	case names != nil:
 	case g.Left == d.task.claim.Left && g.Right == d.task.claim.Right:
-		names, d.locals[g] = d.task.Names(), d.task.Locals
+		names, d.locals[g] = resugar.NamesOf(&d.task.Statement), d.task.Locals
 	default:
-		names = &naming.Names{}
+		names = &resugar.Names{}
 		names.Adopt(g.Left, g.Right)
 	}
 	d.names[g], names.Locals = names, d.locals[g]
 	for _, g := range slices.Backward(path) {
 		if v, ok := g.Number.AsVar(); ok {
-			names.Index(v, naming.Binder(g.Parent.Left.Node))
+			names.Index(v, resugar.Binder(g.Parent.Left.Node))
 		} else if g.Types > g.Parent.Types {
-			names.Type(g.Parent.Types, naming.Binder(g.Parent.Left.Node))
+			names.Type(g.Parent.Types, resugar.Binder(g.Parent.Left.Node))
 		}
 		names.Locals = names.Locals.With(g.Locals)
 		d.names[g], d.locals[g] = names, names.Locals
@@ -65,8 +65,8 @@ func (d *describer) namesFor(g *prove.Goal) *naming.Names {
 
 // sides returns the two types of a goal, the way round that the user asked.
 func (d *describer) sides(g *prove.Goal) (left, right types.Type) {
-	left, right = naming.Elided, naming.Elided
-	write(d.namesFor(g), func(w *naming.Writer) {
+	left, right = resugar.Elided, resugar.Elided
+	write(d.namesFor(g), func(w *resugar.Writer) {
 		w.Brief = brief
 		left = w.Tree(g.Left)
 		w.Brief += brief

@@ -7,7 +7,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/presburger"
 	"github.com/sessioneq/sessioneq/signature"
@@ -136,7 +136,7 @@ func (v *versions) settles(ctx context.Context, version string, table *validity.
 	for i := range indices {
 		indices[i] = arith.Int(0) // only the names matter
 	}
-	if err := (&Checker{table: table}).unsettled(ctx, v.checker.config, types.Instance(d.Name, typeParams(d), indices...)); err != nil {
+	if err := (&Checker{table: table}).unsettled(ctx, v.checker.config, validity.Context{}, types.Instance(d.Name, typeParams(d), indices...)); err != nil {
 		return fmt.Errorf("equality: the %s version of %s: %w", version, showName(d.Name), err)
 	}
 	return nil
@@ -186,7 +186,7 @@ func (v *versions) compareDefinitions(ctx context.Context, before, now *validity
 
 // query returns new = old on the old parameters, and what the new version asks of them.
 func (v *versions) query(before, now *validity.Decl) (q Query, allowed arith.Prop) {
-	var names naming.Names
+	var names resugar.Names
 	for i, x := range before.Vars {
 		if x != validity.Anonymous {
 			names.Index(poly.Var(i), string(x))

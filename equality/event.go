@@ -7,7 +7,8 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -17,7 +18,7 @@ type Event struct {
 	//
 	// Otherwise it is the paper's name of a rule: ⊕ & ⊗ ⊸ 1 ? ! ∃ ∀ ⊥ refl expd
 	// def. Further rules are ∃[] and ∀[] for types, ▷ and ◁ for potential, ○ ◇
-	// and □ for time, var for type variables, base for base types, settle for silent
+	// and □ for time, var for type variables, base for base types, if for a conditional, settle for silent
 	// promises, hyp for the premise of an eqtype, and trans for a chain of equal
 	// names. Where none fits, it is "mismatch".
 	Rule string
@@ -52,7 +53,7 @@ func (o *observer) rule(e prove.Event) {
 		event.Parent = g.Parent.ID
 	}
 	event.Left, event.Right = o.sides(g)
-	write(o.namesFor(g), func(w *naming.Writer) {
+	write(o.namesFor(g), func(w *resugar.Writer) {
 		// The definition of a min or a mod says nothing once it is written as such.
 		definitions := w.Names.Locals.Facts().Conjuncts()
 		facts := slices.DeleteFunc(slices.Clone(g.Facts.Formula().Conjuncts()), func(f *logic.Formula) bool {
@@ -62,7 +63,7 @@ func (o *observer) rule(e prove.Event) {
 		if event.Constraints = w.Constraint(logic.And(facts...)); e.Obligation != nil {
 			if e.Obligation.Width() > g.Vars {
 				var d kernel.Demand
-				d.Unfold(w.Meter, g.Pair, g.Scope, nil)
+				d.Unfold(term.NewStore(w.Meter), g.Pair, g.Scope, nil)
 				w.Names.Locals = w.Names.Locals.With(d.Locals)
 			}
 			event.Obligation = w.Constraint(e.Obligation)

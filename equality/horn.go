@@ -6,7 +6,8 @@ import (
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/equality/internal/program"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/domain"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -32,7 +33,7 @@ func (c *Checker) Horn(ctx context.Context, q Query) (string, error) {
 	if err = t.stopped; err == nil {
 		err = t.meter.Run(func() {
 			const maxGrowth = 64
-			if g := program.Exact(&t.meter, &t.claim, t.Variables, naming.Domains{}, t.claim.Size()+maxGrowth); !g.Truncated {
+			if g := program.Exact(&t.meter, &t.claim, t.Variables, domain.Domains{}, t.claim.Size()+maxGrowth); !g.Truncated {
 				script = g.Horn(&t.meter, t.describePoint)
 			}
 		})
@@ -50,9 +51,9 @@ func (c *Checker) Horn(ctx context.Context, q Query) (string, error) {
 
 // describePoint names a point after its pair, and each variable after the parameter that it fills.
 func (t *task) describePoint(p *program.Point) program.HornNames {
-	w := naming.Writer{Meter: &t.meter, Names: &naming.Names{}, Internal: func(*term.Node) (string, bool) { return "…", false }}
+	w := resugar.Writer{Meter: &t.meter, Names: &resugar.Names{}, Internal: func(*term.Node) (string, bool) { return "…", false }}
 	if p.ID == 0 {
-		w.Names = t.Names()
+		w.Names = resugar.NamesOf(&t.Statement)
 	} else {
 		w.Names.Adopt(p.Left, p.Right)
 	}

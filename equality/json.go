@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
 	"github.com/sessioneq/sessioneq/types"
@@ -178,7 +178,7 @@ func pairText(left, right types.Type) (leftText, rightText *string, typeVars []t
 		}
 		if tree, ok := t.(encoding.TextMarshaler); ok {
 			if _, err := tree.MarshalText(); err != nil {
-				t = naming.Elided
+				t = resugar.Elided
 			}
 		}
 		printed := fmt.Sprint(t)

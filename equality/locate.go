@@ -6,7 +6,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/site"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -19,13 +19,13 @@ const leftOfQuery = 2
 
 // A locator finds the locations of one witness.
 type locator struct {
-	naming.Locator
+	resugar.Locator
 	m     *budget.Meter
 	found map[site.Site]Location
 }
 
 func newLocator(swapped bool) *locator {
-	return &locator{naming.Locator{Swapped: swapped}, budget.New(context.Background(), locatingEffort), map[site.Site]Location{}}
+	return &locator{resugar.Locator{Swapped: swapped}, budget.New(context.Background(), locatingEffort), map[site.Site]Location{}}
 }
 
 // mismatch describes the end of a trace, with the claim's left side first.

@@ -7,7 +7,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 )
@@ -20,11 +20,11 @@ const missingEffort = 1_000_000
 func (t *task) missing(table *validity.Table, outcome decide.Outcome) (eqtype *signature.Equation) {
 	m := budget.New(context.Background(), missingEffort)
 	_ = m.Run(func() { // without the steps there is no suggestion
-		closure := outcome.Missing(m, func(p kernel.Pair) bool { return naming.UserNamed(p.Left) && naming.UserNamed(p.Right) })
+		closure := outcome.Missing(m, func(p kernel.Pair) bool { return resugar.UserNamed(p.Left) && resugar.UserNamed(p.Right) })
 		if closure == nil {
 			return
 		}
-		w := certificate.NewWriter(naming.NewCatalog(m, table))
+		w := certificate.NewWriter(resugar.NewCatalog(m, table))
 		w.Closure(closure, t.swapped)
 		for _, decl := range w.Equations {
 			if e, ok := decl.(signature.Equation); ok {

@@ -8,8 +8,9 @@ import (
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/desugar"
 	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -164,7 +165,7 @@ func (c *Checker) proveUnder(ctx context.Context, q Query, ps []*premise, guesse
 		sides[0], sides[1] = sides[1], sides[0]
 	}
 	t.meter.Reset(ctx, c.config.budget(t.size))
-	t.stopped = t.meter.Run(func() { t.state(naming.Program{Table: c.table}.Name(&t.meter, q.context(), sides...), subtype...) })
+	t.state(func(s *term.Store) desugar.Statement { return desugar.Query(s, c.table, q.context(), sides...) }, subtype...)
 	outcome := decide.Outcome{Stopped: t.stopped}
 	if t.stopped == nil && len(ps) > 0 {
 		problem := t.problem()

@@ -10,7 +10,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
@@ -114,14 +114,14 @@ func (c *Checker) certify(ctx context.Context, th *theory, proofs []*Proof, all 
 	m := c.writingBudget(ctx, len(proofs))
 	tidy := func(p *decide.Proof) prove.Outline { return p.Tidy(config{}.budget(c.table.Size())) }
 	stopped := m.Run(func() {
-		catalog := naming.NewCatalog(m, c.table)
+		catalog := resugar.NewCatalog(m, c.table)
 		defs = catalog.Definitions()
 		w := certificate.NewWriter(catalog)
 		declared, needed := c.signature().Equations(), th.needed(proofs, all, tidy)
 		for i, e := range th.all() {
 			if needed[&e.claim] {
 				w.Declare(declared[i])
-				if !naming.UserNamed(e.claim.Left) || !naming.UserNamed(e.claim.Right) {
+				if !resugar.UserNamed(e.claim.Left) || !resugar.UserNamed(e.claim.Right) {
 					w.Closure(&e.claim, false)
 				}
 				w.Derivation(tidy(e.outcome.Proof), false)

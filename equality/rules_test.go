@@ -206,7 +206,7 @@ func TestReasons(t *testing.T) {
 		{": ctr{1}{1} = ctr{0}{0}", equality.PaperRules(), equality.CauseInvariant, "ctr{1}{2} against ctr{0}{1}"},
 		{": ctr{0}{0} = ctr{1}{1}", equality.Budget(200), equality.CauseBudget, "tried the rules"},
 		{`{x}{y}{z} : ?{x*x*x + y*y*y = z*z*z /\ x*y > 0}. 1 = ?{false}. 1`, equality.Option{}, equality.CauseNonlinear, "x*x*x"},
-		{"{x} : |{" + strings.Repeat("x*", 300) + "x}> 1 = |{0}> 1", equality.Option{}, equality.CauseTooLarge, "degree"},
+		{"{x} : |{" + strings.Repeat("x*", 300) + "x}> +{ a : 1 } <= |{" + strings.Repeat("x*", 300) + "x}> +{ a : 1, b : 1 }", equality.Option{}, equality.CauseTooLarge, "degree"},
 	} {
 		if r := ask(t, library+"check q"+tt.query, tt.opt); r.Reason.Cause != tt.cause || !strings.Contains(r.String(), tt.says) {
 			t.Errorf("%.60s: got %v (%v), want %v and %q", tt.query, r, r.Reason.Cause, tt.cause, tt.says)

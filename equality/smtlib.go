@@ -13,6 +13,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/spelling"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
@@ -74,7 +75,7 @@ func (w *factWriter) equations(th *theory, proofs []*Proof, declared []signature
 		}
 	}
 	for _, layer := range layers.List {
-		_, err := kernel.Check(w.m, layer.derivation, func(f kernel.Fact) {
+		_, err := kernel.Check(term.NewStore(w.m), layer.derivation, func(f kernel.Fact) {
 			if title, ok := titles[f.Closure]; ok {
 				w.fact(title, f)
 			}
@@ -109,7 +110,7 @@ func (w *factWriter) query(ctx context.Context, p *Proof, title string) error {
 		}
 	}
 	for _, d := range append(found.Recalled(), found.Derivation()) {
-		if _, err := kernel.Check(w.m, d, func(f kernel.Fact) { w.fact(title, f) }); err != nil {
+		if _, err := kernel.Check(term.NewStore(w.m), d, func(f kernel.Fact) { w.fact(title, f) }); err != nil {
 			return err
 		}
 	}

@@ -6,14 +6,15 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/desugar"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
 // A task is a query or an eqtype as the kernel takes it, and what is needed to word its result.
 type task struct {
-	naming.Statement
+	desugar.Statement
 	claim    kernel.Closure
 	declared bool  // it is an eqtype
 	swapped  bool  // the claim has the sides the other way round
@@ -51,16 +52,14 @@ func (c *Checker) begin(ctx context.Context, q Query, cfg config) (*task, error)
 }
 
 func (c *Checker) nameQuery(t *task, q Query) {
-	t.stopped = t.meter.Run(func() {
-		t.state(naming.Program{Table: c.table}.Name(&t.meter, q.context(), q.Left, q.Right), q.Subtype)
-	})
+	t.state(func(s *term.Store) desugar.Statement { return desugar.Query(s, c.table, q.context(), q.Left, q.Right) }, q.Subtype)
 }
 
 func (c *Checker) nameEquation(ctx context.Context, t *task, d *validity.Decl) {
-	if t.stopped = c.unsettled(ctx, t.config, d.Parts...); t.stopped != nil {
+	if t.stopped = c.unsettled(ctx, t.config, validity.Context{Vars: d.Vars}, d.Parts...); t.stopped != nil {
 		return
 	}
-	t.stopped = t.meter.Run(func() { t.state(naming.Program{Table: c.table}.NameEquation(&t.meter, d), d.Subtype...) })
+	t.state(func(s *term.Store) desugar.Statement { return desugar.Equation(s, d) }, d.Subtype...)
 }
 
 // A cycleError names a type that, with silent promises, never comes to a message.
@@ -71,11 +70,11 @@ func (e cycleError) Error() string {
 }
 
 // unsettled returns a cycleError if valid types reach such a type, or else the error of the context.
-func (c *Checker) unsettled(ctx context.Context, cfg config, ts ...types.Type) error {
+func (c *Checker) unsettled(ctx context.Context, cfg config, scope validity.Context, ts ...types.Type) error {
 	if !cfg.silent {
 		return nil
 	}
-	what, err := naming.Program{Table: c.table}.Unsettled(ctx, ts...)
+	what, err := desugar.Unsettled(ctx, c.table, scope, ts...)
 	if err == nil && what != "" {
 		return cycleError(what)
 	}
@@ -83,7 +82,14 @@ func (c *Checker) unsettled(ctx context.Context, cfg config, ts ...types.Type) e
 }
 
 // state makes the claim of the first two terms, and a premise of each further two.
-func (t *task) state(s naming.Statement, subtype ...bool) {
+func (t *task) state(statement func(*term.Store) desugar.Statement, subtype ...bool) {
+	store := term.NewStore(&t.meter)
+	defer store.Release()
+	var s desugar.Statement
+	t.stopped = t.meter.Run(func() { s = statement(store) })
+	if t.stopped != nil {
+		return
+	}
 	t.Statement, t.claim = s, kernel.Closure{Constraint: s.Constraint, Scope: kernel.Scope{Vars: len(s.Variables)}}
 	for i, sub := range subtype {
 		pair := kernel.Pair{Left: s.Terms[2*i], Right: s.Terms[2*i+1], Subtype: sub, Silent: t.config.silent}

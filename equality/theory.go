@@ -10,6 +10,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 )
 
@@ -155,7 +156,7 @@ func (th *theory) attempt(ctx context.Context, base *prove.Lemmas, standing, ope
 	th.derivation = batch.Derivation(proofs)
 	m := budget.New(ctx, left)
 	var err error
-	stopped := m.Run(func() { batch.Theorem, err = kernel.Check(m, th.derivation, nil) })
+	stopped := m.Run(func() { batch.Theorem, err = kernel.Check(term.NewStore(m), th.derivation, nil) })
 	var rejection *kernel.Rejection
 	errors.As(err, &rejection)
 	owns := func(e *equation) bool {

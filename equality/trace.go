@@ -12,7 +12,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/internal/validity"
@@ -39,15 +39,16 @@ func (t *task) witnessBeyond(table *validity.Table, r *decide.Refutation, known 
 	}
 	w.LeftAt, w.RightAt = locator.both(end.Sites)
 	w.Trace = t.publish(locator, steps)
-	for i, x := range t.Vars {
+	for i, param := range t.Root.Indices {
+		x := arith.Var(param.Name)
 		if x != validity.Anonymous || w.Values[x] == nil {
 			w.Values[x] = r.Values[i].Big()
 		}
 	}
-	names := naming.NewNames(nil, t.TypeVars)
+	names := resugar.TypeNamesOf(&t.Statement)
 	names.Avoid(func(name string) bool { return table.Lookup(name) != nil })
 	for i, binder := range r.Binders {
-		names.Type(term.TypeVar(i), naming.Binder(binder))
+		names.Type(term.TypeVar(i), resugar.Binder(binder))
 	}
 	if w.Left, w.Right = unfolded(names, end.Types[0]), unfolded(names, end.Types[1]); t.swapped {
 		w.Left, w.Right = w.Right, w.Left
@@ -69,9 +70,9 @@ func lastEntry(steps []kernel.Step) site.Entry {
 }
 
 // unfolded writes t whole, or if that is too large, its start.
-func unfolded(names *naming.Names, t *term.Term) (tree types.Type) {
+func unfolded(names *resugar.Names, t *term.Term) (tree types.Type) {
 	for _, parts := range [...]int{0, brief} {
-		write(names.Clone(), func(w *naming.Writer) {
+		write(names.Clone(), func(w *resugar.Writer) {
 			w.Brief = parts
 			tree = w.Unfolded(t)
 		})
@@ -79,14 +80,14 @@ func unfolded(names *naming.Names, t *term.Term) (tree types.Type) {
 			return withItsNumber(t, tree)
 		}
 	}
-	return naming.Elided
+	return resugar.Elided
 }
 
 // withItsNumber shows the number in the silent promise that stands for a natural,
 // whose condition would otherwise read just false.
 func withItsNumber(t *term.Term, tree types.Type) types.Type {
 	guard, ok := tree.(*types.Guard)
-	if !ok || naming.Source(t.Node) != nil || len(t.Indices) != 1 || !t.Indices[0].IsConst() {
+	if !ok || resugar.Source(t.Node) != nil || len(t.Indices) != 1 || !t.Indices[0].IsConst() {
 		return tree
 	}
 	return &types.Guard{Polarity: guard.Polarity, Cond: arith.Ge(lower.RaiseConst(t.Indices[0].Const), arith.Int(0)), Next: guard.Next}

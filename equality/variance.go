@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/desugar"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 )
@@ -38,7 +38,7 @@ func (c *Checker) Variances(name string) ([]Variance, error) {
 	}
 	var node *term.Node
 	m := budget.New(ctx, config{}.budget(c.table.Size()))
-	if err := m.Run(func() { node = naming.Program{Table: c.table}.Node(m, name) }); err != nil {
+	if err := m.Run(func() { node = desugar.Node(m, def) }); err != nil {
 		return nil, fmt.Errorf("equality: type %s: %w", validity.Show(name), err)
 	}
 	variances := make([]Variance, len(node.Variance))

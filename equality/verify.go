@@ -11,7 +11,8 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/equality/internal/refute"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
@@ -135,13 +136,13 @@ func (t *task) derive(guesses []*kernel.Closure) (found *prove.Found, err error)
 	var failure *prove.Failure
 	stopped := t.meter.Run(func() {
 		search := func(restated []*kernel.Closure) (*prove.Found, *prove.Failure) {
-			return (&prove.Search{Meter: &t.meter}).Prove(&t.claim, false, slices.Concat(guesses, restated))
+			return (&prove.Search{Store: term.NewStore(&t.meter)}).Prove(&t.claim, false, slices.Concat(guesses, restated))
 		}
 		if found, failure = prove.Winnow(prove.Restated(&t.meter, &t.claim, nil, guesses), search); failure != nil {
 			return
 		}
 		var theorem kernel.Theorem
-		if theorem, err = kernel.Check(&t.meter, found.Derivation(), nil); err == nil && !theorem.Proves(&t.claim) {
+		if theorem, err = kernel.Check(term.NewStore(&t.meter), found.Derivation(), nil); err == nil && !theorem.Proves(&t.claim) {
 			err = errors.New("the derivation is of another claim")
 		}
 	})
@@ -157,7 +158,7 @@ func (t *task) derive(guesses []*kernel.Closure) (found *prove.Found, err error)
 // but not change it.
 func (c *Checker) adopt(ctx context.Context, t *task, decls []signature.Decl) (*Checker, error) {
 	var all []signature.Decl
-	if err := t.meter.Run(func() { all = naming.NewCatalog(&t.meter, c.table).Definitions() }); err != nil {
+	if err := t.meter.Run(func() { all = resugar.NewCatalog(&t.meter, c.table).Definitions() }); err != nil {
 		return nil, err
 	}
 	own := make(map[string]signature.Decl, len(all))

@@ -10,7 +10,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/when"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 )
 
 // A Condition says for which values of its variables a query holds. Its propositions
@@ -69,7 +69,7 @@ func (c *Checker) When(ctx context.Context, q Query, opts ...Option) (Condition,
 // accept puts into a condition as much of an answer as the kernel vouches for.
 func (t *task) accept(answer when.Answer, condition *Condition) {
 	m, proved := &t.meter, logic.False
-	w := naming.Writer{Meter: m, Names: t.Names()}
+	w := resugar.Writer{Meter: m, Names: resugar.NamesOf(&t.Statement)}
 	w.Names.Locals = answer.Locals
 	prop := func(f *logic.Formula) arith.Prop { return cmp.Or[arith.Prop](w.Constraint(f), arith.True) }
 	// To assume the definitions of further variables excludes no value of the query's.

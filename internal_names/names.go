@@ -9,7 +9,7 @@ import (
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 )
@@ -31,7 +31,7 @@ func Apply(sig *signature.Signature) (*signature.Signature, error) {
 	ctx, table := context.Background(), validity.TableOf(sig)
 	m := budget.New(ctx, validity.DefaultSteps+200*int64(table.Size()))
 	var decls []signature.Decl
-	if err := m.Run(func() { decls = naming.NewCatalog(m, table).Definitions() }); err != nil {
+	if err := m.Run(func() { decls = resugar.NewCatalog(m, table).Definitions() }); err != nil {
 		return nil, fmt.Errorf("naming the parts of the signature: %w", err)
 	}
 	for _, e := range sig.Equations() {

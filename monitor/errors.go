@@ -7,7 +7,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/conversation"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -130,13 +130,13 @@ func asWritten(b *conversation.Blocked) (arith.Prop, arith.Model) {
 	if b.Guard == nil {
 		return nil, nil
 	}
-	written := &validity.Decl{Constraint: naming.Source(b.Guard).(*types.Guard).Cond}
+	written := &validity.Decl{Constraint: resugar.Source(b.Guard).(*types.Guard).Cond}
 	promise, values := written.Copy(nil).Constraint, arith.Model{}
 	free := map[arith.Var]bool{}
 	for _, v := range arith.FreeVars(promise) {
 		free[v] = true
 	}
-	_, names := naming.ParamNames(b.Guard)
+	_, names := resugar.ParamNames(b.Guard)
 	for i, name := range names { // an inner variable comes after one that it hides
 		if v := arith.Var(name); free[v] {
 			values[v] = b.Values[i].Big()

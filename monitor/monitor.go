@@ -12,7 +12,8 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/conversation"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/desugar"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
@@ -61,7 +62,7 @@ func closedTerm(sig *signature.Signature, t types.Type) (*term.Term, error) {
 	if err := sig.Validate(ctx, nil, nil, t); err != nil {
 		return nil, err
 	}
-	switch cycle, err := program(sig).Unsettled(ctx, t); {
+	switch cycle, err := desugar.Unsettled(ctx, validity.TableOf(sig), validity.Context{}, t); {
 	case err != nil:
 		return nil, err
 	case cycle != "":
@@ -69,30 +70,25 @@ func closedTerm(sig *signature.Signature, t types.Type) (*term.Term, error) {
 	}
 	// The pass reads the tree as the conversation goes on, when the caller may have changed it.
 	t = (&validity.Decl{Parts: []types.Type{t}}).Copy(nil).Parts[0]
-	var named naming.Statement
+	var named desugar.Statement
 	var closed *term.Term
 	meter := budget.New(ctx, conversation.NamingSteps)
 	err := meter.Run(func() {
-		if named = program(sig).Name(meter, validity.Context{}, t); len(named.TypeVars) > 0 {
-			return
-		}
-		var locals []poly.Poly
-		for _, value := range named.Values(meter, nil) {
-			locals = append(locals, poly.Constant(value))
-		}
-		closed = named.Terms[0].Instantiate(meter, nil, locals)
+		store := term.NewStore(meter)
+		defer store.Release()
+		named = desugar.Query(store, validity.TableOf(sig), validity.Context{}, t)
+		locals := named.Values(meter, nil)
+		value := func(v poly.Var) num.Int { return locals[v.Index()] }
+		ground := term.Rewriter{Store: store, Poly: func(p poly.Poly) poly.Poly { return poly.Constant(p.Eval(meter, value)) }}
+		closed = ground.Rewrite(named.Terms[0])
 	})
 	switch {
 	case err != nil:
 		return nil, fmt.Errorf("monitor: the type is too large: %w", err)
-	case len(named.TypeVars) > 0:
-		return nil, fmt.Errorf("monitor: the type variable %s is free; a monitor needs a closed type", show(named.TypeVars[0]))
+	case len(named.Root.Types) > 0:
+		return nil, fmt.Errorf("monitor: the type variable %s is free; a monitor needs a closed type", show(types.Var(named.Root.Types[0].Name)))
 	}
 	return closed, nil
-}
-
-func program(sig *signature.Signature) naming.Program {
-	return naming.Program{Table: validity.TableOf(sig)}
 }
 
 // at returns the cursor and its node, or nils for a monitor that New did not make.
@@ -152,7 +148,7 @@ func (m *Monitor) number(from Party, value num.Int) error {
 	if !due(n, term.IndexQuantifier, from) {
 		return m.unexpected(r)
 	}
-	r.word = naming.Binder(n)
+	r.word = resugar.Binder(n)
 	if value.Sign() < 0 && !n.Integer {
 		v := arith.Var(r.word)
 		return m.broken(r, from, arith.Ge(v, arith.Int(0)), arith.Model{v: value.Big()})
@@ -196,12 +192,12 @@ func (m *Monitor) below(name string, base *term.Node) (below bool) {
 	}
 	if decl := validity.TableOf(m.sig).Lookup(name); decl != nil && decl.Base {
 		meter := budget.New(context.Background(), conversation.NamingSteps)
-		_ = meter.Run(func() { below = program(m.sig).Node(meter, name).Below(meter, base) }) // enough for any signature
+		_ = meter.Run(func() { below = desugar.Node(meter, decl).Below(meter, base) }) // enough for any signature
 	}
 	return below
 }
 
-func baseName(base *term.Node) string { return base.Origin.Base().Name() }
+func baseName(base *term.Node) string { return base.BaseType.Name }
 
 // Channel checks that a channel is sent, as the payload of * or -o, and returns
 // a monitor for it. On the new channel the sender is the [Provider], and the
@@ -238,7 +234,7 @@ func (m *Monitor) Type(from Party, t types.Type) error {
 	if err != nil {
 		return err
 	}
-	r.word = naming.Binder(n)
+	r.word = resugar.Binder(n)
 	c.BindType(arg)
 	return m.take(c, 0, r)
 }

@@ -6,7 +6,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/conversation"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -47,7 +47,7 @@ func (m *Monitor) Next() Expectation {
 	case term.Choice:
 		e.Kind, e.Labels = KindLabel, openLabels(c)
 	case term.IndexQuantifier:
-		e.Kind, e.Name = KindNumber, naming.Binder(n)
+		e.Kind, e.Name = KindNumber, resugar.Binder(n)
 		if n.Integer {
 			e.Sort = arith.Integer
 		}
@@ -59,7 +59,7 @@ func (m *Monitor) Next() Expectation {
 			e.Kind, e.Name = KindValue, baseName(carried)
 		}
 	case term.TypeQuantifier:
-		e.Kind, e.Name = KindType, naming.Binder(n)
+		e.Kind, e.Name = KindType, resugar.Binder(n)
 	case term.Potential, term.Modal:
 		e.Kind = KindContinue
 	default: // the end: no message is accepted

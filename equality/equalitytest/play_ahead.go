@@ -29,9 +29,9 @@ const (
 func duties(m *budget.Meter, locals *piecewise.Locals, t *term.Term, side term.Polarity) *logic.Formula {
 	var promises []*logic.Formula
 	settle := func(t *term.Term) *term.Term {
-		for ; t.Node.Form == term.Guard; t = t.Child(m, locals, 0) {
+		for ; t.Node.Form == term.Guard; t = term.NewStore(m).Child(t, locals, 0) {
 			m.Spend(1)
-			promises = append(promises, t.Cond(m, locals))
+			promises = append(promises, term.NewStore(m).Cond(t, locals))
 		}
 		return t
 	}
@@ -40,12 +40,12 @@ func duties(m *budget.Meter, locals *piecewise.Locals, t *term.Term, side term.P
 		for sent := 0; sent < longestRequest && t.Node.Polarity == side; sent++ {
 			switch t.Node.Form {
 			case term.IndexQuantifier:
-				t = settle(t.UnderIndex(m, locals, locals.Fresh(t.Node.Integer)))
+				t = settle(term.NewStore(m).UnderIndex(t, locals, locals.Fresh(t.Node.Integer)))
 			case term.Channel:
-				settle(t.Child(m, locals, 0))
-				t = settle(t.Child(m, locals, 1))
+				settle(term.NewStore(m).Child(t, locals, 0))
+				t = settle(term.NewStore(m).Child(t, locals, 1))
 			case term.Potential, term.Modal:
-				t = settle(t.Child(m, locals, 0))
+				t = settle(term.NewStore(m).Child(t, locals, 0))
 			default: // a choice, a type that the caller picks, or the end
 				return
 			}
@@ -64,11 +64,11 @@ type stop struct {
 func (s stop) below(m *budget.Meter, part int) stop {
 	switch s.Node.Form {
 	case term.IndexQuantifier:
-		s.Term = s.UnderIndex(m, &s.locals, poly.Poly{})
+		s.Term = term.NewStore(m).UnderIndex(s.Term, &s.locals, poly.Poly{})
 	case term.TypeQuantifier:
-		s.Term = s.UnderType(m, &s.locals, term.One())
+		s.Term = term.NewStore(m).UnderType(s.Term, &s.locals, term.One())
 	default:
-		s.Term = s.Child(m, &s.locals, part)
+		s.Term = term.NewStore(m).Child(s.Term, &s.locals, part)
 	}
 	return s
 }
@@ -98,7 +98,7 @@ func eachAtom(m *budget.Meter, stops []stop, found func(atom, definitions *logic
 		for _, s := range stops {
 			promise := logic.True
 			if s.Node.Form == term.Guard {
-				promise = s.Cond(m, &s.locals)
+				promise = term.NewStore(m).Cond(s.Term, &s.locals)
 			}
 			definitions := s.locals.Facts()
 			m.Spend(definitions.Size())

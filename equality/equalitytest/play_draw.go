@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"pgregory.net/rapid"
+
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
@@ -13,7 +15,6 @@ import (
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/conversation"
 	"github.com/sessioneq/sessioneq/internal/term"
-	"pgregory.net/rapid"
 )
 
 // A draw takes the same random choices whatever the state of the conversation.
@@ -39,7 +40,7 @@ func (p *Player) drawLabel(accepted []string) string {
 		for _, label := range accepted {
 			i, _ := choice.Branch(label)
 			var locals piecewise.Locals
-			next := rest.Child(m, &locals, i)
+			next := term.NewStore(m).Child(rest, &locals, i)
 			if status, _ := solver.Check(m, duties(m, &locals, next, choice.Polarity)); status == solver.Unsat {
 				continue
 			}
@@ -128,7 +129,7 @@ const excess poly.Var = 0
 func numbersFor(m *budget.Meter, quantifier *term.Term) numbers {
 	locals := piecewise.Locals{Next: excess.Index() + 1}
 	x := locals.Fresh(quantifier.Node.Integer)
-	next := quantifier.UnderIndex(m, &locals, x)
+	next := term.NewStore(m).UnderIndex(quantifier, &locals, x)
 	n := numbers{allowed: logic.And(
 		logic.Ge(x, poly.Int(math.MinInt64)), logic.Le(x, poly.Int(math.MaxInt64)),
 		duties(m, &locals, next, quantifier.Node.Polarity),

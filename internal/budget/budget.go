@@ -10,8 +10,6 @@ import (
 	"context"
 	"errors"
 	"math"
-
-	"github.com/sessioneq/sessioneq/internal/small"
 )
 
 // ErrSpent is what [Meter.Run] returns when the steps ran out.
@@ -31,8 +29,6 @@ type Meter struct {
 	limit   int64 // of the innermost Try, or total
 	total   int64
 	ctx     context.Context
-
-	receipts small.Memo[*Receipt, struct{}]
 }
 
 // stop is the panic that unwinds a computation.

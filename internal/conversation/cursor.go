@@ -23,6 +23,7 @@ const Steps = 20_000_000
 // out where a message leads, and [Cursor.Advance] goes there.
 type Cursor struct {
 	meter budget.Meter
+	plans plans
 
 	// The three places trade roles, so their storage is used over and over.
 	now, ahead, spare *place
@@ -31,12 +32,18 @@ type Cursor struct {
 
 // A Blocked error is a promise that is false, or could not be decided.
 type Blocked struct {
-	Guard     *term.Node // nil for the condition of an if in an index
+	Guard     *term.Node // nil for the condition of an if
 	Values    []num.Int  // of the parameters of Guard
 	Undecided bool
 }
 
 func (*Blocked) Error() string { return "a promise does not hold" }
+
+var (
+	// The first type is entered like any other, as the part of a node: ?{0 >= 0}. t.
+	entrance = new(plans).of(term.IfNatural(term.Send, poly.Poly{}, term.One()).Node)
+	end      = new(plans).of(term.One().Node)
+)
 
 func newCursor() *Cursor {
 	c := new(Cursor)
@@ -48,8 +55,7 @@ func newCursor() *Cursor {
 // The errors are those of [Cursor.Look].
 func Start(t *term.Term) (*Cursor, error) {
 	c := newCursor()
-	// The type is entered like any other, as the part of a node: ?{0 >= 0}. t.
-	*c.now = place{node: term.IfNatural(term.Send, poly.Poly{}, t).Node, values: []num.Int{{}}, args: []*term.Term{t}}
+	*c.now = place{plan: entrance, values: []num.Int{{}}, args: []*term.Term{t}}
 	if _, err := c.Look(0); err != nil {
 		return nil, err
 	}
@@ -57,20 +63,20 @@ func Start(t *term.Term) (*Cursor, error) {
 	return c, nil
 }
 
-// Node returns the constructor at which c stands. It is neither a guard nor an alias.
-func (c *Cursor) Node() *term.Node { return c.now.node }
+// Node returns the constructor at which c stands. It is no guard, conditional or alias.
+func (c *Cursor) Node() *term.Node { return c.now.plan.Node }
 
 // Term returns the type of the rest of the conversation.
 func (c *Cursor) Term() *term.Term { return c.now.term() }
 
 // BindNumber gives the variable of an index quantifier its value, for the next Look.
 func (c *Cursor) BindNumber(n num.Int) {
-	c.now.values = append(c.now.values[:c.now.node.Params()], n)
+	c.now.values = append(c.now.values[:c.now.plan.Params()], n)
 }
 
 // BindType gives the variable of a type quantifier a closed term, for the next Look.
 func (c *Cursor) BindType(t *term.Term) {
-	c.now.args = append(c.now.args[:len(c.now.node.Variance)], t)
+	c.now.args = append(c.now.args[:len(c.now.plan.Variance)], t)
 }
 
 // Look returns the first constructor in that part of the current node which is
@@ -84,7 +90,7 @@ func (c *Cursor) Look(part int) (*term.Node, error) {
 	if blocked != nil {
 		return nil, blocked
 	}
-	return c.ahead.node, nil
+	return c.ahead.plan.Node, nil
 }
 
 // Used returns the steps that the last Look took.
@@ -96,24 +102,33 @@ func (c *Cursor) Advance() { c.now, c.ahead = c.ahead, c.now }
 // Fork returns a second cursor, which stands where the last Look led.
 func (c *Cursor) Fork() *Cursor {
 	fork := newCursor()
-	*fork.now = place{c.ahead.node, slices.Clone(c.ahead.values), slices.Clone(c.ahead.args)}
+	*fork.now = place{c.ahead.plan, slices.Clone(c.ahead.values), slices.Clone(c.ahead.args)}
 	return fork
 }
 
 // End goes to the end of the session.
-func (c *Cursor) End() { *c.now = place{node: term.One().Node} }
+func (c *Cursor) End() { *c.now = place{plan: end} }
 
-// settle sets c.ahead to a part of c.now, and goes on past aliases and the promises that hold.
+// settle sets c.ahead to a part of c.now, and goes on past aliases, conditionals and the promises that hold.
 func (c *Cursor) settle(m *budget.Meter, part int) *Blocked {
-	for from := c.now; c.ahead.enter(m, from, part); from, part = c.spare, 0 {
-		switch n := c.ahead.node; {
+	for from := c.now; c.ahead.enter(m, &c.plans, from, part); from = c.spare {
+		part = 0
+		switch n := c.ahead.plan.Node; {
 		case n.Alias:
-		case n.Form != term.Guard:
-			return nil
-		default:
-			if holds, known := c.ahead.promise(m); !holds {
+		case n.Form == term.Conditional:
+			holds, known := c.ahead.condition(m)
+			if !known {
+				return &Blocked{Undecided: true}
+			}
+			if !holds {
+				part = 1
+			}
+		case n.Form == term.Guard:
+			if holds, known := c.ahead.condition(m); !holds {
 				return &Blocked{Guard: n, Values: slices.Clone(c.ahead.values[:n.Params()]), Undecided: !known}
 			}
+		default:
+			return nil
 		}
 		c.ahead, c.spare = c.spare, c.ahead
 	}

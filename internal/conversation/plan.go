@@ -5,65 +5,114 @@ import (
 	"sync/atomic"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
-// A plan keeps the templates of a node, each once it is needed, for all
-// conversations on the signature. Asking the node's origin for each message
-// would charge for them again, which takes longer than the message.
+// A plan keeps the templates of a node, each once it is needed, for all conversations
+// on the signature. To unfold a term for each message would take longer than the message.
 type plan struct {
+	*term.Node
 	parts []atomic.Pointer[template]
 	cond  atomic.Pointer[template]
 }
 
-// A template is a part of a node, or the condition of a guard, with its locals.
+// A template is a part of a node or its condition, in terms of the node's parameters.
+// After those come the variable of a quantifier, and then the template's locals.
 type template struct {
-	term   *term.Term
+	term   *term.Term // nil if its arguments are just the first variables
+	plan   *plan      // of the term's node, unless it is a variable
 	cond   *logic.Formula
-	locals []term.Local
+	locals []local
 }
 
-func planOf(n *term.Node) *plan {
-	if p, ok := n.Plan.Load().(*plan); ok {
+// A local is a variable that stands for a min, max, if, div or mod. Each may use the earlier ones.
+type local struct {
+	v   poly.Var
+	let piecewise.Let
+}
+
+// plans finds the plan of a node. Templates lead to the next plan themselves, so it is
+// asked only for those that are new, and for the arguments of type variables.
+type plans map[*term.Node]*plan
+
+// maxPlans bounds what a cursor keeps, as each type that is sent brings new nodes.
+const maxPlans = 1024
+
+func (ps *plans) of(n *term.Node) *plan {
+	if p := (*ps)[n]; p != nil {
 		return p
 	}
-	n.Plan.CompareAndSwap(nil, &plan{parts: make([]atomic.Pointer[template], max(n.Parts(), 1))})
-	return n.Plan.Load().(*plan)
+	p := &plan{Node: n, parts: make([]atomic.Pointer[template], max(n.Parts(), 1))}
+	if n.Decl != nil {
+		kept, _ := n.Decl.Group.Plans.LoadOrStore(n, p)
+		p = kept.(*plan)
+	}
+	if *ps == nil || len(*ps) == maxPlans {
+		*ps = plans{}
+	}
+	(*ps)[n] = p
+	return p
 }
 
-// partOf returns template i of n, or the target of an alias.
-func partOf(m *budget.Meter, n *term.Node, i int) *template {
-	slot := &planOf(n).parts[i]
+// part returns template i of p, or for an alias that of the name which it leads to.
+func (p *plan) part(m *budget.Meter, ps *plans, i int) *template {
+	slot := &p.parts[i]
 	if t := slot.Load(); t != nil {
 		return t
 	}
-	return fill(m, slot, func(m *budget.Meter, t *template) { t.term, t.locals = n.Origin.Next(m, i) })
-}
-
-// condOf returns the condition of a guard, if possible in a form that needs no solver.
-func condOf(m *budget.Meter, guard *term.Node) *template {
-	slot := &planOf(guard).cond
-	if t := slot.Load(); t != nil {
-		return t
-	}
-	return fill(m, slot, func(m *budget.Meter, t *template) {
-		t.cond, t.locals = guard.Origin.Cond(m)
-		t.cond = WithoutQuantifiers(m, t.cond)
+	t := p.unfold(m, func(s *term.Store, generic *term.Term, l *piecewise.Locals, t *template) {
+		switch {
+		case p.Alias:
+			t.term = s.Resolve(generic, l)
+		case p.Form == term.IndexQuantifier:
+			t.term = s.UnderIndex(generic, l, l.Fresh(p.Integer))
+		case p.Form == term.TypeQuantifier:
+			t.term = s.UnderType(generic, l, term.Variable(term.TypeVar(len(generic.Args))))
+		default:
+			t.term = s.Child(generic, l, i)
+		}
 	})
-}
-
-// NamingSteps leaves room for the naming pass on the largest valid signature.
-const NamingSteps = 50 * budget.MaxSignatureNodes
-
-// fill makes a template on a meter of its own, so that no message fares worse for being the first.
-func fill(m *budget.Meter, slot *atomic.Pointer[template], build func(*budget.Meter, *template)) *template {
-	t, own := new(template), budget.New(context.Background(), NamingSteps)
-	if err := own.Run(func() { build(own, t) }); err != nil {
-		m.Exceed("work to multiply out a part of the type")
+	if next := t.term.Node; next != nil {
+		t.plan = ps.of(next)
+		// To list all the variables in scope for each binder of a long chain would take quadratic room.
+		if p.Wide && next.Wide && next.Rec == nil {
+			t.term = nil
+		}
 	}
 	slot.Store(t)
+	return t
+}
+
+// condition returns that of a guard or a conditional, if possible in a form that needs no solver.
+func (p *plan) condition(m *budget.Meter) *template {
+	if t := p.cond.Load(); t != nil {
+		return t
+	}
+	t := p.unfold(m, func(s *term.Store, generic *term.Term, l *piecewise.Locals, t *template) {
+		t.cond = WithoutQuantifiers(s.Meter, s.Cond(generic, l))
+	})
+	p.cond.Store(t)
+	return t
+}
+
+// NamingSteps leaves room to desugar and unfold the largest valid type.
+const NamingSteps = 50 * budget.MaxSignatureNodes
+
+// unfold makes a template on a meter of its own, so that no message fares worse for being the first.
+func (p *plan) unfold(m *budget.Meter, fill func(s *term.Store, generic *term.Term, l *piecewise.Locals, t *template)) *template {
+	t, locals := new(template), piecewise.Locals{Next: p.Params()}
+	s := term.NewStore(budget.New(context.Background(), NamingSteps))
+	defer s.Release()
+	if err := s.Run(func() { fill(s, p.Generic(), &locals, t) }); err != nil {
+		m.Exceed("work to multiply out a part of the type")
+	}
+	for v, let := range locals.All() {
+		t.locals = append(t.locals, local{v, let})
+	}
 	return t
 }
 

@@ -1,9 +1,9 @@
 package term
 
 import (
-	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
-	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/types"
 )
 
 // One returns the type 1. Its node serves for every 1 that is not a whole definition.
@@ -18,32 +18,34 @@ func IfNatural(p Polarity, n poly.Poly, next *Term) *Term {
 }
 
 var (
-	one        = NewTerm(poly.Poly{}, &Node{Constructor: Constructor{Form: Unit}, ID: 1, Origin: &builtin{}}, nil, nil)
+	one = NewTerm(poly.Poly{}, &Node{Parameters: NoParameters, Written: types.One, ID: 1, Origin: Origin{Builtin: true}}, nil, nil)
+
 	impossible = [...]*Term{Send: newImpossible(Send), Receive: newImpossible(Receive)}
 	ifNatural  = [...]*Node{Send: newIfNatural(Send), Receive: newIfNatural(Receive)}
 )
 
 func newImpossible(p Polarity) *Term {
-	n := &Node{Constructor: Constructor{Form: Guard, Polarity: p}, ID: 3 + uint64(p), Origin: &builtin{logic.False, one}}
-	return NewTerm(poly.Poly{}, n, nil, nil)
+	guard := builtinGuard(p, arith.False, Use{Node: one.Node, With: NoArguments})
+	guard.Parameters = NoParameters
+	guard.ID = 3 + uint64(p)
+	return NewTerm(poly.Poly{}, guard, nil, nil)
 }
 
 func newIfNatural(p Polarity) *Node {
+	guard := builtinGuard(p, arith.Ge(arith.Var("n"), arith.Int(0)), Use{With: NoArguments})
+	guard.Parameters = &Parameters{
+		Variance: []Variance{Covariant}, Types: []Parameter{{Name: "next"}},
+		Arity: 1, Integers: []bool{true}, Indices: []Parameter{{Name: "n"}},
+	}
+	guard.ID = 5 + uint64(p)
+	return guard
+}
+
+func builtinGuard(p Polarity, cond arith.Prop, next Use) *Node {
 	return &Node{
-		Constructor: Constructor{Form: Guard, Polarity: p}, ID: 5 + uint64(p),
-		Variance: []Variance{Covariant}, Arity: 1, Integers: []bool{true},
-		Origin: &builtin{logic.NonNegative(poly.Of(poly.Numbered(0, true))), Variable(0)},
+		Constructor: Constructor{Form: Guard, Polarity: p},
+		Written:     &types.Guard{Cond: cond},
+		Body:        []Use{next},
+		Origin:      Origin{Builtin: true},
 	}
 }
-
-// A builtin is the origin of a node that no user wrote: 1, or a guard.
-type builtin struct {
-	cond *logic.Formula
-	next *Term
-}
-
-func (b *builtin) Next(*budget.Meter, int) (*Term, []Local)     { return b.next, nil }
-func (b *builtin) Forward(int) *Node                            { return nil }
-func (b *builtin) Cond(*budget.Meter) (*logic.Formula, []Local) { return b.cond, nil }
-func (b *builtin) Amount(*budget.Meter) (poly.Poly, []Local)    { return poly.Poly{}, nil }
-func (b *builtin) Base() BaseType                               { return nil }

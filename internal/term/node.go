@@ -1,16 +1,14 @@
-// Package term has the few core forms of types, on which the rules run. Names
-// and constructors alternate, so that a loop shows as a repeated pair of names.
-// The package knows no trees: package naming makes the nodes, and knows where
-// each comes from.
 package term
 
 import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/validity"
+	"github.com/sessioneq/sessioneq/types"
 )
 
 // A Form is a type constructor, up to polarity. A delay is none: see [Term].
@@ -27,6 +25,11 @@ const (
 	Potential
 	Modal
 	Base
+	// Conditional is if(p, A, B). It is no message, and its polarity means nothing.
+	Conditional
+	// Projection is an alias of one of its own type parameters. No term has such
+	// a node, as it is replaced by the argument.
+	Projection
 )
 
 // A Polarity says which way the next message goes, seen from the provider. The
@@ -51,78 +54,105 @@ type Constructor struct {
 }
 
 // A Node is a name, the user's or an internal one, with its one constructor. It
-// never changes once a term refers to it, and may be shared between goroutines.
+// never changes once a term refers to it.
 type Node struct {
 	Constructor
+	*Parameters
 
-	Variance []Variance // for each type parameter
-	Integers []bool     // which index parameters are integers; those past its end are naturals
-	Arity    int32      // the number of index parameters
+	// Body has the types below the constructor, as [Node.Parts] counts them.
+	Body []Use
+	// Written is the constructor as the user wrote it. Its condition, amount or
+	// binder is read from here. It is nil for a base type.
+	Written  types.Type
+	BaseType *BaseType
+	// Opening is set if the definition begins with a delay or with another name.
+	Opening *Opening
 
+	// Alias says that the constructor is that of the name which the Opening applies.
+	// The node then has no Body.
+	Alias bool
 	// Join says that several places may lead here. Every cycle has such a node.
 	Join bool
 
-	// Alias says that the constructor is that of another name. The Origin then
-	// has just one template, which applies that name.
-	Alias bool
-
-	// Wide says that the node takes every variable in scope, used or not, and is
-	// Invariant in each type parameter. See [Inherit].
-	Wide bool
-
+	// A mirror shares the fields above with its original, but for its polarity and variances.
 	mirrored bool
-	mirror   atomic.Pointer[Node] // the dual node, once it has been asked for
+	mirror   atomic.Pointer[Node]
 
 	// ID is a hash that is the same on every run. It steers searches, and never decides a rule.
 	ID uint64
-
-	// Origin is shared by a node and its mirror.
-	Origin Origin
-
-	// Plan is where package conversation keeps what it has worked out about the node.
-	Plan atomic.Value
+	Origin
 }
 
-// Params returns the number of index parameters.
-func (n *Node) Params() int { return int(n.Arity) }
+// An Origin says where in the text a node comes from. No rule depends on it.
+type Origin struct {
+	Decl   *validity.Decl   // nil in a query, and for a builtin node
+	Parent *Node            // nil for a whole declaration or query
+	Rec    *types.Recursive // set if the node is a rec
+	// Number counts the nodes that were made together, in the order of the text.
+	Number int32
+	// Builtin marks the nodes of [One], [Impossible] and [IfNatural].
+	Builtin bool
+}
 
-// Signed reports whether index parameter i ranges over all integers.
-func (n *Node) Signed(i int) bool { return i < len(n.Integers) && n.Integers[i] }
+// InStatement reports whether the node is written in a query or an eqtype, or is the whole of one.
+func (o *Origin) InStatement() bool { return !o.Builtin && (o.Decl == nil || o.Decl.Equation) }
 
-// Param returns the variable that stands for index parameter i in templates.
-func (n *Node) Param(i int) poly.Var { return poly.Numbered(i, n.Signed(i)) }
+// IsDefinition reports whether the node is the whole of a definition or a base type.
+func (o *Origin) IsDefinition() bool { return o.Parent == nil && o.Decl != nil && !o.Decl.Equation }
 
-// Plain reports whether n has no parameters.
-func (n *Node) Plain() bool { return n.Arity == 0 && len(n.Variance) == 0 }
+// A Use is a type within a definition, in terms of the definition's parameters:
+// some delays, and then a name or a type variable, or the dual of one. The variable of a
+// quantifier counts as one more parameter, after the others of its kind.
+type Use struct {
+	Node *Node      // nil for a type variable; never a mirror
+	With *Arguments // never nil
+	Var  int32      // the position of the type variable
+	Dual bool
+}
+
+// Arguments are the delays and the arguments of a [Use].
+//
+// An internal name most often takes the first parameters of the definition around it,
+// in order. They are then left out, so that a chain of n binders takes room for n, and not n².
+type Arguments struct {
+	Delays []arith.Expr
+	Types  []Use // nil if they are left out
+	// The indices are the parameters at the positions Passed, which is nil if they
+	// are left out, and then the values of the expressions.
+	Passed  []int32
+	Indices []arith.Expr
+	// Large says that the type arguments are worth instantiating only once, as a tree
+	// that was built in Go may have them in many places.
+	Large bool
+}
+
+// NoArguments serves every use that has nothing to list.
+var NoArguments = &Arguments{}
+
+// Argument returns type argument i of a use of a name.
+func (u Use) Argument(i int) Use {
+	if u.With.Types == nil {
+		return Use{With: NoArguments, Var: int32(i)}
+	}
+	return u.With.Types[i]
+}
 
 // Branch returns the position of a label.
 func (n *Node) Branch(label string) (int, bool) { return slices.BinarySearch(n.Labels, label) }
 
-// Parts returns the number of types below the constructor: one for each label,
-// the payload and the continuation, the continuation alone, or none.
+// Parts returns the number of types below the constructor: one for each label, the
+// payload and the continuation, the two branches of a conditional, the continuation alone, or none.
 func (n *Node) Parts() int {
 	switch n.Form {
 	case Choice:
 		return len(n.Labels)
-	case Channel:
+	case Channel, Conditional:
 		return 2
 	case Guard, IndexQuantifier, TypeQuantifier, Potential, Modal:
 		return 1
-	case Unit, Base:
+	case Unit, Base, Projection:
 	}
 	return 0
-}
-
-// Generic returns n applied to its own parameters.
-func (n *Node) Generic() *Term {
-	args, indices := make([]*Term, len(n.Variance)), make([]poly.Poly, n.Arity)
-	for i := range args {
-		args[i] = Variable(TypeVar(i))
-	}
-	for i := range indices {
-		indices[i] = poly.Of(n.Param(i))
-	}
-	return NewTerm(poly.Poly{}, n, args, indices)
 }
 
 // Original returns the node that n is the mirror of, and true; or else n and false.
@@ -137,24 +167,15 @@ func (n *Node) Original() (*Node, bool) {
 // and its own Mirror is n.
 func (n *Node) Mirror(m *budget.Meter) *Node {
 	// The charge is the same whether or not an earlier query has made the mirror.
-	if m.Spend(2); !n.Wide {
-		m.Spend(len(n.Variance) / 16)
-	}
+	m.Spend(2 + len(n.Types)/16)
 	if mirror := n.mirror.Load(); mirror != nil {
 		return mirror
 	}
 	mirror := &Node{
-		Constructor: n.Constructor, Variance: n.Variance, Integers: n.Integers, Arity: n.Arity,
-		Join: n.Join, Alias: n.Alias, Wide: n.Wide, mirrored: true, ID: num.Mix(n.ID, 1), Origin: n.Origin,
+		Constructor: n.Constructor, Parameters: n.turned(), Body: n.Body, Written: n.Written, BaseType: n.BaseType,
+		Opening: n.Opening, Alias: n.Alias, Join: n.Join, mirrored: true, ID: num.Mix(n.ID, 1), Origin: n.Origin,
 	}
 	mirror.Polarity = n.Polarity.Opposite()
-	if !n.Wide {
-		// A <= B exactly if dual(B) <= dual(A), so every parameter turns round.
-		mirror.Variance = make([]Variance, len(n.Variance))
-		for i, v := range n.Variance {
-			mirror.Variance[i] = Contravariant.Times(v)
-		}
-	}
 	mirror.mirror.Store(n)
 	n.mirror.CompareAndSwap(nil, mirror) // if another goroutine was first, its node counts
 	return n.mirror.Load()

@@ -10,40 +10,67 @@ import (
 // their sharing. A nil function changes nothing. A Mirrored variable becomes
 // the dual of what Var returns.
 type Rewriter struct {
-	Meter *budget.Meter
+	Store *Store
 	Var   func(TypeVar) *Term
 	Poly  func(poly.Poly) poly.Poly // keeps constants as they are
-	done  small.Memo[*Term, *Term]
+
+	done map[*Term]*Term
 }
+
+// shallow is the nesting up to which a shared argument is as quickly rewritten
+// again as looked up.
+const shallow = 2
 
 // Rewrite returns the image of t.
 func (r *Rewriter) Rewrite(t *Term) *Term {
 	if (r.Var == nil || !t.Generic()) && (r.Poly == nil || !t.Indexed()) {
 		return t
 	}
-	if result, ok := r.done.Get(t); ok {
+	if result := r.done[t]; result != nil {
 		return result
 	}
-	r.Meter.Spend(4)
-	index := r.Poly
-	if index == nil {
-		index = func(p poly.Poly) poly.Poly { return p }
-	}
-	var delay poly.Poly
+	r.Store.Spend(4)
+	result := r.head(t)
 	if t.Delayed() {
-		delay = index(t.Delay())
+		result = r.Store.Later(result, r.index(t.Delay()))
 	}
-	switch {
-	case t.Node == nil && r.Var == nil:
-		return t.After(delay)
-	case t.Node == nil:
-		return t.standFor(r.Meter, r.Var(t.Var), delay)
-	}
-	result := t.rebuild(r.Meter, delay, r.Rewrite, index)
-	if len(t.Args) > 0 {
-		r.done.Put(t, result)
+	if t.depth > shallow || len(t.Args) > 2*shallow {
+		if r.done == nil {
+			r.done = map[*Term]*Term{}
+		}
+		r.done[t] = result
 	}
 	return result
+}
+
+// head returns the image of t without its own delay.
+func (r *Rewriter) head(t *Term) *Term {
+	s := r.Store
+	switch {
+	case t.Node == nil && r.Var == nil:
+		return t.Head()
+	case t.Node == nil && t.Mirrored:
+		return s.Dual(r.Var(t.Var))
+	case t.Node == nil:
+		return r.Var(t.Var)
+	}
+	s.Spend((len(t.Args) + len(t.Indices)) / 2)
+	args := s.args.Take(len(t.Args))
+	for i, arg := range t.Args {
+		args[i] = r.Rewrite(arg)
+	}
+	indices := s.indices.Take(len(t.Indices))
+	for i, index := range t.Indices {
+		indices[i] = r.index(index)
+	}
+	return s.Apply(t.Node, args, indices)
+}
+
+func (r *Rewriter) index(p poly.Poly) poly.Poly {
+	if r.Poly == nil {
+		return p
+	}
+	return r.Poly(p)
 }
 
 // Inspect calls index on each polynomial of the terms that may have a variable,
@@ -57,7 +84,8 @@ func Inspect(m *budget.Meter, index func(poly.Poly), typeVar func(TypeVar), term
 		}
 		seen.Put(t, true)
 		m.Spend(2 + len(t.Indices) + len(t.Args)/2)
-		if index(t.Delay()); t.Node == nil {
+		index(t.Delay())
+		if t.Node == nil {
 			typeVar(t.Var)
 		}
 		for _, arg := range t.Args {

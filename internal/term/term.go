@@ -20,61 +20,107 @@ type Term struct {
 	Node    *Node // nil for the variable Var
 	Args    []*Term
 	Indices []poly.Poly
-	Var     TypeVar
 
+	// Shape hashes the names and variables, and Size counts them. Both leave
+	// out unused arguments. They steer searches, and never decide a rule.
+	Shape uint64
+	Size  int32
+
+	Var TypeVar
 	// Mirrored says that a variable stands for its dual. A name has a mirror Node instead.
 	Mirrored bool
 
-	passing passing // in a template, how the arguments come about
-
-	// Size counts names and variables, and Shape hashes the names. Both leave
-	// out unused arguments. They steer searches, and never decide a rule.
-	Size  int32
-	Shape uint64
-
-	occurring occurring
-	inherited *argumentList // set if the arguments came about by [Inherit]
-}
-
-// An occurring sums up the variables and the nesting of a term, or of a list of arguments.
-type occurring struct {
+	// The rest sums up the arguments, or the variable. Each argument adds to it
+	// on its own, so a term with one more is summed up in constant time.
+	generic   bool    // a type variable occurs
 	width     int32   // one more than the greatest Index of an index variable
-	typeWidth TypeVar // one more than the greatest type variable, at least 0
-	depth     int32
-	generic   bool // a type variable occurs
-}
-
-func (o *occurring) addPoly(p *poly.Poly) {
-	if len(p.Terms) > 0 {
-		o.width = max(o.width, int32(p.Width()))
-	}
-}
-
-// A summary is what a term needs to know of its arguments.
-type summary struct {
-	occurring
-	size  int32
-	shape uint64
+	typeWidth TypeVar // one more than the greatest type variable, and at least 0
+	depth     int32   // of nesting
+	hash      uint32
 }
 
 // maxSize keeps the sum of two sizes within 32 bits.
 const maxSize = 1 << 29
 
-func (s *summary) addArg(arg *Term, v Variance) {
-	o := &arg.occurring
-	s.width, s.typeWidth = max(s.width, o.width), max(s.typeWidth, o.typeWidth)
-	s.depth, s.generic = max(s.depth, o.depth+1), s.generic || o.generic
-	if v != Unused {
-		s.size, s.shape = min(s.size+arg.Size, maxSize), num.Mix(s.shape, arg.Shape)
-	}
-}
-
 // NewTerm returns ({delay}) node[args]{indices}. The caller charges for the arguments.
 func NewTerm(delay poly.Poly, node *Node, args []*Term, indices []poly.Poly) *Term {
-	t := &Term{Node: node, Args: args, Indices: indices}
+	t := new(Term)
+	t.apply(node, args, indices)
 	t.setDelay(delay)
-	t.summarize()
 	return t
+}
+
+// apply makes the zero term t a name with its arguments.
+func (t *Term) apply(node *Node, args []*Term, indices []poly.Poly) {
+	t.Node = node
+	t.Shape = node.ID
+	t.Size = 1
+	t.extend(args, indices)
+}
+
+// extend gives t lists of arguments that begin with those that it has.
+func (t *Term) extend(args []*Term, indices []poly.Poly) {
+	for i := len(t.Args); i < len(args); i++ {
+		arg := args[i]
+		t.generic = t.generic || arg.generic
+		t.width = max(t.width, int32(arg.Width()))
+		t.typeWidth = max(t.typeWidth, arg.typeWidth)
+		t.depth = max(t.depth, arg.depth+1)
+		t.hash += uint32(num.Mix(arg.fullHash(), uint64(i)))
+		if t.Node.Variance[i] != Unused {
+			t.Size = min(t.Size+arg.Size, maxSize)
+			t.Shape += num.Mix(arg.Shape, uint64(i))
+		}
+	}
+	for i := len(t.Indices); i < len(indices); i++ {
+		t.width = max(t.width, int32(indices[i].Width()))
+		t.hash += uint32(num.Mix(indices[i].Hash(), uint64(i)))
+	}
+	t.Args = args
+	t.Indices = indices
+}
+
+// fullHash covers all of t: its indices, delay and unused arguments too.
+func (t *Term) fullHash() uint64 {
+	h := t.Shape + uint64(t.hash)
+	if t.delay != nil {
+		h += t.delay.Hash()
+	}
+	return h
+}
+
+// Generic returns n applied to its own parameters. The caller charges for them.
+func (n *Node) Generic() *Term {
+	args := make([]*Term, len(n.Variance))
+	for i := range args {
+		args[i] = Variable(TypeVar(i))
+	}
+	indices := make([]poly.Poly, n.Arity)
+	for i := range indices {
+		indices[i] = poly.Of(n.Param(i))
+	}
+	return NewTerm(poly.Poly{}, n, args, indices)
+}
+
+// Variable returns the type variable v.
+func Variable(v TypeVar) *Term {
+	if i := int(v) + len(variables)/2; 0 <= i && i < len(variables) {
+		return variables[i]
+	}
+	return newVariable(v)
+}
+
+// variables holds the type variables nearest to 0, which saves most an allocation.
+var variables = func() (terms [32]*Term) {
+	for i := range terms {
+		terms[i] = newVariable(TypeVar(i - len(terms)/2))
+	}
+	return terms
+}()
+
+func newVariable(v TypeVar) *Term {
+	const shapeOfVariable = 2 // the same for all, and the ID of no node
+	return &Term{Var: v, Shape: shapeOfVariable, Size: 1, generic: true, typeWidth: max(v+1, 0), hash: uint32(v)}
 }
 
 // Delay returns the time that passes before the name or the variable.
@@ -89,104 +135,37 @@ func (t *Term) Delay() poly.Poly {
 func (t *Term) Delayed() bool { return t.delay != nil }
 
 func (t *Term) setDelay(delay poly.Poly) {
-	if t.delay = nil; !delay.IsZero() {
+	t.delay = nil
+	if !delay.IsZero() {
 		kept := delay
 		t.delay = &kept
 	}
 }
 
-// blank returns a use of node whose arguments are still to be filled in. The most
-// common kinds take one allocation.
-func blank(node *Node) *Term {
-	args, indices := len(node.Variance), node.Params()
-	switch {
-	case args <= 2 && indices == 0:
-		both := &struct {
-			Term
-			args [2]*Term
-		}{}
-		both.Node, both.Args = node, both.args[:args:args]
-		return &both.Term
-	case args <= 1 && indices == 1:
-		both := &struct {
-			Term
-			args    [1]*Term
-			indices [1]poly.Poly
-		}{}
-		both.Node, both.Args, both.Indices = node, both.args[:args:args], both.indices[:]
-		return &both.Term
-	case args == 0 && indices == 2:
-		both := &struct {
-			Term
-			indices [2]poly.Poly
-		}{}
-		both.Node, both.Indices = node, both.indices[:]
-		return &both.Term
-	default:
-		return &Term{Node: node, Args: make([]*Term, args), Indices: make([]poly.Poly, indices)}
-	}
-}
-
-// Variable returns the type variable v.
-func Variable(v TypeVar) *Term {
-	if i := int(v) + len(variables)/2; 0 <= i && i < len(variables) {
-		return &variables[i]
-	}
-	t := &Term{Var: v}
-	t.summarize()
-	return t
-}
-
-// variables holds the type variables nearest to 0, which saves most an allocation. It is read-only.
-var variables = func() (terms [32]Term) {
-	for i := range terms {
-		terms[i].Var = TypeVar(i - len(terms)/2)
-		terms[i].summarize()
-	}
-	return terms
-}()
-
-func (t *Term) summarize() {
-	var s summary
-	switch {
-	case t.Node == nil:
-		const shapeOfVariable = 2
-		s.shape, s.generic, s.typeWidth = shapeOfVariable, true, max(t.Var+1, 0)
-	case t.passing == inherited:
-		s.generic = true // so that it, and any term around it, is never taken as closed
-	case t.inherited != nil:
-		s = t.inherited.summary
-	default:
-		for i := range t.Indices {
-			s.addPoly(&t.Indices[i])
-		}
-		for i, arg := range t.Args {
-			s.addArg(arg, t.Node.Variance[i])
-		}
-	}
-	if t.delay != nil {
-		s.addPoly(t.delay)
-	}
-	t.occurring, t.Size, t.Shape = s.occurring, s.size+1, s.shape
-	if t.Node != nil {
-		t.Shape += t.Node.ID
-	}
+// SameDelay reports whether t and other have the same delay.
+func (t *Term) SameDelay(other *Term) bool {
+	return t.delay == other.delay || t.Delay().Equal(other.Delay())
 }
 
 // Indexed reports whether an index variable occurs in t.
-func (t *Term) Indexed() bool { return t.occurring.width > 0 }
+func (t *Term) Indexed() bool { return t.width > 0 || t.delay != nil && !t.delay.IsConst() }
 
 // Generic reports whether a type variable occurs in t.
-func (t *Term) Generic() bool { return t.occurring.generic }
+func (t *Term) Generic() bool { return t.generic }
 
 // Closed reports whether no variable occurs in t.
 func (t *Term) Closed() bool { return !t.Indexed() && !t.Generic() }
 
 // Width returns one more than the greatest Index of an index variable in t, or 0.
-func (t *Term) Width() int { return int(t.occurring.width) }
+func (t *Term) Width() int {
+	if t.delay == nil {
+		return int(t.width)
+	}
+	return max(int(t.width), t.delay.Width())
+}
 
 // TypeWidth returns one more than the greatest type variable in t, and at least 0.
-func (t *Term) TypeWidth() TypeVar { return t.occurring.typeWidth }
+func (t *Term) TypeWidth() TypeVar { return t.typeWidth }
 
 // After returns t with another delay in place of its own.
 func (t *Term) After(delay poly.Poly) *Term {
@@ -194,9 +173,7 @@ func (t *Term) After(delay poly.Poly) *Term {
 		return t
 	}
 	result := *t
-	if result.setDelay(delay); !delay.SameTerms(t.Delay()) {
-		result.summarize()
-	}
+	result.setDelay(delay)
 	return &result
 }
 
@@ -224,26 +201,22 @@ func (t *Term) Dual(m *budget.Meter) *Term {
 
 // Identical reports whether a and b are the same but for unused arguments.
 func Identical(m *budget.Meter, a, b *Term) bool {
-	// A large term may be small as a graph, so pairs that were found the same are remembered.
-	const large = 32
-	var same map[[2]*Term]bool
-	if a != b && a.Size > large && a.Shape == b.Shape {
-		same = map[[2]*Term]bool{}
-	}
-	return identical(m, a, b, same)
+	return a == b || a.Shape == b.Shape && identical(m, a, b, nil)
 }
 
+// identical remembers in same the pairs below a large term that were found the
+// same, since a large term may be small as a graph.
 func identical(m *budget.Meter, a, b *Term, same map[[2]*Term]bool) bool {
+	const large = 32 // a smaller term is as quickly compared again
 	if a == b || same != nil && same[[2]*Term{a, b}] {
 		return true
 	}
-	m.Spend(1)
-	if a.Shape != b.Shape || a.Node != b.Node || a.Var != b.Var || a.Mirrored != b.Mirrored ||
-		a.delay != b.delay && !a.Delay().Equal(b.Delay()) {
+	m.Spend(1 + (len(a.Indices)+len(a.Args))/4)
+	if a.Shape != b.Shape || !sameHead(a, b) || !slices.EqualFunc(a.Indices, b.Indices, poly.Poly.Equal) {
 		return false
 	}
-	if m.Spend((len(a.Indices) + len(a.Args)) / 4); !slices.EqualFunc(a.Indices, b.Indices, poly.Poly.Equal) {
-		return false
+	if same == nil && a.Size > large {
+		same = map[[2]*Term]bool{}
 	}
 	for i := range a.Args {
 		if a.Node.Variance[i] != Unused && !identical(m, a.Args[i], b.Args[i], same) {
@@ -255,4 +228,9 @@ func identical(m *budget.Meter, a, b *Term, same map[[2]*Term]bool) bool {
 		same[[2]*Term{a, b}] = true
 	}
 	return true
+}
+
+// sameHead compares all but the arguments.
+func sameHead(a, b *Term) bool {
+	return a.Node == b.Node && a.Var == b.Var && a.Mirrored == b.Mirrored && a.SameDelay(b)
 }

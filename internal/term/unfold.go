@@ -1,104 +1,115 @@
 package term
 
 import (
-	"slices"
-
+	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
-	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/types"
 )
 
 // The methods here give the parts of the unfolding of a term that is a name,
 // and ignore its delay. A min, max, if, div or mod in the part becomes a local
-// of l, whose Next must lie above every variable in use.
+// of l, whose Next must lie above every variable in use. Such a part depends on l,
+// and so is not remembered.
 
-// Child returns part i, unless the form is a quantifier.
-func (t *Term) Child(m *budget.Meter, l *piecewise.Locals, i int) *Term {
-	t = t.Resolve(m, l)
-	f := t.frame(m)
-	return f.part(l, t.Node, i)
-}
-
-// UnderIndex returns what follows when a number is exchanged.
-func (t *Term) UnderIndex(m *budget.Meter, l *piecewise.Locals, number poly.Poly) *Term {
-	t = t.Resolve(m, l)
-	f := t.frame(m)
-	if f.list != nil {
-		f.list = f.list.withIndex(m, number)
-		f.indices = f.list.indices.items
-	} else {
-		m.Spend(len(f.indices))
-		f.indices = append(slices.Clip(f.indices), number)
+// Child returns part i of t, unless the form is a quantifier.
+func (s *Store) Child(t *Term, l *piecewise.Locals, i int) *Term {
+	s.Spend(1)
+	if known := s.knownPart(t, i); known != nil {
+		return known
 	}
-	return f.part(l, t.Node, 0)
-}
-
-// UnderType returns what follows when a type is exchanged.
-func (t *Term) UnderType(m *budget.Meter, l *piecewise.Locals, arg *Term) *Term {
-	t = t.Resolve(m, l)
-	f := t.frame(m)
-	if f.list != nil {
-		f.list = f.list.withArg(m, arg)
-		f.args = f.list.args.items
-	} else {
-		m.Spend(len(f.args))
-		f.args = append(slices.Clip(f.args), arg)
-	}
-	return f.part(l, t.Node, 0)
-}
-
-// Cond returns the condition of a guard.
-func (t *Term) Cond(m *budget.Meter, l *piecewise.Locals) *logic.Formula {
-	t = t.Resolve(m, l)
-	cond, locals := t.Node.Origin.Cond(m)
-	f := t.frame(m)
-	f.define(l, locals)
-	return cond.Subst(m, f.index)
-}
-
-// Amount returns the potential that is paid or got.
-func (t *Term) Amount(m *budget.Meter, l *piecewise.Locals) poly.Poly {
-	t = t.Resolve(m, l)
-	amount, locals := t.Node.Origin.Amount(m)
-	f := t.frame(m)
-	f.define(l, locals)
-	return amount.Subst(m, f.index)
-}
-
-// Resolve follows aliases to the name whose constructor t has. It ignores the delay of t.
-func (t *Term) Resolve(m *budget.Meter, l *piecewise.Locals) *Term {
-	for t.Node.Alias {
-		t = t.Target(m, l)
-	}
-	return t
-}
-
-// Target returns the name that t, an Alias, stands for. It ignores the delay of t.
-func (t *Term) Target(m *budget.Meter, l *piecewise.Locals) *Term {
-	m.Spend(1)
-	f := t.frame(m)
-	return f.part(l, t.Node, 0)
-}
-
-func (t *Term) frame(m *budget.Meter) frame {
-	return frame{m: m, args: t.Args, indices: t.Indices, list: t.inherited}
-}
-
-// part instantiates template i of n. The parts of a mirror are the duals of the
-// original's, but for a payload, which stays as it is.
-func (f *frame) part(l *piecewise.Locals, n *Node, i int) *Term {
-	var part *Term
-	if next := n.Origin.Forward(i); next != nil {
-		f.m.Spend(2)
-		part = f.forward(poly.Poly{}, next)
-	} else {
-		template, locals := n.Origin.Next(f.m, i)
-		f.define(l, locals)
-		part = f.instantiate(template)
-	}
-	if payload := !n.Alias && n.Form == Channel && i == 0; n.mirrored && !payload {
-		return part.Dual(f.m)
+	f := s.open(t, l)
+	f.resolve()
+	part := f.part(i)
+	f.close(l)
+	if !f.usedLocals {
+		s.rememberPart(t, i, part)
 	}
 	return part
+}
+
+// UnderIndex returns what follows in t when a number is exchanged.
+func (s *Store) UnderIndex(t *Term, l *piecewise.Locals, number poly.Poly) *Term {
+	f := s.open(t, l)
+	f.resolve()
+	f.binder = f.of.Node.Written.(*types.IndexQuantifier).Var
+	f.number = number
+	next := f.part(0)
+	f.close(l)
+	return next
+}
+
+// UnderType returns what follows in t when a type is exchanged.
+func (s *Store) UnderType(t *Term, l *piecewise.Locals, arg *Term) *Term {
+	f := s.open(t, l)
+	f.resolve()
+	f.boundType = arg
+	next := f.part(0)
+	f.close(l)
+	return next
+}
+
+// Cond returns the condition of a guard or a conditional.
+func (s *Store) Cond(t *Term, l *piecewise.Locals) *logic.Formula {
+	s.Spend(1)
+	if known := s.entryOf(t).cond; known != nil {
+		return known
+	}
+	f := s.open(t, l)
+	f.resolve()
+	var cond *logic.Formula
+	if guard, ok := t.Node.Written.(*types.Guard); ok {
+		cond = f.prop(guard.Cond)
+	} else {
+		cond = f.prop(t.Node.Written.(*types.IfElse).Cond)
+	}
+	f.close(l)
+	if !f.usedLocals {
+		s.entryOf(t).cond = cond
+	}
+	return cond
+}
+
+// Amount returns the potential that t pays or gets.
+func (s *Store) Amount(t *Term, l *piecewise.Locals) poly.Poly {
+	f := s.open(t, l)
+	f.resolve()
+	amount := f.expr(t.Node.Written.(*types.Potential).Amount)
+	f.close(l)
+	return amount
+}
+
+// Instantiate returns what a use in the definition of t stands for.
+func (s *Store) Instantiate(t *Term, l *piecewise.Locals, u Use) *Term {
+	f := s.open(t, l)
+	part := f.use(u)
+	f.close(l)
+	return part
+}
+
+// Prop returns what a proposition about the parameters of t says of its indices. Nil is
+// true. If l is nil, a min, max, if, div or mod becomes cases and quantifiers.
+func (s *Store) Prop(t *Term, l *piecewise.Locals, p arith.Prop) *logic.Formula {
+	f := s.open(t, l)
+	if l == nil {
+		s.reader.environment = f.environment
+		return lower.Prop(s.Meter, p, s.reader.variable)
+	}
+	formula := f.prop(p)
+	f.close(l)
+	return formula
+}
+
+// part instantiates part i. The parts of a mirror are the duals of the original's,
+// but for a payload, which stays as it is.
+func (f *frame) part(i int) *Term {
+	n := f.of.Node
+	u := n.Body[i]
+	payload := n.Form == Channel && i == 0
+	if n.mirrored && !payload {
+		u.Dual = !u.Dual
+	}
+	return f.use(u)
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 	"strconv"
-	"sync/atomic"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/types"
@@ -26,7 +25,7 @@ const maxRoomAhead = 1 << 15
 func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table, []*Fault, error) {
 	t := &Table{base: base, byName: make(map[string]*Decl, min(len(decls), maxRoomAhead))}
 	if base != nil {
-		t.count, t.size, t.batch = base.count, base.size, base.batch
+		t.count, t.size, t.batch, t.group = base.count, base.size, base.batch, base.group
 	}
 	b := builder{
 		validator: validator{table: t, ctx: ctx, stepsLeft: steps, trialSteps: steps},
@@ -132,7 +131,8 @@ func (b *builder) body(d *Decl) {
 
 // keepValid puts copies of the valid declarations in the table.
 func (b *builder) keepValid(decls []*Decl) {
-	t, named := b.table, make([]atomic.Value, len(decls))
+	t := b.table
+	group := &Group{Earlier: t.group, Table: t}
 	t.decls = t.decls[:0]
 	for i, d := range decls {
 		if b.faulty[i] || b.ended() {
@@ -140,11 +140,15 @@ func (b *builder) keepValid(decls []*Decl) {
 		}
 		c := newCopier(b.ctx)
 		c.detach(d)
-		d.Serial, d.Named = t.count, &named[i]
+		d.Serial, d.Group = t.count, group
 		t.decls, t.count, t.size = append(t.decls, d), t.count+1, t.size+b.sizes[i]
 		if d.Equation {
 			t.equations = append(t.equations, d)
 		}
+	}
+	if len(t.decls) > 0 {
+		group.Decls = t.decls
+		t.group = group
 	}
 	if len(t.equations) > 0 {
 		t.batch = &Batch{Earlier: t.batch, Equations: t.equations, Size: t.size}

@@ -3,8 +3,6 @@
 package validity
 
 import (
-	"sync/atomic"
-
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -30,9 +28,7 @@ type Decl struct {
 	Given  int // its place among the declarations given to Build
 	Serial int // its place in the table
 
-	// Named is where the naming pass keeps its result, which depends only on this
-	// definition and those that it reaches, and so serves every extension too.
-	Named *atomic.Value
+	Group *Group // set once it is in a table
 
 	callee    callee // without the constraint, if the parameters or the constraint are faulty
 	start     *start // nil unless it is an alias that may start with a type argument
@@ -67,6 +63,7 @@ type Table struct {
 
 	equations []*Decl // those among decls
 	batch     *Batch
+	group     *Group // the latest
 }
 
 // Lookup returns the definition of name, or nil.

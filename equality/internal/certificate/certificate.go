@@ -12,7 +12,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/signature"
 )
@@ -22,12 +22,12 @@ type Writer struct {
 	Equations []signature.Decl
 
 	m       *budget.Meter
-	catalog *naming.Catalog
+	catalog *resugar.Catalog
 	written map[string]bool
 }
 
 // NewWriter returns a writer that takes its internal names from a catalog.
-func NewWriter(catalog *naming.Catalog) *Writer {
+func NewWriter(catalog *resugar.Catalog) *Writer {
 	return &Writer{m: catalog.Meter, catalog: catalog, written: map[string]bool{}}
 }
 
@@ -81,12 +81,12 @@ func (w *Writer) Derivation(d prove.Outline, swapped bool) {
 }
 
 func (w *Writer) equation(c *kernel.Closure) signature.Equation {
-	names := &naming.Names{}
+	names := &resugar.Names{}
 	out := w.catalog.Writer(names)
 	// Internal names come first, so that no type variable is named like one.
 	terms := sides(c)
 	for _, t := range terms {
-		w.catalog.Writer(&naming.Names{}).Tree(t)
+		w.catalog.Writer(&resugar.Names{}).Tree(t)
 	}
 	names.Adopt(c.Left)
 	names.Adopt(terms...)

@@ -74,7 +74,7 @@ func (w *Writer) inline(c *kernel.Closure, v poly.Var) {
 		return
 	}
 	c.Constraint = c.Constraint.Replace(w.m, v, value)
-	r := term.Rewriter{Meter: w.m, Poly: func(p poly.Poly) poly.Poly { return p.Replace(w.m, v, value) }}
+	r := term.Rewriter{Store: term.NewStore(w.m), Poly: func(p poly.Poly) poly.Poly { return p.Replace(w.m, v, value) }}
 	w.mapTerms(c, r.Rewrite)
 }
 

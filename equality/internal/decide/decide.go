@@ -14,7 +14,8 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/site"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/domain"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // A Problem is a claim, and how to go about it.
@@ -66,7 +67,8 @@ type decision struct {
 	Problem
 	Outcome
 	m       *budget.Meter
-	domains naming.Domains
+	store   *term.Store // shared by the searches and the kernel
+	domains domain.Domains
 
 	exhausted bool // an engine has ruled out any mismatch beyond Sites
 }
@@ -74,7 +76,8 @@ type decision struct {
 // Decide works on a problem until it has a verdict, or nothing left to try, or
 // the meter stops it.
 func Decide(m *budget.Meter, problem Problem) Outcome {
-	d := &decision{Problem: problem, m: m}
+	d := &decision{Problem: problem, m: m, store: term.NewStore(m)}
+	defer d.store.Release()
 	if err := m.Run(d.run); err != nil && !d.decided() {
 		d.Stopped = err
 	}
@@ -137,7 +140,7 @@ func (d *decision) accept(found *prove.Found) bool {
 	proof := &Proof{Found: found}
 	if !d.Declared {
 		var err error
-		if proof.Theorem, err = kernel.Check(d.m, found.Derivation(), nil); err != nil {
+		if proof.Theorem, err = kernel.Check(d.store, found.Derivation(), nil); err != nil {
 			d.begin(Refused + err.Error())
 			return false
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // A Proof is a derivation, and the kernel's word on it.
@@ -54,7 +55,7 @@ func (p *Proof) trim(m *budget.Meter) {
 					return
 				}
 			}
-			s := prove.Search{Meter: m, Lemmas: g.problem.Lemmas}
+			s := prove.Search{Store: term.NewStore(m), Lemmas: g.problem.Lemmas}
 			if found, _ := s.Prove(g.problem.Claim, g.problem.Declared, guess.Trimmed(m)); found != nil {
 				p.tidy = found.Outline
 			}

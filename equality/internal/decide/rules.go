@@ -5,7 +5,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/engine/karr"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/domain"
 	"github.com/sessioneq/sessioneq/internal/small"
 )
 
@@ -30,7 +30,7 @@ func (d *decision) opening() {
 	if d.accept(found) || d.decided() {
 		return
 	}
-	if d.domains = (naming.Domains{}); d.Stuck != nil && len(d.Stuck.Left.Indices) > 0 {
+	if d.domains = (domain.Domains{}); d.Stuck != nil && len(d.Stuck.Left.Indices) > 0 {
 		if d.try(share, func() { found = d.withOffsets() }); d.accept(found) {
 			return
 		}
@@ -70,7 +70,7 @@ var spareSearches small.Spare[prove.Search]
 
 func (d *decision) searcher(strategy prove.Strategy) *prove.Search {
 	s := spareSearches.Get()
-	s.Meter, s.Lemmas, s.Strategy, s.Observe = d.m, d.Lemmas, strategy, d.Observe
+	s.Store, s.Lemmas, s.Strategy, s.Observe = d.store, d.Lemmas, strategy, d.Observe
 	s.ListClosures = d.ListClosures
 	return s
 }
@@ -162,7 +162,7 @@ func (d *decision) withPremises() {
 	if d.rules(prove.Thorough); d.decided() {
 		return
 	}
-	d.domains = naming.Domains{}
+	d.domains = domain.Domains{}
 	d.accept(d.withOffsets())
 }
 

@@ -37,7 +37,7 @@ func closures(m *budget.Meter, g *program.Graph, inv program.Invariant, unify bo
 		if !p.Safe {
 			c.Constraint = byCases(m, p.Domain, inv[p.ID])
 		}
-		if !p.Joins() && !p.Silent || c.Constraint == logic.False {
+		if !p.Joins() && !p.Joined && !p.Silent || c.Constraint == logic.False {
 			continue
 		}
 		for _, exit := range p.Exits {
@@ -83,7 +83,7 @@ func solvePremises(m *budget.Meter, c *kernel.Closure) {
 		if variable.Mirrored {
 			value = value.Dual(m)
 		}
-		assign := term.Rewriter{Meter: m, Var: func(a term.TypeVar) *term.Term {
+		assign := term.Rewriter{Store: term.NewStore(m), Var: func(a term.TypeVar) *term.Term {
 			if a == variable.Var {
 				return value.After(value.Delay().Sub(variable.Delay()))
 			}

@@ -10,7 +10,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/domain"
 )
 
 // A Kind says what the engines of a [Knowledge] work on. Kinds are bits, so that
@@ -31,7 +31,7 @@ type Problem struct {
 	Claim   *kernel.Closure
 	Vars    []poly.Var    // those of the claim, with their sorts
 	Lemmas  *prove.Lemmas // the eqtypes; may be nil
-	Domains naming.Domains
+	Domains domain.Domains
 	Sites   *site.Set // if not nil, mismatches there are known, and another is wanted
 }
 

@@ -13,13 +13,13 @@ import (
 // Check returns the theorem that all closures of d hold, or a [*Rejection]. It
 // unwinds if the meter runs out. If report is not nil, it is told each question
 // to the solver.
-func Check(m *budget.Meter, d Derivation, report func(Fact)) (Theorem, error) {
+func Check(s *term.Store, d Derivation, report func(Fact)) (Theorem, error) {
 	c := spareCheckers.Get()
 	defer spareCheckers.Put(c)
-	c.m, c.lemmas, c.report, c.position = m, d.Lemmas, report, make(map[*Closure]int, len(d.Closures))
+	c.s, c.m, c.lemmas, c.report, c.position = s, s.Meter, d.Lemmas, report, make(map[*Closure]int, len(d.Closures))
 	c.pending, c.demand.Parts = c.room.pending[:0], c.room.parts[:0]
 	for i, derived := range d.Closures {
-		m.Spend(2)
+		s.Spend(2)
 		c.position[derived.Closure] = i
 	}
 	for i, derived := range d.Closures {
@@ -33,6 +33,7 @@ func Check(m *budget.Meter, d Derivation, report func(Fact)) (Theorem, error) {
 }
 
 type checker struct {
+	s        *term.Store
 	m        *budget.Meter
 	lemmas   []Theorem
 	position map[*Closure]int
@@ -124,14 +125,14 @@ func (c *checker) apply(g goal) {
 
 func (c *checker) unfold(g goal, proof Unfold) {
 	d := &c.demand
-	d.Unfold(c.m, g.Pair, g.Scope, nil)
+	d.Unfold(c.s, g.Pair, g.Scope, nil)
 	g = c.assume(g, d.Locals.Facts())
 	c.entails(g, d.Rule, d.Agree)
 	g = c.assume(g, d.Given)
 	g.guarded = g.guarded || d.Progress
 	for i, part := range d.Parts {
 		g.Pair, g.Scope, g.proof = part.Pair, part.Scope, nth(proof.Parts, i)
-		c.pending = append(c.pending, c.assume(g, part.Locals.Facts()))
+		c.pending = append(c.pending, c.assume(c.assume(g, part.When), part.Locals.Facts()))
 	}
 }
 

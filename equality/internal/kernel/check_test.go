@@ -64,7 +64,7 @@ func TestForgedDerivations(t *testing.T) {
 	}
 	// numbered gives the type variable of a closure the number 0.
 	numbered := func(claim string, types term.TypeVar, proof kernel.Proof) list {
-		closure, zero := c(claim), term.Rewriter{Meter: w.m, Var: func(term.TypeVar) *term.Term { return term.Variable(0) }}
+		closure, zero := c(claim), term.Rewriter{Store: w.s, Var: func(term.TypeVar) *term.Term { return term.Variable(0) }}
 		closure.Left, closure.Right, closure.Types = zero.Rewrite(closure.Left), zero.Rewrite(closure.Right), types
 		return list{{Closure: closure, Proof: proof}}
 	}
@@ -90,7 +90,7 @@ func TestForgedDerivations(t *testing.T) {
 	isZero, isOne := logic.Zero(x0), logic.Eq(x0, poly.Int(1))
 	unproved := c(" : as = bs")
 	highest := rescoped("[a] : ?[b]. a = ?[b]. b", kernel.Scope{Types: math.MaxInt32}, unfold())
-	last := term.Rewriter{Meter: w.m, Var: func(term.TypeVar) *term.Term { return term.Variable(math.MaxInt32) }}
+	last := term.Rewriter{Store: w.s, Var: func(term.TypeVar) *term.Term { return term.Variable(math.MaxInt32) }}
 	highest[0].Left = last.Rewrite(highest[0].Left)
 
 	for why, tt := range map[string]struct{ right, forged list }{
@@ -180,10 +180,10 @@ func TestForgedDerivations(t *testing.T) {
 		"nor does that of a type": {numbered("[a] : fresh[a] = fresh[1]", 1000, unfold(unfold())), highest},
 		"a fresh type is new":     {numbered("[a] : fresh[a] = fresh[1]", 1, unfold(unfold())), numbered("[a] : stale[a] = fresh[1]", 0, unfold(unfold()))},
 	} {
-		if theorem, err := kernel.Check(w.m, kernel.Derivation{Closures: tt.right}, nil); err != nil || !theorem.Proves(tt.right[len(tt.right)-1].Closure) {
+		if theorem, err := kernel.Check(w.s, kernel.Derivation{Closures: tt.right}, nil); err != nil || !theorem.Proves(tt.right[len(tt.right)-1].Closure) {
 			t.Errorf("%s: the right derivation is refused: %v", why, err)
 		}
-		theorem, err := kernel.Check(w.m, kernel.Derivation{Closures: tt.forged}, nil)
+		theorem, err := kernel.Check(w.s, kernel.Derivation{Closures: tt.forged}, nil)
 		if rejection := (*kernel.Rejection)(nil); !errors.As(err, &rejection) || theorem.Proves(rejection.Closure) {
 			t.Errorf("%s: the forged derivation passes", why)
 		}
@@ -194,12 +194,12 @@ func TestALemmaNeedsItsTheorem(t *testing.T) {
 	w := define(t, names)
 	lemma, other, claim := w.closure(" : some = some'"), w.closure(" : as = as"), w.closure(" : some <= some'")
 	for proved, valid := range map[*kernel.Closure]bool{lemma: true, other: false} {
-		theorem, err := kernel.Check(w.m, kernel.Derivation{Closures: []kernel.Derived{{Closure: proved, Proof: unfold()}}}, nil)
+		theorem, err := kernel.Check(w.s, kernel.Derivation{Closures: []kernel.Derived{{Closure: proved, Proof: unfold()}}}, nil)
 		if err != nil || theorem.Proves(claim) {
 			t.Fatal(err)
 		}
 		d := kernel.Derivation{Lemmas: []kernel.Theorem{{}, theorem}, Closures: []kernel.Derived{{Closure: claim, Proof: def(use(lemma))}}}
-		if _, err := kernel.Check(w.m, d, nil); (err == nil) != valid {
+		if _, err := kernel.Check(w.s, d, nil); (err == nil) != valid {
 			t.Errorf("valid is %v, but got %v", valid, err)
 		}
 	}
@@ -209,7 +209,7 @@ func TestEachQuestionIsReported(t *testing.T) {
 	w := define(t, names)
 	claim := w.closure("{n | n < 3} : ?{n > 1}. |{n}> 1 = ?{n > 1}. |{2}> 1")
 	var facts []kernel.Fact
-	_, err := kernel.Check(w.m, kernel.Derivation{Closures: []kernel.Derived{{Closure: claim, Proof: unfold(unfold())}}}, func(f kernel.Fact) { facts = append(facts, f) })
+	_, err := kernel.Check(w.s, kernel.Derivation{Closures: []kernel.Derived{{Closure: claim, Proof: unfold(unfold())}}}, func(f kernel.Fact) { facts = append(facts, f) })
 	if err != nil || len(facts) != 1 {
 		t.Fatalf("got %v and %v", facts, err)
 	}

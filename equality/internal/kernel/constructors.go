@@ -22,7 +22,7 @@ func (d *Demand) constructor(p Pair, number *poly.Poly) {
 	case term.Base:
 		name("base", "base")
 		lower, upper := bySender(p)
-		below := lower.Node.Below(d.m, upper.Node) && (p.Subtype || upper.Node.Below(d.m, lower.Node))
+		below := lower.Node.Below(d.s.Meter, upper.Node) && (p.Subtype || upper.Node.Below(d.s.Meter, lower.Node))
 		d.Agree, d.Mismatch = logic.Bool(below), BasesDiffer
 	case term.Choice:
 		name("⊕", "&")
@@ -36,7 +36,7 @@ func (d *Demand) constructor(p Pair, number *poly.Poly) {
 	case term.Guard:
 		name("?", "!")
 		stronger, weaker := bySender(p)
-		d.Given, d.Implied = stronger.Cond(d.m, &d.Locals), weaker.Cond(d.m, &d.Locals)
+		d.Given, d.Implied = d.s.Cond(stronger, &d.Locals), d.s.Cond(weaker, &d.Locals)
 		d.Agree, d.Mismatch = d.implies(p, d.Given, d.Implied), GuardsDiffer
 		d.children(StepContinue, p, 0, 0)
 	case term.IndexQuantifier:
@@ -45,17 +45,17 @@ func (d *Demand) constructor(p Pair, number *poly.Poly) {
 	case term.TypeQuantifier:
 		name("∃[]", "∀[]")
 		locals, fresh := d.Locals, term.Variable(d.types)
-		next := p.With(p.Left.UnderType(d.m, &locals, fresh), p.Right.UnderType(d.m, &locals, fresh))
+		next := p.With(d.s.UnderType(p.Left, &locals, fresh), d.s.UnderType(p.Right, &locals, fresh))
 		d.then(StepContinue, locals, next).Types++
 	case term.Potential:
 		name("▷", "◁")
-		d.Agree, d.Mismatch = logic.Eq(p.Left.Amount(d.m, &d.Locals), p.Right.Amount(d.m, &d.Locals)), PotentialsDiffer
+		d.Agree, d.Mismatch = logic.Eq(d.s.Amount(p.Left, &d.Locals), d.s.Amount(p.Right, &d.Locals)), PotentialsDiffer
 		d.children(StepContinue, p, 0, 0)
 	case term.Modal:
 		name("◇", "□")
 		d.children(StepContinue, p, 0, 0)
 	default:
-		d.m.Exceed("a form of type that the kernel does not know")
+		d.s.Exceed("a form of type that the kernel does not know")
 	}
 }
 
@@ -72,7 +72,7 @@ func bySender(p Pair) (less, more *term.Term) {
 // branches are related.
 func (d *Demand) choice(p Pair) {
 	a, b := p.Left.Node, p.Right.Node
-	d.m.Spend(2 * (len(a.Labels) + len(b.Labels)))
+	d.s.Spend(2 * (len(a.Labels) + len(b.Labels)))
 	if slices.Equal(a.Labels, b.Labels) {
 		for i, label := range a.Labels {
 			d.children(StepLabel, p, i, i).Label = label
@@ -88,7 +88,7 @@ func (d *Demand) choice(p Pair) {
 		locals := d.Locals
 		branch := func(t *term.Term) *term.Term {
 			if i, ok := t.Node.Branch(label); ok {
-				return t.Child(d.m, &locals, i)
+				return d.s.Child(t, &locals, i)
 			}
 			// With silent promises, a missing label is one whose sender breaks a promise.
 			if !p.Silent {
@@ -108,7 +108,7 @@ func (d *Demand) choice(p Pair) {
 // AddSharedLabels gives a demand whose labels differ the parts for the labels that
 // both sides have. The pair is broken whatever they lead to: they serve to show a second fault.
 func (d *Demand) AddSharedLabels(p Pair) {
-	d.m.Spend(2 * len(p.Left.Node.Labels))
+	d.s.Spend(2 * len(p.Left.Node.Labels))
 	for i, label := range p.Left.Node.Labels {
 		if j, shared := p.Right.Node.Branch(label); shared {
 			d.children(StepLabel, p, i, j).Label = label
@@ -134,7 +134,7 @@ func (d *Demand) number(p Pair, given *poly.Poly) {
 		d.Given = logic.NonNegative(k)
 	}
 	under := func(t *term.Term) *term.Term {
-		next := t.UnderIndex(d.m, &locals, k)
+		next := d.s.UnderIndex(t, &locals, k)
 		if integer && !t.Node.Integer {
 			// With silent promises, a natural is an integer and a promise.
 			return term.IfNatural(t.Node.Polarity, k, next)

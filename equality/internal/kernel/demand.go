@@ -4,15 +4,14 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
-	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // A Demand is one step of the definition: a pair is related exactly if Agree
-// holds, and its parts are related wherever Given holds.
+// holds, and each part is related wherever Given and its own When hold.
 type Demand struct {
 	Rule string // as the paper names it
-	// Progress says that the step passes a constructor. Delays and silent promises
+	// Progress says that the step passes a constructor. Delays, conditionals and silent promises
 	// are none, or a closure could prove itself by passing only those.
 	Progress bool
 
@@ -24,7 +23,7 @@ type Demand struct {
 	Implied  *logic.Formula // follows from Agree and Given; no rule depends on it
 	Parts    []Part
 
-	m     *budget.Meter
+	s     *term.Store
 	types term.TypeVar
 }
 
@@ -33,11 +32,12 @@ type Part struct {
 	Pair
 	Scope
 	Locals piecewise.Locals // those of the demand, and of this part
+	When   *logic.Formula   // it is a part only where this holds; True but for the branch of a conditional
 	Kind   StepKind
 	Label  string
 	Number poly.Poly // the one exchanged
 	Turned bool      // Left descends from the right side
-	Joined bool      // a silent promise on the way may be met again; no rule depends on it
+	Joined bool      // a conditional or a silent promise on the way may be met again; no rule depends on it
 }
 
 // A Mismatch is a way in which a pair breaks the definition.
@@ -58,14 +58,16 @@ const (
 // Unfold sets d to the demand on p, and reuses the storage of d.Parts. New
 // variables come after those of the scope. If a number is exchanged, it is the
 // one given, or if that is nil a new variable.
-func (d *Demand) Unfold(m *budget.Meter, p Pair, scope Scope, number *poly.Poly) {
-	m.Spend(4)
+func (d *Demand) Unfold(s *term.Store, p Pair, scope Scope, number *poly.Poly) {
+	s.Spend(4)
 	*d = Demand{
 		Rule: "mismatch", Agree: logic.True, Given: logic.True, Implied: logic.True, Parts: d.Parts[:0],
-		m: m, Locals: piecewise.Locals{Next: scope.Vars}, types: scope.Types,
+		s: s, Locals: piecewise.Locals{Next: scope.Vars}, types: scope.Types,
 	}
 	a, b := p.Left, p.Right
 	switch {
+	case p.Splits():
+		d.split(p)
 	case p.Settles():
 		d.settle(p)
 	case p.Delayed():
@@ -82,16 +84,44 @@ func (d *Demand) Unfold(m *budget.Meter, p Pair, scope Scope, number *poly.Poly)
 	}
 }
 
+// split is the demand on a pair with a conditional, the left one first: each branch is
+// related to the other side where it is taken. A delay passes into both.
+func (d *Demand) split(p Pair) {
+	d.Rule = "if"
+	onLeft := isConditional(p.Left)
+	t := p.Right
+	if onLeft {
+		t = p.Left
+	}
+	cond := d.s.Cond(t, &d.Locals)
+	d.s.Spend(cond.Size())
+	for i, when := range [...]*logic.Formula{cond, logic.Not(cond)} {
+		if when == logic.False {
+			continue
+		}
+		locals := d.Locals
+		branch := d.s.Child(t, &locals, i)
+		branch = d.s.Later(branch, t.Delay())
+		next := p.With(p.Left, branch)
+		if onLeft {
+			next = p.With(branch, p.Right)
+		}
+		part := d.then(StepContinue, locals, next)
+		part.When = when
+		part.Joined = t.Node.Join
+	}
+}
+
 // then adds a part, whose variables are those of locals.
 func (d *Demand) then(kind StepKind, locals piecewise.Locals, p Pair) *Part {
-	d.Parts = append(d.Parts, Part{Pair: p, Scope: Scope{locals.Next, d.types}, Locals: locals, Kind: kind})
+	d.Parts = append(d.Parts, Part{Pair: p, Scope: Scope{locals.Next, d.types}, Locals: locals, When: logic.True, Kind: kind})
 	return &d.Parts[len(d.Parts)-1]
 }
 
 // children adds the part made of a child of each side.
 func (d *Demand) children(kind StepKind, p Pair, left, right int) *Part {
 	locals := d.Locals
-	children := p.With(p.Left.Child(d.m, &locals, left), p.Right.Child(d.m, &locals, right))
+	children := p.With(d.s.Child(p.Left, &locals, left), d.s.Child(p.Right, &locals, right))
 	return d.then(kind, locals, children)
 }
 
@@ -100,7 +130,7 @@ func (d *Demand) implies(p Pair, f, g *logic.Formula) *logic.Formula {
 	if f.Equal(g) {
 		return logic.True
 	}
-	d.m.Spend(2 * (f.Size() + g.Size()))
+	d.s.Spend(2 * (f.Size() + g.Size()))
 	if p.Subtype {
 		return logic.Implies(f, g)
 	}

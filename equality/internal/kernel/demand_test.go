@@ -119,8 +119,8 @@ func TestDefinition(t *testing.T) {
 	} {
 		claim, got := w.closure(tt.claim), related
 		var err error
-		if found, failure := (&prove.Search{Meter: w.m}).Prove(claim, false, nil); failure == nil {
-			_, err = kernel.Check(w.m, found.Derivation(), nil)
+		if found, failure := (&prove.Search{Store: w.s}).Prove(claim, false, nil); failure == nil {
+			_, err = kernel.Check(w.s, found.Derivation(), nil)
 		} else if trace, ok := failure.Trace(w.m); ok {
 			var r kernel.Refutation
 			r, err = kernel.Replay(w.m, claim, trace)
@@ -136,7 +136,7 @@ func TestDemandDescribesItself(t *testing.T) {
 	w := define(t, forms+" type again = ?{true}. ?{true}. +{a : again}")
 	unfold := func(claim string) (d kernel.Demand) {
 		c := w.closure(claim)
-		d.Unfold(w.m, c.Pair, c.Scope, nil)
+		d.Unfold(w.s, c.Pair, c.Scope, nil)
 		return d
 	}
 	for form, rule := range map[string]string{

@@ -32,7 +32,7 @@ func (c *checker) instance(g goal, use Use) *logic.Formula {
 		return value
 	}
 	substitution := term.Rewriter{
-		Meter: c.m,
+		Store: c.s,
 		Poly:  func(p poly.Poly) poly.Poly { return p.Subst(c.m, index) },
 		Var: func(a term.TypeVar) *term.Term {
 			if value, bound := lookup(types, a); bound {

@@ -25,8 +25,19 @@ func (p Pair) Heads() Pair { return p.With(p.Left.Head(), p.Right.Head()) }
 // Delayed reports whether a side begins with a delay.
 func (p Pair) Delayed() bool { return p.Left.Delayed() || p.Right.Delayed() }
 
-// Settles reports whether a side, past its delay, begins with a silent promise.
-func (p Pair) Settles() bool { return p.Silent && (isPromise(p.Left) || isPromise(p.Right)) }
+// Splits reports whether a side, past its delay, begins with a conditional.
+func (p Pair) Splits() bool { return isConditional(p.Left) || isConditional(p.Right) }
+
+// Settles reports whether a side, past its delay, begins with a silent promise, and none with a conditional.
+func (p Pair) Settles() bool {
+	return p.Silent && (isPromise(p.Left) || isPromise(p.Right)) && !p.Splits()
+}
+
+// Unspoken reports whether the pair splits or settles. That comes before its delays,
+// and is never a step of a trace.
+func (p Pair) Unspoken() bool { return p.Splits() || p.Settles() }
+
+func isConditional(t *term.Term) bool { return t.Node != nil && t.Node.Form == term.Conditional }
 
 // Size is the number of names and variables in both sides. No rule depends on it.
 func (p Pair) Size() int { return int(p.Left.Size) + int(p.Right.Size) }

@@ -179,6 +179,6 @@ func (r *replayer) resolve(part Part) Pair {
 	if len(values) == 0 {
 		return part.Pair
 	}
-	known := term.Rewriter{Meter: r.m, Poly: func(p poly.Poly) poly.Poly { return p.Subst(r.m, image) }}
+	known := term.Rewriter{Store: r.s, Poly: func(p poly.Poly) poly.Poly { return p.Subst(r.m, image) }}
 	return part.With(known.Rewrite(part.Left), known.Rewrite(part.Right))
 }

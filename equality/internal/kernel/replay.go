@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
@@ -23,6 +24,7 @@ var (
 	errEarly   = errors.New("the types already differ before a step")
 	errNoMove  = errors.New("the types make no such move")
 	errBlocked = errors.New("a guard on the way does not hold, or a number is negative")
+	errBranch  = errors.New("a conditional does not take the same branch for all values")
 	errScope   = errors.New("a number has a variable that is out of scope")
 )
 
@@ -30,7 +32,8 @@ var (
 // definition demands, through pairs that do not break it, to one that does. Where
 // labels differ, it may also go on with one that both sides have.
 func Replay(m *budget.Meter, claim *Closure, trace Trace) (Refutation, error) {
-	r := replayer{m: m, scope: claim.Scope, region: trace.Region != nil}
+	r := replayer{m: m, s: term.NewStore(m), scope: claim.Scope, region: trace.Region != nil}
+	defer r.s.Release()
 	at, err := r.start(claim, trace)
 	if err == nil {
 		at, err = r.run(at, trace.Steps)
@@ -52,6 +55,7 @@ func Replay(m *budget.Meter, claim *Closure, trace Trace) (Refutation, error) {
 // and within a repeat, whose rounds are followed all at once.
 type replayer struct {
 	m       *budget.Meter
+	s       *term.Store
 	scope   Scope
 	facts   *solver.Facts
 	region  bool
@@ -94,7 +98,7 @@ func (r *replayer) start(claim *Closure, trace Trace) (position, error) {
 		allowed = allowed && (v.Signed() || trace.Values[v.Index()].Sign() >= 0)
 		return poly.Constant(trace.Values[v.Index()])
 	}
-	ground := term.Rewriter{Meter: r.m, Poly: func(p poly.Poly) poly.Poly { return p.Subst(r.m, value) }}
+	ground := term.Rewriter{Store: r.s, Poly: func(p poly.Poly) poly.Poly { return p.Subst(r.m, value) }}
 	pair, constraint := claim.With(ground.Rewrite(claim.Left), ground.Rewrite(claim.Right)), claim.Constraint.Subst(r.m, value)
 	if !allowed || !r.holds(constraint) {
 		return position{}, errors.New("a value is negative, or the values do not meet the constraint")
@@ -119,11 +123,12 @@ func (r *replayer) run(at position, steps []Step) (position, error) {
 	return at, nil
 }
 
-// approach passes what takes no step of a trace: silent promises, and delays that
+// approach passes what takes no step of a trace: conditionals, silent promises, and delays that
 // are silent or 0. It leaves the demand on the pair that it returns.
 func (r *replayer) approach(at position, number *poly.Poly) (position, error) {
-	for d := &r.demand; ; at = r.enter(at, d.Parts[0]) {
-		d.Unfold(r.m, at.Pair, r.scope, number)
+	for d, next := &r.demand, 0; ; at = r.enter(at, d.Parts[next]) {
+		next = 0
+		d.Unfold(r.s, at.Pair, r.scope, number)
 		r.assume(d.Locals.Facts())
 		if r.region {
 			r.assume(d.Agree) // where it fails, the claim is refuted already
@@ -135,6 +140,11 @@ func (r *replayer) approach(at position, number *poly.Poly) (position, error) {
 			return at, errBlocked
 		case d.Progress || len(d.Parts) == 0:
 			return at, nil
+		case at.Splits():
+			next = slices.IndexFunc(d.Parts, func(part Part) bool { return r.holds(part.When) })
+			if next < 0 {
+				return at, errBranch
+			}
 		case !at.Silent && !r.holds(logic.Zero(at.Left.Delay())):
 			if !r.holds(logic.Gt(at.Left.Delay(), poly.Poly{})) {
 				return at, errNoMove

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -13,7 +14,7 @@ func isPromise(t *term.Term) bool { return t.Node != nil && t.Node.Form == term.
 // first broken promise is the provider's is "never", and below all others. If it
 // is the client's, the type is "anything", and above all others.
 func (d *Demand) settle(p Pair) {
-	a, b := d.promises(p.Left), d.promises(p.Right)
+	a, b := d.promises(p.Left, 0), d.promises(p.Right, 0)
 	d.Rule, d.Mismatch, d.Given = "settle", GuardsDiffer, logic.And(a.allHold, b.allHold)
 	d.Agree = logic.And(d.implies(p, a.notNever, b.notNever), d.implies(p, b.notAnything, a.notAnything))
 	d.then(StepContinue, d.Locals, p.With(a.rest, b.rest)).Joined = a.joined || b.joined
@@ -30,7 +31,8 @@ type settled struct {
 }
 
 // promises passes all the promises that t begins with, and the delays between them.
-func (d *Demand) promises(t *term.Term) settled {
+// If a conditional follows, that is the rest; but its promises count for never and anything.
+func (d *Demand) promises(t *term.Term, depth int) settled {
 	// Promises in a row by one party are one promise.
 	type run struct {
 		by    term.Polarity
@@ -40,18 +42,22 @@ func (d *Demand) promises(t *term.Term) settled {
 	var all []*logic.Formula
 	s := settled{notNever: logic.True, notAnything: logic.True}
 	for isPromise(t) {
-		d.m.Spend(4 + t.Delay().Cost())
+		d.s.Spend(4 + t.Delay().Cost())
 		if len(runs) == 0 || runs[len(runs)-1].by != t.Node.Polarity {
 			runs = append(runs, run{by: t.Node.Polarity})
 		}
-		cond, last := t.Cond(d.m, &d.Locals), &runs[len(runs)-1]
+		cond, last := d.s.Cond(t, &d.Locals), &runs[len(runs)-1]
 		last.conds, all = append(last.conds, cond), append(all, cond)
-		next := t.Child(d.m, &d.Locals, 0)
-		t, s.joined = next.After(next.Delay().Add(t.Delay())), s.joined || t.Node.Join
+		next := d.s.Child(t, &d.Locals, 0)
+		s.joined = s.joined || t.Node.Join
+		t = d.s.Later(next, t.Delay())
+	}
+	if isConditional(t) {
+		s.notNever, s.notAnything = d.eitherBranch(t, depth)
 	}
 	for _, r := range slices.Backward(runs) {
 		cond := logic.And(r.conds...)
-		d.m.Spend(2*cond.Size() + len(s.notNever.Args) + len(s.notAnything.Args))
+		d.s.Spend(2*cond.Size() + len(s.notNever.Args) + len(s.notAnything.Args))
 		if r.by == term.Send {
 			s.notNever, s.notAnything = logic.And(cond, s.notNever), logic.Implies(cond, s.notAnything)
 		} else {
@@ -60,4 +66,19 @@ func (d *Demand) promises(t *term.Term) settled {
 	}
 	s.allHold, s.rest = logic.And(all...), t
 	return s
+}
+
+// eitherBranch returns the conditions of [settled] for a conditional.
+func (d *Demand) eitherBranch(t *term.Term, depth int) (notNever, notAnything *logic.Formula) {
+	if depth > budget.MaxDepth {
+		d.s.Exceed("conditionals in a row")
+	}
+	cond := d.s.Cond(t, &d.Locals)
+	then := d.promises(d.s.Child(t, &d.Locals, 0), depth+1)
+	otherwise := d.promises(d.s.Child(t, &d.Locals, 1), depth+1)
+	either := func(f, g *logic.Formula) *logic.Formula {
+		d.s.Spend(4 + 2*cond.Size() + len(f.Args) + len(g.Args))
+		return logic.And(logic.Implies(cond, f), logic.Or(cond, g))
+	}
+	return either(then.notNever, otherwise.notNever), either(then.notAnything, otherwise.notAnything)
 }

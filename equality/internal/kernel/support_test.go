@@ -7,7 +7,8 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/desugar"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
@@ -18,6 +19,7 @@ import (
 type world struct {
 	t     *testing.T
 	m     *budget.Meter
+	s     *term.Store
 	table *validity.Table
 }
 
@@ -31,7 +33,8 @@ func define(t *testing.T, text string) world {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return world{t, budget.New(context.Background(), 20_000_000), validity.TableOf(sig)}
+	m := budget.New(context.Background(), 20_000_000)
+	return world{t, m, term.NewStore(m), validity.TableOf(sig)}
 }
 
 // closure reads "params : A = B", then perhaps " if " before each premise. If it
@@ -56,7 +59,7 @@ func (w world) closure(text string) *kernel.Closure {
 	if _, faults, _ := w.table.Check(context.Background(), scope, sides...); len(faults) > 0 {
 		w.t.Fatalf("%s: %s", text, faults[0].Message)
 	}
-	s := naming.Program{Table: w.table}.Name(w.m, scope, sides...)
+	s := desugar.Query(w.s, w.table, scope, sides...)
 	c := &kernel.Closure{Constraint: s.Constraint, Scope: kernel.Scope{Vars: len(s.Variables)}}
 	for i, q := range queries {
 		c.Premises = append(c.Premises, kernel.Pair{Left: s.Terms[2*i], Right: s.Terms[2*i+1], Subtype: q.Subtype, Silent: silent})

@@ -9,7 +9,8 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/domain"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -19,7 +20,8 @@ const maxBlock = 24
 type builder struct {
 	*Graph
 	m          *budget.Meter
-	domains    naming.Domains
+	store      *term.Store
+	domains    domain.Domains
 	maxSize    int
 	parametric bool
 	permissive bool
@@ -37,13 +39,13 @@ const Slack = 14
 
 // Exact returns the graph in which type arguments are part of the points. It
 // leaves out pairs larger than maxSize.
-func Exact(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains naming.Domains, maxSize int) *Graph {
+func Exact(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains domain.Domains, maxSize int) *Graph {
 	return Beyond(m, claim, vars, domains, maxSize, nil)
 }
 
 // Beyond is like [Exact], but a mismatch at a known site is no error. Unless known
 // is nil, it goes on into the labels that two choices share even if others differ.
-func Beyond(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains naming.Domains, maxSize int, known *site.Set) *Graph {
+func Beyond(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains domain.Domains, maxSize int, known *site.Set) *Graph {
 	b := start(&builder{m: m, domains: domains, maxSize: maxSize, known: known}, claim, vars)
 	b.slice()
 	return b.Graph
@@ -51,6 +53,7 @@ func Beyond(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains nam
 
 func start(b *builder, claim *kernel.Closure, vars []poly.Var) *builder {
 	root := &Point{Pair: claim.Pair, Params: vars, Vars: vars, Types: claim.Types, Domain: claim.Constraint}
+	b.store = term.NewStore(b.m)
 	b.Graph = &Graph{Points: []*Point{root}, builder: b}
 	b.points, b.nodeIDs, b.unfolded = map[pointKey]*Point{}, map[*term.Node]uint64{}, 1
 	b.visit(leaving(root), root.Pair)
@@ -83,7 +86,7 @@ type trail struct {
 	definitions *logic.Formula
 	types       term.TypeVar
 	depth       int
-	// joined says that a silent promise since the last message may be met again.
+	// joined says that a conditional or a silent promise since the last message may be met again.
 	joined bool
 	entry  site.Entry
 }
@@ -111,7 +114,7 @@ func (b *builder) visit(t trail, pair kernel.Pair) {
 		return
 	}
 	switch named := pair.Left.Node != nil && pair.Right.Node != nil; {
-	case pair.Delayed() || pair.Settles(), b.known != nil && site.DependsOnEntry(pair):
+	case pair.Delayed() || pair.Unspoken(), b.known != nil && site.DependsOnEntry(pair):
 		b.unfold(t, pair)
 	case atVariable:
 		b.leave(t, pair)
@@ -138,10 +141,10 @@ func (b *builder) errorEdge(t trail, exit *kernel.Pair) {
 
 func (b *builder) unfold(t trail, pair kernel.Pair) {
 	var d kernel.Demand
-	d.Unfold(b.m, pair, kernel.Scope{Vars: len(t.from.Params) + len(t.fresh), Types: t.types}, nil)
+	d.Unfold(b.store, pair, kernel.Scope{Vars: len(t.from.Params) + len(t.fresh), Types: t.types}, nil)
 	fine := d.Agree
 	if b.known != nil {
-		fine = b.known.Tolerate(b.m, t.entry, pair, &d)
+		fine = b.known.Tolerate(b.store, t.entry, pair, &d)
 	}
 	b.errorUnless(b.define(t, d.Locals, poly.Poly{}), fine)
 	if b.permissive {
@@ -156,13 +159,13 @@ func (b *builder) unfold(t trail, pair kernel.Pair) {
 	}
 	for _, part := range d.Parts {
 		b.m.Spend(4)
-		next := b.define(t, part.Locals, part.Number)
+		next := b.assume(b.define(t, part.Locals, part.Number), part.When)
 		next.types, next.joined = part.Types, t.joined || part.Joined
 		switch {
 		case d.Progress:
 			next.entry = site.Enter(pair, &part)
-			next.path = t.path.then(Move{Kind: part.Kind, Label: part.Label, Binder: naming.Binder(pair.Left.Node), Value: part.Number})
-		case !pair.Silent:
+			next.path = t.path.then(Move{Kind: part.Kind, Label: part.Label, Binder: resugar.Binder(pair.Left.Node), Value: part.Number})
+		case !pair.Silent && !pair.Splits():
 			next.path = t.path.then(Move{Kind: part.Kind, Value: pair.Left.Delay(), Delay: true})
 		}
 		b.visit(next, part.Pair)
@@ -199,6 +202,7 @@ func (b *builder) arrive(t trail, pair kernel.Pair) {
 		return
 	}
 	to, s := b.point(pair)
+	to.Joined = to.Joined || t.joined
 	e := b.edge(t, to, slices.Clone(s.indices))
 	if e == nil {
 		return

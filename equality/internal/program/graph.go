@@ -56,6 +56,9 @@ type Point struct {
 	In, Out []*Edge
 	Errors  []*Edge // to a mismatch, or to an exit that is not open
 
+	// Joined says that a conditional or a silent promise which leads here may be met again.
+	Joined bool
+
 	// Safe says that no error can follow from any state here. The edges that
 	// lead to such a point are left out.
 	Safe bool

@@ -7,7 +7,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/domain"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -19,7 +19,7 @@ import (
 // variable to a type of up to maxSize.
 //
 // An exit behind a guard starts as an error, until [Graph.Open] is called on it.
-func Parametric(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains naming.Domains, maxSize int) *Graph {
+func Parametric(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, domains domain.Domains, maxSize int) *Graph {
 	return start(&builder{m: m, domains: domains, maxSize: maxSize, parametric: true}, claim, vars).Graph
 }
 
@@ -117,7 +117,7 @@ func (b *builder) call(p *Point, c call) {
 // resume goes on from a call, with the arguments that an exit relates.
 func (b *builder) resume(r resume) {
 	actual := term.Rewriter{
-		Meter: b.m,
+		Store: b.store,
 		Var:   func(a term.TypeVar) *term.Term { return r.args[a] },
 		Poly: func(p poly.Poly) poly.Poly {
 			return p.Subst(b.m, func(v poly.Var) poly.Poly { return r.indices[v.Index()] })

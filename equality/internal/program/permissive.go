@@ -7,14 +7,14 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/domain"
 )
 
 // Permissive is like [Exact], but an edge asks only what the side that may allow
 // less does: it goes on past a mismatch. A run that reaches an error shows all the
 // same that the claim fails, there or earlier, and need not say in which round.
 func Permissive(m *budget.Meter, claim *kernel.Closure, vars []poly.Var, maxSize int) *Graph {
-	b := start(&builder{m: m, domains: naming.Domains{}, maxSize: maxSize, permissive: true}, claim, vars)
+	b := start(&builder{m: m, domains: domain.Domains{}, maxSize: maxSize, permissive: true}, claim, vars)
 	b.slice()
 	return b.Graph
 }
@@ -30,7 +30,7 @@ func (b *builder) allowed(t trail, pair kernel.Pair, d *kernel.Demand) *logic.Fo
 	// Silent promises are passed where those of both sides hold, so one side's must be taken out.
 	var oneWay kernel.Demand
 	pair.Subtype = true
-	oneWay.Unfold(b.m, pair, kernel.Scope{Vars: len(t.from.Params) + len(t.fresh), Types: t.types}, nil)
+	oneWay.Unfold(b.store, pair, kernel.Scope{Vars: len(t.from.Params) + len(t.fresh), Types: t.types}, nil)
 	b.m.Spend(oneWay.Agree.Size())
 	kept := d.Given.Conjuncts()
 	for i := 0; i < len(kept); i++ {

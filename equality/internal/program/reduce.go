@@ -194,7 +194,9 @@ func reducePoint(m *budget.Meter, p *Point, facts *logic.Formula) (*Point, chang
 		ID: p.ID, Pair: p.Pair, Params: params, Types: p.Types, Vars: slices.Clip(params[:len(c.kept)]),
 		Domain: logic.And(p.Domain, facts).Subst(m, c.image),
 	}
-	terms := term.Rewriter{Meter: m, Poly: func(q poly.Poly) poly.Poly { return q.Subst(m, c.image) }}
+	store := term.NewStore(m)
+	defer store.Release()
+	terms := term.Rewriter{Store: store, Poly: func(q poly.Poly) poly.Poly { return q.Subst(m, c.image) }}
 	q.Left, q.Right = terms.Rewrite(p.Left), terms.Rewrite(p.Right)
 	return q, c
 }

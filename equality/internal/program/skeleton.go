@@ -8,7 +8,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/domain"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -104,7 +104,7 @@ func (s *skeleton) argument(t *term.Term) *term.Term {
 type Outlines struct{ b builder }
 
 // NewOutlines returns outlines that belong to no graph.
-func NewOutlines(m *budget.Meter, domains naming.Domains) *Outlines {
+func NewOutlines(m *budget.Meter, domains domain.Domains) *Outlines {
 	return &Outlines{builder{
 		Graph: &Graph{}, m: m, domains: domains, points: map[pointKey]*Point{}, nodeIDs: map[*term.Node]uint64{},
 	}}

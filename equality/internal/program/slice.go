@@ -81,7 +81,7 @@ func (b *builder) renumber(p *Point, observed []bool) {
 	}
 	p.Params = params
 	image := func(v poly.Var) poly.Poly { return renamed[v.Index()] }
-	moved := term.Rewriter{Meter: b.m, Poly: func(q poly.Poly) poly.Poly { return q.Subst(b.m, image) }}
+	moved := term.Rewriter{Store: b.store, Poly: func(q poly.Poly) poly.Poly { return q.Subst(b.m, image) }}
 	p.Left, p.Right, p.Domain = moved.Rewrite(p.Left), moved.Rewrite(p.Right), p.Domain.Subst(b.m, image)
 	for _, e := range slices.Concat(p.Out, p.Errors) {
 		*e = e.rebased(b.m, len(p.Vars), image, nil)[0]

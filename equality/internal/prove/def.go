@@ -115,7 +115,7 @@ func (s *Search) candidates(found []candidate, g *Goal, otherArguments bool) []c
 			if e.retracted || !serves(e.Pair, g.Pair, link.Swapped) || otherArguments && keyOf(e.Pair) == own {
 				continue
 			}
-			instance := s.matcher.match(s.Meter, e.complete(), link, g.Pair, g.Vars)
+			instance := s.matcher.match(s.Store, e.complete(), link, g.Pair, g.Vars)
 			if instance.Cover == logic.True && len(instance.Premises) == 0 {
 				return append(found[:0], candidate{e, instance})
 			}

@@ -40,7 +40,7 @@ func (f *Failure) Trace(m *budget.Meter) (kernel.Trace, bool) {
 	trace := kernel.Trace{Values: values[:path[0].Vars]}
 	for _, g := range path[1:] {
 		switch from := g.Parent; {
-		case from.Settles() || from.Silent && from.Delayed():
+		case from.Unspoken() || from.Silent && from.Delayed():
 		case from.Delayed() && from.Left.Delay().Eval(m, value).IsZero():
 		default:
 			trace.Steps = append(trace.Steps, kernel.Step{Kind: g.Kind, Label: g.Label, Value: poly.Constant(g.Number.Eval(m, value))})

@@ -28,11 +28,12 @@ type Instance struct {
 // variables lie below vars. Every way in which the instance differs from the pair
 // ends up in the result.
 func (u Use) Match(m *budget.Meter, goal kernel.Pair, vars int) Instance {
-	return new(matcher).match(m, u.Closure, kernel.Link{Swapped: u.Swapped, Dual: u.Dual}, goal, vars)
+	return new(matcher).match(term.NewStore(m), u.Closure, kernel.Link{Swapped: u.Swapped, Dual: u.Dual}, goal, vars)
 }
 
 // A matcher lays the two sides of a closure, the pattern, over those of a goal.
 type matcher struct {
+	store  *term.Store
 	m      *budget.Meter
 	sites  []site
 	proofs proofStock
@@ -64,13 +65,14 @@ func (p place) within(variance term.Variance) place {
 	return place{p.at.Times(variance), p.patternFirst != turns}
 }
 
-func (mt *matcher) match(m *budget.Meter, c *kernel.Closure, link kernel.Link, goal kernel.Pair, vars int) Instance {
+func (mt *matcher) match(s *term.Store, c *kernel.Closure, link kernel.Link, goal kernel.Pair, vars int) Instance {
+	m := s.Meter
 	use, pattern := kernel.Use{Closure: c, Link: link}, oriented(m, c.Pair, link)
 	gap, goalGap := pattern.Left.Delay().Sub(pattern.Right.Delay()), goal.Left.Delay().Sub(goal.Right.Delay())
 	if plain(pattern) && c.Constraint == logic.True && len(c.Premises) == 0 && gap.IsZero() && goalGap.IsZero() {
 		return Instance{Cover: logic.True, use: use}
 	}
-	mt.m, mt.sites = m, mt.room[:0]
+	mt.store, mt.m, mt.sites = s, m, mt.room[:0]
 	mt.reset(m, vars)
 	mt.equate(gap, goalGap, false)
 	// goal.Left <= pattern.Left <= pattern.Right <= goal.Right
@@ -135,7 +137,7 @@ func (mt *matcher) premises(use *kernel.Use, goal kernel.Pair) []Premise {
 	}
 	mt.chosen.Clear()
 	mt.types = nil
-	instance := term.Rewriter{Meter: mt.m, Poly: mt.definite, Var: mt.typeOf}
+	instance := term.Rewriter{Store: mt.store, Poly: mt.definite, Var: mt.typeOf}
 	var premises []Premise
 	for _, s := range mt.sites {
 		if s.at == term.Unused {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -90,7 +89,7 @@ func (mem *Memory) Keep(m *budget.Meter, f *Found) {
 		return
 	}
 	before := m.Used()
-	theorem, err := kernel.Check(m, d, nil)
+	theorem, err := kernel.Check(term.NewStore(m), d, nil)
 	if err != nil {
 		return // their proofs go through the query's own parts
 	}
@@ -131,12 +130,15 @@ func (l lastingTerms) pair(p kernel.Pair) bool { return l.term(p.Left) && l.term
 
 func (l lastingTerms) term(t *term.Term) bool {
 	if len(t.Args) == 0 {
-		return t.Node == nil || naming.Lasting(t.Node)
+		return t.Node == nil || lasting(t.Node)
 	}
 	lasts, known := l[t]
 	if !known {
-		lasts = naming.Lasting(t.Node) && !slices.ContainsFunc(t.Args, func(arg *term.Term) bool { return !l.term(arg) })
+		lasts = lasting(t.Node) && !slices.ContainsFunc(t.Args, func(arg *term.Term) bool { return !l.term(arg) })
 		l[t] = lasts
 	}
 	return lasts
 }
+
+// lasting reports whether n belongs to the signature, and not to the text of one query.
+func lasting(n *term.Node) bool { return n.Builtin || n.Decl != nil }

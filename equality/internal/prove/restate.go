@@ -5,19 +5,18 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
 	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // Restated returns guesses for a claim that writes out a rec or a type argument: the lemmas and the
 // closures, with parts of the claim in place of the definitions that are their
-// [naming.Twins]. For any other claim it returns none.
+// [twins]. For any other claim it returns none.
 func Restated(m *budget.Meter, claim *kernel.Closure, lemmas *Lemmas, closures []*kernel.Closure) []*kernel.Closure {
 	if lemmas == nil && len(closures) == 0 {
 		return nil
 	}
-	loops := naming.Loops(m, claim.Silent, claim.Left, claim.Right)
+	loops := loopsOf(m, claim.Silent, claim.Left, claim.Right)
 	if loops == nil {
 		return nil
 	}
@@ -29,10 +28,10 @@ func Restated(m *budget.Meter, claim *kernel.Closure, lemmas *Lemmas, closures [
 			}
 		}
 	}
-	twins := naming.FindTwins(m, loops, nodesOf(m, closures...))
+	found := findTwins(m, loops, nodesOf(m, closures...))
 	var guesses []*kernel.Closure
 	for _, c := range closures {
-		guesses = append(guesses, variants(m, c, twins)...)
+		guesses = append(guesses, variants(m, c, found)...)
 	}
 	return guesses
 }
@@ -59,7 +58,7 @@ func Winnow(restated []*kernel.Closure, search func([]*kernel.Closure) (*Found, 
 const maxVariants = 256
 
 // variants returns c with a twin in place of some of its names, in every way.
-func variants(m *budget.Meter, c *kernel.Closure, twins naming.Twins) []*kernel.Closure {
+func variants(m *budget.Meter, c *kernel.Closure, twins twins) []*kernel.Closure {
 	all := []*kernel.Closure{c}
 	for _, n := range nodesOf(m, c) {
 		for _, base := range all {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
-	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -58,7 +57,7 @@ func (r *rewriting) ways(p kernel.Pair) (ways []way) {
 			if r.Meter.Spend(2); !e.unconditional() || !serves(e.Pair, p, link.Swapped) {
 				continue
 			}
-			w := rate(r.Meter, e, link, p)
+			w := rate(r.Store, e, link, p)
 			if w.rank == exact {
 				return []way{w}
 			}
@@ -69,9 +68,9 @@ func (r *rewriting) ways(p kernel.Pair) (ways []way) {
 	return ways
 }
 
-func rate(m *budget.Meter, e *entry, link kernel.Link, p kernel.Pair) way {
-	o, w := overlay{m: m, rating: true}, way{entry: e, link: link}
-	switch o.pairs(oriented(m, e.Pair, link), p); {
+func rate(s *term.Store, e *entry, link kernel.Link, p kernel.Pair) way {
+	o, w := overlay{s: s, rating: true}, way{entry: e, link: link}
+	switch o.pairs(oriented(s.Meter, e.Pair, link), p); {
 	case !o.differs && !o.conflict && len(e.Premises) == 0:
 		w.rank = exact
 	case !o.differs:
@@ -106,7 +105,7 @@ func (r *rewriting) needs(p kernel.Pair, w way) ([]kernel.Pair, func([]kernel.Pr
 		}
 		return arguments, func(proofs []kernel.Proof) kernel.Proof { return kernel.Refl{Arguments: proofs} }
 	}
-	o, pattern := overlay{m: r.Meter}, oriented(r.Meter, w.entry.Pair, w.link)
+	o, pattern := overlay{s: r.Store}, oriented(r.Meter, w.entry.Pair, w.link)
 	o.pairs(pattern, p)
 	instance := o.instance()
 	needs := between(instance(pattern))
@@ -121,7 +120,7 @@ func (r *rewriting) needs(p kernel.Pair, w way) ([]kernel.Pair, func([]kernel.Pr
 // An overlay lays the sides of a closure over those of a pair, as far down as they
 // have the same names, to find values for its type variables.
 type overlay struct {
-	m *budget.Meter
+	s *term.Store
 	// rating says that values are not needed where the pair is no instance. A long
 	// closure is then not followed to its end at each step of a long chain.
 	rating bool
@@ -141,7 +140,7 @@ func (o *overlay) pairs(pattern, p kernel.Pair) {
 }
 
 func (o *overlay) terms(pattern, value *term.Term) {
-	o.m.Spend(1)
+	o.s.Spend(1)
 	switch {
 	case pattern.Node == nil && !pattern.Delayed():
 		o.bind(occurrence{pattern, value})
@@ -165,13 +164,13 @@ func (o *overlay) terms(pattern, value *term.Term) {
 // bind keeps one occurrence of each variable. It prefers one that is not mirrored,
 // so that what is left to prove is the same whichever side that is on.
 func (o *overlay) bind(found occurrence) {
-	o.m.Spend(len(o.values) / 4)
+	o.s.Spend(len(o.values) / 4)
 	i := slices.IndexFunc(o.values, func(old occurrence) bool { return old.variable.Var == found.variable.Var })
 	if i < 0 {
 		o.values = append(o.values, found)
 		return
 	}
-	o.conflict = o.conflict || !term.Identical(o.m, o.value(o.values[i]), o.value(found))
+	o.conflict = o.conflict || !term.Identical(o.s.Meter, o.value(o.values[i]), o.value(found))
 	if o.values[i].variable.Mirrored {
 		o.values[i] = found
 	}
@@ -179,7 +178,7 @@ func (o *overlay) bind(found occurrence) {
 
 func (o *overlay) value(of occurrence) *term.Term {
 	if of.variable.Mirrored {
-		return of.value.Dual(o.m)
+		return of.value.Dual(o.s.Meter)
 	}
 	return of.value
 }
@@ -187,8 +186,8 @@ func (o *overlay) value(of occurrence) *term.Term {
 // instance returns the substitution that the overlay found. A variable that lay
 // over nothing becomes 1.
 func (o *overlay) instance() func(kernel.Pair) kernel.Pair {
-	r := &term.Rewriter{Meter: o.m, Var: func(a term.TypeVar) *term.Term {
-		o.m.Spend(len(o.values) / 4)
+	r := &term.Rewriter{Store: o.s, Var: func(a term.TypeVar) *term.Term {
+		o.s.Spend(len(o.values) / 4)
 		i := slices.IndexFunc(o.values, func(of occurrence) bool { return of.variable.Var == a })
 		if i < 0 {
 			i, o.values = len(o.values), append(o.values, occurrence{term.Variable(a), term.One()})

@@ -17,22 +17,22 @@ func (s *Search) step(g *Goal, queue []*Goal) ([]*Goal, bool) {
 		return queue, true
 	}
 	s.Parameters = s.Parameters || hasArguments(g.Left) || hasArguments(g.Right)
-	// Closures are made for pairs that start with a constructor. Delays and silent
-	// promises are passed first, though a lemma may be about the promises.
-	promises := g.Settles()
+	// Closures are made for pairs that start with a constructor. Delays, conditionals and
+	// silent promises are passed first, though a lemma may be about the latter two.
+	unspoken := g.Unspoken()
 	switch {
-	case g.Delayed() && !promises || g.Left.Node == nil || g.Right.Node == nil:
+	case g.Delayed() && !unspoken || g.Left.Node == nil || g.Right.Node == nil:
 	case g.mustUnfold:
 		s.note("expd", g, nil, true)
 	case !g.Joins() && !g.Joined && !s.gamma.merging(s.Strategy, g.Pair):
 	default:
-		if s.Guess != nil && !promises && !s.gamma.met(g.Pair) {
+		if s.Guess != nil && !unspoken && !s.gamma.met(g.Pair) {
 			queue = s.assume(queue, s.Guess(g.Pair))
 		}
 		if s.refl(g) || s.def(g) || s.absurd(g) {
 			return queue, true
 		}
-		if !promises && !s.expd(g) {
+		if !unspoken && !s.expd(g) {
 			return queue, false
 		}
 	}
@@ -49,7 +49,7 @@ func hasArguments(t *term.Term) bool { return len(t.Args)+len(t.Indices) > 0 }
 // unfold applies the rule for whatever both sides start with.
 func (s *Search) unfold(g *Goal, queue []*Goal) ([]*Goal, bool) {
 	d := &s.demand
-	d.Unfold(s.Meter, g.Pair, g.Scope, nil)
+	d.Unfold(s.Store, g.Pair, g.Scope, nil)
 	below := Goal{
 		Facts: g.Facts, Parent: g, root: g.root, fromClaim: g.fromClaim, consistent: g.consistent, detours: g.detours,
 		mustUnfold: g.mustUnfold && !d.Progress,
@@ -68,6 +68,7 @@ func (s *Search) unfold(g *Goal, queue []*Goal) ([]*Goal, bool) {
 	if d.Given != logic.True {
 		below.Facts, below.consistent = below.Facts.And(s.Meter, d.Given), false
 	}
+	consistent := below.consistent
 	facts, proofs := below.Facts, s.proofs(len(d.Parts))
 	*g.proof = kernel.Unfold{Parts: proofs}
 	for i, part := range d.Parts {
@@ -80,7 +81,8 @@ func (s *Search) unfold(g *Goal, queue []*Goal) ([]*Goal, bool) {
 		case part.Left == part.Right:
 			s.closeAtOnce("refl", &below)
 		default:
-			below.Facts = s.and(facts, part.Locals.Facts())
+			below.Facts = s.and(s.and(facts, part.When), part.Locals.Facts())
+			below.consistent = consistent && part.When == logic.True
 			queue = append(queue, s.newGoal(below))
 		}
 	}

@@ -4,7 +4,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
-	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // A Goal is the paper's judgment V; C; Γ ⊢ A ≡ B, where the [Search] has Γ.
@@ -58,7 +58,7 @@ const (
 // A Search builds one derivation. Set its exported fields and call [Search.Prove],
 // which unwinds if the meter runs out.
 type Search struct {
-	Meter    *budget.Meter
+	*term.Store
 	Lemmas   *Lemmas // may be nil
 	Strategy Strategy
 	Observe  func(Event)

@@ -10,7 +10,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 )
@@ -35,16 +35,18 @@ func Find(m *budget.Meter, e Entry, p kernel.Pair, kind kernel.Mismatch, known *
 		}
 		return found
 	}
+	store := term.NewStore(m)
+	defer store.Release()
 	for i, s := range sides(e, p) {
 		found.Sites[i] = s.site()
 		locals := piecewise.Locals{Next: max(p.Left.Width(), p.Right.Width())}
-		for _, promise := range s.promises(m, &locals) {
+		for _, promise := range s.promises(store, &locals) {
 			if !(*solver.Facts)(nil).And(m, locals.Facts()).Entails(m, promise.cond) {
 				found.Sites[i], found.Types[i] = promise.site, promise.rest.Head()
 				break
 			}
 			if !written(promise.rest.Node) {
-				found.Types[i] = promise.rest.Child(m, &locals, 0)
+				found.Types[i] = store.Child(promise.rest, &locals, 0)
 			}
 		}
 	}
@@ -76,13 +78,13 @@ type promise struct {
 }
 
 // promises lists the silent promises with which the side begins.
-func (s side) promises(m *budget.Meter, locals *piecewise.Locals) (all []promise) {
+func (s side) promises(store *term.Store, locals *piecewise.Locals) (all []promise) {
 	if !s.pair.Silent || s.entry.LacksLabel() {
 		return nil
 	}
-	for t := s.pair.Left; t.Node != nil && t.Node.Form == term.Guard; t = t.Child(m, locals, 0) {
-		m.Spend(4)
-		p := promise{t, t.Cond(m, locals), Of(t.Node)}
+	for t := s.pair.Left; t.Node != nil && t.Node.Form == term.Guard; t = store.Child(t, locals, 0) {
+		store.Spend(4)
+		p := promise{t, store.Cond(t, locals), Of(t.Node)}
 		if !written(t.Node) {
 			p.site = Of(s.entry.Left) // the quantifier that asks for a natural
 		}
@@ -97,7 +99,7 @@ type Set struct {
 	cache  map[Site]place
 }
 
-// A place is a [naming.Location] that can be compared. Several sites may have one.
+// A place is a [resugar.Location] that can be compared. Several sites may have one.
 type place struct {
 	decl *validity.Decl
 	path string
@@ -120,7 +122,7 @@ func (s *Set) has(m *budget.Meter, at Site) bool {
 	m.Spend(2)
 	p, ok := s.cache[at]
 	if !ok {
-		location, _ := at.Locate(m, new(naming.Locator))
+		location, _ := at.Locate(m, new(resugar.Locator))
 		m.Spend(16 + 2*len(location.Path))
 		p = place{location.Decl, fmt.Sprint(location.Path)}
 		s.cache[at] = p
@@ -137,7 +139,8 @@ func (s *Set) hasEither(m *budget.Meter, sites [2]Site) bool {
 //
 // A site counts on either side, as a counter program does not know whether a
 // channel has turned the sides round.
-func (s *Set) Tolerate(m *budget.Meter, e Entry, p kernel.Pair, d *kernel.Demand) *logic.Formula {
+func (s *Set) Tolerate(store *term.Store, e Entry, p kernel.Pair, d *kernel.Demand) *logic.Formula {
+	m := store.Meter
 	if d.Agree == logic.True {
 		return logic.True
 	}
@@ -155,7 +158,7 @@ func (s *Set) Tolerate(m *budget.Meter, e Entry, p kernel.Pair, d *kernel.Demand
 	for _, side := range sides(e, p) {
 		// The demand has met the same promises, so they bring no new locals.
 		locals, known := d.Locals, logic.Bool(s.has(m, side.site()))
-		for _, promise := range slices.Backward(side.promises(m, &locals)) {
+		for _, promise := range slices.Backward(side.promises(store, &locals)) {
 			if m.Spend(promise.cond.Size() + known.Size()); s.has(m, promise.site) {
 				known = logic.Implies(promise.cond, known)
 			} else {

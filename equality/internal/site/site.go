@@ -8,7 +8,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -18,7 +18,7 @@ import (
 type Site struct {
 	node   *term.Node
 	isPart bool
-	part   int  // as [term.Term.Child] counts
+	part   int  // as [term.Store.Child] counts
 	head   bool // it is what follows the promises and delays with which that part begins
 }
 
@@ -26,19 +26,19 @@ type Site struct {
 func Of(n *term.Node) Site { return Site{node: n} }
 
 // Locate reports false for a whole side of the claim.
-func (s Site) Locate(m *budget.Meter, l *naming.Locator) (naming.Location, bool) {
+func (s Site) Locate(m *budget.Meter, l *resugar.Locator) (resugar.Location, bool) {
 	if s.node == nil {
-		return naming.Location{}, false
+		return resugar.Location{}, false
 	}
 	if !s.isPart {
 		return l.Locate(m, s.node)
 	}
-	at, ok := l.LocatePart(m, s.node, s.part)
+	at, tree, ok := l.LocatePart(m, s.node, s.part)
 	if !ok || !s.head {
 		return at, ok
 	}
 	at.Path = slices.Clip(at.Path) // what lies past its end belongs to other paths
-	for tree := naming.SourcePart(m, s.node, s.part); ; at.Path = append(at.Path, 1) {
+	for ; ; at.Path = append(at.Path, 1) {
 		m.Spend(1)
 		switch t := tree.(type) {
 		case *types.Guard:
@@ -136,7 +136,7 @@ func DependsOnEntry(p kernel.Pair) bool {
 }
 
 // written is false for the promises that stand for a missing label and for a natural.
-func written(n *term.Node) bool { return n.Form != term.Guard || naming.Source(n) != nil }
+func written(n *term.Node) bool { return n.Form != term.Guard || resugar.Source(n) != nil }
 
 // defined reports whether n is the whole of a definition, or its dual.
 func defined(n *term.Node) bool {
@@ -144,6 +144,6 @@ func defined(n *term.Node) bool {
 		return false
 	}
 	original, _ := n.Original()
-	_, ok := naming.UserName(original)
+	_, ok := resugar.UserName(original)
 	return ok
 }

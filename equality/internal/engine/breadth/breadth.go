@@ -32,6 +32,7 @@ const (
 
 type search struct {
 	m     *budget.Meter
+	store *term.Store
 	queue []path
 	seen  map[uint64][]kernel.Pair
 	spent int64
@@ -55,6 +56,7 @@ type visit struct {
 func (s *search) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
 	if s.m == nil {
 		claim := known.Claim
+		s.store = term.NewStore(m)
 		s.m, s.queue = m, []path{{Pair: claim.Pair, Scope: claim.Scope, facts: (*solver.Facts)(nil).And(m, claim.Constraint)}}
 	}
 	var end *visit
@@ -83,7 +85,7 @@ func (s *search) advance() *visit {
 	}
 	if status == solver.Sat && p.Left.Width()+p.Right.Width() > 0 {
 		var others []*logic.Formula
-		ground := term.Rewriter{Meter: m, Poly: func(index poly.Poly) poly.Poly {
+		ground := term.Rewriter{Store: s.store, Poly: func(index poly.Poly) poly.Poly {
 			value := poly.Constant(index.Eval(m, at.values.Value))
 			others = append(others, logic.Ne(index, value))
 			return value
@@ -97,7 +99,7 @@ func (s *search) advance() *visit {
 		return old.Subtype == closed.Subtype && term.Identical(m, old.Left, closed.Left) && term.Identical(m, old.Right, closed.Right)
 	})
 	if fresh {
-		u := unfolding{m: m}
+		u := unfolding{store: s.store}
 		if end := u.unfold(path{Pair: closed, Scope: kernel.Scope{Types: p.Types}, from: at}); end != nil {
 			return end
 		}

@@ -17,7 +17,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/resugar"
 )
 
 // New returns the engine, which works on the claim. It takes a subtyping for an
@@ -52,6 +52,6 @@ func Basis(m *budget.Meter, claim *kernel.Closure) engine.Guess {
 func (g *grammar) settle(claim *kernel.Closure) (guess, *refutation) {
 	// A certificate has only a copy of what the claim writes out. If the claim is an
 	// eqtype, it must be unfolded, and so the copy must be there for its parts too.
-	stated, refuted := g.decide(!naming.UserNamed(claim.Left) || !naming.UserNamed(claim.Right))
+	stated, refuted := g.decide(!resugar.UserNamed(claim.Left) || !resugar.UserNamed(claim.Right))
 	return guess{g, stated, claim.Silent}, refuted
 }

@@ -32,6 +32,7 @@ type symbol struct {
 
 // A grammar is the symbols that a claim reaches, and the words made of them.
 type grammar struct {
+	store *term.Store
 	m     *budget.Meter
 	scope kernel.Scope // of the claim
 
@@ -112,6 +113,6 @@ func (g *grammar) agree(a, b *symbol) bool {
 func (g *grammar) demand(a, b *symbol) *kernel.Demand {
 	g.m.Spend(8)
 	d := new(kernel.Demand)
-	d.Unfold(g.m, kernel.Pair{Left: a.pattern, Right: b.pattern}, kernel.Scope{Types: g.scope.Types + 1}, nil)
+	d.Unfold(g.store, kernel.Pair{Left: a.pattern, Right: b.pattern}, kernel.Scope{Types: g.scope.Types + 1}, nil)
 	return d
 }

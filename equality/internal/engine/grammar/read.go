@@ -32,7 +32,7 @@ type reader struct {
 func read(m *budget.Meter, claim *kernel.Closure) (*grammar, bool) {
 	for whole := map[*term.Node]bool{}; ; {
 		r := reader{whole: whole, names: map[*term.Node]bool{}, grammar: &grammar{
-			m: m, scope: claim.Scope, byShape: map[uint64][]*symbol{}, cut: &symbol{},
+			m: m, store: term.NewStore(m), scope: claim.Scope, byShape: map[uint64][]*symbol{}, cut: &symbol{},
 			words: map[cell]*word{}, agreement: map[[2]*symbol]bool{}, residuals: map[[2]*word]race{},
 		}}
 		r.k = r.intern(term.Variable(claim.Types), true)
@@ -89,9 +89,9 @@ func (r *reader) expand(t *term.Term) (productions [][]*symbol, opaque bool) {
 		var locals piecewise.Locals
 		switch t.Node.Form {
 		case term.Choice, term.Channel, term.Potential, term.Modal:
-			part = t.Child(r.m, &locals, i)
+			part = r.store.Child(t, &locals, i)
 		case term.IndexQuantifier:
-			part = t.UnderIndex(r.m, &locals, locals.Fresh(t.Node.Integer))
+			part = r.store.UnderIndex(t, &locals, locals.Fresh(t.Node.Integer))
 		default:
 			return nil, true
 		}

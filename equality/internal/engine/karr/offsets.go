@@ -7,14 +7,14 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/naming"
+	"github.com/sessioneq/sessioneq/internal/domain"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // Offsets guesses that two names with the same type arguments, whose indices differ
 // by constants one by one, are related whenever that is so. That is how two copies
 // of one protocol compare, and it needs no graph. It returns nil for any other pair.
-func Offsets(m *budget.Meter, domains naming.Domains, p kernel.Pair) *kernel.Closure {
+func Offsets(m *budget.Meter, domains domain.Domains, p kernel.Pair) *kernel.Closure {
 	identical := func(a, b *term.Term) bool { return term.Identical(m, a, b) }
 	if len(p.Left.Indices) == 0 || !slices.EqualFunc(p.Left.Args, p.Right.Args, identical) {
 		return nil
@@ -28,7 +28,7 @@ func Offsets(m *budget.Meter, domains naming.Domains, p kernel.Pair) *kernel.Clo
 
 // OffsetsUnder is [Offsets] below a claim with premises. The guess keeps the type
 // arguments, and has the premises that relate them.
-func OffsetsUnder(m *budget.Meter, domains naming.Domains, p kernel.Pair, claim *kernel.Closure) *kernel.Closure {
+func OffsetsUnder(m *budget.Meter, domains domain.Domains, p kernel.Pair, claim *kernel.Closure) *kernel.Closure {
 	// The guess numbers its index variables afresh, so no type may mention the old ones.
 	indexed := func(t *term.Term) bool { return t.Width() > 0 }
 	m.Spend(len(claim.Premises) + len(p.Left.Args) + len(p.Right.Args))
@@ -43,7 +43,7 @@ func OffsetsUnder(m *budget.Meter, domains naming.Domains, p kernel.Pair, claim 
 	return guess
 }
 
-func offsets(m *budget.Meter, domains naming.Domains, p kernel.Pair, leftArgs, rightArgs []*term.Term) *kernel.Closure {
+func offsets(m *budget.Meter, domains domain.Domains, p kernel.Pair, leftArgs, rightArgs []*term.Term) *kernel.Closure {
 	count := len(p.Left.Indices)
 	if count == 0 || count != len(p.Right.Indices) {
 		return nil

@@ -8,6 +8,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // routes proposes traces to the nearest errors of a parametric graph. Its edges
@@ -54,8 +55,10 @@ func follow(m *budget.Meter, root *program.Point, route []program.Move) (kernel.
 	}
 	route = slices.DeleteFunc(route, func(move program.Move) bool { return move.Delay })
 	var d kernel.Demand
+	store := term.NewStore(m)
+	defer store.Release()
 	for at := (kernel.Part{Pair: root.Pair, Scope: kernel.Scope{Vars: len(root.Vars), Types: root.Types}}); ; {
-		d.Unfold(m, at.Pair, at.Scope, nil)
+		d.Unfold(store, at.Pair, at.Scope, nil)
 		if facts = facts.And(m, d.Locals.Facts()); breaks(d.Agree) {
 			break
 		}
@@ -68,10 +71,10 @@ func follow(m *budget.Meter, root *program.Point, route []program.Move) (kernel.
 		part := d.Parts[j]
 		if d.Progress {
 			moves, route = append(moves, program.Move{Kind: part.Kind, Label: part.Label, Value: part.Number}), route[1:]
-		} else if !at.Silent {
+		} else if !at.Silent && !at.Splits() {
 			moves = append(moves, program.Move{Kind: part.Kind, Value: at.Left.Delay(), Delay: true})
 		}
-		facts, at = facts.And(m, d.Given).And(m, part.Locals.Facts()), part
+		facts, at = facts.And(m, d.Given).And(m, part.When).And(m, part.Locals.Facts()), part
 	}
 	return trace, true
 }

@@ -1,0 +1,236 @@
+package prove
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/term"
+)
+
+// twins lists, for the node of a definition, the nodes of a query that unfold in just the same way.
+//
+// A certificate keeps its queries as they were written, and speaks of their parts
+// by the definitions of a [resugar.Catalog]. A rec or a type argument in a query never leads to those, so
+// what is said of them must be said again of their twins, and proved again.
+type twins map[*term.Node][]*term.Node
+
+// loopsOf returns the nodes that one statement writes out and that may be met again:
+// its recs and its type arguments. If it has a rec, and silent promises or a conditional,
+// that may be any node, as those pass over the start of a rec.
+func loopsOf(m *budget.Meter, silent bool, terms ...*term.Term) []*term.Node {
+	root := statementOf(m, terms)
+	if root == nil {
+		return nil
+	}
+	for root.Parent != nil {
+		root = root.Parent
+	}
+	nodes := written(m, root)
+	isRec := func(n *term.Node) bool { return n.Rec != nil }
+	isConditional := func(n *term.Node) bool { return n.Form == term.Conditional }
+	every := slices.ContainsFunc(nodes, isConditional) || silent && slices.ContainsFunc(nodes, isRec)
+	var loops []*term.Node
+	for _, n := range nodes {
+		if (every || n.Join) && n.Form != term.Projection {
+			loops = append(loops, n, n.Mirror(m))
+		}
+	}
+	return loops
+}
+
+// written returns the nodes of a statement below its root, in the order of the text.
+func written(m *budget.Meter, root *term.Node) []*term.Node {
+	var nodes small.Set[*term.Node]
+	var large small.Set[*term.Arguments]
+	var visit func(uses ...term.Use)
+	visit = func(uses ...term.Use) {
+		for _, u := range uses {
+			m.Spend(1)
+			if n := u.Node; n != nil && n.InStatement() && !nodes.Has(n) {
+				nodes.Add(n)
+				visit(n.Body...)
+				if n.Alias {
+					visit(n.Opening.Use)
+				}
+			}
+			if !large.Has(u.With) {
+				if u.With.Large {
+					large.Add(u.With)
+				}
+				visit(u.With.Types...)
+			}
+		}
+	}
+	visit(root.Body...)
+	slices.SortFunc(nodes.List, func(a, b *term.Node) int { return cmp.Compare(a.Number, b.Number) })
+	return nodes.List
+}
+
+// statementOf returns some node of the terms that a query or an eqtype writes out, or nil.
+func statementOf(m *budget.Meter, terms []*term.Term) *term.Node {
+	for _, t := range terms {
+		m.Spend(1)
+		if t.Node == nil {
+			continue
+		}
+		if t.Node.InStatement() {
+			return t.Node
+		}
+		if n := statementOf(m, t.Args); n != nil {
+			return n
+		}
+	}
+	return nil
+}
+
+// findTwins compares each of the loops with each of the nodes, and gathers all the twins below those that match.
+func findTwins(m *budget.Meter, loops, nodes []*term.Node) twins {
+	twins, store := twins{}, term.NewStore(m)
+	defer store.Release()
+	add := func(def, own *term.Node) {
+		if m.Spend(2 + len(twins[def])); !slices.Contains(twins[def], own) {
+			twins[def] = append(twins[def], own)
+		}
+	}
+	match := func(loop *term.Node, strict bool) (found bool) {
+		for _, n := range nodes {
+			if m.Spend(1); n == loop || !alike(m, loop, n) {
+				continue
+			}
+			if slices.Contains(twins[n], loop) {
+				found = true
+				continue
+			}
+			e := embedding{s: store, m: m, strict: strict, image: map[*term.Node]*term.Node{}}
+			if !e.add(loop, n) || !e.holds() {
+				continue
+			}
+			found = true
+			for _, own := range e.queue {
+				add(e.image[own], own)
+				add(e.image[own].Mirror(m), own.Mirror(m))
+			}
+		}
+		return found
+	}
+	// Strict first: if t and u have the same shape, matching t with u as well would
+	// multiply the twins. That finds nothing where the certificate has a copy in place
+	// of a name that the query uses, as it may for an alias or a name that starts with a delay.
+	for _, loop := range loops {
+		if !match(loop, true) {
+			match(loop, false)
+		}
+	}
+	return twins
+}
+
+// alike compares what shows without unfolding. The definition may have an extra
+// index, just to carry its constraint.
+func alike(m *budget.Meter, own, def *term.Node) bool {
+	if own.Form != def.Form || own.Polarity != def.Polarity || own.Integer != def.Integer ||
+		len(own.Variance) != len(def.Variance) || own.Params() != def.Params() && (own.Params() != 0 || def.Params() != 1) {
+		return false
+	}
+	m.Spend(len(own.Labels) + own.Params())
+	for i := range def.Params() {
+		if own.Signed(i) != def.Signed(i) {
+			return false
+		}
+	}
+	return slices.Equal(own.Labels, def.Labels)
+}
+
+// An embedding maps nodes of a query to those of definitions. Each has a definition
+// of its own, but for an alias, which may have been written as a synonym.
+type embedding struct {
+	s      *term.Store
+	m      *budget.Meter
+	strict bool // a defined name matches only itself
+	image  map[*term.Node]*term.Node
+	queue  []*term.Node // the keys of image, in order
+	taken  small.Set[*term.Node]
+}
+
+func (e *embedding) add(own, def *term.Node) bool {
+	if !own.Alias {
+		if e.taken.Has(def) {
+			return false
+		}
+		e.taken.Add(def)
+	}
+	e.image[own], e.queue = def, append(e.queue, own)
+	return true
+}
+
+// holds extends the embedding to all that its nodes lead to, if it can.
+func (e *embedding) holds() bool {
+	for i := 0; i < len(e.queue); i++ { //nolint:intrange // the queue grows
+		if !e.sameParts(e.queue[i].Generic(), e.image[e.queue[i]].Generic()) {
+			return false
+		}
+	}
+	return true
+}
+
+func (e *embedding) sameParts(own, def *term.Term) bool {
+	s, m, n := e.s, e.m, own.Node
+	m.Spend(16 + 2*(len(def.Args)+len(def.Indices)))
+	// With the same locals on both sides, the same operator gives the same variable.
+	l := &piecewise.Locals{Next: len(def.Indices)}
+	switch n.Form {
+	case term.IndexQuantifier:
+		number := l.Fresh(n.Integer)
+		return e.same(s.UnderIndex(own, l, number), s.UnderIndex(def, l, number))
+	case term.TypeQuantifier:
+		a := term.Variable(term.TypeVar(len(own.Args)))
+		return e.same(s.UnderType(own, l, a), s.UnderType(def, l, a))
+	case term.Base:
+		return n.BaseType == def.Node.BaseType
+	case term.Guard, term.Conditional:
+		if !s.Cond(own, l).Equal(s.Cond(def, l)) {
+			return false
+		}
+	case term.Potential:
+		if !s.Amount(own, l).Equal(s.Amount(def, l)) {
+			return false
+		}
+	case term.Unit, term.Choice, term.Channel, term.Modal, term.Projection:
+	}
+	for i := range n.Parts() {
+		if !e.same(s.Child(own, l, i), s.Child(def, l, i)) {
+			return false
+		}
+	}
+	return true
+}
+
+func (e *embedding) same(own, def *term.Term) bool {
+	if e.m.Spend(2 + len(own.Indices)); !own.Delay().Equal(def.Delay()) || (own.Node == nil) != (def.Node == nil) {
+		return false
+	}
+	switch image, known := e.image[own.Node]; {
+	case own.Node == nil:
+		return own.Var == def.Var && own.Mirrored == def.Mirrored
+	case own.Node == def.Node || image == def.Node:
+	case !alike(e.m, own.Node, def.Node):
+		return false
+	case own.Node.Form == term.Unit:
+		return true
+	case known || e.strict && !own.Node.InStatement() || !e.add(own.Node, def.Node):
+		return false
+	}
+	for i, index := range own.Indices {
+		if !index.Equal(def.Indices[i]) {
+			return false
+		}
+	}
+	for i, arg := range own.Args {
+		if !e.same(arg, def.Args[i]) {
+			return false
+		}
+	}
+	return true
+}

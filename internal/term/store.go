@@ -1,0 +1,185 @@
+package term
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
+)
+
+// A Store makes and unfolds terms for one goroutine, and charges its meter. It keeps
+// one copy of each term that it makes (hash-consing), and remembers the parts of
+// those that it has unfolded.
+//
+// That saves time and decides nothing: terms outlive their store, any store takes any
+// term, and two terms may be [Identical] without being ==. A store starts empty, so the
+// steps of a query do not depend on earlier ones.
+type Store struct {
+	*budget.Meter
+
+	entries []entry
+	slots   []int32 // a hash table with linear probing: 0, or one more than a position in entries
+	parts   []*Term // those of the entries; nil where one is not known yet
+
+	terms   small.Slab[Term]
+	args    small.Slab[*Term]
+	indices small.Slab[poly.Poly]
+
+	reader      *reader
+	longArgs    extensible[*Term]
+	longIndices extensible[poly.Poly]
+}
+
+// An entry is a term, and what is known of its unfolding.
+type entry struct {
+	term      *Term
+	cond      *logic.Formula
+	hash      uint32
+	firstPart int32 // one more than a position in parts, or 0
+}
+
+const (
+	// fewSlots is room for the terms of a compiler's usual query.
+	fewSlots = 128
+	// maxEntries is where a store forgets all and starts again. That bounds the memory
+	// of a long search to a few megabytes, and a term seldom comes back after so many others.
+	maxEntries = 1 << 14
+)
+
+var spareStores = sync.Pool{New: func() any {
+	s := &Store{slots: make([]int32, fewSlots)}
+	s.reader = newReader(s)
+	return s
+}}
+
+// NewStore returns an empty store.
+func NewStore(m *budget.Meter) *Store {
+	s := spareStores.Get().(*Store)
+	s.Meter = m
+	return s
+}
+
+// Release lets a later NewStore reuse the tables of s, which must not be used again.
+// The terms of s stay good. A store need not be released.
+func (s *Store) Release() {
+	s.forget()
+	s.reader.environment = environment{}
+	*s = Store{entries: s.entries, slots: s.slots, parts: s.parts, reader: s.reader}
+	spareStores.Put(s)
+}
+
+func (s *Store) forget() {
+	clear(s.entries)
+	clear(s.parts)
+	s.entries = s.entries[:0]
+	s.parts = s.parts[:0]
+	s.slots = s.slots[:fewSlots]
+	clear(s.slots)
+}
+
+// Apply returns node[args]{indices}. It keeps the lists, and the caller charges for them.
+func (s *Store) Apply(node *Node, args []*Term, indices []poly.Poly) *Term {
+	var t Term
+	t.apply(node, args, indices)
+	return s.intern(&t)
+}
+
+// intern returns the store's copy of t, which it does not keep.
+func (s *Store) intern(t *Term) *Term {
+	if t.depth > budget.MaxDepth {
+		s.Exceed("nesting of type arguments")
+	}
+	e := s.find(t)
+	if e.term == nil {
+		e.term = s.terms.New()
+		*e.term = *t
+	}
+	return e.term
+}
+
+// entryOf returns the entry of a term from anywhere. It is good until the store is next used.
+func (s *Store) entryOf(t *Term) *entry {
+	e := s.find(t)
+	if e.term == nil {
+		e.term = t
+	}
+	return e
+}
+
+// find returns the entry of t, or a new one whose term the caller must set at once.
+func (s *Store) find(t *Term) *entry {
+	if 2*len(s.entries) >= len(s.slots) {
+		s.makeRoom()
+	}
+	hash := uint32(num.Mix(t.fullHash(), 0))
+	mask := uint32(len(s.slots) - 1)
+	slot := hash & mask
+	for ; s.slots[slot] != 0; slot = (slot + 1) & mask {
+		e := &s.entries[s.slots[slot]-1]
+		if e.term == t || e.hash == hash && s.same(e.term, t) {
+			return e
+		}
+	}
+	s.entries = append(s.entries, entry{hash: hash})
+	s.slots[slot] = int32(len(s.entries))
+	return &s.entries[len(s.entries)-1]
+}
+
+// same compares two terms one level deep, which is enough for those of one store.
+func (s *Store) same(a, b *Term) bool {
+	s.Spend(1)
+	if !sameHead(a, b) {
+		return false
+	}
+	if sameArray(a.Args, b.Args) && sameArray(a.Indices, b.Indices) {
+		return true
+	}
+	s.Spend((len(a.Args) + len(a.Indices)) / 4)
+	return slices.Equal(a.Args, b.Args) && slices.EqualFunc(a.Indices, b.Indices, poly.Poly.Equal)
+}
+
+// sameArray takes two lists of the same length.
+func sameArray[T any](a, b []T) bool { return len(a) == 0 || &a[0] == &b[0] }
+
+// makeRoom keeps the table at most half full.
+func (s *Store) makeRoom() {
+	if len(s.entries) >= maxEntries {
+		s.forget()
+		return
+	}
+	size := 2 * len(s.slots)
+	s.slots = slices.Grow(s.slots[:0], size)[:size]
+	clear(s.slots)
+	mask := uint32(size - 1)
+	for i, e := range s.entries {
+		slot := e.hash & mask
+		for s.slots[slot] != 0 {
+			slot = (slot + 1) & mask
+		}
+		s.slots[slot] = int32(i + 1)
+	}
+}
+
+// knownPart returns part i of t if it was remembered, and otherwise nil.
+func (s *Store) knownPart(t *Term, i int) *Term {
+	e := s.entryOf(t)
+	if e.firstPart == 0 {
+		return nil
+	}
+	return s.parts[int(e.firstPart)-1+i]
+}
+
+func (s *Store) rememberPart(t *Term, i int, part *Term) {
+	e := s.entryOf(t)
+	if e.firstPart == 0 {
+		count := t.Node.Parts()
+		s.Spend(count / 8)
+		e.firstPart = int32(len(s.parts) + 1)
+		s.parts = append(s.parts, make([]*Term, count)...)
+	}
+	s.parts[int(e.firstPart)-1+i] = part
+}
