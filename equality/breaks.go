@@ -58,7 +58,7 @@ func (c Change) Breaks(ctx context.Context) ([]*Witness, error) {
 			if !problem.Sites.Add(&t.meter, at) {
 				return
 			}
-			b.restoreWitness(w)
+			b.restoreWitness(w, outcome.Refutation)
 			breaks = append(breaks, w)
 		}
 	})

@@ -136,6 +136,10 @@ func (w *Witness) Summary() string {
 		}
 		return fmt.Sprintf("the %s type has the label %s and the %s does not", has, showName(w.Label), lacks)
 	}
+	if w.Mismatch == MismatchBase && w.Label != "" {
+		return fmt.Sprintf("the left type is %s and the right is %s, but %s is below only one of them in its version",
+			show(w.Left), show(w.Right), showName(w.Label))
+	}
 	left, right := w.Left, w.Right
 	if w.Mismatch == MismatchGuard {
 		// With silent promises, only one side may have a promise here, or it may follow a delay.

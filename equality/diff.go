@@ -9,6 +9,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/validity"
+	"github.com/sessioneq/sessioneq/internal/versioning"
 	"github.com/sessioneq/sessioneq/presburger"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
@@ -48,8 +49,11 @@ func (k ChangeKind) String() string { return nameOf(k, "unknown", "equal", "comp
 
 // Diff compares the types of the same name in two versions of a protocol, for
 // all values of their parameters that the old version allows. Without names it
-// takes every type of the old version. Base types of one name are the same, and
-// are ordered as in the new version. For a protocol on a wire, give [SilentGuards].
+// takes every type of the old version. For a protocol on a wire, give [SilentGuards].
+//
+// Each party goes by the order of base types in its own version. So it is a break if
+// a base type that the client sends loses one below it, or one that the provider sends
+// gains one. The Label of the witness then names the one lost or gained.
 //
 // With that option, a type that reaches a cycle of promises is a fault: it gets no
 // change, and the error names it. If the context ends, Diff returns the changes so
@@ -111,7 +115,7 @@ func (v *versions) compare(ctx context.Context, name string) (Change, error) {
 	switch {
 	case !sameArity(before, now):
 		return Change{Name: name, Kind: ChangeBreaking, Detail: "the number of its parameters changed"}, nil
-	case v.alias[name] == "":
+	case v.alias[name] == "", before.Base && now.Base: // a change in the order shows in the types that send one
 		return Change{Name: name, Kind: ChangeEqual}, nil
 	}
 	change, err := v.compareDefinitions(ctx, before, now)
@@ -176,12 +180,20 @@ func (v *versions) compareDefinitions(ctx context.Context, before, now *validity
 	case r.Verdict == Success:
 		return Change{Kind: ChangeCompatible}, nil
 	case r.Verdict == Counterexample:
-		v.restoreWitness(r.Witness)
-		return Change{Kind: ChangeBreaking, Detail: r.Witness.Summary(), Witness: r.Witness, broken: &brokenType{v, q, outcome.Refutation}}, nil
+		v.restoreWitness(r.Witness, outcome.Refutation)
+		return Change{Kind: ChangeBreaking, Detail: detailOf(r.Witness), Witness: r.Witness, broken: &brokenType{v, q, outcome.Refutation}}, nil
 	}
 	// An eqtype cannot relate two versions, so there is none to suggest.
 	r.Reason.Left, r.Reason.Right, r.Reason.Missing = v.restore(r.Reason.Left), v.restore(r.Reason.Right), nil
 	return Change{Detail: r.Reason.String()}, nil
+}
+
+// detailOf sums up a break.
+func detailOf(w *Witness) string {
+	if w.Mismatch == MismatchGuard && versioning.PromisesLess(w.Left, w.Right) {
+		return w.Summary() + "; here the new provider only promises less"
+	}
+	return w.Summary()
 }
 
 // query returns new = old on the old parameters, and what the new version asks of them.

@@ -55,8 +55,8 @@ func PaperRules() Option {
 }
 
 // SilentGuards selects the reading in which a promise is no step of the
-// conversation, as on a wire: lifting a limit, or promising more, then breaks
-// nobody. The default is the paper's reading, in which ?{true}. 1 differs from 1.
+// conversation, as on a wire: asking less of the client, or promising more, then
+// breaks nobody. The default is the paper's reading, in which ?{true}. 1 differs from 1.
 //
 // Given to one [Checker.Check], it also has the eqtype declarations proved under
 // that reading, once, and does without those that fail.

@@ -2,21 +2,25 @@ package equality
 
 import (
 	"context"
+	"fmt"
 	"reflect"
 	"slices"
 
+	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/internal/validity"
+	"github.com/sessioneq/sessioneq/internal/versioning"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// versions holds two versions of a protocol in one signature. They share their base
-// types, and the definitions that are the same and use only such. Any other new type
-// whose name the old version has gets an alias.
+// versions holds two versions of a protocol in one signature. They share the base types
+// that have the same ones below them, and the definitions that are the same and use only
+// what is shared. Any other new type whose name the old version has gets an alias.
 type versions struct {
 	old, new *validity.Table
 	alias    map[string]string
 	original map[string]string
+	orders   *versioning.Orders // nil if the order of base types is unchanged
 	checker  *Checker
 
 	added       []*validity.Decl // the definitions that only the new version has
@@ -26,6 +30,11 @@ type versions struct {
 
 func merge(ctx context.Context, oldSig, newSig *signature.Signature, opts []Option) (*versions, error) {
 	v := &versions{old: validity.TableOf(oldSig), new: validity.TableOf(newSig), alias: map[string]string{}, original: map[string]string{}}
+	var err error
+	v.orders, err = versioning.Relate(ctx, v.old, v.new)
+	if err != nil {
+		return nil, fmt.Errorf("equality: %w", err)
+	}
 	// Copying and comparing a large declaration cannot be interrupted, so it is done
 	// aside. If the context ends, that goroutine stops after the pass that it is in.
 	var decls []signature.Decl
@@ -46,7 +55,7 @@ func merge(ctx context.Context, oldSig, newSig *signature.Signature, opts []Opti
 	if err != nil {
 		return nil, err
 	}
-	// An eqtype that is not proved, as under another order of base types, is simply not used.
+	// An eqtype that is not proved is simply not used.
 	if v.checker, err = Build(ctx, both, opts...); v.checker == nil {
 		return nil, err
 	}
@@ -63,8 +72,8 @@ func (v *versions) declarations(ctx context.Context, oldSig, newSig *signature.S
 		return v.old.Lookup(name) != nil && v.alias[name] == ""
 	})
 	decls = signature.Rename(decls, lookupOrSame(v.alias))
-	if reordered, changed := v.inNewOrder(oldSig); changed {
-		return append(reordered, decls...), nil
+	if v.orders != nil {
+		return v.withBothOrders(oldSig.Decls(), decls), nil
 	}
 	return decls, oldSig
 }
@@ -80,7 +89,7 @@ func (v *versions) chooseAliases(ctx context.Context) {
 		switch before := v.old.Lookup(now.Name); {
 		case before == nil && !now.Base:
 			v.added = append(v.added, now)
-		case before != nil && !sameDefinition(before, now):
+		case before != nil && !v.sameDefinition(before, now):
 			changed = append(changed, now.Name)
 		}
 	}
@@ -97,41 +106,15 @@ func (v *versions) chooseAliases(ctx context.Context) {
 	}
 }
 
-// sameDefinition compares the text. Two base types are the same, whatever they are below.
-func sameDefinition(a, b *validity.Decl) bool {
-	return a.Base == b.Base && a.Alias == b.Alias &&
+// sameDefinition compares the text. DeepEqual visits each pair of pointers once, so a
+// tree that shares its parts costs what it does as a graph.
+func (v *versions) sameDefinition(a, b *validity.Decl) bool {
+	if a.Base || b.Base {
+		return a.Base == b.Base && v.sameBase(a.Name)
+	}
+	return a.Alias == b.Alias &&
 		slices.Equal(a.TypeVars, b.TypeVars) && slices.Equal(a.Vars, b.Vars) && slices.Equal(a.Sorts, b.Sorts) &&
-		reflect.DeepEqual(a.Constraint, b.Constraint) && (a.Base || reflect.DeepEqual(a.Parts, b.Parts))
-}
-
-// inNewOrder returns the old declarations with each base type below just those that
-// the new version says, if that changes any.
-func (v *versions) inNewOrder(oldSig *signature.Signature) (decls []signature.Decl, changed bool) {
-	reordered := map[string][]string{}
-	for _, before := range v.old.Decls() {
-		if !before.Base {
-			continue
-		}
-		var below []string
-		if now := v.new.Lookup(before.Name); now != nil && now.Base {
-			for _, name := range now.Below {
-				below = append(below, lookupOrSame(v.alias)(name))
-			}
-		}
-		if !slices.Equal(before.Below, below) {
-			reordered[before.Name] = below
-		}
-	}
-	if len(reordered) == 0 {
-		return nil, false
-	}
-	decls = oldSig.Decls()
-	for i, d := range decls {
-		if below, ok := reordered[definedBy(d)]; ok {
-			decls[i] = signature.Base{Name: definedBy(d), Below: below}
-		}
-	}
-	return decls, true
+		reflect.DeepEqual(a.Constraint, b.Constraint) && reflect.DeepEqual(a.Parts, b.Parts)
 }
 
 func lookupOrSame(names map[string]string) func(string) string {
@@ -148,8 +131,9 @@ func (v *versions) restore(t types.Type) types.Type {
 	return signature.Rename([]signature.Decl{signature.Def{Body: t}}, lookupOrSame(v.original))[0].(signature.Def).Body
 }
 
-// restoreWitness does so throughout the new side of a witness.
-func (v *versions) restoreWitness(w *Witness) {
+// restoreWitness does so throughout the new side of a witness, and adds what the
+// versions know of its mismatch.
+func (v *versions) restoreWitness(w *Witness, r *decide.Refutation) {
 	original := lookupOrSame(v.original)
 	var inSteps func([]Step)
 	inSteps = func(steps []Step) {
@@ -160,6 +144,7 @@ func (v *versions) restoreWitness(w *Witness) {
 	}
 	w.Left, w.LeftAt.Definition = v.restore(w.Left), original(w.LeftAt.Definition)
 	inSteps(w.Trace)
+	v.blameOrder(w, r.Turned)
 }
 
 // A type that was only renamed is proved equal within a few milliseconds. All

@@ -17,7 +17,7 @@ type Witness struct {
 	Trace       []Step
 	Left, Right types.Type // Left descends from the query's left side
 	Mismatch    Mismatch
-	Label       string // for MismatchLabel, one that only one side has
+	Label       string // for MismatchLabel, one that only one side has; for MismatchBase, see [Diff]
 
 	// LeftAt and RightAt say where the two sides differ. For a label that is its branch
 	// on one side and the choice on the other, and for a silent promise the one that fails.

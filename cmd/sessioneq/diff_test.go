@@ -90,6 +90,22 @@ func TestDiffAdvises(t *testing.T) {
 	}
 }
 
+func TestDiffSuggestsTheRootOfAnInnerBreak(t *testing.T) {
+	older := writeFile(t, "old.rast", "type req = +{ get : 1 }  type api = req -o 1")
+	got := sessioneq(t, "type req = +{ get : 1, put : 1 }  type api = req -o 1", "diff", older, "-")
+	wantAll(t, got.out, "req: breaking", "api: compatible", "naming the roots would pass: api\n")
+}
+
+func TestDiffMarksAWeakerPromise(t *testing.T) {
+	older := writeFile(t, "old.rast", "type t = &{ get : ?n. ?{n < 4}. 1, put : !n. !{n < 4}. 1 }")
+	const newer = "type t = &{ get : ?n. ?{n < 8}. 1, put : !n. !{n < 2}. 1 }"
+	for flag, mark := range map[string]string{"-silent": "only promises less", "-json": `"promises_less":true},{`} {
+		if got := sessioneq(t, newer, "diff", flag, older, "-").out; strings.Count(got, mark) != 1 {
+			t.Errorf("just the first of two breaks should have %s:\n%s", mark, got)
+		}
+	}
+}
+
 func TestDiffPlacesACycleOfSilentPromises(t *testing.T) {
 	older := writeFile(t, "old.rast", "type fine = 1 type t[a]{n | n > 0} = +{ a : 1 }")
 	got := sessioneq(t, "type fine = 1\ntype t[a]{n | n > 0} = +{ a : idle } type idle = ?{true}. idle", "diff", "-silent", older, "-")

@@ -151,15 +151,13 @@ func (c *Change) Passes() bool {
 	return c.Kind == equality.ChangeEqual || c.Kind == equality.ChangeCompatible
 }
 
-// passingRoots returns some types that pass and lead to all the others, if each
-// that does not pass was removed or has other parameters. Otherwise it returns nil.
+// passingRoots returns some types that pass and lead to all that do not.
+// It returns nil if there are no such, or if all pass.
 func (v Versions) passingRoots(changes []Change) []string {
 	passes, fails := map[string]bool{}, false
 	for _, c := range changes {
-		if c.Witness != nil || c.Kind == equality.ChangeUnknown {
-			return nil
-		}
-		passes[c.Name], fails = c.Passes(), fails || !c.Passes()
+		passes[c.Name] = c.Passes()
+		fails = fails || !c.Passes()
 	}
 	if !fails {
 		return nil

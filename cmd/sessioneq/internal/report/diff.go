@@ -7,6 +7,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/internal/versioning"
 	"github.com/sessioneq/sessioneq/syntax"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -38,7 +39,7 @@ func (t *Text) Diff(diff document.Diff) {
 		t.change(c, affected)
 	}
 	if diff.Roots != nil {
-		t.Out.Line("only inner types were removed or changed their parameters; naming the roots would pass: " + listOf(diff.Roots, " "))
+		t.Out.Line("only inner types break, which matters if clients start from them; naming the roots would pass: " + listOf(diff.Roots, " "))
 	}
 }
 
@@ -71,6 +72,9 @@ func (t *Text) change(c document.Change, affected map[breakKey][]string) {
 		if labels := alsoRemoved(b.Witness); labels != nil {
 			t.Out.Line(within + "the left type also lacks " + listOf(labels, ", "))
 		}
+		if promisesLess(b.Witness) {
+			t.Out.Line(within + "here the new provider only promises less, which harms only a client that relies on the old promise")
+		}
 		if len(reaching) > 1 {
 			t.Out.Line(within + "this break affects " + listOf(reaching, ", "))
 		}
@@ -81,6 +85,10 @@ func (t *Text) change(c document.Change, affected map[breakKey][]string) {
 	if c.Silent != nil && c.Silent.Passes() {
 		t.Out.Line(indent + silentAdvice + "it is " + c.Silent.Kind.String())
 	}
+}
+
+func promisesLess(w *equality.Witness) bool {
+	return w.Mismatch == equality.MismatchGuard && versioning.PromisesLess(w.Left, w.Right)
 }
 
 // near reports whether two breaks share a place in either version.

@@ -46,6 +46,8 @@ type counterexample struct {
 	Label    string      `json:"label,omitempty"`
 	LeftAt   *location   `json:"left_at,omitempty"`
 	RightAt  *location   `json:"right_at,omitempty"`
+
+	PromisesLess bool `json:"promises_less,omitempty"` // of a break
 }
 
 type location struct {
@@ -101,7 +103,9 @@ func (j JSON) Diff(diff document.Diff) {
 		r := recordAt(c.Position)
 		r.Name, r.Verdict, r.Reason = c.Name, c.Kind.String(), c.Detail
 		for _, b := range c.Breaks {
-			r.Breaks = append(r.Breaks, counterexampleOf(b, nil))
+			printed := counterexampleOf(b, nil)
+			printed.PromisesLess = promisesLess(b.Witness)
+			r.Breaks = append(r.Breaks, printed)
 			r.Counterexample = r.Breaks[0]
 		}
 		j.print(r)
