@@ -132,11 +132,8 @@ func (c *Checker) byShortcut(ctx context.Context, q *Query) *Proof {
 		return nil
 	}
 	side, calculated := shortcut.Original(c.table, q.Vars, q.Constraints, q.Left, q.Right)
-	if side == nil {
-		return nil
-	}
 	// If that side is not valid, neither is the other, and the long way reports both.
-	if _, faults, err := c.table.Check(ctx, validity.Context{Vars: q.Vars, Constraint: q.Constraints}, side); err != nil || len(faults) > 0 {
+	if side == nil || !c.table.IsValid(ctx, q.Vars, q.Constraints, side) {
 		return nil
 	}
 	if !calculated {

@@ -37,6 +37,7 @@ func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table
 			return nil, nil, b.err
 		}
 	}
+	t.fillFront()
 	slices.SortStableFunc(b.faults, func(f, g *Fault) int { return f.Decl - g.Decl })
 	return t, b.faults, nil
 }

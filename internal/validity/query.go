@@ -22,6 +22,24 @@ var spare = sync.Pool{New: func() any { return &validator{openTypes: true} }}
 // are allowed. They are if there is neither a fault nor an error, which is that
 // of ctx. The size is the number of nodes in the constraint and the types.
 func (t *Table) Check(ctx context.Context, c Context, ts ...types.Type) (size int, faults []*Fault, err error) {
+	if len(c.Sorts) == 0 {
+		if size, valid := t.plainlyValid(c.Vars, c.Constraint, ts...); valid {
+			return size, nil, nil
+		}
+	}
+	return t.checkFully(ctx, c, ts...)
+}
+
+// IsValid is [Table.Check] for one type over naturals, where the faults do not matter.
+func (t *Table) IsValid(ctx context.Context, vars []arith.Var, constraint arith.Prop, typ types.Type) bool {
+	if _, valid := t.plainlyValid(vars, constraint, typ); valid {
+		return true
+	}
+	_, faults, err := t.checkFully(ctx, Context{Vars: vars, Constraint: constraint}, typ)
+	return len(faults) == 0 && err == nil
+}
+
+func (t *Table) checkFully(ctx context.Context, c Context, ts ...types.Type) (size int, faults []*Fault, err error) {
 	v := spare.Get().(*validator)
 	v.table, v.ctx, v.stepsLeft = t, ctx, DefaultSteps
 	v.trialSteps = DefaultSteps

@@ -3,6 +3,8 @@
 package validity
 
 import (
+	"math/bits"
+
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -58,6 +60,7 @@ type Table struct {
 	base   *Table
 	decls  []*Decl
 	byName map[string]*Decl // nil for a name whose definition was dropped
+	front  []*Decl          // most of decls by a cheap hash, for a third of the cost of byName
 	count  int
 	size   int
 
@@ -68,8 +71,37 @@ type Table struct {
 
 // Lookup returns the definition of name, or nil.
 func (t *Table) Lookup(name string) *Decl {
+	if t != nil && len(t.front) > 0 {
+		if d := t.front[slotOf(name, len(t.front))]; d != nil && d.Name == name {
+			return d
+		}
+	}
 	d, _ := t.find(name)
 	return d
+}
+
+// maxFront is more than the names of most programs. A large table gains little from it.
+const maxFront = 256
+
+// fillFront is the last step in making a table.
+func (t *Table) fillFront() {
+	if len(t.decls) == 0 || len(t.decls) > maxFront {
+		return
+	}
+	t.front = make([]*Decl, 2<<bits.Len(uint(len(t.decls))))
+	for _, d := range t.decls {
+		if !d.Equation {
+			t.front[slotOf(d.Name, len(t.front))] = d
+		}
+	}
+}
+
+// slotOf hashes a name by its length and its ends. The number of slots is a power of two.
+func slotOf(name string, slots int) int {
+	if name == "" {
+		return 0
+	}
+	return (len(name) + 3*int(name[0]) + 5*int(name[len(name)-1])) & (slots - 1)
 }
 
 // find also reports whether name was ever declared.

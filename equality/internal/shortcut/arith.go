@@ -35,43 +35,57 @@ func (v *comparison) sameForm(known, e arith.Expr) bool {
 		}
 		return free(x, factor)
 	})
-	if v.calculated = true; !ok || !ok2 || a == b {
+	v.calculated = true
+	if !ok || !ok2 || a == b {
 		return ok && ok2
 	}
 	space.Assume(v.constraint, false, free)
 	return space.Equal(a, b)
 }
 
+// expr reports whether two expressions are the same as they stand.
 func (v *comparison) expr(known, e arith.Expr) bool {
-	if v.fuel--; v.fuel < 0 {
-		return false
-	}
 	switch a := known.(type) {
 	case arith.Var:
-		i := v.bound(string(a), false)
-		if i < 0 && v.def != nil {
-			argument, def := v.use.Indices[find(v.def.Vars, a)], v.enterArgument()
-			same := v.expr(argument, e)
-			v.leaveArgument(def)
-			return same
+		if v.count > 0 || v.def != nil {
+			return v.variable(a, e)
 		}
 		b, ok := e.(arith.Var)
-		return ok && i == v.boundInOther(string(b), false) && (i >= 0 || spelling.Equal(string(a), string(b)))
+		return ok && spelling.Equal(string(a), string(b))
 	case arith.Const:
 		b, ok := e.(arith.Const)
 		return ok && a.Equal(b)
 	case *arith.Binary:
 		b, _ := e.(*arith.Binary)
-		return a != nil && b != nil && a.Op == b.Op && v.expr(a.Left, b.Left) && v.expr(a.Right, b.Right)
+		return a != nil && b != nil && a.Op == b.Op && v.spend(1) && v.expr(a.Left, b.Left) && v.expr(a.Right, b.Right)
 	case *arith.Negation:
 		b, _ := e.(*arith.Negation)
-		return a != nil && b != nil && v.expr(a.Operand, b.Operand)
+		return a != nil && b != nil && v.spend(1) && v.expr(a.Operand, b.Operand)
 	}
 	return false
 }
 
+// variable is expr for a variable that may be bound, or be a parameter of the definition.
+func (v *comparison) variable(a arith.Var, e arith.Expr) bool {
+	i := v.bound(string(a), false)
+	if i < 0 && v.def != nil {
+		argument := v.use.Indices[find(v.def.Vars, a)]
+		free, isVar := argument.(arith.Var)
+		if !isVar {
+			def := v.enterArgument()
+			same := v.expr(argument, e)
+			v.leaveArgument(def)
+			return same
+		}
+		a = free
+	}
+	b, ok := e.(arith.Var)
+	// Both refer to one binder, or both are free and have one name.
+	return ok && i == v.boundInOther(string(b), false) && (i >= 0 || spelling.Equal(string(a), string(b)))
+}
+
 func (v *comparison) prop(known, p arith.Prop) bool {
-	if v.fuel--; v.fuel < 0 {
+	if !v.spend(1) {
 		return false
 	}
 	switch a := known.(type) {

@@ -1,6 +1,6 @@
 // Package shortcut answers the commonest question of a compiler on the user's own
 // trees: whether one type is a copy or an unfolding of the other. That is refl, or
-// expd and refl, without the naming pass and without allocation. It is trusted, and
+// expd and refl, without desugaring and without allocation. It is trusted, and
 // Verify never takes it.
 package shortcut
 
@@ -30,7 +30,8 @@ func Original(table *validity.Table, vars []arith.Var, constraint arith.Prop, a,
 	}
 	// Both are tried, so that the order of the sides cannot matter.
 	var v comparison
-	v.vars, v.constraint = vars[:min(len(vars), maxNames)], constraint
+	v.vars = vars[:min(len(vars), maxNames)]
+	v.constraint = constraint
 	switch {
 	case v.repeats(table, a, b):
 		return a, v.calculated
@@ -42,7 +43,10 @@ func Original(table *validity.Table, vars []arith.Var, constraint arith.Prop, a,
 
 // repeats reports whether t repeats the type known.
 func (v *comparison) repeats(table *validity.Table, known, t types.Type) bool {
-	v.fuel, v.count, v.def, v.calculated = maxNodes, 0, nil, false
+	v.fuel = maxNodes
+	v.count = 0
+	v.def = nil
+	v.calculated = false
 	use, isName := known.(*types.Named)
 	if _, alsoName := t.(*types.Named); !isName || alsoName {
 		return v.typ(known, t)
@@ -59,6 +63,9 @@ func (v *comparison) repeats(table *validity.Table, known, t types.Type) bool {
 // maxNames bounds the lists of variables and labels that are searched one by one.
 const maxNames = 32
 
+// maxBinders is more than a compiler's types nest, and each query pays for clearing the room.
+const maxBinders = 8
+
 type comparison struct {
 	vars       []arith.Var
 	constraint arith.Prop
@@ -70,7 +77,7 @@ type comparison struct {
 	def *validity.Decl
 	use *types.Named
 
-	binders [8]binder
+	binders [maxBinders]binder
 	count   int
 	floor   int // the binders before this one lie outside the known tree
 }
@@ -84,11 +91,16 @@ type binder struct {
 // enterArgument makes an argument of the use the known tree. It sees neither the
 // parameters nor the binders of the definition, which is returned for leaveArgument.
 func (v *comparison) enterArgument() (def *validity.Decl) {
-	def, v.def, v.floor = v.def, nil, v.count
+	def = v.def
+	v.def = nil
+	v.floor = v.count
 	return def
 }
 
-func (v *comparison) leaveArgument(def *validity.Decl) { v.def, v.floor = def, 0 }
+func (v *comparison) leaveArgument(def *validity.Decl) {
+	v.def = def
+	v.floor = 0
+}
 
 // find returns the position of a name, or -1.
 func find[Name ~string](names []Name, name Name) int {
@@ -135,7 +147,7 @@ func (v *comparison) pop() bool {
 }
 
 func (v *comparison) typ(known, t types.Type) bool {
-	if v.fuel--; v.fuel < 0 {
+	if !v.spend(1) {
 		return false
 	}
 	switch a := known.(type) {
@@ -144,7 +156,8 @@ func (v *comparison) typ(known, t types.Type) bool {
 	case types.Var:
 		i := v.bound(string(a), true)
 		if i < 0 && v.def != nil {
-			argument, def := v.use.TypeArgs[find(v.def.TypeVars, a)], v.enterArgument()
+			argument := v.use.TypeArgs[find(v.def.TypeVars, a)]
+			def := v.enterArgument()
 			same := v.typ(argument, t)
 			v.leaveArgument(def)
 			return same
@@ -187,24 +200,41 @@ func (v *comparison) typ(known, t types.Type) bool {
 }
 
 func (v *comparison) named(a, b *types.Named) bool {
-	ok := a.Name == b.Name && len(a.TypeArgs) == len(b.TypeArgs) && len(a.Indices) == len(b.Indices)
-	for i := 0; ok && i < len(a.TypeArgs); i++ {
-		ok = v.typ(a.TypeArgs[i], b.TypeArgs[i])
+	if len(a.TypeArgs) != len(b.TypeArgs) || len(a.Indices) != len(b.Indices) || !v.spend(len(a.Indices)) || a.Name != b.Name {
+		return false
 	}
-	for i := 0; ok && i < len(a.Indices); i++ {
-		ok = v.index(a.Indices[i], b.Indices[i])
+	for i, arg := range a.TypeArgs {
+		if !v.typ(arg, b.TypeArgs[i]) {
+			return false
+		}
 	}
-	return ok
+	for i, e := range a.Indices {
+		if !v.index(e, b.Indices[i]) {
+			return false
+		}
+	}
+	return true
 }
 
+// branches finds each label of a in b. Those of a valid type are distinct, so b then has no others.
 func (v *comparison) branches(a, b []types.Branch) bool {
-	ok := len(a) == len(b)
-	for i := 0; ok && i < len(a); i++ {
-		j := i
-		if a[i].Label != b[i].Label {
-			j = slices.IndexFunc(b[:min(len(b), maxNames)], func(other types.Branch) bool { return other.Label == a[i].Label })
-		}
-		ok = j >= 0 && v.typ(a[i].Next, b[j].Next)
+	if len(a) != len(b) {
+		return false
 	}
-	return ok
+	for i := range a {
+		j := i
+		if !spelling.Equal(a[i].Label, b[i].Label) {
+			j = slices.IndexFunc(b[:min(len(b), maxNames)], func(other types.Branch) bool { return spelling.Equal(other.Label, a[i].Label) })
+		}
+		if j < 0 || !v.typ(a[i].Next, b[j].Next) {
+			return false
+		}
+	}
+	return true
+}
+
+// spend counts nodes, and reports whether the comparison may go on.
+func (v *comparison) spend(nodes int) bool {
+	v.fuel -= nodes
+	return v.fuel >= 0
 }
