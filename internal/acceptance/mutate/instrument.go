@@ -11,10 +11,10 @@ import (
 	"strings"
 )
 
-// A mutant is one change to the kernel.
+// A mutant is one change to the source.
 type mutant struct {
 	position    token.Position
-	description string // without a line number, so that harmless.txt outlasts edits
+	description string // without a line number, so that the lists of harmless ones outlast edits
 }
 
 // An instrumenter rewrites source so that each mutant can be switched on. There are
@@ -39,7 +39,9 @@ func (in *instrumenter) instrument(name string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	in.fset, in.source, in.insertions = token.NewFileSet(), string(source), nil
+	in.fset = token.NewFileSet()
+	in.source = string(source)
+	in.insertions = nil
 	file, err := parser.ParseFile(in.fset, name, source, 0)
 	if err != nil {
 		return "", err

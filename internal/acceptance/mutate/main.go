@@ -1,69 +1,103 @@
-// Command mutate shows that the kernel's tests hold each of its side conditions.
+// Command mutate shows that the tests of a trusted package hold each of its conditions.
 // It deletes or forces one condition at a time, and expects the tests to fail.
 // Run it from the root of the repository:
 //
-//	go run ./internal/acceptance/mutate
+//	go run ./internal/acceptance/mutate [-sample N] [NAME...]
 //
-// All mutants are compiled into one test binary, and a variable of the
-// environment switches one of them on. A mutant may survive only if harmless.txt
-// lists it, with the reason why it cannot change a verdict.
+// Each NAME, such as kernel, picks one of the targets below; the default is all.
+// With -sample it tries about N mutants of each, evenly spread.
+//
+// All mutants of a target are compiled into one test binary, and a variable of the
+// environment switches one of them on. A mutant may survive only if
+// harmless/NAME.txt lists it, with the reason why it cannot change a verdict.
 package main
 
 import (
-	"context"
-	_ "embed"
-	"encoding/json"
+	"embed"
 	"errors"
+	"flag"
 	"fmt"
+	"io/fs"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"strconv"
+	"slices"
 	"strings"
-	"time"
 )
 
-const kernel = "equality/internal/kernel"
+// A target is a package, or some of its files, whose own tests must catch its mutants.
+type target struct {
+	name  string
+	dir   string
+	files []string // nil for all
+	tests string   // a pattern for go test -run; empty for all
+}
 
-// patience is far more than the tests take. A mutant that hangs is caught.
-const patience = 20 * time.Second
+var targets = []target{
+	{name: "kernel", dir: "equality/internal/kernel"},
+	{name: "shortcut", dir: "equality/internal/shortcut"},
+	{name: "plain", dir: "internal/validity", files: []string{"plain.go"}, tests: "Plain"},
+}
 
-//go:embed harmless.txt
-var harmless string
+//go:embed harmless
+var harmless embed.FS
 
 func main() {
-	if err := run(); err != nil {
+	sample := flag.Int("sample", 0, "try only about this many mutants of each target")
+	flag.Parse()
+	if err := run(flag.Args(), *sample); err != nil {
 		fmt.Fprintln(os.Stderr, "mutate:", err)
 		os.Exit(1)
 	}
 }
 
-func run() error {
+func run(names []string, sample int) error {
+	for _, name := range names {
+		if !slices.ContainsFunc(targets, func(t target) bool { return t.name == name }) {
+			return fmt.Errorf("no target is called %q", name)
+		}
+	}
+	var all error
+	for _, t := range targets {
+		if len(names) > 0 && !slices.Contains(names, t.name) {
+			continue
+		}
+		if err := t.run(sample); err != nil {
+			all = errors.Join(all, fmt.Errorf("%s: %w", t.name, err))
+		}
+	}
+	return all
+}
+
+func (t target) run(sample int) error {
+	excused, err := t.excuses()
+	if err != nil {
+		return err
+	}
 	scratch, err := os.MkdirTemp("", "mutate")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(scratch) //nolint:errcheck // a temporary folder
-	binary := filepath.Join(scratch, "kernel.test")
-	mutants, err := build(scratch, binary)
+	binary := filepath.Join(scratch, "mutants.test")
+	mutants, err := t.build(scratch, binary)
 	if err != nil {
 		return err
 	}
-	if !passes(binary, -1) {
+	if !t.passes(binary, -1) {
 		return errors.New("the tests fail without any mutant")
 	}
 
-	excused := map[string]bool{}
-	for line := range strings.Lines(harmless) {
-		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "#") {
-			excused[line] = false
-		}
+	stride := 1
+	if sample > 0 {
+		stride = max(len(mutants)/sample, 1)
 	}
-	caught, faults := 0, 0
-	for number, m := range mutants {
+	tried, caught, faults := 0, 0, 0
+	for number := 0; number < len(mutants); number += stride {
+		m := mutants[number]
 		_, listed := excused[m.description]
+		tried++
 		switch {
-		case !passes(binary, number):
+		case !t.passes(binary, number):
 			caught++
 		case listed:
 			excused[m.description] = true
@@ -73,72 +107,30 @@ func run() error {
 		}
 	}
 	for description, used := range excused {
-		if !used {
+		if !used && stride == 1 {
 			faults++
-			fmt.Printf("harmless.txt: no such mutant survives: %s\n", description)
+			fmt.Printf("harmless/%s.txt: no such mutant survives: %s\n", t.name, description)
 		}
 	}
-	fmt.Printf("%d mutants, %d caught by the tests\n", len(mutants), caught)
+	fmt.Printf("%s: %d of %d mutants tried, %d caught by the tests\n", t.name, tried, len(mutants), caught)
 	if faults > 0 {
-		return errors.New("the tests need a case for each survivor, or harmless.txt a reason")
+		return fmt.Errorf("the tests need a case for each survivor, or harmless/%s.txt a reason", t.name)
 	}
 	return nil
 }
 
-// build compiles the kernel's tests with all mutants, and leaves the source as it is.
-func build(scratch, binary string) ([]mutant, error) {
-	files, err := filepath.Glob(filepath.Join(kernel, "*.go"))
-	if err != nil {
+// excuses returns the descriptions of the harmless mutants, each as not yet met.
+func (t target) excuses() (map[string]bool, error) {
+	list, err := harmless.ReadFile("harmless/" + t.name + ".txt")
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
-	var in instrumenter
-	sources := map[string]string{filepath.Join(kernel, "mutant.go"): switchboard}
-	for _, file := range files {
-		if !strings.HasSuffix(file, "_test.go") {
-			if sources[file], err = in.instrument(file); err != nil {
-				return nil, err
-			}
+	excused := map[string]bool{}
+	for line := range strings.Lines(string(list)) {
+		line = strings.TrimSpace(line)
+		if line != "" && !strings.HasPrefix(line, "#") {
+			excused[line] = false
 		}
 	}
-	overlay := struct{ Replace map[string]string }{map[string]string{}}
-	for file, source := range sources {
-		overlay.Replace[file] = filepath.Join(scratch, filepath.Base(file))
-		err = errors.Join(err, os.WriteFile(overlay.Replace[file], []byte(source), 0o600))
-	}
-	listing, marshalling := json.Marshal(overlay)
-	overlayFile := filepath.Join(scratch, "overlay.json")
-	if err = errors.Join(err, marshalling, os.WriteFile(overlayFile, listing, 0o600)); err != nil {
-		return nil, err
-	}
-	compile := exec.Command("go", "test", "-c", "-vet=off", "-overlay", overlayFile, "-o", binary, "./"+kernel)
-	compile.Stderr = os.Stderr
-	return in.mutants, compile.Run()
+	return excused, nil
 }
-
-func passes(binary string, number int) bool {
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
-	defer cancel()
-	tests := exec.CommandContext(ctx, binary, "-test.failfast")
-	tests.Dir, tests.Env = kernel, append(os.Environ(), "MUTANT="+strconv.Itoa(number))
-	return tests.Run() == nil
-}
-
-// switchboard is the file that the instrumented kernel calls.
-const switchboard = `package kernel
-
-import (
-	"os"
-	"strconv"
-
-	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
-)
-
-var activeMutant, _ = strconv.Atoi(os.Getenv("MUTANT"))
-
-func unlessMutant(number int, f *logic.Formula) *logic.Formula {
-	if number == activeMutant {
-		return logic.True
-	}
-	return f
-}
-`
