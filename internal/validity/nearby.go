@@ -1,6 +1,7 @@
 package validity
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
@@ -15,6 +16,7 @@ import (
 // are many, a goal is first tried with the few that share its variables.
 const (
 	manyConjuncts   = 32   // fewer cost the solver little
+	firstConjuncts  = 3    // the earliest about a variable, where its range is usually stated
 	nearbyConjuncts = 16   // enough for a variable's bounds and those of its neighbours
 	nearbySteps     = 5000 // what a question of that size takes, unless it is hard
 )
@@ -54,11 +56,16 @@ func (x *conjunctIndex) update(m *budget.Meter) {
 
 // entailNearby reports whether there are many conjuncts, and a few that are
 // close to the goal are enough to prove it from its own definitions.
-func (x *conjunctIndex) entailNearby(m *budget.Meter, definitions, goal *logic.Formula) (proved bool) {
+func (x *conjunctIndex) entailNearby(m *budget.Meter, definitions, goal *logic.Formula) bool {
 	if len(x.conjuncts) < manyConjuncts {
 		return false
 	}
 	x.update(m)
+	return x.entailFew(m, definitions, goal, firstConjuncts, slices.All) || x.entailFew(m, definitions, goal, nearbyConjuncts, slices.Backward)
+}
+
+// entailFew tries that many conjuncts, and takes those of each variable in the given order.
+func (x *conjunctIndex) entailFew(m *budget.Meter, definitions, goal *logic.Formula, count int, order func([]int) iter.Seq2[int, int]) (proved bool) {
 	m.Try(nearbySteps, func() {
 		var chosen small.Set[int]
 		var facts *solver.Facts
@@ -66,8 +73,8 @@ func (x *conjunctIndex) entailNearby(m *budget.Meter, definitions, goal *logic.F
 		for i := 0; i < len(queue); i++ {
 			m.Spend(queue[i].Size())
 			for v := range queue[i].Vars() {
-				for _, place := range slices.Backward(x.byVar[v]) {
-					if len(chosen.List) == nearbyConjuncts {
+				for _, place := range order(x.byVar[v]) {
+					if len(chosen.List) == count {
 						break
 					}
 					if !chosen.Has(place) {
