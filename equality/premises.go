@@ -25,10 +25,7 @@ func (s *Scope) Suppose(p signature.Premise) *Scope {
 		return s
 	}
 	next := *s
-	background := context.Background()
-	if s.Validate(background, p.Left) != nil || s.Validate(background, p.Right) != nil {
-		next.fault = s.checker.faults(background, s.known.Whole(), p.Left, p.Right)
-	}
+	next.fault = s.valid(context.Background(), p.Left, p.Right)
 	if next.fault == nil {
 		next.premises = s.premises.with(p)
 	}
@@ -78,7 +75,7 @@ func (ps *premises) about(a, b types.Type) []*premise {
 	var vars small.Set[types.Var]
 	var found small.Set[*premise]
 	vars.Add(types.FreeTypeVars(together(a, b))...)
-	for i := 0; i < len(vars.List); i++ {
+	for i := 0; i < len(vars.List); i++ { //nolint:intrange // the list grows
 		list, _ := ps.byVar.Get(vars.List[i])
 		for _, p := range slices.Backward(list.Slice()) {
 			found.Add(p)
@@ -97,10 +94,11 @@ func sidesOf(ps []*premise) (sides []types.Type) {
 
 var errAsyncPremises = errors.New("equality: asynchronous subtyping takes no premises")
 
-// checkUnder answers a query under premises. A proof may use the relevant ones, and a
+// check answers a query in s or in a part of it. A proof may use the relevant premises, and a
 // counterexample must meet all.
-func (c *Checker) checkUnder(ctx context.Context, q Query, relevant, all []*premise) (Result, error) {
-	if len(all) == 0 {
+func (s *Scope) check(ctx context.Context, q Query, relevant, all []*premise) (Result, error) {
+	c := s.checker
+	if s.premises == nil {
 		return c.Check(ctx, q)
 	}
 	if c.config.async {
@@ -115,7 +113,7 @@ func (c *Checker) checkUnder(ctx context.Context, q Query, relevant, all []*prem
 	if err != nil || without.Verdict == Success {
 		return without, err
 	}
-	for _, bounds := range c.instances(ctx, q, all) {
+	for _, bounds := range s.instances(ctx, all) {
 		atBounds := without
 		if len(relevant) > 0 {
 			// With silent promises the instance may be no valid query, and then has no verdict.

@@ -7,16 +7,49 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
+// boundsOf returns the types that the premises put above a variable, or below it. Those that it equals come first.
+func (s *Scope) boundsOf(a types.Var, above bool) []types.Type {
+	if s.premises == nil {
+		return nil
+	}
+	var equal, bounds []types.Type
+	list, _ := s.premises.byVar.Get(a)
+	for _, p := range slices.Backward(list.Slice()) {
+		sides := [2]types.Type{p.Left, p.Right}
+		for i, side := range sides {
+			other, isAbove := sides[1-i], i == 0
+			head := s.checker.table.Unfold(side)
+			if mirror, ok := head.(*types.Mirror); ok {
+				head = mirror.Of
+				other = types.Dual(other)
+				isAbove = !isAbove
+			}
+			switch {
+			case head != a:
+			case !p.Subtype:
+				equal = append(equal, other)
+			case isAbove == above:
+				bounds = append(bounds, other)
+			}
+		}
+	}
+	return append(equal, bounds...)
+}
+
 // maxInstances bounds the choices of bounds at which a claim is tried. Few variables have more bounds.
-const maxInstances = 4
+const maxInstances = 6
 
 // instances proposes types for the variables of some premises. The first has each at its
 // first bound, the next at its second if it has one, and so on.
-func (c *Checker) instances(ctx context.Context, q Query, ps []*premise) (instances []types.Substitution) {
-	bounds := c.boundsOf(ctx, q, ps)
-	most := 1
-	for _, list := range bounds {
-		most = max(most, len(list))
+func (s *Scope) instances(ctx context.Context, ps []*premise) (instances []types.Substitution) {
+	bounds, most := map[types.Var][]types.Type{}, 1
+	for _, p := range ps {
+		for _, a := range p.vars {
+			if _, done := bounds[a]; !done {
+				bounds[a] = slices.Concat(s.tightest(ctx, a, true), s.tightest(ctx, a, false))
+				most = max(most, len(bounds[a]))
+			}
+		}
 	}
 	for choice := range min(most, maxInstances) {
 		in := instantiation{bounds: bounds, choice: choice, chosen: map[types.Var]types.Type{}}
@@ -30,38 +63,20 @@ func (c *Checker) instances(ctx context.Context, q Query, ps []*premise) (instan
 	return instances
 }
 
-// boundsOf lists for each variable what it equals, then what is above it, then what is below.
-func (c *Checker) boundsOf(ctx context.Context, q Query, ps []*premise) map[types.Var][]types.Type {
-	equal, upper, lower := map[types.Var][]types.Type{}, map[types.Var][]types.Type{}, map[types.Var][]types.Type{}
-	note := func(side, other types.Type, direct, mirrored map[types.Var][]types.Type) {
-		switch side := c.table.Unfold(side).(type) {
-		case types.Var:
-			direct[side] = append(direct[side], other)
-		case *types.Mirror:
-			if a, ok := side.Of.(types.Var); ok {
-				mirrored[a] = append(mirrored[a], types.Dual(other))
-			}
+// tightest is [Scope.boundsOf], after the meet of several upper bounds or the join of several lower ones.
+func (s *Scope) tightest(ctx context.Context, a types.Var, above bool) []types.Type {
+	bounds := s.boundsOf(a, above)
+	if len(bounds) < 2 {
+		return bounds
+	}
+	plain := &Scope{checker: s.checker, known: s.known}
+	combined := bounds[0]
+	for _, next := range bounds[1:] {
+		if combined = plain.findBound(ctx, combined, next, !above).Type; combined == nil {
+			return bounds
 		}
 	}
-	for _, p := range ps {
-		if p.Subtype {
-			note(p.Left, p.Right, upper, lower)
-			note(p.Right, p.Left, lower, upper)
-		} else {
-			note(p.Left, p.Right, equal, equal)
-			note(p.Right, p.Left, equal, equal)
-		}
-	}
-	bounds := map[types.Var][]types.Type{}
-	for _, p := range ps {
-		for _, a := range p.vars {
-			if _, done := bounds[a]; !done {
-				bounds[a] = slices.Concat(equal[a], upper[a], lower[a])
-			}
-		}
-	}
-	_, _ = ctx, q
-	return bounds
+	return slices.Concat([]types.Type{combined}, bounds)
 }
 
 // An instantiation puts variables at their bounds, which may mention other variables.

@@ -128,13 +128,9 @@ func (s *Scope) Entails(ctx context.Context, goal arith.Prop) (presburger.Answer
 	if err != nil {
 		return presburger.Answer{}, err
 	}
-	if answer, ok := s.entailsNearby(ctx, goal); ok {
-		return answer, nil
-	}
-	whole := s.known.Whole()
-	answer, err := s.checker.entails(ctx, whole, goal)
+	answer, err := s.known.Entails(ctx, goal, s.checker.config.solverBudget())
 	if answer.Verdict == presburger.Refuted {
-		for _, x := range whole.Vars {
+		for _, x := range s.known.Whole().Vars {
 			if answer.Values[x] == nil {
 				answer.Values[x] = new(big.Int)
 			}
@@ -143,23 +139,11 @@ func (s *Scope) Entails(ctx context.Context, goal arith.Prop) (presburger.Answer
 	return answer, err
 }
 
-func (s *Scope) entailsNearby(ctx context.Context, goal arith.Prop) (answer presburger.Answer, proved bool) {
-	proved = s.nearby(func() []arith.Var { return arith.FreeVars(goal) }, func(part validity.Context) bool {
-		answer, _ = s.checker.entails(ctx, part, goal) // the whole scope reports any error
-		return answer.Verdict == presburger.Proved
-	})
-	return answer, proved
-}
-
-func (c *Checker) entails(ctx context.Context, in validity.Context, goal arith.Prop) (presburger.Answer, error) {
-	opts := make([]presburger.Option, 0, 2)
-	if len(in.Sorts) > 0 {
-		opts = append(opts, (&Query{Vars: in.Vars, Sorts: in.Sorts}).integers())
+func (c config) solverBudget() (unlimited presburger.Option) {
+	if c.limited {
+		return presburger.Budget(c.steps)
 	}
-	if c.config.limited {
-		opts = append(opts, presburger.Budget(c.config.steps))
-	}
-	return presburger.Entails(ctx, in.Constraint, goal, opts...)
+	return unlimited
 }
 
 // Validate checks that t is valid for all values that meet the facts. The error is
@@ -174,6 +158,18 @@ func (s *Scope) Validate(ctx context.Context, t types.Type) error {
 		return nil
 	}
 	return s.checker.faults(ctx, s.known.Whole(), t)
+}
+
+// valid returns the error that a query would have of its two sides.
+func (s *Scope) valid(ctx context.Context, a, b types.Type) error {
+	faults := func(in validity.Context) error {
+		_, err := s.checker.validate(ctx, Query{Vars: in.Vars, Sorts: in.Sorts, Constraints: in.Constraint, Left: a, Right: b}, s.checker.config)
+		return err
+	}
+	if s.nearby(func() []arith.Var { return types.FreeVars(together(a, b)) }, func(part validity.Context) bool { return faults(part) == nil }) {
+		return nil
+	}
+	return faults(s.known.Whole())
 }
 
 // Equal asks whether a = b for all values that meet the facts, and all types that meet
@@ -199,13 +195,13 @@ func (s *Scope) compare(ctx context.Context, a, b types.Type, subtype bool) (Res
 	var r Result
 	vars := func() []arith.Var { return types.FreeVars(together(append(sidesOf(relevant), a, b)...)) }
 	proved := s.nearby(vars, func(part validity.Context) bool {
-		r, _ = s.checker.checkUnder(ctx, query(part), relevant, relevant) // the whole scope reports any error
+		r, _ = s.check(ctx, query(part), relevant, relevant) // the whole scope reports any error
 		return r.Verdict == Success
 	})
 	if proved {
 		return r, nil
 	}
-	return s.checker.checkUnder(ctx, query(s.known.Whole()), relevant, s.premises.all())
+	return s.check(ctx, query(s.known.Whole()), relevant, s.premises.all())
 }
 
 // together returns one tree that holds some types, to find the variables of all.

@@ -82,17 +82,17 @@ func (s *Scope) pass(ctx context.Context, t types.Type) (types.Type, error) {
 // firstEntailed returns the position of a goal that follows from the facts, or -1. It tries
 // all with the nearby facts first, since to refute one takes the whole scope.
 func (s *Scope) firstEntailed(ctx context.Context, goals ...arith.Prop) (int, error) {
+	limit := s.checker.config.solverBudget()
 	for i, goal := range goals {
 		if err := s.wellFormed(ctx, goal); err != nil {
 			return -1, err
 		}
-		if _, proved := s.entailsNearby(ctx, goal); proved {
+		if _, proved := s.known.EntailsNearby(ctx, goal, limit); proved {
 			return i, nil
 		}
 	}
-	whole := s.known.Whole()
 	for i, goal := range goals {
-		if answer, err := s.checker.entails(ctx, whole, goal); err != nil || answer.Verdict == presburger.Proved {
+		if answer, err := s.known.Entails(ctx, goal, limit); err != nil || answer.Verdict == presburger.Proved {
 			return i, err
 		}
 	}

@@ -1,0 +1,76 @@
+// Package bound proposes the join or the meet of two types. Nothing here is trusted.
+//
+// It takes three passes. The first (product.go, rules.go) walks both types together, and
+// makes a graph whose states are pairs of shapes. The second (exist.go) finds for which
+// numbers each state has a bound at all. The third (write.go) writes the graph as one type.
+package bound
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/scope"
+	"github.com/sessioneq/sessioneq/equality/internal/suspend"
+	"github.com/sessioneq/sessioneq/presburger"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// A Problem is two valid types in a scope.
+type Problem struct {
+	*suspend.Space
+	Known       scope.Scope
+	Left, Right types.Type
+	Join        bool // or else meet
+	Silent      bool
+
+	// Bounds returns what the premises put above a type variable, or below it.
+	Bounds func(a types.Var, above bool) []types.Type
+	// Below reports whether a <= b is proved in the scope.
+	Below func(a, b types.Type) bool
+}
+
+// Find returns a bound for which Below holds of both sides, or nil. Exact says that it is
+// the best one, or that there is none.
+func Find(p Problem) (bound types.Type, exact bool) {
+	// Constants first become indices, which keeps a counter one state. If that loses
+	// something, each value gets a state of its own.
+	for _, concrete := range [...]bool{false, true} {
+		g := &product{Problem: p, concrete: concrete, exact: true, states: map[string]*state{}, exposed: map[exposure]bool{}}
+		var found types.Type
+		settled := false
+		p.Meter.Try(p.Meter.Left()/2, func() { found, settled = g.solve() })
+		if settled && g.exact {
+			return found, true
+		}
+		if bound == nil {
+			bound = found
+		}
+		if !g.merged {
+			break
+		}
+	}
+	return bound, false
+}
+
+// solve reports whether it has found a bound, or that the graph has none.
+func (g *product) solve() (bound types.Type, settled bool) {
+	root := g.explore()
+	g.findConditions()
+	if verdict := g.Entails(g.Known, g.exists(root)); verdict != presburger.Proved {
+		return nil, verdict == presburger.Refuted
+	}
+	g.findCopies()
+	for bound := range g.writings(root) {
+		if !slices.ContainsFunc([]types.Type{g.Left, g.Right}, func(side types.Type) bool { return !g.within(side, bound, g.Join) }) {
+			return bound, true
+		}
+	}
+	return nil, false
+}
+
+// within reports whether bound is proved to be above t, or for a meet below it.
+func (p *Problem) within(t, bound types.Type, join bool) bool {
+	if join {
+		return p.Below(t, bound)
+	}
+	return p.Below(bound, t)
+}
