@@ -22,7 +22,7 @@ var update = flag.Bool("update", false, "rewrite api/api.txt")
 // TestAPIListing keeps api/api.txt current, so that a change of the API shows in review.
 func TestAPIListing(t *testing.T) {
 	var listing strings.Builder
-	for _, folder := range []string{"arith", "equality", "equality/equalitytest", "internal_names", "monitor", "presburger", "signature", "syntax", "types"} {
+	for _, folder := range []string{"arith", "equality", "equality/equalitytest", "internal_names", "lint", "monitor", "presburger", "signature", "syntax", "types"} {
 		for _, decl := range exported(t, folder) {
 			listing.WriteString(folder + ": " + decl + "\n")
 		}

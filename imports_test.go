@@ -64,6 +64,7 @@ func TestImportsRunOneWay(t *testing.T) {
 		"internal_names": {"arith", "presburger", "types", "signature"},
 		"syntax":         {"arith", "presburger", "types", "signature"},
 		"equality":       {"arith", "presburger", "types", "signature", "internal_names", "syntax"},
+		"lint":           {"arith", "presburger", "types", "signature", "internal_names", "syntax", "equality"},
 		"monitor":        {"arith", "presburger", "types", "signature", "internal_names", "syntax", "equality"},
 	}
 	for from, below := range allowed {

@@ -14,6 +14,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/equality/equalitytest"
 	"github.com/sessioneq/sessioneq/internal_names"
+	"github.com/sessioneq/sessioneq/lint"
 	"github.com/sessioneq/sessioneq/monitor"
 	"github.com/sessioneq/sessioneq/presburger"
 	"github.com/sessioneq/sessioneq/signature"
@@ -34,9 +35,10 @@ var (
 		equality.Asynchronous, equality.SilentGuards, equality.Streams,
 		equalitytest.Bisimulate, equalitytest.ByMeaning, equalitytest.Check, equalitytest.Compatible, equalitytest.CompatibleWith,
 		equalitytest.Equal, equalitytest.EqualPairs, equalitytest.MutatedPairs, equalitytest.NotEqual, equalitytest.NotSubtype,
-		equalitytest.Parse, equalitytest.Play, equalitytest.Refute, equalitytest.Replay, equalitytest.Signatures,
+		equalitytest.Lint, equalitytest.Load, equalitytest.Parse, equalitytest.Play, equalitytest.Refute, equalitytest.Replay, equalitytest.Signatures,
 		equalitytest.Subtype, equalitytest.SubtypePairs, equalitytest.Types,
 		internal_names.Apply,
+		lint.Budget, lint.Check,
 		monitor.New,
 		presburger.Budget, presburger.Eliminate, presburger.Entails, presburger.Integers, presburger.SMTLIB, presburger.SMTLIBWith,
 		presburger.Satisfiable, presburger.Simplify,
@@ -58,6 +60,7 @@ var (
 		new(equality.Result), new(equality.Step), new(equality.StepKind), new(equality.Variance), new(equality.Verdict),
 		new(equality.Witness), new(equality.Scope),
 		new(equalitytest.Language), new(equalitytest.Pair), new(equalitytest.Player),
+		new(lint.Finding), new(lint.Kind),
 		new(monitor.Expectation), new(monitor.Kind), new(monitor.Message), new(monitor.Monitor), new(monitor.Refusal),
 		new(monitor.UndecidedError),
 		new(presburger.Cause), new(presburger.Verdict),

@@ -8,6 +8,7 @@ import (
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/spelling"
+	"github.com/sessioneq/sessioneq/internal/telling"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/presburger"
@@ -102,26 +103,8 @@ func (w *Witness) String() string {
 	if len(w.Values) > 0 {
 		lines = append(lines, "with "+show(w.Values))
 	}
-	t := telling{lines: lines}
-	t.tell(w.Trace, "")
-	return strings.Join(append(t.lines, w.Summary(), "  left:  "+show(w.Left), "  right: "+show(w.Right)), "\n")
-}
-
-type telling struct{ lines []string }
-
-func (t *telling) tell(steps []Step, indent string) {
-	const ends, maxLines, maxIndent = 20, 120, 16
-	for i := 0; i < len(steps); i++ {
-		if len(t.lines) > maxLines || len(indent) > maxIndent {
-			t.lines = append(t.lines, indent+"…")
-			return
-		}
-		if skipped := len(steps) - 2*ends; i == ends && skipped > 1 {
-			t.lines, i = append(t.lines, fmt.Sprintf("%s… %d more steps", indent, skipped)), i+skipped
-		}
-		t.lines = append(t.lines, indent+steps[i].String())
-		t.tell(steps[i].Trace, indent+"  ")
-	}
+	lines = telling.Append(lines, w.Trace, func(s Step) []Step { return s.Trace })
+	return strings.Join(append(lines, w.Summary(), "  left:  "+show(w.Left), "  right: "+show(w.Right)), "\n")
 }
 
 // Summary says in one sentence how the types differ where the trace ends.

@@ -45,6 +45,13 @@ It is exact if the types are also proved to differ outside it. The exit status
 is 0 if every condition is exact, 3 if one is not, and 2 for invalid input.`,
 		example: "when examples/settings.rast", run: (*invocation).when,
 	}, {
+		name: "lint", flags: []string{"json", "budget"}, operands: "FILE [TYPE...]", least: 1, most: math.MaxInt,
+		summary: "find where a protocol is stuck, breaks a promise or has a dead branch",
+		details: `Conversations start at each TYPE, which is a name or an instance such as
+'upload{0}', or else at the definitions that no other uses. The exit status is 0
+if nothing is found, 1 for a finding, 2 for invalid input, and 3 for unknowns alone.`,
+		example: "lint examples/recipients.rast", run: (*invocation).lint,
+	}, {
 		name: "certify", flags: []string{"smtlib", "silent", "budget"}, operands: "FILE", least: 1, most: 1,
 		summary: "print the file with the invariants that prove its queries",
 		details: `On the output, check -paper proves every query that check proves on FILE.

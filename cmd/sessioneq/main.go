@@ -6,6 +6,7 @@
 //	sessioneq check [-json] [-silent] [-paper] [-budget N] [-explain] FILE...
 //	sessioneq diff [-json] [-silent] [-budget N] OLD NEW [TYPE...]
 //	sessioneq when [-json] [-silent] [-budget N] FILE [QUERY...]
+//	sessioneq lint [-json] [-budget N] FILE [TYPE...]
 //	sessioneq certify [-smtlib] [-silent] [-budget N] FILE
 //	sessioneq graph [-query] [-silent] [-paper] [-budget N] FILE TYPE|QUERY
 //	sessioneq names FILE

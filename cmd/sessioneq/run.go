@@ -16,6 +16,7 @@ import (
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/parallel"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/report"
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/lint"
 )
 
 // An invocation is one run of a subcommand.
@@ -30,6 +31,7 @@ type invocation struct {
 
 	json, paper, silent, explain, query, smtlib bool
 	budget                                      []equality.Option // empty for the default
+	lintBudget                                  []lint.Option
 }
 
 // run is main, without the process around it.
@@ -106,6 +108,7 @@ func (in *invocation) setBudget(text string) error {
 		return errors.New("want a number of steps, such as 50000000")
 	}
 	in.budget = []equality.Option{equality.Budget(steps)}
+	in.lintBudget = []lint.Option{lint.Budget(steps)}
 	return nil
 }
 

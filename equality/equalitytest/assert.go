@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/internal/position"
 	"github.com/sessioneq/sessioneq/internal/traversal"
+	"github.com/sessioneq/sessioneq/lint"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -68,7 +70,7 @@ func CompatibleWith(tb TB, old, new *signature.Signature, names []string, opts .
 		case change.Witness != nil:
 			breaks, _ := change.Breaks(context.Background()) // only a context can fail it
 			for _, w := range breaks {
-				tb.Errorf("the new %s (left) cannot stand in for the old (right):\n%v", change.Name, w)
+				tb.Errorf("the new %s (left) cannot stand in for the old (right):\n%s", change.Name, placed(w, new, old))
 			}
 		default:
 			tb.Errorf("the new %s cannot stand in for the old: %s", change.Name, change.Detail)
@@ -76,6 +78,35 @@ func CompatibleWith(tb TB, old, new *signature.Signature, names []string, opts .
 		passed = false
 	}
 	return passed
+}
+
+// Lint asserts that [lint.Check] finds nothing in the conversations that begin at
+// the starts, or with no start at the roots of the signature.
+func Lint(tb TB, sig *signature.Signature, starts []types.Type, opts ...lint.Option) bool {
+	tb.Helper()
+	findings, err := lint.Check(context.Background(), sig, starts, opts...)
+	if err != nil {
+		tb.Errorf("cannot lint: %v", err)
+	}
+	for _, finding := range findings {
+		tb.Errorf("%v", finding)
+	}
+	return err == nil && len(findings) == 0
+}
+
+// placed tells a witness, and where the two sides of its mismatch are written, if the signatures know that.
+func placed(w *equality.Witness, left, right *signature.Signature) string {
+	text := w.String()
+	add := func(side string, sig *signature.Signature, at equality.Location, t types.Type) {
+		choice, ok := t.(*types.Choice)
+		hasLabel := ok && slices.ContainsFunc(choice.Branches, func(b types.Branch) bool { return b.Label == w.Label })
+		if p := position.Of(sig, at, hasLabel); p.Line > 0 {
+			text += "\n" + position.Prefix(p) + "the " + side + " type differs here"
+		}
+	}
+	add("left", left, w.LeftAt, w.Left)
+	add("right", right, w.RightAt, w.Right)
+	return text
 }
 
 // universal asks about all values of the free variables.
@@ -99,7 +130,7 @@ func expect(tb TB, sig *signature.Signature, q equality.Query, want equality.Ver
 	case result.Verdict == want:
 		return true
 	case result.Verdict == equality.Counterexample:
-		tb.Errorf("%s does not hold:\n%v", claim(q), result.Witness)
+		tb.Errorf("%s does not hold:\n%s", claim(q), placed(result.Witness, sig, sig))
 	case result.Verdict == equality.Success:
 		tb.Errorf("%s holds, but should not", claim(q))
 	default:

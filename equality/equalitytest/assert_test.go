@@ -2,6 +2,8 @@ package equalitytest_test
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -52,6 +54,9 @@ func TestAssertions(t *testing.T) {
 			return equalitytest.Compatible(tb, sig, equalitytest.Parse(t, text), names...)
 		}
 	}
+	lint := func(text string) assertion {
+		return func(tb equalitytest.TB) bool { return equalitytest.Lint(tb, equalitytest.Parse(t, text), nil) }
+	}
 	for i, tt := range []struct {
 		assert  assertion
 		failure string
@@ -77,6 +82,13 @@ func TestAssertions(t *testing.T) {
 		{refute("few = many"), ""},
 		{refute("few <= many"), "holds, but should not"},
 		{refute("few = fwe"), "cannot ask"},
+		{check("many <= few"), "\n5:23: the left type differs here\n4:12: the right type differs here"},
+		{lint("type s = !n. +{ ok : ?{n < 5}. s, full : ?{n >= 5}. s }"), ""},
+		{lint("type s = !n. +{ ok : ?{n < 5}. s, full : ?{n > 5}. s }"), "1:14: stuck: the provider is to send"},
+		{lint("type s = !n. ?{n < 5}. s"), "1:14: broken"},
+		{lint("type s = &{ get : s, put : !n. !{n > 10 /\\ n < 5}. s }"), "1:22: dead"},
+		{func(tb equalitytest.TB) bool { return equalitytest.Lint(tb, sig, []types.Type{types.Name("fwe")}) }, "cannot lint"},
+		{upgrade("\ntype few = +{ b : 1 }", "few"), "2:15: the left type differs here\n4:12: the right type differs here"},
 		{upgrade(protocols), ""},
 		{upgrade("type many = +{ b : 1 }", "many"), ""},
 		{upgrade("type few = +{ b : 1 }", "few"), "the new few (left) cannot stand in for the old (right)"},
@@ -106,6 +118,48 @@ func TestParseEndsTheTestAtTheFault(t *testing.T) {
 		var r recorder
 		if equalitytest.Parse(&r, text); !r.ended || !strings.Contains(r.String(), want) {
 			t.Errorf("%q: ended = %v, with %q; want a fault at %s", text, r.ended, r.String(), want)
+		}
+	}
+}
+
+// A loggingRecorder also keeps the log.
+type loggingRecorder struct {
+	recorder
+	log string
+}
+
+func (r *loggingRecorder) Logf(format string, args ...any) { r.log += fmt.Sprintf(format, args...) }
+
+const remainder = "type t{n} = ?{n % 2 = 0\n = 0}. 1"
+
+func TestParseLogsWarnings(t *testing.T) {
+	var r loggingRecorder
+	if equalitytest.Parse(&r, remainder); r.Len() > 0 || !strings.HasPrefix(r.log, "warning: 1:17") {
+		t.Errorf("the failures are %q, and the log is %q", r.String(), r.log)
+	}
+}
+
+func TestLoadNamesTheFile(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "t.rast")
+	var missing recorder
+	if equalitytest.Load(&missing, name); !missing.ended || !strings.Contains(missing.String(), name) {
+		t.Errorf("without the file: ended = %v, with %q", missing.ended, missing.String())
+	}
+	for _, tt := range []struct {
+		text, want string
+		ends       bool
+	}{
+		{remainder, "warning: " + name + ":1:17", false},
+		{"type t = u", name + ":1:10", true},
+		{"type t = !n. ?{n < 5}. t", name + ":1:14: broken", false},
+	} {
+		if err := os.WriteFile(name, []byte(tt.text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		var r recorder
+		equalitytest.Lint(&r, equalitytest.Load(&r, name), nil)
+		if r.ended != tt.ends || !strings.Contains(r.String(), tt.want) {
+			t.Errorf("%q: ended = %v, with %q; want %q", tt.text, r.ended, r.String(), tt.want)
 		}
 	}
 }

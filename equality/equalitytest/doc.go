@@ -4,7 +4,8 @@
 // verdict fails too, with its own message.
 //
 //   - On trees: [Equal], [NotEqual], [Subtype], [NotSubtype].
-//   - On text: [Parse], [Check], [Refute].
+//   - On text: [Parse], [Load], [Check], [Refute].
+//   - On one protocol: [Lint].
 //   - On two versions of a protocol: [Compatible], [CompatibleWith].
 //   - Inside your own structs, with go-cmp: [ByMeaning].
 //

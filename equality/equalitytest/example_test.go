@@ -39,6 +39,8 @@ func Example() {
 	// the left type asserts 0 > 0 (false) but the right asserts 1 < 2 (true)
 	//   left:  ?{0 > 0}. stock{-1}
 	//   right: ?{1 < 2}. sales{2}{2}
+	// 2:29: the left type differs here
+	// 3:32: the right type differs here
 }
 
 func ExampleCompatible() {
@@ -53,11 +55,15 @@ func ExampleCompatible() {
 	// the right type has the label put and the left does not
 	//   left:  &{ get : +{ found : store, missing : store } }
 	//   right: &{ get : +{ found : store }, put : store }
+	// 1:14: the left type differs here
+	// 1:43: the right type differs here
 	// FAIL: the new store (left) cannot stand in for the old (right):
 	// client sends get
 	// the left type has the label missing and the right does not
 	//   left:  +{ found : store, missing : store }
 	//   right: +{ found : store }
+	// 1:41: the left type differs here
+	// 1:23: the right type differs here
 }
 
 func ExampleByMeaning() {

@@ -1,26 +1,56 @@
 package equalitytest
 
 import (
+	"context"
+	"os"
+
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
 )
 
-// Parse returns the signature of a text, or ends the test with its faults.
-// It passes over the queries in the text.
+// Parse returns the signature of a text, or ends the test with its faults. It logs
+// the warnings, if tb has a method Logf, and passes over the queries in the text.
 func Parse(tb TB, text string) *signature.Signature {
 	tb.Helper()
-	file, err := syntax.Parse("", []byte(text))
-	if err == nil {
-		var sig *signature.Signature
-		if sig, err = signature.New(file.Decls...); err == nil {
-			return sig
+	sig, warnings := read(tb, "", []byte(text))
+	if logger, ok := tb.(interface{ Logf(string, ...any) }); ok {
+		for _, warning := range warnings {
+			logger.Logf("warning: %v", warning)
 		}
-		err = file.Locate(err)
 	}
-	tb.Errorf("invalid signature:\n%v", err)
-	tb.FailNow()
-	return nil
+	return sig
+}
+
+// Load is [Parse] for the file of that name, which failures then give with each line.
+// A warning fails the test and lets it go on: the file likely means something else than was meant.
+func Load(tb TB, name string) *signature.Signature {
+	tb.Helper()
+	text, err := os.ReadFile(name)
+	if err != nil {
+		tb.Errorf("cannot load the signature: %v", err)
+		tb.FailNow()
+		return nil
+	}
+	sig, warnings := read(tb, name, text)
+	for _, warning := range warnings {
+		tb.Errorf("warning: %v", warning)
+	}
+	return sig
+}
+
+func read(tb TB, name string, text []byte) (sig *signature.Signature, warnings syntax.Errors) {
+	tb.Helper()
+	file, err := syntax.Parse(name, text)
+	if err == nil {
+		sig, err = file.Signature(context.Background())
+	}
+	if err != nil {
+		tb.Errorf("invalid signature:\n%v", err)
+		tb.FailNow()
+		return nil, nil
+	}
+	return sig, file.Warnings
 }
 
 // Check asserts a claim in the text form, such as "ctr{x}{y} = ctr{x+1}{y+1}".

@@ -52,11 +52,13 @@ func Load(ctx context.Context, name string, src []byte) (*Document, error) {
 	var unparsed syntax.Errors
 	errors.As(err, &unparsed)
 	d.add(d.faults(unparsed))
-	d.Signature, err = signature.Build(ctx, file.Decls)
+	d.Signature, err = file.Signature(ctx)
 	if d.Signature == nil {
 		return d, err
 	}
-	d.add(d.faults(file.Locate(err)))
+	var invalid syntax.Errors
+	errors.As(err, &invalid)
+	d.add(d.faults(invalid))
 	return d, nil
 }
 

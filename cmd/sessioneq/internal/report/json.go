@@ -35,6 +35,8 @@ type record struct {
 	Condition      string            `json:"condition,omitempty"`
 	Exact          *bool             `json:"exact,omitempty"`
 	Open           string            `json:"open,omitempty"`
+
+	findingFields
 }
 
 type counterexample struct {

@@ -10,6 +10,7 @@ import (
 type Reporter interface {
 	Entry(document.Entry)
 	Diff(document.Diff)
+	Findings([]document.Finding)
 }
 
 // ChangeStatus returns what a change means for the exit status.
