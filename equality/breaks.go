@@ -58,7 +58,7 @@ func (c Change) Breaks(ctx context.Context) ([]*Witness, error) {
 			if !problem.Sites.Add(&t.meter, at) {
 				return
 			}
-			b.restoreWitness(w, outcome.Refutation)
+			b.restoreWitness(w, outcome.Refutation.Turned)
 			breaks = append(breaks, w)
 		}
 	})

@@ -57,11 +57,11 @@ func (s Step) String() string {
 	}
 	switch {
 	case s.Kind == StepLabel:
-		return who + "sends " + showName(s.Label)
+		return who + "sends " + showName(s.Label) + s.remark()
 	case s.Kind == StepNumber && s.Name != "":
-		return who + "sends " + showName(s.Name) + " = " + s.number()
+		return who + "sends " + showName(s.Name) + " = " + s.number() + s.remark()
 	case s.Kind == StepNumber:
-		return who + "sends the number " + s.number()
+		return who + "sends the number " + s.number() + s.remark()
 	case s.Kind == StepChannel:
 		return who + "sends a channel; on that channel:"
 	case s.Kind == StepRepeat:
@@ -72,6 +72,14 @@ func (s Step) String() string {
 		return "time passes"
 	}
 	return who + "goes on"
+}
+
+// remark is the note on a label or a number, which only an asynchronous witness has.
+func (s Step) remark() string {
+	if s.Note == "" {
+		return ""
+	}
+	return " " + s.Note
 }
 
 func (s Step) number() string {
@@ -103,14 +111,34 @@ func (w *Witness) String() string {
 	if len(w.Values) > 0 {
 		lines = append(lines, "with "+show(w.Values))
 	}
-	lines = telling.Append(lines, w.Trace, func(s Step) []Step { return s.Trace })
-	return strings.Join(append(lines, w.Summary(), "  left:  "+show(w.Left), "  right: "+show(w.Right)), "\n")
+	if w.Swapped {
+		lines = append(lines, "with the right type as the provider's")
+	}
+	body := func(s Step) []Step { return s.Trace }
+	lines = telling.Append(lines, w.Trace, body)
+	if len(w.Loop) > 0 {
+		lines = append(lines, "for ever:")
+		for _, line := range telling.Append(nil, w.Loop, body) {
+			lines = append(lines, "  "+line)
+		}
+	}
+	lines = append(lines, w.Summary())
+	for _, note := range w.Notes[min(len(w.Notes), 1):] {
+		lines = append(lines, "  "+note)
+	}
+	return strings.Join(append(lines, "  left:  "+show(w.Left), "  right: "+show(w.Right)), "\n")
 }
 
 // Summary says in one sentence how the types differ where the trace ends.
 func (w *Witness) Summary() string {
 	if w == nil {
 		return "<nil>"
+	}
+	if len(w.Notes) > 0 {
+		return w.Notes[0]
+	}
+	if w.Mismatch.asynchronous() {
+		return "the run ends in the fault " + w.Mismatch.String()
 	}
 	if w.Mismatch == MismatchLabel {
 		has, lacks := "left", "right"

@@ -168,24 +168,31 @@ func (v *versions) compareDefinitions(ctx context.Context, before, now *validity
 		return Change{Kind: ChangeEqual}, err
 	}
 	q.Subtype = true
+	if v.checker.config.async {
+		r, err := v.checker.Check(ctx, q)
+		return v.change(r, nil), err
+	}
 	t, err := v.checker.begin(ctx, q, v.checker.config)
 	if err != nil {
 		return Change{}, err
 	}
 	outcome := v.checker.decide(ctx, t)
 	r, err := v.checker.result(ctx, t, outcome)
-	switch {
-	case err != nil:
-		return Change{}, err
-	case r.Verdict == Success:
-		return Change{Kind: ChangeCompatible}, nil
-	case r.Verdict == Counterexample:
-		v.restoreWitness(r.Witness, outcome.Refutation)
-		return Change{Kind: ChangeBreaking, Detail: detailOf(r.Witness), Witness: r.Witness, broken: &brokenType{v, q, outcome.Refutation}}, nil
+	return v.change(r, &brokenType{v, q, outcome.Refutation}), err
+}
+
+// change words the result of new <= old. A break keeps broken, which may be nil.
+func (v *versions) change(r Result, broken *brokenType) Change {
+	if r.Verdict == Success {
+		return Change{Kind: ChangeCompatible}
+	}
+	if r.Verdict == Counterexample {
+		v.restoreWitness(r.Witness, broken != nil && broken.first.Turned)
+		return Change{Kind: ChangeBreaking, Detail: detailOf(r.Witness), Witness: r.Witness, broken: broken}
 	}
 	// An eqtype cannot relate two versions, so there is none to suggest.
 	r.Reason.Left, r.Reason.Right, r.Reason.Missing = v.restore(r.Reason.Left), v.restore(r.Reason.Right), nil
-	return Change{Detail: r.Reason.String()}, nil
+	return Change{Detail: r.Reason.String()}
 }
 
 // detailOf sums up a break.

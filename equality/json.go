@@ -27,6 +27,8 @@ var errNilReceiver = errors.New("equality: cannot unmarshal into a nil pointer")
 type proofJSON struct {
 	Version int
 	Decls   []string
+
+	Directions []direction `json:",omitempty"` // of an asynchronous proof, in place of Decls
 }
 
 type witnessJSON struct {
@@ -60,11 +62,14 @@ func (p *Proof) MarshalJSON() ([]byte, error) {
 	if p == nil {
 		return []byte("null"), nil
 	}
+	if p.directions != nil {
+		return json.Marshal(proofJSON{Version: jsonVersion, Directions: p.directions})
+	}
 	decls, err := p.texts()
 	if err != nil {
 		return nil, err
 	}
-	return json.Marshal(proofJSON{jsonVersion, decls})
+	return json.Marshal(proofJSON{Version: jsonVersion, Decls: decls})
 }
 
 func (p *Proof) texts() ([]string, error) {
@@ -88,7 +93,7 @@ func (p *Proof) UnmarshalJSON(data []byte) error {
 	}
 	decls, err := parseDecls(strings.Join(j.Decls, "\n"))
 	if err == nil {
-		*p = Proof{given: decls}
+		*p = Proof{given: decls, directions: j.Directions}
 	}
 	return err
 }

@@ -19,6 +19,8 @@ import (
 type Proof struct {
 	given []signature.Decl // by NewProof
 
+	directions []direction // if the proof is asynchronous, and then all else is zero
+
 	checker *Checker
 	query   *Query // if the shortcut has answered it with arithmetic; if the kernel has:
 	task    *task
@@ -33,8 +35,8 @@ func (p *Proof) Equal(other *Proof) bool {
 	if p == other || p == nil || other == nil {
 		return p == other
 	}
-	own, err := p.texts()
-	others, otherErr := other.texts()
+	own, err := p.MarshalJSON()
+	others, otherErr := other.MarshalJSON()
 	return err == nil && otherErr == nil && slices.Equal(own, others)
 }
 
@@ -47,6 +49,8 @@ func (p *Proof) decls(ctx context.Context) ([]signature.Decl, error) {
 	switch {
 	case p == nil:
 		return nil, nil
+	case p.directions != nil:
+		return nil, errAsyncProof
 	case p.found == nil:
 		return signature.Rename(p.given, nil), nil
 	case !p.task.declared && len(p.found.Closures)+len(p.found.Lemmas) == 0 && !p.found.Transitive:
@@ -89,6 +93,8 @@ func (c *Checker) theoryOf(proofs []*Proof) (*theory, error) {
 	for _, p := range proofs {
 		switch {
 		case p == nil:
+		case p.directions != nil:
+			return nil, errAsyncProof
 		case p.checker != c:
 			return nil, errors.New("equality: a proof is not from this checker")
 		case p.task == nil:

@@ -57,7 +57,8 @@ type Reason struct {
 	// recurs, and its constraint is what is known to hold there. That is too weak: add
 	// what else always holds of the indices, and declare it.
 	Missing *signature.Equation
-	// Limit names the limit for CauseTooLarge, and the type for CauseCycle.
+	// Limit names the limit for CauseTooLarge, and the type for CauseCycle. For an
+	// asynchronous query it says what was left open.
 	Limit string
 	// Tried names the methods that had a turn. It is for people, and its words may change.
 	Tried []string
@@ -75,10 +76,11 @@ const (
 	CauseTooLarge               // a number or a polynomial grew past a limit
 	CauseCycle                  // with silent promises, an eqtype reaches a cycle of promises
 	CausePremises               // the premises of a scope do not prove the claim, and it is not refuted at their bounds
+	CauseQueue                  // an asynchronous query, in which what may wait in a queue is beyond every method
 )
 
 func (c Cause) String() string {
-	return nameOf(c, "none", "budget", "invariant", "nonlinear", "too large", "cycle", "premises")
+	return nameOf(c, "none", "budget", "invariant", "nonlinear", "too large", "cycle", "premises", "queue")
 }
 
 func (r Reason) String() string {
@@ -92,13 +94,20 @@ func (r Reason) String() string {
 		b.WriteString("a nonlinear fact was neither proved nor refuted")
 	case CausePremises:
 		b.WriteString("the premises do not prove it, and it is not refuted at their bounds")
-	case CauseTooLarge, CauseCycle:
+	case CauseTooLarge, CauseCycle, CauseQueue:
 		b.WriteString(r.Limit)
 	default:
 		return "no reason"
 	}
+	where := "; the rules stopped at "
+	if r.Cause == CauseBudget && r.Limit != "" {
+		b.WriteString("; " + r.Limit)
+	}
+	if r.Cause == CauseQueue || r.Cause == CauseBudget && r.Limit != "" {
+		where = ", near "
+	}
 	if r.Left != nil && r.Right != nil {
-		b.WriteString("; the rules stopped at " + show(r.Left) + " against " + show(r.Right))
+		b.WriteString(where + show(r.Left) + " against " + show(r.Right))
 	}
 	if r.Missing != nil {
 		b.WriteString("; an invariant is missing: add what else holds of the indices to `" + r.Missing.String() + "` and declare it")

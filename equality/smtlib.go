@@ -22,6 +22,9 @@ import (
 // has one (check-sat), whose answer must be unsat, under a comment that gives the
 // name and the rule. Then the proof does not rest on our solver.
 func (p *Proof) SMTLIB(ctx context.Context, name string) (string, error) {
+	if p != nil && p.directions != nil {
+		return "", errAsyncProof
+	}
 	if p == nil || p.checker == nil {
 		return "", errors.New("equality: only a proof that a checker has found has a derivation")
 	}

@@ -29,6 +29,9 @@ type task struct {
 // begin validates a query and makes its claim. If the budget does not allow for
 // that, the task is stopped.
 func (c *Checker) begin(ctx context.Context, q Query, cfg config) (*task, error) {
+	if cfg.async {
+		return nil, errOnlySynchronous
+	}
 	size, err := c.validate(ctx, q, cfg)
 	if err != nil {
 		return nil, err

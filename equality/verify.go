@@ -18,17 +18,26 @@ import (
 	"github.com/sessioneq/sessioneq/signature"
 )
 
+var errNoEvidence = errors.New("equality: the result has no evidence")
+
 // Verify checks the evidence of a result, and returns nil if it establishes the
 // verdict for q. It infers nothing, takes no shortcut, and takes no eqtype on
 // trust. From the declarations of a proof the rules build a derivation, which the
 // kernel checks. Of a witness it reads the values, the trace and the label. An
 // [Unknown] has no evidence, and is an error.
 //
-// Promises are silent if they are for the checker.
+// Promises are silent, and subtyping asynchronous, if they are for the checker. Of an
+// asynchronous witness it also reads the senders, the loop, Swapped and the mismatch.
 func (c *Checker) Verify(ctx context.Context, q Query, r Result) error {
 	ctx, err := c.ready(ctx)
 	if err != nil {
 		return err
+	}
+	if c.config.async {
+		return c.verifyAsync(ctx, q, r)
+	}
+	if r.Proof != nil && r.Proof.directions != nil || r.Witness != nil && r.Witness.Mismatch.asynchronous() {
+		return errors.New("equality: the evidence is asynchronous, and the checker is not")
 	}
 	size, err := c.validate(ctx, q, c.config)
 	if err != nil {
@@ -44,7 +53,7 @@ func (c *Checker) Verify(ctx context.Context, q Query, r Result) error {
 	case r.Verdict == Counterexample && r.Witness != nil:
 		err = c.verifyWitness(t, q, r.Witness)
 	default:
-		return errors.New("equality: the result has no evidence")
+		return errNoEvidence
 	}
 	if err != nil {
 		return fmt.Errorf("equality: the evidence is rejected: %w", errors.Join(err, ctx.Err()))

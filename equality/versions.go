@@ -6,7 +6,6 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/internal/versioning"
 	"github.com/sessioneq/sessioneq/signature"
@@ -133,7 +132,7 @@ func (v *versions) restore(t types.Type) types.Type {
 
 // restoreWitness does so throughout the new side of a witness, and adds what the
 // versions know of its mismatch.
-func (v *versions) restoreWitness(w *Witness, r *decide.Refutation) {
+func (v *versions) restoreWitness(w *Witness, turned bool) {
 	original := lookupOrSame(v.original)
 	var inSteps func([]Step)
 	inSteps = func(steps []Step) {
@@ -144,7 +143,8 @@ func (v *versions) restoreWitness(w *Witness, r *decide.Refutation) {
 	}
 	w.Left, w.LeftAt.Definition = v.restore(w.Left), original(w.LeftAt.Definition)
 	inSteps(w.Trace)
-	v.blameOrder(w, r.Turned)
+	inSteps(w.Loop)
+	v.blameOrder(w, turned)
 }
 
 // A type that was only renamed is proved equal within a few milliseconds. All

@@ -22,6 +22,12 @@ type Witness struct {
 	// LeftAt and RightAt say where the two sides differ. For a label that is its branch
 	// on one side and the choice on the other, and for a silent promise the one that fails.
 	LeftAt, RightAt Location
+
+	// The rest is for [Asynchronous]. The Trace then lists what is sent, each step with its
+	// Sender, and Left and Right are where the parties are after all that they can read.
+	Loop    []Step   `json:",omitempty"` // for MismatchFlood: what one party then sends for ever
+	Swapped bool     `json:",omitempty"` // in an equality, the right side is the provider's
+	Notes   []string `json:",omitempty"` // for people: the fault in one sentence, and then what waits in the queues
 }
 
 // A Location is a part of a declaration or of the query. It is zero for a repeat and
@@ -49,16 +55,24 @@ const (
 	MismatchVariable                  // the type variables differ
 	MismatchBase                      // the base types are not related
 	MismatchSort                      // one number is a natural and the other an integer
+
+	// These are the faults of asynchronous subtyping.
+
+	MismatchMessage  // a party reads a message that its type does not allow
+	MismatchDeadlock // a party waits for a message that never comes
+	MismatchOrphan   // a party has ended, and a message for it waits or is still to be sent
+	MismatchEnd      // the parties end at types that are not related
+	MismatchFlood    // a party with an unread message can go on sending for ever
 )
 
 func (m Mismatch) String() string {
-	return nameOf(m, "form", "label", "guard", "potential", "delay", "variable", "base", "sort")
+	return nameOf(m, "form", "label", "guard", "potential", "delay", "variable", "base", "sort", "message", "deadlock", "orphan", "end", "flood")
 }
 
 // A Step moves both types past one message, or repeats several steps.
 type Step struct {
 	Kind  StepKind
-	Label string   // for StepLabel
+	Label string   // for StepLabel; in an asynchronous witness, also the type of a payload
 	Value *big.Int // for StepNumber
 
 	// Strides, for a StepNumber within repeats, is empty or has an entry for each
@@ -68,7 +82,8 @@ type Step struct {
 	Times *big.Int // for StepRepeat
 	Trace []Step   // for StepRepeat
 
-	// The rest describes the step, and plays no part in [Checker.Verify].
+	// The rest describes the step, and plays no part in [Checker.Verify], but for
+	// the Sender in an asynchronous witness.
 	Sender Party
 	Note   string // as in "asserts n > 0"
 	Name   string // for StepNumber, what the types call the number
@@ -128,5 +143,6 @@ func (w *Witness) equal(other *Witness) bool {
 	}
 	return w.Values.Equal(other.Values) && slices.EqualFunc(w.Trace, other.Trace, Step.Equal) &&
 		fmt.Sprint(w.Left) == fmt.Sprint(other.Left) && fmt.Sprint(w.Right) == fmt.Sprint(other.Right) &&
-		w.Mismatch == other.Mismatch && w.Label == other.Label && w.LeftAt.equal(other.LeftAt) && w.RightAt.equal(other.RightAt)
+		w.Mismatch == other.Mismatch && w.Label == other.Label && w.LeftAt.equal(other.LeftAt) && w.RightAt.equal(other.RightAt) &&
+		slices.EqualFunc(w.Loop, other.Loop, Step.Equal) && w.Swapped == other.Swapped && slices.Equal(w.Notes, other.Notes)
 }

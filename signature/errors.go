@@ -52,6 +52,7 @@ const (
 	Undecided                  // that could be neither shown nor ruled out
 	Dependent                  // a name is used that Build dropped
 	BadOrder                   // a base type is below itself, or below a type that has a body
+	Unsupported                // a query leads to a form for which asynchronous subtyping is not defined
 )
 
 func (c Code) String() string {
@@ -59,7 +60,7 @@ func (c Code) String() string {
 		Malformed: "malformed", TooLarge: "too large", Duplicate: "duplicate", Undefined: "undefined",
 		Unbound: "unbound", Arity: "arity", EmptyChoice: "empty choice", NotContractive: "not contractive",
 		NotAName: "not a name", Violated: "violated", Undecided: "undecided", Dependent: "dependent",
-		BadOrder: "bad order",
+		Unsupported: "unsupported", BadOrder: "bad order",
 	}
 	if c < 0 || int(c) >= len(names) {
 		return fmt.Sprintf("Code(%d)", int(c))

@@ -1,0 +1,279 @@
+package equality
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/internal/async"
+	"github.com/sessioneq/sessioneq/equality/internal/async/search"
+	"github.com/sessioneq/sessioneq/equality/internal/async/source"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/traversal"
+	"github.com/sessioneq/sessioneq/internal/validity"
+	"github.com/sessioneq/sessioneq/types"
+)
+
+// The functions here carry runs between the public form and that of package async, and put them into words.
+
+func faultOf(m Mismatch) async.Fault     { return async.Fault(m-MismatchMessage) + async.BadMessage }
+func mismatchOf(f async.Fault) Mismatch  { return Mismatch(f-async.BadMessage) + MismatchMessage }
+func partyOf(p async.Party) Party        { return Party(p) + Provider }
+func (m Mismatch) asynchronous() bool    { return MismatchMessage <= m && m <= MismatchFlood }
+func locationOf(p *async.Place) Location { return Location{p.Definition, source.Path(p)} }
+
+func valuesOf(vars []arith.Var, model arith.Model) []*big.Int {
+	values := make([]*big.Int, len(vars))
+	for i, x := range vars {
+		values[i] = model[x]
+	}
+	return values
+}
+
+// runOf converts a witness that anyone may have made.
+func runOf(vars []arith.Var, w *Witness) (run async.Run, err error) {
+	run.Values, err = exact(valuesOf(vars, w.Values))
+	if err == nil {
+		run.Steps, err = sentIn(&traversal.Guard{}, w.Trace)
+	}
+	if err == nil {
+		run.Loop, err = sentIn(&traversal.Guard{}, w.Loop)
+	}
+	return run, err
+}
+
+func sentIn(g *traversal.Guard, steps []Step) ([]async.Step, error) {
+	sent := make([]async.Step, len(steps))
+	for i, s := range steps {
+		if !g.Enter() {
+			return nil, g.Err()
+		}
+		var err error
+		sent[i], err = sentBy(g, s)
+		if err != nil {
+			return nil, err
+		}
+		g.Leave()
+	}
+	return sent, nil
+}
+
+func sentBy(g *traversal.Guard, s Step) (sent async.Step, err error) {
+	sent.Sender = async.Party(s.Sender - Provider)
+	switch {
+	case s.Kind == StepRepeat && s.Times != nil:
+		sent.Times = num.FromBig(s.Times)
+		sent.Body, err = sentIn(g, s.Trace)
+	case s.Sender != Provider && s.Sender != Client:
+		err = errors.New("a step has no sender, or a repeat no count")
+	case s.Kind == StepLabel:
+		sent.Message = async.Message{Kind: async.KindLabel, Word: s.Label}
+	case s.Kind == StepContinue:
+		sent.Message = async.Message{Kind: async.KindPayload, Word: s.Label}
+	case s.Kind == StepNumber && s.Value != nil:
+		sent.Kind = async.KindNumber
+		sent.Value = num.FromBig(s.Value)
+		sent.Strides, err = exact(s.Strides)
+	default:
+		err = errors.New("a step is no label, number, payload or repeat")
+	}
+	return sent, err
+}
+
+// A narrator words one run.
+type narrator struct {
+	m       *budget.Meter
+	swapped bool
+	sent    [2]func(index num.Int) async.Step
+	first   map[*async.Step]async.Visit // of each step
+	located int                         // elements of paths so far
+}
+
+// witness replays a run of direction i, and returns nil unless it meets a fault.
+func (t *asyncTask) witness(m *budget.Meter, i int, run async.Run) (w *Witness) {
+	n := &narrator{m: m, swapped: i == 1, first: map[*async.Step]async.Visit{}}
+	_ = m.Run(func() { // without the steps there is no witness
+		end, err := t.pairs[i].Replay(m, run, func(v async.Visit) {
+			if _, known := n.first[v.Step]; !known {
+				n.first[v.Step] = v
+			}
+		})
+		wanted := async.BadMessage
+		if len(run.Loop) > 0 {
+			wanted = async.Flood
+		}
+		if party, ok := t.fault(end, wanted); err == nil && ok {
+			w = n.witness(t.query.Vars, run, end, party)
+		}
+	})
+	return w
+}
+
+func (n *narrator) witness(vars []arith.Var, run async.Run, end async.Ending, party async.Party) *Witness {
+	n.sent = [2]func(num.Int) async.Step{run.SentBy(n.m, async.Provider), run.SentBy(n.m, async.Client)}
+	w := &Witness{Values: arith.Model{}, Mismatch: mismatchOf(end.Faults[party]), Swapped: n.swapped}
+	for i, x := range vars {
+		if x != validity.Anonymous || w.Values[x] == nil {
+			w.Values[x] = run.Values[i].Big()
+		}
+	}
+	w.Trace = n.steps(run.Steps, true)
+	if len(run.Loop) > 0 {
+		w.Loop = n.steps(run.Loop, false)
+	}
+	left, right := end.At[async.Provider], end.At[async.Client]
+	if n.swapped {
+		left, right = right, left
+	}
+	w.Left, w.Right = source.Type(left), source.Type(right)
+	w.LeftAt, w.RightAt = locationOf(left.State.Type.Place), locationOf(right.State.Type.Place)
+	w.Notes = []string{n.fault(end, party)}
+	for p, at := range end.At {
+		other := async.Party(p).Other()
+		if waiting := n.waiting(other, at.Read, end.At[other].Sent); waiting != "" {
+			w.Notes = append(w.Notes, "the "+partyOf(async.Party(p)).String()+"'s queue holds "+waiting)
+		}
+	}
+	return w
+}
+
+// maxLocated bounds the elements of paths in the steps of one witness, some megabytes.
+const maxLocated = 1 << 20
+
+func (n *narrator) steps(sent []async.Step, withQueues bool) []Step {
+	steps := make([]Step, len(sent))
+	for i := range sent {
+		s := &sent[i]
+		if s.Body != nil {
+			steps[i] = Step{Kind: StepRepeat, Times: s.Times.Big(), Trace: n.steps(s.Body, withQueues)}
+			continue
+		}
+		steps[i] = messageStep(*s)
+		if v, visited := n.first[s]; visited {
+			n.describe(&steps[i], v, withQueues)
+		}
+	}
+	return steps
+}
+
+func messageStep(s async.Step) Step {
+	step := Step{Kind: StepLabel, Label: s.Word, Sender: partyOf(s.Sender)}
+	switch s.Kind {
+	case async.KindLabel:
+	case async.KindNumber:
+		step.Kind = StepNumber
+		step.Value = s.Value.Big()
+		for _, stride := range s.Strides {
+			step.Strides = append(step.Strides, stride.Big())
+		}
+	case async.KindPayload:
+		step.Kind = StepContinue
+		step.Note = "sends " + showMessage(s)
+	}
+	return step
+}
+
+// describe says where the sender is when it first takes a step, and what it has left unread.
+func (n *narrator) describe(step *Step, v async.Visit, withQueue bool) {
+	place := v.State.Type.Place
+	if q, ok := place.Tree.(*types.IndexQuantifier); ok && q.Var != validity.Anonymous {
+		step.Name = string(q.Var)
+	}
+	if n.located < maxLocated {
+		at := &step.LeftAt
+		if (v.Step.Sender == async.Client) != n.swapped {
+			at = &step.RightAt
+		}
+		*at = locationOf(place)
+		n.located += len(at.Path)
+	}
+	if !withQueue {
+		return
+	}
+	if waiting := n.waiting(v.Step.Sender.Other(), v.Read, v.Time.Sub(v.Sent)); waiting != "" {
+		step.Note = strings.TrimSpace(step.Note + " (its queue holds " + waiting + ")")
+	}
+}
+
+// waiting lists the first few of a sender's messages from one index up to another.
+func (n *narrator) waiting(sender async.Party, from, to num.Int) string {
+	const listed = 4
+	var words []string
+	for ; from.Cmp(to) < 0 && len(words) < listed; from = from.Add(num.Of(1)) {
+		words = append(words, showMessage(n.sent[sender](from)))
+	}
+	text := strings.Join(words, ", ")
+	if from.Cmp(to) < 0 {
+		text += " and " + show(to.Sub(from)) + " more"
+	}
+	return text
+}
+
+func showMessage(s async.Step) string {
+	switch s.Kind {
+	case async.KindNumber:
+		return show(s.Value)
+	case async.KindPayload:
+		return "a payload of type " + validity.Show(s.Word)
+	default:
+		return showName(s.Word)
+	}
+}
+
+// fault says in one sentence what goes wrong at a party.
+func (n *narrator) fault(end async.Ending, party async.Party) string {
+	own, other := "the "+partyOf(party).String(), "the "+partyOf(party.Other()).String()
+	at, otherAt := end.At[party], end.At[party.Other()]
+	unread := at.Read.Cmp(otherAt.Sent) < 0
+	first := ""
+	if unread {
+		first = showMessage(n.sent[party.Other()](at.Read))
+	}
+	switch fault := end.Faults[party]; {
+	case fault == async.BadMessage:
+		return own + " reads " + first + ", which its type does not allow"
+	case fault == async.Deadlock && otherAt.State.Role == async.Ends:
+		return own + " waits for a message, but " + other + " has ended"
+	case fault == async.Deadlock:
+		return "each party waits for a message from the other"
+	case fault == async.Orphan && unread:
+		return own + " has ended, and never reads " + first
+	case fault == async.Orphan:
+		return own + " has ended, but " + other + " is still to send"
+	case fault == async.Flood:
+		return own + " can go on sending for ever, and never read " + first
+	}
+	return "the parties have ended, at " + show(source.Type(end.At[async.Provider])) + " and " + show(source.Type(end.At[async.Client])) + ", and the first is not below the second"
+}
+
+var suspicions = map[async.Fault]string{
+	async.BadMessage: "the %s reads a message that its type does not allow",
+	async.Deadlock:   "the %s waits for ever",
+	async.Orphan:     "the %s ends with a message unread",
+	async.BadEnd:     "the %s ends otherwise than the other party",
+	async.Flood:      "the %s goes on sending for ever with a message unread",
+}
+
+// reason words an unknown, with the provider's type on the left.
+func (t *asyncTask) reason(outcome search.Outcome) Reason {
+	r := Reason{Cause: CauseQueue, Limit: "no invariant was found for what waits in the queue", Tried: slices.Clone(outcome.Tried)}
+	if s := outcome.Suspect; s != nil {
+		r.Limit = "a run in which " + fmt.Sprintf(suspicions[s.Fault], partyOf(s.Party)) + " was neither found nor ruled out"
+		if s.Near != nil {
+			r.Left, r.Right = source.Type(s.Near[async.Provider]), source.Type(s.Near[async.Client])
+		}
+	}
+	var limit *budget.LimitError
+	switch {
+	case errors.As(outcome.Stopped, &limit):
+		r.Cause = CauseTooLarge
+		r.Limit = limit.Error()
+	case outcome.Stopped != nil:
+		r.Cause = CauseBudget
+	}
+	return r
+}

@@ -1,0 +1,101 @@
+package async
+
+import (
+	"iter"
+
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
+	"github.com/sessioneq/sessioneq/internal/budget"
+)
+
+// The functions here choose where to leap and how far. A bad choice costs time, and leap checks it.
+
+const (
+	// firstLook is the number of events at which loops are first looked for. It then doubles.
+	firstLook = 8
+	// maxRecent bounds the memory for events.
+	maxRecent = 1 << 15
+	// shortestLeap is in events. A shorter loop is played out, so that one around it can be seen.
+	shortestLeap = 2000
+	// maxCycle is the period, in events, up to which every one is tried on a flood.
+	maxCycle = 64
+)
+
+func worthLeaping(count num.Int, period int) bool {
+	return count.Cmp(num.Of(int64(max(shortestLeap/period, 2)))) > 0
+}
+
+// periods yields lengths of which the recent events end with three periods, shortest first.
+func (pl *player) periods() iter.Seq[int] {
+	return func(yield func(int) bool) {
+		n := len(pl.recent)
+		if n < firstLook || n&(n-1) != 0 {
+			return
+		}
+		for period := 1; 3*period <= n; period++ {
+			regular := pl.regular(period)
+			if regular < 3*period {
+				continue
+			}
+			if !yield(period) {
+				return
+			}
+			// Within those events, a longer period would only be several of this one.
+			// That is of use in a flood, whose indices may go round in a cycle of their own.
+			if !pl.own.endless() || period > maxCycle {
+				period = regular / 3
+			}
+		}
+		if n >= maxRecent {
+			pl.recent = nil
+		}
+	}
+}
+
+// regular returns how many of the last events recur with that period, their numbers moving evenly.
+func (pl *player) regular(period int) int {
+	i := len(pl.recent) - 1
+	for ; i >= 2*period; i-- {
+		a, b, c := &pl.recent[i-2*period], &pl.recent[i-period], &pl.recent[i]
+		pl.m.Spend(2 + len(a.before.Values))
+		if !alike(a, b) || !alike(b, c) || !allEvenly(a.message.rounds, b.message.rounds, c.message.rounds) {
+			break
+		}
+		// In a flood, some variables may move as they like.
+		if !pl.own.endless() && !allEvenly(a.before.Values, b.before.Values, c.before.Values) {
+			break
+		}
+	}
+	return len(pl.recent) - 1 - i + 2*period
+}
+
+func allEvenly(a, b, c []num.Int) bool {
+	for i := range a {
+		if !evenly(a[i], b[i], c[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// firstFailure looks for the first period in which a condition fails, and reports false if it finds none.
+func firstFailure(m *budget.Meter, holds *logic.Formula) (num.Int, bool) {
+	fails := logic.Not(holds)
+	status, model := solver.Check(m, fails)
+	if status != solver.Sat {
+		return num.Int{}, false
+	}
+	low, high := num.Int{}, model.Value(0)
+	// The first model is often the least, so the first cut is just below it.
+	for cut := high; low.Cmp(high) < 0; cut = low.Add(high).FloorDiv(num.Of(2)).Add(num.Of(1)) {
+		status, model = solver.Check(m, fails, logic.Lt(round, poly.Constant(cut)))
+		if status == solver.Sat {
+			high = model.Value(0)
+		} else {
+			low = cut
+		}
+	}
+	return high, true
+}
