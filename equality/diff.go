@@ -131,7 +131,8 @@ func sameArity(a, b *validity.Decl) bool {
 	return len(a.TypeVars) == len(b.TypeVars) && len(a.Vars) == len(b.Vars)
 }
 
-// settles returns an error if promises are silent and d reaches a cycle of them.
+// settles returns an error if promises are silent and d reaches a cycle of them, or
+// if subtyping is asynchronous and d lies outside that relation.
 func (v *versions) settles(ctx context.Context, version string, table *validity.Table, d *validity.Decl) error {
 	if !v.checker.config.silent {
 		return nil
@@ -140,7 +141,12 @@ func (v *versions) settles(ctx context.Context, version string, table *validity.
 	for i := range indices {
 		indices[i] = arith.Int(0) // only the names matter
 	}
-	if err := (&Checker{table: table}).unsettled(ctx, v.checker.config, validity.Context{}, types.Instance(d.Name, typeParams(d), indices...)); err != nil {
+	alone, use := &Checker{table: table}, types.Instance(d.Name, typeParams(d), indices...)
+	err := alone.unsettled(ctx, v.checker.config, validity.Context{}, use)
+	if err == nil && v.checker.config.async {
+		_, err = alone.beginAsync(ctx, Query{Constraints: arith.False, Left: use, Right: use, Subtype: true}, v.checker.config)
+	}
+	if err != nil {
 		return fmt.Errorf("equality: the %s version of %s: %w", version, showName(d.Name), err)
 	}
 	return nil

@@ -23,14 +23,14 @@ type command struct {
 
 func commands() []command {
 	return []command{{
-		name: "check", flags: []string{"json", "silent", "paper", "budget", "explain"}, operands: "FILE...", least: 1, most: math.MaxInt,
+		name: "check", flags: []string{"json", "silent", "async", "streams", "paper", "budget", "explain"}, operands: "FILE...", least: 1, most: math.MaxInt,
 		summary: "decide each eqtype, check and refute",
 		details: `Each file stands alone, and - is standard input. A verdict is success,
 counterexample or unknown. The exit status is 0 if all is as stated, 1 if a
 query is not, 2 for invalid input, and 3 if the worst is an unknown.`,
 		example: "check examples/counter.rast", run: (*invocation).check,
 	}, {
-		name: "diff", flags: []string{"json", "silent", "budget"}, operands: "OLD NEW [TYPE...]", least: 2, most: math.MaxInt,
+		name: "diff", flags: []string{"json", "silent", "async", "streams", "budget"}, operands: "OLD NEW [TYPE...]", least: 2, most: math.MaxInt,
 		summary: "tell whether a new version of a protocol can stand in for the old",
 		details: `Each type of OLD, or each TYPE, is equal, compatible (new <= old), breaking or
 unknown. For a protocol on a wire, give -silent and name the types that clients

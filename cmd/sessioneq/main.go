@@ -3,8 +3,8 @@
 //
 // Usage:
 //
-//	sessioneq check [-json] [-silent] [-paper] [-budget N] [-explain] FILE...
-//	sessioneq diff [-json] [-silent] [-budget N] OLD NEW [TYPE...]
+//	sessioneq check [-json] [-silent] [-async] [-streams] [-paper] [-budget N] [-explain] FILE...
+//	sessioneq diff [-json] [-silent] [-async] [-streams] [-budget N] OLD NEW [TYPE...]
 //	sessioneq when [-json] [-silent] [-budget N] FILE [QUERY...]
 //	sessioneq lint [-json] [-budget N] FILE [TYPE...]
 //	sessioneq certify [-smtlib] [-silent] [-budget N] FILE

@@ -30,6 +30,7 @@ type invocation struct {
 	keepProofs bool
 
 	json, paper, silent, explain, query, smtlib bool
+	async, streams                              bool
 	budget                                      []equality.Option // empty for the default
 	lintBudget                                  []lint.Option
 }
@@ -65,8 +66,12 @@ func (in *invocation) dispatch(ctx context.Context, args []string) error {
 	case errors.Is(err, flag.ErrHelp):
 		in.Out.Lines("", cmd.help())
 		return nil
+	case err != nil && (strings.HasSuffix(err.Error(), ": -async") || strings.HasSuffix(err.Error(), ": -streams")):
+		return cmd.misused("this command has no meaning for asynchronous subtyping, and takes neither -async nor -streams")
 	case err != nil:
 		return cmd.misused(err.Error())
+	case in.buffered() && (in.paper || in.explain):
+		return cmd.misused("-paper and -explain are about the rules, which do not decide asynchronous subtyping")
 	case len(in.args) < cmd.least:
 		return cmd.misused("too few arguments")
 	case len(in.args) > cmd.most:
@@ -89,6 +94,10 @@ func (in *invocation) flagSet(cmd command) *flag.FlagSet {
 			flags.BoolVar(&in.paper, name, false, "use the paper's rules alone, and infer nothing")
 		case "silent":
 			flags.BoolVar(&in.silent, name, false, "take promises to be no steps of the conversation, as on a wire")
+		case "async":
+			flags.BoolVar(&in.async, name, false, "let a subtype send early, over buffered channels; implies -silent")
+		case "streams":
+			flags.BoolVar(&in.streams, name, false, "as -async, and let a party with an unread message send for ever")
 		case "smtlib":
 			flags.BoolVar(&in.smtlib, name, false, "print the arithmetic that the proofs rest on, for an SMT solver")
 		case "explain":
@@ -134,11 +143,23 @@ func (in *invocation) options() []equality.Option {
 	if in.silent {
 		opts = append(opts, equality.SilentGuards())
 	}
+	if in.async {
+		opts = append(opts, equality.Asynchronous())
+	}
+	if in.streams {
+		opts = append(opts, equality.Streams())
+	}
 	return opts
 }
 
+// buffered reports whether subtyping is asynchronous.
+func (in *invocation) buffered() bool { return in.async || in.streams }
+
 func (in *invocation) settings() document.Settings {
-	return document.Settings{Cores: in.cores, Explain: in.explain, Silent: in.silent, Advise: !in.json && !in.keepProofs, KeepProofs: in.keepProofs}
+	return document.Settings{
+		Cores: in.cores, Explain: in.explain, Silent: in.silent || in.buffered(), Async: in.buffered(), Paper: in.paper,
+		Advise: !in.json && !in.keepProofs, KeepProofs: in.keepProofs,
+	}
 }
 
 // results reports on standard output.

@@ -35,6 +35,8 @@ type Document struct {
 type Settings struct {
 	Cores      parallel.Pool
 	Silent     bool // the checker's options include silent promises
+	Async      bool // they include asynchronous subtyping
+	Paper      bool // they include the paper's rules
 	Explain    bool // entries get their derivations
 	Advise     bool // work out what only a person wants, such as what -silent would change
 	KeepProofs bool
@@ -226,6 +228,7 @@ func (d *Document) Ask(ctx context.Context, q syntax.Query) []Entry {
 		silent, _ := d.Checker.Check(ctx, Question(q), equality.SilentGuards()) // an error has no verdict
 		e.HoldsIfSilent = silent.Verdict == equality.Success
 	}
+	d.adviseAsync(ctx, &e, Question(q))
 	return []Entry{e}
 }
 

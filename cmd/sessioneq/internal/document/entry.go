@@ -62,6 +62,7 @@ type Entry struct {
 	Derivations *derivation.Log // if asked for; the first eqtype has those of all
 
 	HoldsIfSilent bool // advice on a check that fails
+	HoldsWith     Flag // likewise
 }
 
 // Status returns what the entry means for the exit status.

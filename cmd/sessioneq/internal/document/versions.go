@@ -40,6 +40,8 @@ type Change struct {
 	When   arith.Prop // if set, only some values break, and these do
 	Exact  bool       // no others do
 	Silent *Change    // with silent promises, if the type breaks without
+
+	PassesWith Flag // if it breaks even so
 }
 
 // Compare compares the named types, or all. It returns what it has if the context ends.
@@ -62,6 +64,7 @@ func (v Versions) Compare(ctx context.Context, names []string) (diff Diff, err e
 	if !settings.Silent {
 		v.addSilent(ctx, diff.Changes)
 	}
+	v.addAsync(ctx, diff.Changes)
 	if all && len(diff.Faults) == 0 {
 		diff.Roots = v.passingRoots(diff.Changes)
 	}

@@ -85,6 +85,9 @@ func (t *Text) change(c document.Change, affected map[breakKey][]string) {
 	if c.Silent != nil && c.Silent.Passes() {
 		t.Out.Line(indent + silentAdvice + "it is " + c.Silent.Kind.String())
 	}
+	if c.PassesWith != "" {
+		t.Out.Line(indent + flagAdvice[c.PassesWith] + "it passes")
+	}
 }
 
 func promisesLess(w *equality.Witness) bool {

@@ -42,6 +42,8 @@ type record struct {
 type counterexample struct {
 	Values   arith.Model `json:"values"`
 	Trace    []step      `json:"trace"`
+	Loop     []step      `json:"loop,omitempty"`
+	Swapped  bool        `json:"swapped,omitempty"`
 	Left     string      `json:"left"`
 	Right    string      `json:"right"`
 	Mismatch string      `json:"mismatch"`
@@ -135,7 +137,7 @@ func counterexampleOf(c document.Counterexample, vars []arith.Var) *counterexamp
 	}
 	maps.Copy(values, w.Values)
 	return &counterexample{
-		Values: values, Trace: stepsOf(w.Trace),
+		Values: values, Trace: stepsOf(w.Trace), Loop: stepsOf(w.Loop), Swapped: w.Swapped,
 		Left: traversal.Clip(w.Left.String(), maxTypeText), Right: traversal.Clip(w.Right.String(), maxTypeText),
 		Mismatch: w.Mismatch.String(), Label: w.Label, LeftAt: locationOf(c.Places[0]), RightAt: locationOf(c.Places[1]),
 	}

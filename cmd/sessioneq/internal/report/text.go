@@ -20,6 +20,11 @@ const (
 	silentAdvice = "with -silent, where a promise is no message, "
 )
 
+var flagAdvice = map[document.Flag]string{
+	document.Async:   "with -async, where a type may send early, ",
+	document.Streams: "with -streams, where a party may send for ever before it reads, ",
+}
+
 // Text prints file:line:column: message, with any details indented below it.
 type Text struct {
 	Out *console.Writer
@@ -78,6 +83,9 @@ func (t *Text) Entry(e document.Entry) {
 	case e.Result.Witness != nil:
 		if t.counterexample(indent, document.Counterexample{Witness: e.Result.Witness, Places: e.Places}); e.HoldsIfSilent {
 			t.Out.Line(indent + silentAdvice + "it holds")
+		}
+		if e.HoldsWith != "" {
+			t.Out.Line(indent + flagAdvice[e.HoldsWith] + "it holds")
 		}
 	case e.Result.Verdict == equality.Unknown:
 		t.Out.Lines(indent, e.Result.Reason.String())

@@ -19,7 +19,6 @@ type explorer struct {
 	seen    map[string]bool
 	kinds   map[async.Message]int // numbers for the keys of configurations
 	longest int                   // of the queues so far
-	stuck   bool                  // the leader was, with the follower held back
 	floods  map[*async.State]int  // how often a flood was tried from there
 }
 
@@ -82,7 +81,7 @@ func (x *explorer) expand(c *configuration) {
 		}
 		x.tryFlood(c, x.leader)
 		if !moved || x.streams && leader.Endless {
-			x.stuck = x.stuck || !moved
+			x.stuck[x.leader] = x.stuck[x.leader] || !moved
 			x.add(&configuration{at: c.at, queue: c.queue, stopped: true, values: c.values, parent: c})
 		}
 	}

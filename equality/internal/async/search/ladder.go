@@ -1,163 +1,165 @@
 package search
 
 import (
-	"fmt"
-	"os"
+	"reflect"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/async"
 )
 
-// An attempt is one way to keep the queue, and how far it has got.
-type attempt struct {
-	leader async.Party
-	round  int // of its first turn
-	slots  int // if positive, the queue is kept exactly, and the rest is not set
+// A rung is one way to keep the queue.
+type rung struct {
+	round int // of its first turn
+	slots int // if positive, the queue is kept exactly, and the rest is not set
 	grain
 	counting counting
 	totals   bool
-
-	translation *async.Translation
-	stuck       bool // a trace has shown that the leader may be stuck
-	tooSmall    int64
-	done        bool
 }
 
 // A counting says which nodes share a counter.
 type counting int
 
 const (
-	ifSafe    counting = iota // all do, and the attempt is made only if the survey has found no fault
-	all                       // the one count is the length of the queue
-	byMessage                 //
-	byNode
+	byLength  counting = iota // all do; this is tried only if the survey finds that the length rules out every fault
+	byMessage                 // those with the same message
+	byNode                    // none
 )
 
-var debug = os.Getenv("ASYNCDEBUG") != ""
-
-func (s *search) exactly(leader async.Party, slots int) *attempt {
-	return &attempt{leader: leader, slots: max(slots, 1)}
+// plainLadder is for types without arithmetic, whose bounded queues the explorers find. Counters
+// cost the engines far more than nodes do, so every grain is first tried with the length alone.
+func plainLadder() (ladder []rung) {
+	grains := []grain{
+		{}, {future: true},
+		{future: true, follower: true}, {future: true, history: 1},
+		{future: true, follower: true, history: 1}, {future: true, history: 2},
+		{future: true, follower: true, history: 2}, {future: true, history: 3},
+	}
+	for i, g := range grains {
+		ladder = append(ladder, rung{round: i / 4, grain: g, counting: byLength})
+	}
+	for i, g := range grains {
+		ladder = append(ladder, rung{round: i / 2, grain: g, counting: byMessage}, rung{round: (i + 1) / 2, grain: g, counting: byNode})
+	}
+	return ladder
 }
 
-func (s *search) ladder() (attempts []*attempt) {
-	add := func(a attempt) {
-		for _, a.leader = range [...]async.Party{async.Provider, async.Client} {
-			copied := a
-			attempts = append(attempts, &copied)
-		}
+// indexedLadder is for all other types.
+func indexedLadder() []rung {
+	return []rung{
+		// One message ahead. Its traces are real runs, unless they need a longer queue.
+		{slots: 1},
+		// A window, where only the number of messages in flight matters.
+		{counting: byMessage},
+		// Numbered messages, and whatever else the leader's indices say of its messages.
+		{grain: grain{future: true, echo: true}, counting: byNode},
+		// A few messages ahead, whose numbers are compared with each other.
+		{round: 1, slots: 3},
+		// A window of messages that come in some order.
+		{round: 1, grain: grain{future: true}, counting: byNode},
+		// A window of bytes, or credit.
+		{round: 1, grain: grain{future: true}, counting: byNode, totals: true},
+		{round: 1, grain: grain{future: true, echo: true}, counting: byNode, totals: true},
+		{round: 2, grain: grain{future: true, echo: true, follower: true}, counting: byNode, totals: true},
 	}
-	if s.plain {
-		grains := []grain{{}, {future: true}, {future: true, follower: true}, {future: true, history: 1}, {future: true, follower: true, history: 1}, {future: true, history: 2}, {future: true, follower: true, history: 2}, {future: true, history: 3}}
-		for i, g := range grains {
-			add(attempt{grain: g, counting: ifSafe, round: i / 4})
-		}
-		for i, g := range grains {
-			add(attempt{grain: g, counting: byMessage, round: i / 2})
-			add(attempt{grain: g, counting: byNode, round: (i + 1) / 2})
-		}
-		return attempts
+}
+
+// An attempt is a rung for one leader, and how far it has got.
+type attempt struct {
+	rung
+	leader      async.Party
+	translation *async.Translation // nil until it is made
+	tooSmall    int64              // the largest slice in which it had no answer
+	done        bool
+}
+
+func attemptsOf(ladder []rung) (attempts []*attempt) {
+	for _, r := range ladder {
+		attempts = append(attempts, &attempt{rung: r, leader: async.Provider}, &attempt{rung: r, leader: async.Client})
 	}
-	add(attempt{slots: 1})
-	add(attempt{counting: byMessage})
-	add(attempt{slots: 3, round: 1})
-	add(attempt{grain: grain{future: true}, counting: byNode, round: 1})
-	add(attempt{grain: grain{future: true, echo: true}, counting: byNode})
-	add(attempt{grain: grain{future: true}, counting: byNode, totals: true, round: 1})
-	add(attempt{grain: grain{future: true, echo: true}, counting: byNode, totals: true, round: 1})
-	add(attempt{grain: grain{future: true, echo: true, follower: true}, counting: byNode, totals: true, round: 2})
 	return attempts
 }
 
-// climb gives each attempt that is due a turn, and reports whether any is left.
-func (s *search) climb(slice int64) (busy bool) {
+// climb gives each attempt that is due a turn, and reports whether any is waiting for a later round.
+func (s *search) climb(round int, slice int64) (waiting bool) {
 	for _, a := range s.attempts {
-		if a.round <= s.round && slice > a.tooSmall && !a.done && !s.decided() {
+		if a.round <= round && slice > a.tooSmall && !a.done && !s.decided() {
 			s.try(a, slice)
 		}
-		busy = busy || !a.done && a.round > s.round
+		waiting = waiting || a.round > round
 	}
-	s.round++
-	return busy
+	return waiting
 }
 
 func (s *search) try(a *attempt, slice int64) {
-	before := s.m.Used()
 	a.tooSmall = slice
-	if a.translation == nil && !s.m.Try(slice, func() { s.translate(a) }) || a.done {
-		if debug {
-			fmt.Fprintf(os.Stderr, "  %v %v %v %v untranslated %d\n", a.leader, a.slots, a.grain, a.counting, s.m.Used()-before)
-		}
+	if a.translation == nil {
+		s.m.Try(slice, func() { s.translate(a) })
+	}
+	if a.translation == nil {
 		return
 	}
-	mid := s.m.Used()
-	answer := s.decide(a.translation, min(slice, s.m.Left()))
+	answer := s.decide(a.translation, slice)
 	s.Proved = answer.Proved
-	var d decoder
-	defer func() {
-		if debug {
-			fmt.Fprintf(os.Stderr, "  %v %v %v %v %v nodes %d points %d moves %d: %d+%d proved %v trace %v %+v\n", a.leader, a.slots, a.grain, a.counting, a.totals, len(s.last.Recipe.Nodes), len(s.last.Decls), s.last.Moves, mid-before, s.m.Used()-mid, answer.Proved, answer.Trace != nil, d.last)
-		}
-	}()
-	s.last = a.translation
 	if answer.Trace == nil {
 		return
 	}
-	d = decoder{actions: a.translation.Actions}
+	d := decoder{actions: a.translation.Actions}
 	run := async.Run{Values: answer.Trace.Values, Steps: d.decode(answer.Trace.Steps)}
-	if s.refutes(run) {
-		return
-	}
-	if d.last.Fault == async.Flood {
+	if !s.refutes(run) && d.last.Fault == async.Flood {
 		s.flood(run, d.last.Party)
 	}
-	a.done = true
-	// The one uncovered move that sends nothing is that of a leader who is stuck.
-	if d.last.Uncovered && !d.last.Sends && !a.translation.Recipe.Stuck {
-		a.stuck, a.done, a.tooSmall = true, false, 0
+	if !s.decided() && !d.last.Uncovered {
+		s.suspect(run, d.last)
 	}
+	// The one uncovered move that is no message is that of a leader who is stuck. Then the
+	// attempt is made again, and follows such runs.
+	a.done = !d.last.Uncovered || d.last.Sends || a.translation.Recipe.Stuck
+	s.stuck[a.leader] = s.stuck[a.leader] || !a.done
 	a.translation = nil
+	a.tooSmall = 0
 }
 
+func (s *search) suspect(run async.Run, last async.Action) {
+	s.Suspect = &Suspect{Fault: last.Fault, Party: last.Party}
+	if end, ok := s.replay(run); ok {
+		s.Suspect.Near = &end.At
+	}
+}
+
+// translate ends the attempt if its recipe is not worth a try.
 func (s *search) translate(a *attempt) {
-	recipe := s.recipe(a.leader)
-	recipe.Stuck = recipe.Stuck || a.stuck
+	recipe := async.Recipe{Leader: a.leader, Floods: s.streams, Stuck: s.stuck[a.leader], Slots: a.slots, Ranks: s.ranks}
 	if a.slots > 0 {
 		s.note("keeping the queue exactly")
-		recipe.Slots = a.slots
 	} else {
 		s.note("counting the messages in the queue")
-		var faulty bool
-		recipe, faulty = s.survey(recipe, a.grain)
-		if a.counting == ifSafe && faulty {
-			a.done = true
-			return
-		}
-		s.count(a, &recipe)
+		faulty := s.survey(&recipe, a.grain)
+		a.done = a.counting == byLength && faulty
+		s.count(a.rung, &recipe)
 	}
-	key := fmt.Sprint(recipe)
-	if slices.Contains(s.made, key) {
-		a.done = true
-		return
+	// Two rungs often come to the same.
+	a.done = a.done || slices.ContainsFunc(s.recipes, func(other *async.Recipe) bool { return reflect.DeepEqual(&recipe, other) })
+	if !a.done {
+		a.translation, _ = s.pair.Translate(s.m, &recipe) // one that does not fit only costs an answer
+		a.done = a.translation == nil
+		s.recipes = append(s.recipes, &recipe)
 	}
-	a.translation, _ = s.pair.Translate(s.m, &recipe)
-	a.done = a.translation == nil
-	s.made = append(s.made, key)
 }
 
 // count gives the nodes their counters.
-func (s *search) count(a *attempt, recipe *async.Recipe) {
+func (s *search) count(r rung, recipe *async.Recipe) {
 	counters := map[int]int{}
 	for i, node := range recipe.Nodes {
-		e := s.pair.Machines[a.leader].Edges[node.Edge]
+		e := s.pair.Machines[recipe.Leader].Edges[node.Edge]
 		class := 0
-		switch a.counting {
+		switch r.counting {
+		case byLength:
 		case byMessage:
-			class = s.kind(a.leader, e, grain{})
+			class = s.kind(recipe.Leader, e, grain{})
 		case byNode:
 			class = i
-		case ifSafe, all:
 		}
 		recipe.Nodes[i].Counter = intern(counters, class)
-		recipe.Totals = recipe.Totals || a.totals && e.Kind == async.KindNumber
+		recipe.Totals = recipe.Totals || r.totals && e.Kind == async.KindNumber
 	}
 }

@@ -125,11 +125,13 @@ const (
 // flood looks for a loop in which a party sends for ever after a run, while a message waits for it.
 func (s *search) flood(run async.Run, party async.Party) {
 	end, ok := s.replay(run)
-	if !ok || end.At[party].State.Role != async.Sends {
+	// Go 1.26.8 lets the collector free what end points to, if one element of At is read both before and within a loop.
+	own, other := end.At[party], end.At[party.Other()]
+	if !ok || own.State.Role != async.Sends {
 		return
 	}
 	run.Steps = slices.Clip(run.Steps)
-	if other := end.At[party.Other()]; end.At[party].Read.Equal(other.Sent) {
+	if own.Read.Equal(other.Sent) {
 		options := s.options(party.Other(), other)
 		if other.State.Role != async.Sends || len(options) == 0 {
 			return
@@ -137,7 +139,7 @@ func (s *search) flood(run async.Run, party async.Party) {
 		run.Steps = slices.Clip(append(run.Steps, options[0].Step))
 	}
 	for habit := range floodHabits {
-		walk, states := s.walk(party, end.At[party], habit)
+		walk, states := s.walk(party, own, habit)
 		lead, loop := s.lasso(walk, states)
 		if loop != nil && s.refutes(async.Run{Values: run.Values, Steps: append(run.Steps, lead...), Loop: loop}) {
 			return

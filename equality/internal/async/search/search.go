@@ -54,9 +54,8 @@ type search struct {
 	explorers [2]*explorer
 	ranks     [2]map[int][]async.Form
 	attempts  []*attempt
-	round     int
-	made      []string
-	last      *async.Translation
+	recipes   []*async.Recipe // that were translated
+	stuck     [2]bool         // a party may be stuck as the leader
 
 	stateClasses [2][]int
 	edgeKinds    map[edgeKind]int
@@ -86,26 +85,34 @@ const (
 	sliceGrowth = 3
 	// exploringPart is the part of a slice for each explorer. Most faults are a few messages away.
 	exploringPart = 4
+	// preparingPart is the part of the budget for each guess that the search can do without.
+	preparingPart = 8
 )
 
 func (s *search) run() {
 	s.plain = len(s.pair.Sorts) == 0 && s.pair.Constraint == nil
 	for party, machine := range s.pair.Machines {
-		s.plain = s.plain && len(machine.Start) == 1 && !slices.ContainsFunc(machine.Edges, func(e *async.Edge) bool { return !e.Plain() || e.Kind == async.KindNumber })
-		s.m.Try(s.m.Left()/8, func() { s.ranks[party] = rank(s.m, machine) })
+		s.plain = s.plain && len(machine.Start) == 1 && !slices.ContainsFunc(machine.Edges, hasArithmetic)
+		s.m.Try(s.m.Left()/preparingPart, func() { s.ranks[party] = rank(s.m, machine) })
 	}
-	s.m.Try(s.m.Left()/8, func() { s.starts = s.startValues() })
-	s.attempts = s.ladder()
-	for slice := int64(firstSlice); !s.decided(); slice = min(slice*sliceGrowth, s.m.Left()/2+1) {
+	s.m.Try(s.m.Left()/preparingPart, func() { s.starts = s.startValues() })
+	s.attempts = attemptsOf(indexedLadder())
+	if s.plain {
+		s.attempts = attemptsOf(plainLadder())
+	}
+	slice := int64(firstSlice)
+	for round := 0; !s.decided(); round++ {
 		before := s.m.Used()
 		s.explore(slice / exploringPart)
-		busy := s.climb(slice)
-		if !busy && s.m.Used() == before {
+		if !s.climb(round, slice) && s.m.Used() == before {
 			return
 		}
 		s.m.Spend(1)
+		slice = min(slice*sliceGrowth, s.m.Left()/2+1)
 	}
 }
+
+func hasArithmetic(e *async.Edge) bool { return !e.Plain() || e.Kind == async.KindNumber }
 
 // explore lets the explorers take turns, since either may end long before the other.
 func (s *search) explore(steps int64) {
@@ -121,13 +128,7 @@ func (s *search) explore(steps int64) {
 			s.explorers[leader].explore(steps / turns)
 		})
 		if x := s.explorers[leader]; s.plain && x != nil && len(x.open) == 0 && !s.decided() {
-			s.try(s.exactly(leader, x.longest), s.m.Left())
+			s.try(&attempt{leader: leader, rung: rung{slots: max(x.longest, 1)}}, s.m.Left())
 		}
 	}
-}
-
-// recipe returns what all recipes for one leader share.
-func (s *search) recipe(leader async.Party) async.Recipe {
-	x := s.explorers[leader]
-	return async.Recipe{Leader: leader, Floods: s.streams, Stuck: x != nil && x.stuck, Ranks: s.ranks}
 }

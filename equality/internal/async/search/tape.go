@@ -19,7 +19,7 @@ type grain struct {
 type surveyor struct {
 	*search
 	grain
-	recipe           async.Recipe
+	recipe           *async.Recipe
 	leader, follower async.Party
 
 	nodes    map[nodeKey]int
@@ -54,9 +54,9 @@ type outline struct {
 	stopped     bool
 }
 
-// survey returns a recipe without counters, and whether a fault may be left in it.
-func (s *search) survey(basis async.Recipe, g grain) (recipe async.Recipe, faulty bool) {
-	v := &surveyor{search: s, grain: g, recipe: basis, leader: basis.Leader, follower: basis.Leader.Other()}
+// survey gives a recipe its links, and nodes without counters. It reports whether a fault may be left.
+func (s *search) survey(recipe *async.Recipe, g grain) (faulty bool) {
+	v := &surveyor{search: s, grain: g, recipe: recipe, leader: recipe.Leader, follower: recipe.Leader.Other()}
 	v.recipe.Echo = g.echo
 	v.nodes = map[nodeKey]int{}
 	v.links = map[async.Link]int{}
@@ -74,7 +74,7 @@ func (s *search) survey(basis async.Recipe, g grain) (recipe async.Recipe, fault
 			v.expand(v.open[0])
 		}
 	}
-	return v.recipe, v.faulty
+	return v.faulty
 }
 
 func (v *surveyor) reach(o outline, length int) {

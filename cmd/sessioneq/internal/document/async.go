@@ -1,0 +1,72 @@
+package document
+
+import (
+	"context"
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality"
+)
+
+// A Flag selects a reading with buffered channels. The zero Flag is none.
+type Flag string
+
+// The flags.
+const (
+	Async   Flag = "-async"
+	Streams Flag = "-streams"
+)
+
+// adviceBudget, about a tenth of a second, is for a reading that the user has not asked for.
+const adviceBudget = 2_000_000
+
+// looser returns the reading under which a failure might pass, if there is one.
+func (s Settings) looser(w *equality.Witness) (Flag, []equality.Option) {
+	switch {
+	case !s.Advise || s.Paper || w == nil:
+	case !s.Async:
+		return Async, []equality.Option{equality.Asynchronous(), equality.Budget(adviceBudget)}
+	case w.Mismatch == equality.MismatchFlood:
+		return Streams, []equality.Option{equality.Streams(), equality.Budget(adviceBudget)}
+	}
+	return "", nil
+}
+
+// adviseAsync tells a check that fails, also with silent promises, of a reading in which it holds.
+func (d *Document) adviseAsync(ctx context.Context, e *Entry, q equality.Query) {
+	flag, opts := d.settings.looser(e.Result.Witness)
+	if flag == "" || e.Kind != Check || e.HoldsIfSilent {
+		return
+	}
+	r, _ := d.Checker.Check(ctx, q, opts...) // an error has no verdict
+	if r.Verdict == equality.Success {
+		e.HoldsWith = flag
+	}
+}
+
+// addAsync does the same for the types that break.
+func (v Versions) addAsync(ctx context.Context, changes []Change) {
+	var flag Flag
+	var opts []equality.Option
+	var names []string
+	for _, c := range changes {
+		looser, looserOpts := v.Old.settings.looser(c.Witness)
+		if looser != "" && (c.Silent == nil || !c.Silent.Passes()) {
+			flag, opts = looser, looserOpts
+			names = append(names, c.Name)
+		}
+	}
+	if len(names) == 0 {
+		return
+	}
+	// A type that cannot be compared so gets no advice.
+	found, _ := equality.Diff(ctx, v.Old.Signature, v.New.Signature, names, slices.Concat(v.Options, opts)...)
+	passes := map[string]bool{}
+	for _, c := range found {
+		passes[c.Name] = (&Change{Change: c}).Passes()
+	}
+	for i := range changes {
+		if passes[changes[i].Name] {
+			changes[i].PassesWith = flag
+		}
+	}
+}
