@@ -61,13 +61,14 @@ func NewPair(m *budget.Meter, table *validity.Table, c validity.Context, sides [
 // A builder makes the machine of one party.
 type builder struct {
 	Machine
-	m       *budget.Meter
-	pair    *Pair
-	party   Party
-	bodies  map[*validity.Decl]body
-	states  map[string]*State
-	places  map[*Place]int // numbers for the keys of states
-	outside *OutsideError
+	m        *budget.Meter
+	pair     *Pair
+	party    Party
+	bodies   map[*validity.Decl]body
+	states   map[string]*State
+	places   map[*Place]int // numbers for the keys of states
+	promises int            // how many have been passed
+	outside  *OutsideError
 }
 
 func (b *builder) refuse(at *Place, what string) {
@@ -99,12 +100,16 @@ func (b *builder) expand(s *State) {
 		if (p == types.Send) == (b.party == Provider) {
 			s.Role = Sends
 		}
+		first, promises := len(b.Edges), b.promises
 		b.settle(next, guard, &p, func(to Closure, guard arith.Prop) {
 			e := b.edge(s, message, guard, to)
 			e.ID = len(b.Edges)
 			s.Edges = append(s.Edges, e)
 			b.Edges = append(b.Edges, e)
 		})
+		for _, e := range b.Edges[first:] {
+			e.sure = guard == nil && b.promises == promises
+		}
 	}
 	switch t := c.Tree.(type) {
 	case *types.Choice:
@@ -183,6 +188,7 @@ func (b *builder) settle(c Closure, guard arith.Prop, sender *types.Polarity, re
 			if sender == nil || c.polarity(t.Polarity) != *sender {
 				b.refuse(c.Place, "a promise that does not directly follow a message or promise of its own party")
 			}
+			b.promises++
 			guard = and(guard, arith.SubstProp(t.Cond, b.values(c)))
 			c = c.part(0)
 		case *types.IfElse:

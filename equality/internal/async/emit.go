@@ -2,6 +2,7 @@ package async
 
 import (
 	"encoding/binary"
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -64,7 +65,13 @@ func (t *translator) arrive(s situation) {
 		t.points[key] = m.to
 		t.list = append(t.list, m.to)
 	}
-	t.add(m)
+	// Of several messages that have the same effect, one will do.
+	effect := fmt.Sprint(m.to.id, m.guard, m.update)
+	t.m.Spend(4 + len(effect)/4)
+	if !t.made[effect] {
+		t.made[effect] = true
+		t.add(m)
+	}
 }
 
 func (t *translator) plainlyNatural(e arith.Expr) bool {
@@ -158,9 +165,9 @@ type label struct {
 
 func (t *translator) emit() *Translation {
 	const idle = "idle" // a choice needs a label
-	anything := types.Name("anything")
+	const anything = "anything"
 	accepted := []types.Branch{types.On(idle, types.One)}
-	out := &Translation{Recipe: t.Recipe, Sorts: t.Sorts, Constraint: t.Constraint, Right: anything, Actions: map[string]Action{}}
+	out := &Translation{Recipe: t.Recipe, Sorts: t.Sorts, Constraint: t.Constraint, Right: types.Name(anything), Actions: map[string]Action{}}
 	words := map[label]string{}
 	for _, p := range t.list {
 		var branches []types.Branch
@@ -173,21 +180,21 @@ func (t *translator) emit() *Translation {
 			if words[shape] == "" {
 				words[shape] = "l" + strconv.Itoa(len(words))
 				out.Actions[words[shape]] = m.Action
-				accepted = append(accepted, types.On(words[shape], shape.then(arith.Bool(!shape.forbidden), anything)))
+				accepted = append(accepted, types.On(words[shape], shape.then(arith.Bool(!shape.forbidden), types.Name(anything))))
 			}
-			next := anything
+			next := types.Name(anything)
 			if m.to != nil {
 				next = types.Name(m.to.name(), m.update...)
 			}
 			branches = append(branches, types.On(words[shape], shape.then(arith.And(m.guard), next)))
 		}
 		if branches == nil {
-			branches = accepted[:1:1]
+			branches = []types.Branch{types.On(idle, types.One)}
 		}
 		out.Moves += len(branches)
 		out.Decls = append(out.Decls, signature.Def{Name: p.name(), Vars: variables(len(p.sorts)), Sorts: p.sorts, Body: types.Plus(branches...)})
 	}
-	out.Decls = append(out.Decls, signature.Def{Name: "anything", Body: types.Plus(accepted...)})
+	out.Decls = append(out.Decls, signature.Def{Name: anything, Body: types.Plus(accepted...)})
 	out.Vars = variables(len(t.Sorts))
 	var indices []arith.Expr
 	for _, x := range out.Vars {

@@ -73,7 +73,8 @@ type Edge struct {
 	Guard  arith.Prop   // nil means true
 	Update []arith.Expr // the variables of To
 
-	size int // of its arithmetic, in nodes
+	size int  // of its arithmetic, in nodes
+	sure bool // nothing is promised of its message, so the guard of some edge with that message holds
 }
 
 // natural reports whether e carries a number that its binder keeps from being negative.

@@ -19,33 +19,34 @@ const (
 	maxRecent = 1 << 15
 	// shortestLeap is in events. A shorter loop is played out, so that one around it can be seen.
 	shortestLeap = 2000
-	// maxCycle is the period, in events, up to which every one is tried on a flood.
-	maxCycle = 64
+	// A flood must show within floodRounds rounds and floodEvents more events. That allows for
+	// an index that goes round in a cycle of its own, such as a number of eight bits.
+	floodRounds, floodEvents = 8, 1024
 )
 
 func worthLeaping(count num.Int, period int) bool {
 	return count.Cmp(num.Of(int64(max(shortestLeap/period, 2)))) > 0
 }
 
-// periods yields lengths of which the recent events end with three periods, shortest first.
+// periods yields lengths of which the recent events end with three periods.
 func (pl *player) periods() iter.Seq[int] {
 	return func(yield func(int) bool) {
 		n := len(pl.recent)
 		if n < firstLook || n&(n-1) != 0 {
 			return
 		}
-		for period := 1; 3*period <= n; period++ {
-			regular := pl.regular(period)
-			if regular < 3*period {
-				continue
+		// In a flood, indices on which nothing depends may move as they like.
+		for _, evenIndices := range [...]bool{true, false} {
+			for period := 1; 3*period <= n; period++ {
+				regular := pl.regular(period, evenIndices)
+				if regular >= 3*period && !yield(period) {
+					return
+				}
+				// Within those events, a longer period would only be several of this one.
+				period = max(period, regular/3)
 			}
-			if !yield(period) {
-				return
-			}
-			// Within those events, a longer period would only be several of this one.
-			// That is of use in a flood, whose indices may go round in a cycle of their own.
-			if !pl.own.endless() || period > maxCycle {
-				period = regular / 3
+			if !pl.own.endless() {
+				break
 			}
 		}
 		if n >= maxRecent {
@@ -54,17 +55,14 @@ func (pl *player) periods() iter.Seq[int] {
 	}
 }
 
-// regular returns how many of the last events recur with that period, their numbers moving evenly.
-func (pl *player) regular(period int) int {
+// regular returns how many of the last events recur with that period.
+func (pl *player) regular(period int, evenIndices bool) int {
 	i := len(pl.recent) - 1
 	for ; i >= 2*period; i-- {
 		a, b, c := &pl.recent[i-2*period], &pl.recent[i-period], &pl.recent[i]
 		pl.m.Spend(2 + len(a.before.Values))
-		if !alike(a, b) || !alike(b, c) || !allEvenly(a.message.rounds, b.message.rounds, c.message.rounds) {
-			break
-		}
-		// In a flood, some variables may move as they like.
-		if !pl.own.endless() && !allEvenly(a.before.Values, b.before.Values, c.before.Values) {
+		same := alike(a, b) && alike(b, c) && allEvenly(a.message.rounds, b.message.rounds, c.message.rounds)
+		if !same || evenIndices && !allEvenly(a.before.Values, b.before.Values, c.before.Values) {
 			break
 		}
 	}

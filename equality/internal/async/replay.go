@@ -204,10 +204,10 @@ func (pl *player) flood(loop []Step, sender Party) error {
 	}
 	own.parts[0].endless = true
 	*pl = player{Position: Position{State: pl.State, Values: pl.Values}, m: pl.m, pair: pl.pair, own: own, others: &stream{}, visit: pl.visit}
-	for pl.advance() {
+	for pl.Sent.Cmp(own.length.Mul(num.Of(floodRounds)).Add(num.Of(floodEvents))) < 0 && pl.advance() {
 		if pl.leap() {
 			return nil
 		}
 	}
-	return errors.New("the loop does not go on for ever")
+	return errors.New("the loop is not shown to go on for ever")
 }

@@ -1,8 +1,6 @@
 package async
 
 import (
-	"slices"
-
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
@@ -42,6 +40,7 @@ type translator struct {
 	points  map[string]*point
 	list    []*point
 	current *point
+	made    map[string]bool  // the moves of the current point that lead somewhere, as text
 	kinds   map[slotKind]int // numbers for the keys of points
 }
 
@@ -56,6 +55,7 @@ func (p *Pair) Translate(m *budget.Meter, r *Recipe) (*Translation, error) {
 	t.start()
 	for i := 1; i < len(t.list); i++ {
 		t.current = t.list[i]
+		t.made = map[string]bool{}
 		t.moves(t.current.situation)
 	}
 	return t.emit(), nil
@@ -64,6 +64,7 @@ func (p *Pair) Translate(m *budget.Meter, r *Recipe) (*Translation, error) {
 func (t *translator) start() {
 	t.current = &point{sorts: t.Sorts}
 	t.list = []*point{t.current}
+	t.made = map[string]bool{}
 	var s situation
 	s.queue = emptyQueue
 	for i := range t.Sorts {
@@ -178,15 +179,17 @@ func (t *translator) send(s situation, party Party, e *Edge) situation {
 // deliver has a party read a message. It calls then for each edge that may allow it.
 func (t *translator) deliver(s situation, reader Party, message Message, number arith.Expr, then func(situation, *Edge)) {
 	var allowed []arith.Prop
+	sure := false
 	t.m.Spend(len(s.at[reader].Edges) / 4)
 	for _, e := range s.at[reader].Edges {
 		if t.Fits(t.m, message, e) {
 			guard, _ := e.under(t.m, s.values[reader], number)
 			allowed = append(allowed, guard)
+			sure = sure || e.sure
 			then(t.take(s, reader, e, number), e)
 		}
 	}
-	if !slices.Contains(allowed, nil) {
+	if !sure {
 		t.fail(s.assuming(arith.Not(arith.Or(allowed...))), BadMessage, reader)
 	}
 }
@@ -197,10 +200,10 @@ func (t *translator) pass(s situation, _ *Edge) { t.arrive(s) }
 func (t *translator) canSend(s situation, party Party) arith.Prop {
 	var allowed []arith.Prop
 	for _, e := range s.at[party].Edges {
-		guard, _ := e.under(t.m, s.values[party], Number)
-		if guard == nil {
+		if e.sure {
 			return nil
 		}
+		guard, _ := e.under(t.m, s.values[party], Number)
 		if e.Kind == KindNumber {
 			guard = arith.ExistsInt(Number, guard)
 		}

@@ -24,7 +24,7 @@ type explorer struct {
 
 type configuration struct {
 	at      [2]async.Position
-	queue   []async.Step
+	queue   []*async.Step
 	stopped bool
 
 	values []num.Int // of the query
@@ -103,12 +103,12 @@ func (x *explorer) sends(c *configuration, party async.Party) bool {
 		next.at[party] = x.after(c.at[party], o.edge, o.Value)
 		allowed := true
 		if party == x.leader {
-			next.queue = append(slices.Clip(c.queue), o.Step)
+			next.queue = append(slices.Clip(c.queue), next.sent)
 		} else if !c.stopped {
-			allowed = x.read(next, x.leader, &o.Step)
+			allowed = x.read(next, x.leader, next.sent)
 		}
 		for allowed && len(next.queue) > 0 && next.at[x.follower].State.Role == async.Reads {
-			allowed = x.read(next, x.follower, &next.queue[0])
+			allowed = x.read(next, x.follower, next.queue[0])
 			next.queue = next.queue[1:]
 		}
 		if allowed {
@@ -130,7 +130,7 @@ func (x *explorer) read(c *configuration, party async.Party, message *async.Step
 }
 
 func (x *explorer) add(c *configuration) {
-	x.m.Spend(16 + 3*len(c.queue))
+	x.m.Spend(20 + len(c.queue))
 	key := []byte{0}
 	if c.stopped {
 		key[0] = 1
