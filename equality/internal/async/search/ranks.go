@@ -165,10 +165,11 @@ func (r *ranker) measure(loop []*transition) {
 // candidates returns the forms that a guard compares with 0, and the naturals of its state.
 func candidates(t *transition) (forms []poly.Poly) {
 	for atom := range t.guard.Atoms() {
-		if atom.Op == logic.OpGe {
+		if atom.Op == logic.OpGe || atom.Op == logic.OpNe {
 			forms = append(forms, atom.Poly)
-		} else if atom.Op == logic.OpNe {
-			forms = append(forms, atom.Poly, atom.Poly.Neg())
+		}
+		if atom.Op == logic.OpNe {
+			forms = append(forms, atom.Poly.Neg())
 		}
 	}
 	for i, sort := range t.From.Sorts {
