@@ -84,8 +84,8 @@ type far{n} = +{ go : far{n+1}, ask : ?{n < 1000000}. 1 }
 refute far : far{0} = far{1}
 refute at_once{n} : 1 = far{n}`
 	for args, parts := range map[string][]string{
-		"node":       {`node[a]{n}\lwhere n < 9`, `provider: assert n > 0 /\\ n < 5`, "client: channel &amp;{ y : 1 }", "→ node[a]{0}", "client: x"},
-		"far":        {"provider: go", "provider: close"},
+		"node":       {`node[a]{n}\lwhere n < 9`, `provider: assert n > 0 /\\ n < 5`, "client: graph, channel &amp;{ y : 1 } → node[a]{0}", "client: now, x"},
+		"far":        {"provider: go", "provider: ask, assert n < 1000000, close"},
 		"far -query": {"far: counterexample", "rounds in all"},
 		"at_once":    {"with n = 0", "left: 1"},
 		"open":       {"open: success", "expd", "def", "dashed"},

@@ -45,13 +45,34 @@ func TestGraphOfTheNewForms(t *testing.T) {
 type server{t : int} = &{ "250 OK" : ?v:int. "te\"xt", more : rec x{i = 0 | i < 9}. +{ again : x{(i+1) mod 9}, turn : dual(x{0}), end : 1 } }`
 	for name, parts := range map[string][]string{
 		"start":  {"→ server{-1}", `client: \"250 OK\"`, "provider: integer v", `\"te\\\"xt\"\lbase type`, `rec x{i}\lwhere i < 9`, "→ x{(i+1) mod 9}", "rec dual(x{i})"},
-		"client": {"dual(server{t})", `provider: \"250 OK\"`, "client: close"},
+		"client": {"dual(server{t})", `provider: \"250 OK\"`, "client: end, close"},
 		`te"xt`:  {"base type"},
 	} {
 		got := sessioneq(t, text, "graph", "-", name)
 		if wantAll(t, got.out, parts...); got.status != document.AsStated {
 			t.Errorf("%s: %v", name, got)
 		}
+	}
+}
+
+func TestGraphFoldsRepliesIntoExchanges(t *testing.T) {
+	const text = `type idle = &{ ping : +{ pong : idle }, open : !n. +{ ok : ?{n < 8}. busy{n}, no : idle }, quit : 1, drop : 1 }
+type busy{n} = if(n > 0, +{ item : busy{n-1} }, &{ done : idle })
+type wide = &{ ask : +{ a:1, b:1, c:1, d:1, e:1, f:1, g:1, h:1, i:1 } }`
+	got := sessioneq(t, text, "graph", "-", "idle").out
+	wantAll(t, got, `idle\l\lclient: ping; provider: pong\lclient: open, number n; provider: no\l`,
+		`busy{n}\l\lif n > 0; provider: item → busy{n-1}\l`, `unless n > 0 \l     client: done`, "provider: ok, assert n < 8")
+	if arrows := strings.Count(got, " -> "); arrows != 4 {
+		t.Errorf("%d arrows, but want the start, one for both ends, and one each way:\n%s", arrows, got)
+	}
+	wantAll(t, sessioneq(t, text, "graph", "-", "wide").out, "shape=circle", "provider: i, close")
+
+	var many strings.Builder
+	for i := range 60 {
+		fmt.Fprintf(&many, "l%d : t, ", i)
+	}
+	if got := sessioneq(t, "type t = &{"+many.String()+"}", "graph", "-", "t").out; strings.Count(got, "client: l") != 60 {
+		t.Errorf("a label is lost:\n%s", got)
 	}
 }
 

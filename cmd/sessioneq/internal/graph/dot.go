@@ -45,9 +45,19 @@ func newDrawing(caption ...string) *drawing {
 }
 
 func (d *drawing) node(lines []string, attributes ...string) node {
+	n := d.reserve()
+	d.define(n, lines, attributes...)
+	return n
+}
+
+// reserve returns a node that arrows may mention before it is defined.
+func (d *drawing) reserve() node {
 	d.nodes++
-	fmt.Fprintf(&d.text, "  n%d %s\n", d.nodes, attributeList(lines, attributes))
 	return node(d.nodes)
+}
+
+func (d *drawing) define(n node, lines []string, attributes ...string) {
+	fmt.Fprintf(&d.text, "  n%d %s\n", n, attributeList(lines, attributes))
 }
 
 func (d *drawing) edge(from, to node, lines []string, attributes ...string) {

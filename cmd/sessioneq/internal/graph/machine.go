@@ -1,30 +1,24 @@
 package graph
 
 import (
-	"fmt"
+	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
 
 // Machine draws a defined type as a state machine. Its states are the names and
-// recs it leads to and their choices, and an arrow lists the messages in between.
+// recs it leads to, and an arrow lists the exchanges of messages in between.
 // What a dual leads to has states of its own, in which the parties have changed roles.
 func Machine(sig *signature.Signature, name string) string {
 	m := machine{
-		drawing: newDrawing("", "blue: the provider goes first; orange: the client does"),
+		drawing: newDrawing("", "blue: the provider goes first; orange: the client does. Exchanges within a box lead back to it."),
 		sig:     sig, states: map[stateKey]state{},
 	}
 	m.edge(m.node(nil, "shape=point, fillcolor=black"), m.named(name, false).node, nil)
 	for ; len(m.pending) > 0; m.pending = m.pending[1:] {
-		s := m.pending[0]
-		if choice, ok := s.body.Type.(*types.Choice); ok {
-			m.branches(s.node, s.body, choice)
-		} else {
-			m.follow(s.node, nil, s.body, s.body.side(providerInk, clientInk))
-		}
+		m.draw(m.pending[0])
 	}
 	return m.String()
 }
@@ -44,7 +38,8 @@ type stateKey struct {
 
 type state struct {
 	node   node
-	header string
+	header string   // its name with its parameters
+	title  []string // the lines at the top of its box; nil for a choice without a name
 	body   part
 }
 
@@ -102,16 +97,16 @@ func (m *machine) recursive(b *binder, dual bool) state {
 }
 
 func (m *machine) add(key stateKey, header types.Type, constraint arith.Prop, body part) state {
-	s := state{header: part{dual: key.dual}.show(header), body: body}
-	lines := []string{s.header}
+	s := state{node: m.reserve(), header: part{dual: key.dual}.show(header), body: body}
+	s.title = []string{s.header}
 	if key.rec != nil {
-		lines[0] = "rec " + s.header
+		s.title[0] = "rec " + s.header
 	}
 	if constraint != nil && constraint != arith.True {
-		lines = append(lines, "where "+constraint.String())
+		s.title = append(s.title, "where "+constraint.String())
 	}
-	s.node = m.node(lines, body.side(providerFill, clientFill))
-	m.states[key], m.pending = s, append(m.pending, s)
+	m.states[key] = s
+	m.pending = append(m.pending, s)
 	return s
 }
 
@@ -122,23 +117,109 @@ func exprs(vars []arith.Var) (es []arith.Expr) {
 	return es
 }
 
-func (m *machine) branches(from node, p part, choice *types.Choice) {
-	for _, branch := range choice.Branches {
-		first := p.side("provider", "client") + ": " + spelling.Name(branch.Label)
-		m.follow(from, []string{first}, p.then(branch.Next), p.side(providerInk, clientInk))
+// A bundle is the exchanges that lead from one node to another.
+type bundle struct {
+	to        node
+	exchanges []exchange
+}
+
+// departures gathers the bundles that leave one node, in the order of the text.
+type departures struct {
+	bundles []*bundle
+	to      map[node]*bundle
+	end     node // 0 until an exchange closes the session
+}
+
+func (d *departures) add(to node, e exchange) {
+	if d.to[to] == nil {
+		d.to[to] = &bundle{to: to}
+		d.bundles = append(d.bundles, d.to[to])
+	}
+	d.to[to].exchanges = append(d.to[to].exchanges, e)
+}
+
+// draw draws a state and its arrows. Exchanges that lead back to it are written in its
+// box, since loops take far more room.
+func (m *machine) draw(s state) {
+	out := &departures{to: map[node]*bundle{}}
+	ways := s.body.ways()
+	for _, w := range ways {
+		m.follow(out, exchange{w.message}, w.next)
+	}
+	if ways == nil {
+		m.follow(out, nil, s.body)
+	}
+
+	lines := s.title
+	for _, b := range out.bundles {
+		packed := labels(b.exchanges, b.to == s.node)
+		if b.to == s.node {
+			lines = slices.Concat(lines, []string{""}, packed[0])
+			packed = packed[1:]
+		}
+		for _, label := range packed {
+			m.edge(s.node, b.to, label, s.body.side(providerInk, clientInk))
+		}
+	}
+	shape := ""
+	if lines == nil {
+		shape = small
+	}
+	m.define(s.node, lines, shape, s.body.side(providerFill, clientFill))
+}
+
+// maxRepeated bounds the messages that an arrow repeats of another, and maxFolded the
+// exchanges into which a choice is spelt out. Past either, a dot for the choice is easier to read.
+const (
+	maxRepeated = 8
+	maxFolded   = 8
+)
+
+// follow extends an exchange through p, up to the states that it may end in.
+func (m *machine) follow(out *departures, e exchange, p part) {
+	ways := p.ways()
+	for ; len(ways) == 1; ways = p.ways() {
+		e = append(e, ways[0].message)
+		p = ways[0].next
+	}
+	switch {
+	case ways == nil:
+		m.arrive(out, e, p)
+	case len(e) <= maxRepeated && p.folds():
+		for _, w := range ways {
+			m.follow(out, e.then(w.message), w.next)
+		}
+	default:
+		dot := state{node: m.reserve(), body: p}
+		m.pending = append(m.pending, dot)
+		out.add(dot.node, e)
 	}
 }
 
-// follow draws one arrow, through the prefixes of p to whatever they end in.
-func (m *machine) follow(from node, lines []string, p part, ink string) {
-	for text, next := prefix(p.Type); next != nil; text, next = prefix(p.Type) {
-		lines, p = append(lines, p.side("provider: ", "client: ")+text), p.then(next)
+// folds reports whether p has few ways to a name or an end, and is small enough to count them.
+func (p part) folds() bool {
+	const maxParts = maxFolded * maxRepeated
+	ends := 0
+	parts := []part{p}
+	for i := 0; i < len(parts) && len(parts) <= maxParts; i++ {
+		ways := parts[i].ways()
+		if ways == nil {
+			ends++
+		}
+		for _, w := range ways {
+			parts = append(parts, w.next)
+		}
 	}
+	return len(parts) <= maxParts && ends <= maxFolded
+}
+
+// arrive ends an exchange at a name, a rec or an end.
+func (m *machine) arrive(out *departures, e exchange, p part) {
 	enter := func(to state, use types.Type) {
 		if text := p.show(use); to.header != "" && text != to.header {
-			lines = append(lines, "→ "+text)
+			e = e.then(message{text: arrow + text})
 		}
-		m.edge(from, to.node, lines, ink)
+		out.add(to.node, e)
 	}
 	switch t := p.Type.(type) {
 	case *types.Named:
@@ -151,41 +232,15 @@ func (m *machine) follow(from node, lines []string, p part, ink string) {
 			b = b.outer
 		}
 		enter(m.recursive(b, p.dual), t)
-	case *types.Choice:
-		to := m.node(nil, small, p.side(providerFill, clientFill))
-		m.edge(from, to, lines, ink)
-		m.branches(to, p, t)
 	case types.Unit:
-		end := m.node(nil, "shape=doublecircle, width=0.12, fixedsize=true, fillcolor=black")
-		m.edge(from, end, append(lines, p.side("provider", "client")+": close"), ink)
-	default:
-		m.edge(from, m.node([]string{p.show(t)}, dashed), lines, ink)
-	}
-}
-
-// prefix describes a form with one continuation, and returns that. For any
-// other form it returns nil.
-func prefix(t types.Type) (string, types.Type) {
-	switch t := t.(type) {
-	case *types.Channel:
-		return fmt.Sprint("channel ", t.Payload), t.Next
-	case *types.Guard:
-		return fmt.Sprint("assert ", t.Cond), t.Next
-	case *types.IndexQuantifier:
-		if t.Sort == arith.Integer {
-			return fmt.Sprint("integer ", t.Var), t.Next
+		// Each state has an end of its own, as arrows to a shared one would cross the drawing.
+		if out.end == 0 {
+			out.end = m.node(nil, "shape=doublecircle, width=0.12, fixedsize=true, fillcolor=black")
 		}
-		return fmt.Sprint("number ", t.Var), t.Next
-	case *types.TypeQuantifier:
-		return fmt.Sprint("type ", t.Var), t.Next
-	case *types.Potential:
-		return fmt.Sprint("pay ", t.Amount), t.Next
-	case *types.Delay:
-		return fmt.Sprint("delay ", t.Amount), t.Next
-	case *types.Modal:
-		return "now", t.Next
+		out.add(out.end, e.then(message{p.side("provider", "client"), "close"}))
+	default:
+		out.add(m.node([]string{p.show(t)}, dashed), e)
 	}
-	return "", nil
 }
 
 // side picks by who sends the first message of p. It is empty for a delay, and for a name.
