@@ -115,7 +115,7 @@ func TestBreaksWhen(t *testing.T) {
 // shares no name with the old, but for that type and the base types.
 func TestDiffAgreesWithCheckAndItsBreaksReplay(t *testing.T) {
 	testenv.Check(t, 60, func(t *rapid.T) {
-		l := equalitytest.Language{Extended: true, Silent: rapid.Bool().Draw(t, "silent")}
+		l := equalitytest.Language{Extended: true, Conditionals: rapid.Bool().Draw(t, "conditionals"), Silent: rapid.Bool().Draw(t, "silent")}
 		p, opts := l.MutatedPairs().Draw(t, "pair"), append(reading(l.Silent), equality.Budget(200_000))
 		q := p.Query
 		q.Subtype = true

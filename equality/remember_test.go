@@ -96,7 +96,7 @@ func TestWhatIsRememberedKeepsItsConditions(t *testing.T) {
 
 func TestRememberingKeepsVerdictsAndEvidence(t *testing.T) {
 	testenv.Check(t, 40, func(t *rapid.T) {
-		language := equalitytest.Language{Extended: true, Silent: rapid.Bool().Draw(t, "silent")}
+		language := equalitytest.Language{Extended: true, Conditionals: rapid.Bool().Draw(t, "conditionals"), Silent: rapid.Bool().Draw(t, "silent")}
 		pair := rapid.OneOf(language.EqualPairs(), language.SubtypePairs(), language.MutatedPairs()).Draw(t, "pair")
 		opts := []equality.Option{equality.Budget(100_000)}
 		if language.Silent {

@@ -49,6 +49,15 @@ func TestInvalidFiles(t *testing.T) {
 		"quoted_duplicate_label":  "label ok occurs twice",
 		"rec_first_value_assumed": "negative when i = 0",
 		"rec_not_contractive":     "rec x is not contractive",
+
+		"constant_cycle":               "rows depends on itself",
+		"cycle_through_alias":          "leads back to itself",
+		"cycle_through_conditional":    "leads back to itself",
+		"negative_constant_as_natural": "index -40 of gauge is negative",
+		"negative_exponent":            "the exponent is -1",
+		"parameter_in_branch":          "its body is a type variable",
+		"power_of_variable":            "bits is a variable",
+		"wrong_branch_relies":          "index n-1 of ticks is negative when n = 0",
 	}
 	for _, path := range append(glob(t, root+"testdata/invalid/*.rast"), glob(t, root+"testdata/language/invalid/*.rast")...) {
 		var wantLine int

@@ -73,6 +73,10 @@ type Language struct {
 	// draw only types that settle, and pairs that are related under this reading,
 	// most often under it alone.
 	Silent bool
+
+	// Conditionals makes the generators also draw conditional types and, together
+	// with Extended, aliases of a parameter. [Bisimulate] and [Replay] know these either way.
+	Conditionals bool
 }
 
 // Signatures is [Signatures] in this language. Aliases and duals of definitions may add to their number.

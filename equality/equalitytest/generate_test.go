@@ -20,7 +20,10 @@ var shallow = equalitytest.Bounds{Pairs: 300, Number: 2}
 // inEachLanguage tests a property on that many cases of the paper's language, and on fewer of the others.
 func inEachLanguage(t *testing.T, cases int, test func(t *testing.T, l equalitytest.Language, cases int)) {
 	test(t, equalitytest.Language{}, cases)
-	for _, l := range []equalitytest.Language{{Extended: true}, {Silent: true}, {Extended: true, Silent: true}} {
+	for _, l := range []equalitytest.Language{
+		{Extended: true}, {Silent: true}, {Extended: true, Silent: true},
+		{Conditionals: true}, {Extended: true, Silent: true, Conditionals: true},
+	} {
 		t.Run(fmt.Sprintf("%+v", l), func(t *testing.T) { test(t, l, cases/10) })
 	}
 }
@@ -132,6 +135,13 @@ func TestEveryFormIsDrawn(t *testing.T) {
 	for _, form := range []string{"min(", "max(", "if(", " div ", " mod ", "{i : int", "?i:int.", "?w:int.", "digits * ", ":=", "rec loop{", "dual(t0", "dual(a)", `"250 OK"`} {
 		if strings.Contains(paper, form) || !strings.Contains(extended, form) {
 			t.Errorf("%s must be drawn in the extended language, and only there", form)
+		}
+	}
+	conditional := drawn(equalitytest.Language{Extended: true, Conditionals: true}, 60)
+	for _, form := range []string{`: if\(`, `(?m)^type \S+ = if\(`, `\[if\(`, `\[p\] := p`, `\[p\] := dual\(p\)`, `:= if\(d > 0, p, q\)`} {
+		pattern := regexp.MustCompile(form)
+		if pattern.MatchString(paper+extended) || !pattern.MatchString(conditional) {
+			t.Errorf("%s must be drawn with conditionals, and only there", form)
 		}
 	}
 }

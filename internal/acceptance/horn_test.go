@@ -153,7 +153,7 @@ func TestHornClausesOfTheWholeLanguage(t *testing.T) {
 	z3, agreed := newSpacer(t), 0
 	for _, doc := range loadFolder(t, "../../testdata/language") {
 		var opts []equality.Option
-		if doc.name == "silent" {
+		if strings.HasSuffix(doc.name, "silent") {
 			opts = append(opts, equality.SilentGuards())
 		}
 		checker := must(equality.New(doc.sig, opts...))(t)

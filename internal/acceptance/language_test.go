@@ -36,6 +36,19 @@ func inBothReadings(t *testing.T, test func(*testing.T, reading)) {
 	}
 }
 
+func (in reading) withConditionals() reading {
+	in.Conditionals = true
+	in.name += " with conditionals"
+	return in
+}
+
+// inEveryReading is inBothReadings, and then the same with conditionals.
+func inEveryReading(t *testing.T, test func(*testing.T, reading)) {
+	for _, r := range []reading{paperReading, silentReading, paperReading.withConditionals(), silentReading.withConditionals()} {
+		t.Run(r.name, func(t *testing.T) { test(t, r) })
+	}
+}
+
 func (in reading) anyPairs() *rapid.Generator[equalitytest.Pair] {
 	return rapid.OneOf(in.MutatedPairs(), in.EqualPairs(), in.SubtypePairs())
 }
@@ -87,8 +100,31 @@ func TestExtendedPairs(t *testing.T) {
 	})
 }
 
-func TestExtendedLemmasAreSound(t *testing.T) {
+func TestPairsWithConditionals(t *testing.T) {
 	inBothReadings(t, func(t *testing.T, in reading) {
+		in = in.withConditionals()
+		var seen tally
+		testenv.Check(t, 60, func(t *rapid.T) {
+			in.Extended = rapid.Bool().Draw(t, "extended")
+			mutated := rapid.Bool().Draw(t, "mutated")
+			pairs := in.MutatedPairs()
+			if !mutated {
+				pairs = rapid.OneOf(in.EqualPairs(), in.SubtypePairs())
+			}
+			p := pairs.Draw(t, "pair")
+			r := in.decide(t, p.Signature, in.checker(t, p.Signature, modest), p.Query)
+			if !mutated && r.Verdict == equality.Counterexample {
+				t.Fatalf("the query holds by construction, but:\n%v", r.Witness)
+			}
+			seen.add(r, p)
+		})
+		seen.showUndecided(t)
+		seen.require(t, floors{success: 40, counterexample: 10, decided: 85})
+	})
+}
+
+func TestExtendedLemmasAreSound(t *testing.T) {
+	inEveryReading(t, func(t *testing.T, in reading) {
 		var seen tally
 		testenv.Check(t, 20, func(t *rapid.T) {
 			p := in.anyPairs().Draw(t, "pair")
@@ -106,7 +142,7 @@ func TestExtendedLemmasAreSound(t *testing.T) {
 }
 
 func TestExtendedWitnesses(t *testing.T) {
-	inBothReadings(t, func(t *testing.T, in reading) {
+	inEveryReading(t, func(t *testing.T, in reading) {
 		refused := 0
 		testenv.Check(t, 30, func(t *rapid.T) {
 			p := in.MutatedPairs().Draw(t, "pair")
@@ -126,7 +162,7 @@ func TestExtendedWitnesses(t *testing.T) {
 }
 
 func TestDualAndRecKeepTheMeaning(t *testing.T) {
-	inBothReadings(t, func(t *testing.T, in reading) {
+	inEveryReading(t, func(t *testing.T, in reading) {
 		testenv.Check(t, 60, func(t *rapid.T) {
 			sig := in.Signatures().Draw(t, "signature")
 			typ := in.Types(sig).Draw(t, "type")
@@ -273,7 +309,7 @@ func TestThePapersFormsBringNoOthers(t *testing.T) {
 func TestLanguageExamples(t *testing.T) {
 	for _, doc := range loadFolder(t, "../../testdata/language") {
 		in := paperReading
-		if doc.name == "silent" {
+		if strings.HasSuffix(doc.name, "silent") {
 			in = silentReading
 		}
 		checker := in.checker(t, doc.sig)

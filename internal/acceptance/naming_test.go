@@ -14,7 +14,7 @@ import (
 )
 
 func TestNamingPreservesMeaning(t *testing.T) {
-	extended := equalitytest.Language{Extended: true}
+	extended := equalitytest.Language{Extended: true, Conditionals: true}
 	pairs := rapid.OneOf(anyPairs, extended.EqualPairs(), extended.MutatedPairs())
 	testenv.Check(t, 150, func(t *rapid.T) {
 		sig := pairs.Draw(t, "pair").Signature

@@ -46,7 +46,7 @@ func holdsAt(t reporter, p arith.Prop, values arith.Model) bool {
 }
 
 func TestConditionsAgreeWithTheOracle(t *testing.T) {
-	for _, language := range []equalitytest.Language{{}, {Extended: true}, {Extended: true, Silent: true}} {
+	for _, language := range []equalitytest.Language{{}, paperReading.Language, silentReading.Language, {Conditionals: true}} {
 		t.Run(fmt.Sprintf("%+v", language), func(t *testing.T) {
 			var opts []equality.Option
 			if language.Silent {

@@ -28,7 +28,7 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
-var extended = equalitytest.Language{Extended: true}
+var extended = equalitytest.Language{Extended: true, Conditionals: true}
 
 // A walk unfolds a closed term and its tree side by side, along a random path.
 // The tree is unfolded by substitution, which shares nothing with the pass.
@@ -103,6 +103,13 @@ func (w *walk) step(t *term.Term, tree types.Type) (*term.Term, types.Type) {
 		if agree(w.holds(s.Cond(t, l)) == holds, "condition"); holds {
 			return s.Child(t, l, 0), head.Next
 		}
+	case *types.IfElse:
+		holds := w.holds(lower.Prop(m, head.Cond, nil))
+		agree(n.Form == term.Conditional && w.holds(s.Cond(t, l)) == holds, "condition")
+		if holds {
+			return s.Child(t, l, 0), head.Then
+		}
+		return s.Child(t, l, 1), head.Else
 	case *types.IndexQuantifier:
 		form(term.IndexQuantifier, head.Polarity)
 		agree(n.Integer == (head.Sort == arith.Integer), "sort")

@@ -132,7 +132,8 @@ func (c *Catalog) define(name string, n *term.Node, withLead bool) signature.Def
 	_, mirrored := n.Original()
 	def := c.header(w, n, mirrored)
 	def.Name = name
-	def.Alias = n.Alias || mirrored
+	// A branch of a conditional may be a type parameter, which only an alias may start with.
+	def.Alias = n.Alias || mirrored || n.Form == term.Conditional && len(def.TypeVars) > 0 && !n.IsDefinition()
 
 	use := n.Generic()
 	def.Body = w.withLocals(func(locals *piecewise.Locals) types.Type {

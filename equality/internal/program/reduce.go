@@ -192,7 +192,7 @@ func reducePoint(m *budget.Meter, p *Point, facts *logic.Formula) (*Point, chang
 	params = append(params, ShiftAll(p.Params[len(p.Vars):], len(c.kept)-len(p.Vars))...)
 	q := &Point{
 		ID: p.ID, Pair: p.Pair, Params: params, Types: p.Types, Vars: slices.Clip(params[:len(c.kept)]),
-		Domain: logic.And(p.Domain, facts).Subst(m, c.image),
+		Domain: logic.And(p.Domain, facts).Subst(m, c.image), Joined: p.Joined,
 	}
 	store := term.NewStore(m)
 	defer store.Release()

@@ -13,6 +13,8 @@ import "pgregory.net/rapid"
 type Language struct {
 	Extended bool // integers, piecewise arithmetic, base types, aliases, rec, dual and odd names
 	Silent   bool // pairs need only be related with silent promises, and every type settles
+
+	Conditionals bool // conditional types and, if Extended too, aliases of a parameter
 }
 
 type source struct {

@@ -41,6 +41,8 @@ func (s source) numberMutation(in signature.Def, t types.Type) func() types.Type
 		}
 	case *types.Guard:
 		return func() types.Type { t.Cond = s.altered(t.Cond, sc); return t }
+	case *types.IfElse:
+		return func() types.Type { t.Cond = s.altered(t.Cond, sc); return t }
 	case *types.Potential:
 		return func() types.Type { t.Amount = s.nudged(t.Amount, sc); return t }
 	case *types.Delay:
@@ -133,6 +135,8 @@ func (s source) formMutation(in signature.Def, t types.Type) func() types.Type {
 			flip(&t.Polarity)
 		case *types.Delay:
 			return t.Next
+		case *types.IfElse:
+			return pick(s, t.Then, t.Else, types.Type(&types.IfElse{Cond: t.Cond, Then: t.Else, Else: t.Then}))
 		default:
 			return types.Plus(types.On("l", t))
 		}

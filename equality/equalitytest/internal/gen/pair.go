@@ -112,6 +112,9 @@ func (s source) reworded(subtype bool) draft {
 	if s.Silent {
 		*root = s.hushed(right[:1])[0]
 	}
+	if s.Conditionals {
+		*root = s.branched(right[:1])[0]
+	}
 	if s.Extended {
 		*root = s.inlined(right[:1], right[1:])[0]
 	}

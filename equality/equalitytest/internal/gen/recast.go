@@ -15,6 +15,9 @@ func (s source) recast(f family) family {
 	if s.Silent {
 		f = s.hushed(f)
 	}
+	if s.Conditionals {
+		f = s.branched(f)
+	}
 	if !s.Extended {
 		return f
 	}
@@ -27,6 +30,9 @@ func (s source) recast(f family) family {
 	f = s.inlined(f, f)
 	if len(f) > 1 && s.oneIn(3) {
 		f = s.withAlias(f, 1+s.below(len(f)-1))
+	}
+	if s.Conditionals && len(f) > 1 && s.oneIn(2) {
+		f = s.withParameterAlias(f)
 	}
 	return f
 }

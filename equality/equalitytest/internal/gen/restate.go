@@ -38,6 +38,8 @@ func (s source) rephrased(f family) family {
 			t.Branches = permute(t.Branches, s.shuffled(len(t.Branches)))
 		case *types.Guard:
 			t.Cond = s.equivalent(t.Cond)
+		case *types.IfElse:
+			t.Cond = s.equivalent(t.Cond)
 		case *types.Delay:
 			return s.regrouped(t)
 		case *types.IndexQuantifier:

@@ -87,6 +87,8 @@ func (sc scaler) typ(t types.Type) types.Type {
 		}
 	case *types.Guard:
 		t.Cond = sc.prop(t.Cond)
+	case *types.IfElse:
+		t.Cond = sc.prop(t.Cond)
 	case *types.Potential:
 		observed(t.Amount)
 	case *types.Delay:

@@ -70,18 +70,20 @@ func newGrower(s source) *grower {
 
 func (g *grower) body(sc scope) types.Type {
 	// A body that begins with a promise could lead to promises without end.
-	switch g.weighted(10, when(!g.Silent, 1), when(g.timed, 3)) {
+	switch g.weighted(10, when(!g.Silent, 1), when(g.timed, 3), when(g.Conditionals, 4)) {
 	case 1:
 		return g.prefixed(sc, 3, false)
 	case 2:
 		return types.After(g.amount(sc), g.choice(sc, 3))
+	case 3:
+		return g.conditional(sc, func(sc scope) types.Type { return g.choice(sc, 2) })
 	}
 	return g.choice(sc, 3)
 }
 
 func (g *grower) typ(sc scope, size int) types.Type {
 	if size > 0 {
-		switch g.weighted(4, 7, 1, when(g.Extended, 1), when(g.Extended, 1)) {
+		switch g.weighted(4, 7, 1, when(g.Extended, 1), when(g.Extended, 1), when(g.Conditionals, 3)) {
 		case 1:
 			return g.prefixed(sc, size-1, g.timed)
 		case 2:
@@ -90,6 +92,8 @@ func (g *grower) typ(sc scope, size int) types.Type {
 			return types.Dual(g.typ(sc, size-1))
 		case 4:
 			return g.signedMessage(sc, size-1)
+		case 5:
+			return g.conditional(sc, func(sc scope) types.Type { return g.typ(sc, size/2) })
 		}
 	}
 	return g.leaf(sc, 2)
@@ -206,7 +210,7 @@ func (g *grower) argument(sc scope, position, nesting int) types.Type {
 	if len(sc.typeVars) > 0 {
 		own = sc.typeVars[position%len(sc.typeVars)]
 	}
-	switch g.weighted(8, 4, 1, 1, 1, when(g.timed, 1), when(g.Extended, 2)) {
+	switch g.weighted(8, 4, 1, 1, 1, when(g.timed, 1), when(g.Extended, 2), when(g.Conditionals, 1)) {
 	case 1:
 		return g.leaf(sc, nesting)
 	case 2:
@@ -219,6 +223,8 @@ func (g *grower) argument(sc scope, position, nesting int) types.Type {
 		return types.After(g.amount(sc), own)
 	case 6:
 		return types.Dual(own)
+	case 7:
+		return &types.IfElse{Cond: g.fact(sc), Then: own, Else: g.leaf(sc, 0)}
 	}
 	return own
 }

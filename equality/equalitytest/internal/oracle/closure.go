@@ -61,7 +61,7 @@ func (c *closure) dualIf(dual bool) *closure {
 type machine struct {
 	Question
 	fuel      int
-	piecewise bool                     // some index so far was more than a polynomial
+	piecewise bool                     // some index so far was more than a polynomial, or a conditional was met
 	defs      map[string]signature.Def // Lookup gives a new copy each time, but nodes must be told apart by address
 	free      map[types.Type]*freeVars
 	variables map[types.Var]*closure

@@ -75,6 +75,8 @@ func parts(t types.Type) (terms []arith.Term, children []types.Type) {
 		children = []types.Type{t.Payload, t.Next}
 	case *types.Guard:
 		return []arith.Term{t.Cond}, []types.Type{t.Next}
+	case *types.IfElse:
+		return []arith.Term{t.Cond}, []types.Type{t.Then, t.Else}
 	case *types.Potential:
 		return []arith.Term{t.Amount}, []types.Type{t.Next}
 	case *types.Delay:

@@ -249,7 +249,7 @@ func TestChallenges(t *testing.T) {
 		}
 		all, queries := questions(t, string(text))
 		for i, q := range all {
-			q.Silent = filepath.Base(path) == "silent.rast"
+			q.Silent = strings.HasSuffix(path, "silent.rast")
 			d, complete, err := Search(q, bounds)
 			if queries[i].Refute {
 				refutable++

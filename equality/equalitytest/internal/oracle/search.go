@@ -167,14 +167,17 @@ func (s *searcher) candidates(near []*big.Int, signed bool) (values []*big.Int) 
 	return slices.CompactFunc(values, func(a, b *big.Int) bool { return a.Cmp(b) == 0 })
 }
 
-// boundaries returns values of the number that s binds at which a guard just
-// below it may change. Without them ?k. ?{k = n} would hide all but small n.
+// boundaries returns values of the number that s binds at which a guard or a
+// condition just below it may change. Without them ?k. ?{k = n} would hide all but small n.
 func boundaries(s side) (values []*big.Int) {
 	binder := s.node.(*types.IndexQuantifier)
 	ahead := []types.Type{binder.Next}
 	for i := 0; i < len(ahead) && i < 12; i++ {
-		if guard, ok := ahead[i].(*types.Guard); ok {
-			values = crossings(values, guard.Cond, binder.Var, s.numbers)
+		switch t := ahead[i].(type) {
+		case *types.Guard:
+			values = crossings(values, t.Cond, binder.Var, s.numbers)
+		case *types.IfElse:
+			values = crossings(values, t.Cond, binder.Var, s.numbers)
 		}
 		_, children := parts(ahead[i])
 		ahead = append(ahead, children...)

@@ -3,7 +3,6 @@ package oracle
 import (
 	"fmt"
 	"math/big"
-	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/types"
@@ -69,84 +68,4 @@ func (m *machine) refuses(r row, label string) bool {
 	p := m.move(r, Step{Kind: "label", Label: label})
 	next, err := m.sides(p)
 	return err == nil && next.extreme() && m.extremes(next).mismatch != ""
-}
-
-// A settler checks that settling would end even if every promise held.
-type settler struct {
-	*machine
-	heads   map[string]int // the type parameter at which a definition's settling goes on, or one of the two below
-	visited map[types.Type]bool
-	endless bool
-}
-
-const (
-	atMessage  = -1
-	inProgress = -2
-)
-
-// settles reports an error if a type that the question mentions, directly or not, never settles.
-func (m *machine) settles() error {
-	if !m.Silent {
-		return nil
-	}
-	s := settler{machine: m, heads: map[string]int{}, visited: map[types.Type]bool{}}
-	for queue := []types.Type{m.Left, m.Right}; len(queue) > 0; queue = queue[1:] {
-		if s.visited[queue[0]] {
-			continue
-		}
-		s.visited[queue[0]] = true
-		switch t := queue[0].(type) {
-		case *types.Named:
-			if _, isBase := m.Bases[t.Name]; !isBase {
-				s.parameter(t.Name)
-				queue = append(queue, m.def(t.Name).Body)
-			}
-		case *types.Recursive:
-			s.first(t)
-		}
-		if s.endless {
-			return fmt.Errorf("invalid type: %v leads to promises without end", queue[0])
-		}
-		_, children := parts(queue[0])
-		queue = append(queue, children...)
-	}
-	return nil
-}
-
-func (s *settler) parameter(name string) int {
-	at, known := s.heads[name]
-	if !known {
-		s.heads[name], at = inProgress, atMessage
-		if v, ok := s.first(s.def(name).Body).(types.Var); ok {
-			at = slices.Index(s.def(name).TypeVars, v)
-		}
-		s.heads[name] = at
-	}
-	s.endless = s.endless || at == inProgress
-	return at
-}
-
-// first returns the node at which settling t stops, as far as t itself shows.
-func (s *settler) first(t types.Type) types.Type {
-	var entered []types.Var
-	for {
-		switch node := t.(type) {
-		case *types.Guard, *types.Delay, *types.Mirror:
-			_, children := parts(t)
-			t = children[0]
-		case *types.Recursive:
-			entered, t = append(entered, node.Var), node.Body
-		case *types.Recur:
-			s.endless = s.endless || slices.Contains(entered, node.Var)
-			return t
-		case *types.Named:
-			at := s.parameter(node.Name)
-			if at < 0 {
-				return t
-			}
-			t = node.TypeArgs[at]
-		default:
-			return t
-		}
-	}
 }

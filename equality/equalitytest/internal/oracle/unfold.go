@@ -11,11 +11,21 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// head unfolds names, recs and duals, and adds up delays, until another form
-// shows. A name that remains is a base type.
+// unfoldingsPerFuel makes the usual few unfoldings free, and still ends a tower of
+// aliases that takes 2^n of them.
+const unfoldingsPerFuel = 16
+
+// head unfolds names, recs and duals, resolves conditionals, and adds up delays,
+// until another form shows. A name that remains is a base type.
 func (m *machine) head(c *closure) (*big.Int, *closure, error) {
 	delay := zero
-	for {
+	for unfoldings := 1; ; unfoldings++ {
+		if unfoldings%unfoldingsPerFuel == 0 {
+			m.fuel--
+			if m.fuel < 0 {
+				return nil, nil, fmt.Errorf("too many unfoldings in a row: %w", ErrUndecided)
+			}
+		}
 		var next *closure
 		var err error
 		switch t := c.node.(type) {
@@ -25,7 +35,7 @@ func (m *machine) head(c *closure) (*big.Int, *closure, error) {
 				delay, next = new(big.Int).Add(delay, amount), m.close(t.Next, c.environment)
 			}
 		case *types.Named:
-			if _, isBase := m.Bases[t.Name]; isBase {
+			if m.isBase(t.Name) {
 				return delay, c, nil
 			}
 			next, err = m.unfold(t, c.environment)
@@ -35,6 +45,8 @@ func (m *machine) head(c *closure) (*big.Int, *closure, error) {
 			next, err = m.enter(c.dualIf(c.mirrored), t.First, c.numbers)
 		case *types.Recur:
 			next, err = m.enter(m.resolve(typeVar{t.Var, true}, c.environment), t.Indices, c.numbers)
+		case *types.IfElse:
+			next, err = m.choose(t, c.environment)
 		default:
 			return delay, c, nil
 		}
@@ -43,6 +55,24 @@ func (m *machine) head(c *closure) (*big.Int, *closure, error) {
 		}
 		c = next.dualIf(c.mirrored)
 	}
+}
+
+// choose returns the branch of a conditional that its condition picks.
+func (m *machine) choose(t *types.IfElse, env environment) (*closure, error) {
+	m.piecewise = true
+	switch m.holds(t.Cond, env.numbers) {
+	case yes:
+		return m.close(t.Then, env), nil
+	case no:
+		return m.close(t.Else, env), nil
+	default:
+		return nil, fmt.Errorf("a condition has no clear value: %w", ErrUndecided)
+	}
+}
+
+func (m *machine) isBase(name string) bool {
+	_, declared := m.Bases[name]
+	return declared
 }
 
 func (m *machine) def(name string) signature.Def {

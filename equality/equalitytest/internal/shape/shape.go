@@ -38,6 +38,8 @@ func WithChildren(t types.Type, change func(types.Type) types.Type) types.Type {
 		return types.After(t.Amount, change(t.Next))
 	case *types.Modal:
 		return &types.Modal{Polarity: t.Polarity, Next: change(t.Next)}
+	case *types.IfElse:
+		return &types.IfElse{Cond: t.Cond, Then: change(t.Then), Else: change(t.Else)}
 	case *types.Mirror:
 		return &types.Mirror{Of: change(t.Of)}
 	case *types.Recursive:
@@ -68,6 +70,8 @@ func ChangeTerms(t types.Type, expr func(arith.Expr) arith.Expr, prop func(arith
 			t.Constraint = prop(t.Constraint)
 		}
 	case *types.Guard:
+		t.Cond = prop(t.Cond)
+	case *types.IfElse:
 		t.Cond = prop(t.Cond)
 	case *types.Potential:
 		t.Amount = expr(t.Amount)
