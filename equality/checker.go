@@ -164,7 +164,9 @@ func (c *Checker) validate(ctx context.Context, q Query, cfg config) (int, error
 
 func published(faults []*validity.Fault) (all signature.Errors) {
 	for _, f := range faults {
-		all = append(all, &signature.Error{Decl: f.Decl, Path: f.Path, Code: signature.Code(f.Code), Message: f.Message, Values: f.Values})
+		all = append(all, &signature.Error{
+			Decl: f.Decl, Path: f.Path, Code: signature.Code(f.Code), Message: f.Message, Values: f.Values, Name: f.Name, Goal: f.Goal,
+		})
 	}
 	return all
 }

@@ -84,7 +84,8 @@ func (s *Scope) matchable(ctx context.Context, u Unknowns, claims []signature.Pr
 	seen := map[types.Var]bool{}
 	for _, a := range u.Types {
 		if seen[a] || len(s.premises.about(a, a)) > 0 {
-			return signature.Errors{{Decl: -1, Code: signature.Duplicate, Message: "type variable " + show(a) + " is bound twice"}}
+			message := "type variable " + show(a) + " is bound twice"
+			return signature.Errors{{Decl: -1, Code: signature.Duplicate, Message: message, Name: string(a)}}
 		}
 		seen[a] = true
 	}

@@ -55,7 +55,7 @@ func (s *Scope) Bind(v arith.Var, sort arith.Sort) *Scope {
 	next := *s
 	if _, bound := s.known.Sort(v); bound {
 		message := "index variable " + validity.Show(v.String()) + " is bound twice"
-		next.fault = signature.Errors{{Decl: -1, Code: signature.Duplicate, Message: message}}
+		next.fault = signature.Errors{{Decl: -1, Code: signature.Duplicate, Message: message, Name: string(v)}}
 		return &next
 	}
 	next.fault = s.checker.faults(context.Background(), validity.Context{Vars: []arith.Var{v}, Sorts: []arith.Sort{sort}})

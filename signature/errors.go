@@ -32,6 +32,14 @@ type Error struct {
 
 	// Values break the rule, if Code is Violated.
 	Values arith.Model
+
+	// Name is the type, variable or label that the fault is about, if there is one.
+	// For an index or a constraint it is the type or the rec that they belong to.
+	Name string
+	// Goal is what had to hold, if Code is Violated or Undecided: that an index or an
+	// amount is at least 0, or a constraint with the indices put in. It is left out of
+	// JSON, which could not be read back into it.
+	Goal arith.Prop `json:"-"`
 }
 
 // A Code classifies an [Error]. Later releases may add codes.
@@ -112,7 +120,7 @@ func report(faults []*validity.Fault) error {
 	}
 	errs := make(Errors, len(faults))
 	for i, f := range faults {
-		errs[i] = &Error{f.Decl, f.Path, Code(f.Code), f.Message, f.Values}
+		errs[i] = &Error{f.Decl, f.Path, Code(f.Code), f.Message, f.Values, f.Name, f.Goal}
 	}
 	return errs
 }

@@ -191,3 +191,27 @@ func TestUnfoldDoesNotCapture(t *testing.T) {
 		t.Errorf("too few indices give %v", err)
 	}
 }
+
+func TestAFaultCanBeWordedFromItsFields(t *testing.T) {
+	for _, tt := range []struct{ text, want string }{
+		{`type t{n} = +{ a : t{n-1} }`, "violated t n-1 >= 0"},
+		{`type t{n} = |{n-2}> 1`, "violated  n-2 >= 0"},
+		{`type t{m}{n | m < n} = +{ a : t{n}{m+1} }`, "violated t n < m+1"},
+		{`type t{n} = rec x{i = n | i <= n}. +{ a : x{i+1} }`, "violated x i+1 <= n"},
+		{`type t = +{ a : 1, a : 1 }`, "duplicate a <nil>"},
+		{`type t = +{ a : u }`, "undefined u <nil>"},
+		{`type t = |{k}> 1`, "unbound k <nil>"},
+		{`type t[e] = +{ a : t }`, "arity t <nil>"},
+		{`type t = rec x. x`, "not contractive x <nil>"},
+		{`type b <= b`, "bad order b <nil>"},
+	} {
+		_, err := signature.New(parse(t, tt.text)...)
+		f := faults(t, err)[0]
+		if got := fmt.Sprintf("%v %s %v", f.Code, f.Name, f.Goal); got != tt.want {
+			t.Errorf("%s: got %s, want %s", tt.text, got, tt.want)
+		}
+		if holds, err := arith.EvalProp(f.Goal, f.Values); f.Goal != nil && (holds || err != nil) {
+			t.Errorf("%s: %v does not break %v: %v", tt.text, f.Values, f.Goal, err)
+		}
+	}
+}

@@ -60,6 +60,10 @@ func runTyped(t *testing.T, typed string, last outcome) (got outcome, visible, o
 		got.out, typed, _ = strings.Cut(rest, "' | ")
 	}
 	typed, _, _ = strings.Cut(typed, " #")
+	if command, file, ok := strings.Cut(typed, " < "); ok {
+		typed = command
+		got.out = readFile(t, file)
+	}
 	typed, _, redirected := strings.Cut(typed, " > ")
 	for stage := range strings.SplitSeq(typed, " | ") {
 		words := strings.Fields(strings.Replace(stage, "go run ./cmd/sessioneq", "sessioneq", 1))

@@ -75,6 +75,13 @@ counterexample as its path. An unknown has no picture, and exit status 3.`,
 		details: "A solver answers sat if the two types are related, and unsat if they are not.",
 		example: "horn examples/counter.rast from_zero | z3 -in fp.spacer.global=true", run: (*invocation).horn,
 	}, {
+		name: "serve", flags: []string{"silent", "async", "streams", "budget"},
+		summary: "answer a type checker's questions over JSON-RPC",
+		details: `It reads one JSON-RPC 2.0 request a line from standard input, and answers each on
+standard output. The methods are declare, check, when, entails, unfold, match,
+join and meet. The exit status is 0 at the end of the input.`,
+		example: "serve < examples/requests.jsonl", run: (*invocation).serve,
+	}, {
 		name:    "version",
 		summary: "print the version",
 		details: "It is that of the module, as Go recorded it in the build.",

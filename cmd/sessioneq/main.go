@@ -11,6 +11,7 @@
 //	sessioneq graph [-query] [-silent] [-paper] [-budget N] FILE TYPE|QUERY
 //	sessioneq names FILE
 //	sessioneq horn [-silent] FILE QUERY
+//	sessioneq serve [-silent] [-async] [-streams] [-budget N]
 //	sessioneq version
 //	sessioneq help [COMMAND]
 //

@@ -2,6 +2,7 @@ package validity
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -37,6 +38,8 @@ type Fault struct {
 	Code    Code
 	Message string
 	Values  arith.Model
+	Name    string
+	Goal    arith.Prop
 }
 
 // The first element of a path.
@@ -61,8 +64,14 @@ func (v *validator) full() bool {
 	return kept >= maxFaults || kept > 0 && v.detail > maxDetail
 }
 
+// aboutAName lists the codes whose messages begin with the name at fault, if they have one.
+var aboutAName = []Code{Duplicate, Undefined, Unbound, Arity, NotContractive, Dependent, BadOrder}
+
 func (v *validator) fault(code Code, format string, args ...string) *Fault {
 	f := &Fault{Decl: v.decl, Code: code}
+	if len(args) > 0 && slices.Contains(aboutAName, code) {
+		f.Name = args[0]
+	}
 	v.bad++
 	if !v.full() && !v.inTrial {
 		v.detail += v.guard.Depth()

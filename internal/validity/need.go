@@ -1,6 +1,7 @@
 package validity
 
 import (
+	"context"
 	"errors"
 	"maps"
 
@@ -116,6 +117,8 @@ func (v *validator) needNatural(e arith.Expr, role, owner string) {
 	if f == nil || v.inTrial {
 		return
 	}
+	f.Name = owner
+	f.Goal = arith.Ge(e, arith.Int(0))
 	subject := role + " " + Show(e.String())
 	if owner != "" {
 		subject += " of " + Show(owner)
@@ -166,6 +169,8 @@ func (v *validator) needConstraint(def *callee, indices []arith.Expr) {
 	if f == nil || v.inTrial {
 		return
 	}
+	f.Name = def.name
+	f.Goal = def.constraintOf(indices)
 	constraint := "the constraint " + Show(def.Constraint.String()) + " of " + Show(def.name)
 	instance := Show(types.Name(def.name, indices...).String())
 	if f.Code == Violated {
@@ -173,6 +178,16 @@ func (v *validator) needConstraint(def *callee, indices []arith.Expr) {
 	} else {
 		f.Message = "cannot tell whether " + constraint + " holds of " + instance + ": " + f.Message
 	}
+}
+
+// constraintOf returns the constraint with some indices put in. It shares nothing with the table.
+func (def *callee) constraintOf(indices []arith.Expr) arith.Prop {
+	with := map[arith.Var]arith.Expr{}
+	for _, i := range def.mentioned {
+		with[def.Vars[i]] = indices[i]
+	}
+	c := newCopier(context.Background())
+	return arith.SubstProp(c.prop(def.Constraint), with)
 }
 
 func when(values arith.Model) string {

@@ -90,7 +90,7 @@ func naturalResult(e *arith.Binary, left, right bool) (natural, known bool) {
 
 func (v *validator) unbound(name arith.Var) {
 	if name == Anonymous {
-		v.fault(Unbound, "the variable _ cannot be mentioned; give it a name")
+		v.fault(Unbound, "the variable _ cannot be mentioned; give it a name").Name = Anonymous
 		return
 	}
 	f := v.fault(Unbound, "unbound index variable %s", string(name))

@@ -7,6 +7,7 @@ package match
 
 import (
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -39,19 +40,34 @@ type Problem struct {
 	Accept func(types.Substitution) bool
 }
 
-// A walk first goes round each loop twice, which is nearly always enough. If no attempt
-// succeeds, it goes further, for a clue that lies behind a counter.
-const nearRounds, farRounds = 2, 40
+// A reach says how far the walks of one search go.
+type reach struct {
+	rounds int // of each loop
+	pairs  int // for each claim
+}
 
-// maxAttempts bounds the attempts for each number of rounds.
+// The clues to most unknowns lie in the first few pairs, however large the protocol, and
+// nearly all within two rounds of each loop. The last reach is for one behind a counter.
+var (
+	near   = reach{rounds: 2, pairs: 24}
+	middle = reach{rounds: 2, pairs: math.MaxInt32}
+	far    = reach{rounds: 40, pairs: math.MaxInt32}
+)
+
+// maxAttempts bounds the attempts for each reach.
 const maxAttempts = 64
 
 // Solve makes attempts until one is accepted, or there are no more.
 func Solve(p Problem) {
-	for _, rounds := range [...]int{nearRounds, farRounds} {
-		s := search{Problem: p, rounds: rounds}
-		start := attempt{claims: p.Claims, open: unknowns{p.TypeVars, p.Vars}}
-		if s.complete(start) || !s.cutShort {
+	start := attempt{claims: p.Claims, open: unknowns{p.TypeVars, p.Vars}}
+	s := search{Problem: p, reach: near}
+	for !s.complete(start) {
+		switch {
+		case s.outOfPairs:
+			s = search{Problem: p, reach: middle}
+		case s.outOfRounds && s.reach != far:
+			s = search{Problem: p, reach: far}
+		default:
 			return
 		}
 	}
@@ -59,9 +75,9 @@ func Solve(p Problem) {
 
 type search struct {
 	Problem
-	rounds   int
-	cutShort bool // a walk would have gone further with more rounds
-	attempts int
+	reach
+	outOfRounds, outOfPairs bool // a walk would have gone further
+	attempts                int
 }
 
 type unknowns struct {
@@ -133,8 +149,8 @@ func (s *search) complete(at attempt) bool {
 		var typeVars choices[types.Var, types.Type]
 		for _, a := range at.open.types {
 			if !tangled || len(typeVars) == 0 {
-				near, _ := s.typeValues(a, found.limits, at.open, tangled)
-				typeVars.add(a, near)
+				values, _ := s.typeValues(a, found.limits, at.open, tangled)
+				typeVars.add(a, values)
 			}
 		}
 		if len(typeVars) > 0 {
@@ -146,6 +162,9 @@ func (s *search) complete(at attempt) bool {
 
 // guess gives a value to an unknown of which nothing is required.
 func (s *search) guess(at attempt, found clues) bool {
+	if s.outOfPairs {
+		return false // a longer walk may find what is
+	}
 	if len(at.open.indices) > 0 {
 		// Of an equation in several unknowns, the others follow.
 		return slices.ContainsFunc(at.open.indices[max(0, len(at.open.indices)-2):], func(x arith.Var) bool {
@@ -153,14 +172,14 @@ func (s *search) guess(at attempt, found clues) bool {
 		})
 	}
 	a := at.open.types[0]
-	_, far := s.typeValues(a, found.limits, at.open, false)
-	return s.tryTypes(at, choices[types.Var, types.Type]{{a, slices.Concat([]types.Type{types.One}, far)}}) || s.tryOpposite(at, a)
+	_, unlikely := s.typeValues(a, found.limits, at.open, false)
+	return s.tryTypes(at, choices[types.Var, types.Type]{{a, slices.Concat([]types.Type{types.One}, unlikely)}}) || s.tryOpposite(at, a)
 }
 
 // tryOpposite takes a value from a counterexample to the claims as they stand. That finds
 // what lies too many rounds away for a walk.
 func (s *search) tryOpposite(at attempt, a types.Var) bool {
-	if len(at.open.indices) > 0 || !s.cutShort || s.rounds < farRounds || s.attempts >= maxAttempts {
+	if len(at.open.indices) > 0 || !s.outOfRounds || s.reach != far || s.attempts >= maxAttempts {
 		return false
 	}
 	return slices.ContainsFunc(at.claims, func(c signature.Premise) bool {

@@ -15,7 +15,7 @@ const maxCandidates = 24
 
 // typeValues returns the values for a that its limits suggest, best first. They mention no
 // unknown, unless tangled is set. Those from behind a false promise come apart.
-func (s *search) typeValues(a types.Var, limits []limit, open unknowns, tangled bool) (values, far []types.Type) {
+func (s *search) typeValues(a types.Var, limits []limit, open unknowns, tangled bool) (values, unlikely []types.Type) {
 	limits = slices.DeleteFunc(slices.Clone(limits), func(l limit) bool { return l.unknown != a })
 	slices.SortStableFunc(limits, func(l, k limit) int {
 		return cmp.Or(cmp.Compare(l.standing, k.standing), cmp.Compare(l.relation, k.relation))
@@ -38,16 +38,16 @@ func (s *search) typeValues(a types.Var, limits []limit, open unknowns, tangled 
 		switch {
 		case seen[text]:
 		case l.standing == remote:
-			far = append(far, t)
+			unlikely = append(unlikely, t)
 		default:
 			values = append(values, t)
 		}
 		seen[text] = true
 	}
 	if len(values) < 2 || tangled {
-		return values, far
+		return values, unlikely
 	}
-	return s.viableFirst(values, byRelation, limits, open), far
+	return s.viableFirst(values, byRelation, limits, open), unlikely
 }
 
 // candidate returns the type that meets a limit exactly, or nil if that mentions something that was sent.

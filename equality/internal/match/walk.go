@@ -80,8 +80,13 @@ func (s *search) walk(claims []signature.Premise, open unknowns) clues {
 	}
 	// What has been found when the steps run out is still of use.
 	s.Meter.Try(s.Meter.Left()/walkPart, func() {
-		for ; len(w.queue) > 0; w.queue = w.queue[1:] {
+		for taken := 0; len(w.queue) > 0; taken++ {
+			if taken/len(claims) == s.pairs {
+				s.outOfPairs = true
+				return
+			}
 			w.step(w.queue[0])
+			w.queue = w.queue[1:]
 		}
 	})
 	return w.clues
@@ -123,7 +128,7 @@ func (w *walk) first(g goal) bool {
 		return false
 	}
 	if len(w.visits[key]) == w.rounds {
-		w.cutShort = true
+		w.outOfRounds = true
 		return false
 	}
 	w.visits[key] = append(w.visits[key], numbers)

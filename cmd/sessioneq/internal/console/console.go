@@ -55,6 +55,13 @@ func (c *Console) Close() error {
 	return c.out.Flush()
 }
 
+// Flush writes the output so far at once, and returns the first error in writing any.
+func (c *Console) Flush() error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.out.Flush()
+}
+
 // Doing sets what the progress line says. The function is called only if the
 // line is shown, and from another goroutine.
 func (c *Console) Doing(activity func() string) {

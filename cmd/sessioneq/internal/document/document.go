@@ -16,6 +16,7 @@ import (
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/parallel"
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/internal/traversal"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
 )
@@ -27,6 +28,7 @@ type Document struct {
 	Checker   *equality.Checker    // nil until ProveEquations has ended
 
 	entries     []Entry // the faults and the eqtypes
+	inherited   int     // how many eqtypes of the signature were declared before the file
 	settings    Settings
 	definitions func() map[string]int // the place of each type among File.Decls
 }
@@ -48,13 +50,18 @@ const resultsAhead = 1024
 
 // Load parses and validates. Faults become entries: the error is the context's.
 func Load(ctx context.Context, name string, src []byte) (*Document, error) {
-	file, err := syntax.Parse(name, src)
-	d := &Document{File: file}
+	return Extend(ctx, nil, syntax.Config{}, name, src)
+}
+
+// Extend is [Load] for declarations that join those of a signature.
+func Extend(ctx context.Context, base *signature.Signature, config syntax.Config, name string, src []byte) (*Document, error) {
+	file, err := config.Parse(name, src)
+	d := &Document{File: file, inherited: len(validity.TableOf(base).Equations())}
 	d.definitions = sync.OnceValue(d.indexDefinitions)
 	var unparsed syntax.Errors
 	errors.As(err, &unparsed)
 	d.add(d.faults(unparsed))
-	d.Signature, err = file.Signature(ctx)
+	d.Signature, err = file.Signature(ctx, signature.Extending(base))
 	if d.Signature == nil {
 		return d, err
 	}
@@ -97,7 +104,7 @@ func (d *Document) ProveEquations(ctx context.Context, settings Settings, opts .
 	if d.Checker, err = equality.Build(ctx, d.Signature, append(observing, opts...)...); d.Checker == nil {
 		return err
 	}
-	elapsed, results := time.Since(start), d.Checker.Equations()
+	elapsed, results := time.Since(start), d.Checker.Equations()[d.inherited:]
 	entries, answered := d.equationEntries(results, elapsed), map[int]bool{}
 	if len(entries) > 0 {
 		entries[0].Derivations = log

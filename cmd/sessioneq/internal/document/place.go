@@ -1,9 +1,11 @@
 package document
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
 	"github.com/sessioneq/sessioneq/types"
@@ -53,6 +55,17 @@ func (d *Document) definition(name string) (syntax.Span, bool) {
 	return d.File.DeclSpans[i], true
 }
 
+// Definitions yields the types that the file declares and the signature has, in no order.
+func (d *Document) Definitions() iter.Seq2[string, syntax.Span] {
+	return func(yield func(string, syntax.Span) bool) {
+		for name, i := range d.definitions() {
+			if validity.TableOf(d.Signature).Lookup(name) != nil && !yield(name, d.File.DeclSpans[i]) {
+				return
+			}
+		}
+	}
+}
+
 // place finds where one side of a witness differs. A location that is in no definition
 // is in the query or eqtype at the given span.
 func (d *Document) place(at equality.Location, side types.Type, label string, within syntax.Span) Place {
@@ -62,13 +75,17 @@ func (d *Document) place(at equality.Location, side types.Type, label string, wi
 	} else if len(at.Path) == 0 || within.End == 0 {
 		return p
 	}
-	// A file places faults. That of a duplicate is at the label of a branch, not after it.
+	p.Position = d.File.LocateQuery(syntax.Query{Span: within}, Mark(at, side, label))[0].Position
+	return p
+}
+
+// Mark returns a fault at one side of a mismatch, since what a file places are faults.
+func Mark(at equality.Location, side types.Type, label string) *signature.Error {
 	fault := &signature.Error{Path: at.Path}
 	if choice, ok := side.(*types.Choice); ok && slices.ContainsFunc(choice.Branches, func(b types.Branch) bool { return b.Label == label }) {
-		fault.Code = signature.Duplicate
+		fault.Code = signature.Duplicate // which is placed at the label of a branch, not after it
 	}
-	p.Position = d.File.LocateQuery(syntax.Query{Span: within}, fault)[0].Position
-	return p
+	return fault
 }
 
 // places returns those of a mismatch between a type of one document and one of another, or the same.

@@ -30,8 +30,8 @@ type record struct {
 	Reason         string            `json:"reason,omitempty"`
 	Error          string            `json:"error,omitempty"`
 	Code           document.Code     `json:"code,omitempty"`
-	Counterexample *counterexample   `json:"counterexample,omitempty"`
-	Breaks         []*counterexample `json:"breaks,omitempty"`
+	Counterexample *Counterexample   `json:"counterexample,omitempty"`
+	Breaks         []*Counterexample `json:"breaks,omitempty"`
 	Condition      string            `json:"condition,omitempty"`
 	Exact          *bool             `json:"exact,omitempty"`
 	Open           string            `json:"open,omitempty"`
@@ -39,7 +39,8 @@ type record struct {
 	findingFields
 }
 
-type counterexample struct {
+// A Counterexample is one as JSON has it.
+type Counterexample struct {
 	Values   arith.Model `json:"values"`
 	Trace    []step      `json:"trace"`
 	Loop     []step      `json:"loop,omitempty"`
@@ -93,7 +94,7 @@ func (j JSON) Entry(e document.Entry) {
 		r.Kind = e.Kind
 		r.Verdict = e.Result.Verdict.String()
 		r.Nanos, r.Steps = &nanos, &e.Result.Steps
-		r.Counterexample = counterexampleOf(document.Counterexample{Witness: e.Result.Witness, Places: e.Places}, e.Vars)
+		r.Counterexample = CounterexampleOf(document.Counterexample{Witness: e.Result.Witness, Places: e.Places}, e.Vars)
 		if e.Result.Verdict == equality.Unknown {
 			r.Reason = e.Result.Reason.String()
 		}
@@ -107,7 +108,7 @@ func (j JSON) Diff(diff document.Diff) {
 		r := recordAt(c.Position)
 		r.Name, r.Verdict, r.Reason = c.Name, c.Kind.String(), c.Detail
 		for _, b := range c.Breaks {
-			printed := counterexampleOf(b, nil)
+			printed := CounterexampleOf(b, nil)
 			printed.PromisesLess = promisesLess(b.Witness)
 			r.Breaks = append(r.Breaks, printed)
 			r.Counterexample = r.Breaks[0]
@@ -126,7 +127,8 @@ func (j JSON) print(r record) {
 	j.Out.Lines("", line.String())
 }
 
-func counterexampleOf(c document.Counterexample, vars []arith.Var) *counterexample {
+// CounterexampleOf returns nil for no witness. The vars are those of the query.
+func CounterexampleOf(c document.Counterexample, vars []arith.Var) *Counterexample {
 	w := c.Witness
 	if w == nil {
 		return nil
@@ -136,7 +138,7 @@ func counterexampleOf(c document.Counterexample, vars []arith.Var) *counterexamp
 		values[v] = new(big.Int) // for _, whose value cannot matter
 	}
 	maps.Copy(values, w.Values)
-	return &counterexample{
+	return &Counterexample{
 		Values: values, Trace: stepsOf(w.Trace), Loop: stepsOf(w.Loop), Swapped: w.Swapped,
 		Left: traversal.Clip(w.Left.String(), maxTypeText), Right: traversal.Clip(w.Right.String(), maxTypeText),
 		Mismatch: w.Mismatch.String(), Label: w.Label, LeftAt: locationOf(c.Places[0]), RightAt: locationOf(c.Places[1]),
