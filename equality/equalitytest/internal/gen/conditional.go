@@ -82,7 +82,9 @@ func hoisting(t types.Type) func() types.Type {
 			return child
 		})
 	}
-	return func() types.Type { return &types.IfElse{Cond: inner.Cond, Then: with(inner.Then), Else: with(inner.Else)} }
+	return func() types.Type {
+		return &types.IfElse{Cond: inner.Cond, Then: with(inner.Then), Else: with(inner.Else)}
+	}
 }
 
 // withParameterAlias adds an alias that is one of its parameters, perhaps behind a dual, a
