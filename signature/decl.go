@@ -73,31 +73,44 @@ func Rename(decls []Decl, rename func(name string) string) []Decl {
 	return renamed
 }
 
+// A stored is a declaration as package validity wants it, with room for the body of a definition.
+type stored struct {
+	validity.Decl
+	body [1]types.Type
+}
+
 // store returns decl as package validity wants it, or nil if it is no declaration.
-func store(decl Decl) *validity.Decl {
+func store(decl Decl) *validity.Decl { return new(stored).fill(decl) }
+
+// fill is store into s.
+func (s *stored) fill(decl Decl) *validity.Decl {
 	switch d := decl.(type) {
 	case *Def:
 		if d != nil {
-			return store(*d)
+			return s.fill(*d)
 		}
 	case *Equation:
 		if d != nil {
-			return store(*d)
+			return s.fill(*d)
 		}
 	case *Base:
 		if d != nil {
-			return store(*d)
+			return s.fill(*d)
 		}
 	case Base:
-		return &validity.Decl{Name: d.Name, Base: true, Below: d.Below}
+		s.Decl = validity.Decl{Name: d.Name, Base: true, Below: d.Below}
+		return &s.Decl
 	case Def:
-		return &validity.Decl{Name: d.Name, Alias: d.Alias, TypeVars: d.TypeVars, Vars: d.Vars, Sorts: d.Sorts, Constraint: d.Constraint, Parts: []types.Type{d.Body}}
+		s.body[0] = d.Body
+		s.Decl = validity.Decl{Name: d.Name, Alias: d.Alias, TypeVars: d.TypeVars, Vars: d.Vars, Sorts: d.Sorts, Constraint: d.Constraint, Parts: s.body[:]}
+		return &s.Decl
 	case Equation:
-		stored := &validity.Decl{Equation: true, TypeVars: d.TypeVars, Vars: d.Vars, Sorts: d.Sorts, Constraint: d.Constraint}
+		s.Decl = validity.Decl{Equation: true, TypeVars: d.TypeVars, Vars: d.Vars, Sorts: d.Sorts, Constraint: d.Constraint}
 		for _, p := range append([]Premise{{d.Left, d.Right, d.Subtype}}, d.Premises...) {
-			stored.Parts, stored.Subtype = append(stored.Parts, p.Left, p.Right), append(stored.Subtype, p.Subtype)
+			s.Parts = append(s.Parts, p.Left, p.Right)
+			s.Subtype = append(s.Subtype, p.Subtype)
 		}
-		return stored
+		return &s.Decl
 	}
 	return nil
 }

@@ -42,15 +42,15 @@ func Build(ctx context.Context, decls []Decl, opts ...Option) (*Signature, error
 			opt.apply(&cfg)
 		}
 	}
-	stored := make([]*validity.Decl, len(decls))
+	given, room := make([]*validity.Decl, len(decls)), make([]stored, len(decls))
 	ctx = orBackground(ctx)
 	for i, d := range decls {
 		if i%budget.PollEvery == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		stored[i] = store(d)
+		given[i] = room[i].fill(d)
 	}
-	table, faults, err := validity.Build(ctx, cfg.base.table(), stored, cfg.steps)
+	table, faults, err := validity.Build(ctx, cfg.base.table(), given, cfg.steps)
 	if err != nil {
 		return nil, err
 	}

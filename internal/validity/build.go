@@ -16,15 +16,13 @@ const (
 	stepsPerNode = 200
 )
 
-// maxRoomAhead bounds a map that is made in one go, during which the context cannot be watched.
-const maxRoomAhead = 1 << 15
-
 // Build extends base, which may be nil, by those of decls that are valid and
-// depend on no faulty one. It keeps decls, but copies their trees. A nil Decl
+// depend on no faulty one. It keeps decls and their lists of parts, but copies their trees. A nil Decl
 // is a fault. The error is that of the context.
 func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table, []*Fault, error) {
-	t := &Table{base: base, byName: make(map[string]*Decl, min(len(decls), maxRoomAhead))}
-	if base != nil {
+	t := &Table{names: newNameIndex(len(decls)), decls: make([]*Decl, 0, len(decls))}
+	if base != nil && base != &empty {
+		t.base = base
 		t.count, t.size, t.batch, t.group = base.count, base.size, base.batch, base.group
 	}
 	b := builder{
@@ -37,7 +35,6 @@ func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table
 			return nil, nil, b.err
 		}
 	}
-	t.fillFront()
 	slices.SortStableFunc(b.faults, func(f, g *Fault) int { return f.Decl - g.Decl })
 	return t, b.faults, nil
 }
@@ -80,7 +77,7 @@ func (b *builder) declare(i int, d *Decl) {
 		if b.name(d.Name); b.table.Lookup(d.Name) != nil {
 			b.fault(Duplicate, "type %s is defined twice", d.Name)
 		} else {
-			b.table.byName[d.Name] = d
+			b.table.names.add(d)
 			b.table.decls = append(b.table.decls, d)
 		}
 	}
@@ -89,10 +86,10 @@ func (b *builder) declare(i int, d *Decl) {
 		b.header(d.TypeVars, &c)
 		d.badHeader = b.bad != before || b.err != nil
 	}
-	if d.badHeader {
-		c.Constraint = nil
+	if d.Constraint != nil && !d.badHeader {
+		constrained := b.callee(d.Name, c, 0)
+		d.callee = &constrained
 	}
-	d.callee = b.callee(d.Name, c, 0)
 }
 
 func (b *builder) bodies(decls []*Decl) {
@@ -135,12 +132,17 @@ func (b *builder) keepValid(decls []*Decl) {
 	t := b.table
 	group := &Group{Earlier: t.group, Table: t}
 	t.decls = t.decls[:0]
+	c := newCopier(b.ctx)
+	c.inBulk = true
 	for i, d := range decls {
 		if b.faulty[i] || b.ended() {
 			continue
 		}
-		c := newCopier(b.ctx)
+		c.forget()
 		c.detach(d)
+		if d.callee != nil {
+			d.callee.Context = Context{d.Vars, d.Sorts, d.Constraint}
+		}
 		d.Serial, d.Group = t.count, group
 		t.decls, t.count, t.size = append(t.decls, d), t.count+1, t.size+b.sizes[i]
 		if d.Equation {
@@ -159,15 +161,16 @@ func (b *builder) keepValid(decls []*Decl) {
 // compact merges layers of like size, which keeps the stack logarithmic.
 func (b *builder) compact([]*Decl) {
 	for t := b.table; t.base != nil && len(t.base.decls) <= 2*len(t.decls)+1; t.base = t.base.base {
-		turn := 0
-		for name, d := range t.base.byName {
-			if turn++; b.endedAt(turn) {
+		merged := newNameIndex(t.names.count + t.base.names.count)
+		for i, d := range slices.Concat(t.names.slots, t.base.names.slots) {
+			if b.endedAt(i) {
 				return
 			}
-			if _, declaredAgain := t.byName[name]; !declaredAgain {
-				t.byName[name] = d
+			if d != nil && merged.find(d.Name) == nil { // a name that was dropped may be declared again
+				merged.add(d)
 			}
 		}
+		t.names = merged
 		t.decls, t.equations = slices.Concat(t.base.decls, t.decls), slices.Concat(t.base.equations, t.equations)
 	}
 }
@@ -197,11 +200,16 @@ func (b *builder) dropDependents(decls []*Decl) {
 	}
 	for ; len(queue) > 0 && !b.ended(); queue = queue[1:] {
 		d := decls[queue[0]]
-		if d == nil || d.Equation || t.byName[d.Name] == nil {
+		if d == nil || d.Equation {
 			continue
 		}
 		// Of a name defined twice, neither definition can be trusted.
-		faulty[t.byName[d.Name].Given], t.byName[d.Name] = true, nil
+		first := t.names.find(d.Name)
+		if first == nil || first.dropped {
+			continue
+		}
+		first.dropped = true
+		faulty[first.Given] = true
 		for _, user := range users[d.Name] {
 			if !faulty[user] {
 				faulty[user], queue = true, append(queue, user)

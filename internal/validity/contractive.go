@@ -107,7 +107,7 @@ func (s *startSearch) enter(d *Decl) {
 func (s *startSearch) step(f *startFrame) {
 	t := s.todo[len(s.todo)-1]
 	if use, _ := t.(*types.Named); use != nil {
-		if def := s.table.byName[use.Name]; hasOpenStart(def) {
+		if def := s.table.names.find(use.Name); hasOpenStart(def) {
 			switch s.state[def.Given] {
 			case unseen:
 				s.enter(def)

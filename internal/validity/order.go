@@ -59,7 +59,7 @@ func (b *builder) findOrderCycles(decls []*Decl) {
 				path = path[:len(path)-1]
 				continue
 			}
-			above := b.table.byName[top.decl.Below[top.next]]
+			above := b.table.names.find(top.decl.Below[top.next])
 			top.next++
 			switch {
 			case above == nil || !above.Base:

@@ -1,7 +1,6 @@
 package validity
 
 import (
-	"reflect"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -86,7 +85,7 @@ type scopePlace struct {
 // perhapsShared checks t, which the guard has entered.
 func (v *validator) perhapsShared(t types.Type) {
 	v.noteHeight(0)
-	if v.inTrial || reflect.ValueOf(t).Kind() != reflect.Pointer { // or it might be unfit for a key
+	if v.inTrial || !isPointer(t) {
 		v.node(t)
 		return
 	}

@@ -3,8 +3,6 @@
 package validity
 
 import (
-	"math/bits"
-
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -15,6 +13,8 @@ type Decl struct {
 	Equation   bool
 	Alias      bool     // a definition whose body may be a name
 	Base       bool     // a base type, which has neither parameters nor Parts
+	badHeader  bool     // the parameters or the constraint are faulty
+	dropped    bool     // it is faulty or depends on one that is, and only its name is kept
 	Below      []string // the base types that this one is declared to be below
 	TypeVars   []types.Var
 	Vars       []arith.Var
@@ -32,9 +32,8 @@ type Decl struct {
 
 	Group *Group // set once it is in a table
 
-	callee    callee // without the constraint, if the parameters or the constraint are faulty
-	start     *start // nil unless it is an alias that may start with a type argument
-	badHeader bool
+	callee *callee // nil unless there is a constraint, and it and the parameters are free of faults
+	start  *start  // nil unless it is an alias that may start with a type argument
 }
 
 // Body returns the body of a definition, and nil for a base type.
@@ -57,12 +56,11 @@ func SortAt(sorts []arith.Sort, i int) arith.Sort {
 //
 // It is a stack of layers, so that extending a large table costs little.
 type Table struct {
-	base   *Table
-	decls  []*Decl
-	byName map[string]*Decl // nil for a name whose definition was dropped
-	front  []*Decl          // most of decls by a cheap hash, for a third of the cost of byName
-	count  int
-	size   int
+	base  *Table
+	decls []*Decl
+	names nameIndex
+	count int
+	size  int
 
 	equations []*Decl // those among decls
 	batch     *Batch
@@ -71,47 +69,20 @@ type Table struct {
 
 // Lookup returns the definition of name, or nil.
 func (t *Table) Lookup(name string) *Decl {
-	if t != nil && len(t.front) > 0 {
-		if d := t.front[slotOf(name, len(t.front))]; d != nil && d.Name == name {
+	if d := t.find(name); d != nil && !d.dropped {
+		return d
+	}
+	return nil
+}
+
+// find returns the latest declaration of name, even if it was dropped, or else nil.
+func (t *Table) find(name string) *Decl {
+	for ; t != nil; t = t.base {
+		if d := t.names.find(name); d != nil {
 			return d
 		}
 	}
-	d, _ := t.find(name)
-	return d
-}
-
-// maxFront is more than the names of most programs. A large table gains little from it.
-const maxFront = 256
-
-// fillFront is the last step in making a table.
-func (t *Table) fillFront() {
-	if len(t.decls) == 0 || len(t.decls) > maxFront {
-		return
-	}
-	t.front = make([]*Decl, 2<<bits.Len(uint(len(t.decls))))
-	for _, d := range t.decls {
-		if !d.Equation {
-			t.front[slotOf(d.Name, len(t.front))] = d
-		}
-	}
-}
-
-// slotOf hashes a name by its length and its ends. The number of slots is a power of two.
-func slotOf(name string, slots int) int {
-	if name == "" {
-		return 0
-	}
-	return (len(name) + 3*int(name[0]) + 5*int(name[len(name)-1])) & (slots - 1)
-}
-
-// find also reports whether name was ever declared.
-func (t *Table) find(name string) (*Decl, bool) {
-	for ; t != nil; t = t.base {
-		if d, ok := t.byName[name]; ok {
-			return d, true
-		}
-	}
-	return nil, false
+	return nil
 }
 
 // Decls returns the declarations in order.

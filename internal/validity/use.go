@@ -31,20 +31,23 @@ func (v *validator) callee(name string, c Context, outer int) callee {
 
 // named is the rule tdef.
 func (v *validator) named(t *types.Named) {
-	def, declared := v.table.find(t.Name)
+	def := v.table.find(t.Name)
 	var target *callee
 	switch {
-	case def == nil && declared:
-		v.fault(Dependent, "type %s cannot be used, as its definition is faulty or depends on one that is", t.Name)
 	case def == nil:
 		v.undefined(t)
+	case def.dropped:
+		v.fault(Dependent, "type %s cannot be used, as its definition is faulty or depends on one that is", t.Name)
+		def = nil
 	case len(t.TypeArgs) != len(def.TypeVars):
 		v.fault(Arity, "type %s takes %s but is given %s", t.Name,
 			plural(len(def.TypeVars), "type argument", "type arguments"), plural(len(t.TypeArgs), "type argument", "type arguments"))
-	default:
-		target = &def.callee
+	case def.callee != nil:
+		target = def.callee
+	case len(t.Indices)+len(def.Vars) > 0:
+		target = &callee{name: def.Name, Context: Context{Vars: def.Vars, Sorts: def.Sorts}}
 	}
-	if len(t.Indices) > 0 || target != nil && (len(target.Vars) > 0 || target.Constraint != nil) {
+	if len(t.Indices) > 0 || target != nil {
 		v.arguments(target, t.Indices, len(t.TypeArgs))
 		v.noteConstraint(target, t.Indices)
 	}
