@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/sessioneq/sessioneq/internal/validity"
@@ -17,15 +18,7 @@ func (f *File) Signature(ctx context.Context, opts ...signature.Option) (*signat
 	if sig == nil {
 		return nil, err
 	}
-	p := &places{file: File{Source: f.Source}, spans: map[string]Span{}, outlines: map[string]*outline{}}
-	for i := min(len(f.Decls), len(f.DeclSpans)) - 1; i >= 0; i-- { // of two with one name, the first counts
-		switch decl := f.Decls[i].(type) {
-		case signature.Def:
-			p.spans[decl.Name] = f.DeclSpans[i]
-		case signature.Base:
-			p.spans[decl.Name] = f.DeclSpans[i]
-		}
-	}
+	p := &places{file: File{Source: f.Source}, definitions: f.definitions()}
 	validity.SetPlaces(sig, p)
 	if faults := f.Locate(err); len(faults) > 0 {
 		return sig, faults
@@ -33,22 +26,50 @@ func (f *File) Signature(ctx context.Context, opts ...signature.Option) (*signat
 	return sig, err // it is about definitions that Parse has reported
 }
 
+// A definition is the name that a declaration defines, and where that stands.
+type definition struct {
+	name string
+	span Span
+}
+
+// definitions lists those of the file in the order of the text.
+func (f *File) definitions() []definition {
+	all := make([]definition, 0, len(f.Decls))
+	for i, decl := range f.Decls[:min(len(f.Decls), len(f.DeclSpans))] {
+		switch decl := decl.(type) {
+		case signature.Def:
+			all = append(all, definition{decl.Name, f.DeclSpans[i]})
+		case signature.Base:
+			all = append(all, definition{decl.Name, f.DeclSpans[i]})
+		}
+	}
+	return all
+}
+
 // places is a [validity.Places]. It keeps the text, and none of the trees.
 type places struct {
-	file  File
-	spans map[string]Span
+	file        File
+	definitions []definition
 
 	mutex    sync.Mutex
+	spans    map[string]Span // made when first needed, as most signatures are never asked
 	outlines map[string]*outline
 }
 
 func (p *places) Position(definition string, path []int, label bool) (file string, line, column int) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.spans == nil {
+		p.spans = map[string]Span{}
+		p.outlines = map[string]*outline{}
+		for _, d := range slices.Backward(p.definitions) { // of two with one name, the first counts
+			p.spans[d.name] = d.span
+		}
+	}
 	span, defined := p.spans[definition]
 	if !defined {
 		return "", 0, 0
 	}
-	p.mutex.Lock()
-	defer p.mutex.Unlock()
 	if p.outlines[definition] == nil {
 		p.outlines[definition] = p.file.outline(span)
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -30,7 +31,9 @@ func (in *invocation) open(ctx context.Context, name string) (*document.Document
 	if name == "-" {
 		in.Doing(func() string { return "validating standard input" })
 	}
-	return document.Load(ctx, name, src)
+	doc, err := document.Load(ctx, name, src)
+	doc.DropTrees()
+	return doc, err
 }
 
 // load returns nil if the file cannot be read, which it reports.
@@ -115,13 +118,18 @@ func (in *invocation) read(ctx context.Context, name string) ([]byte, error) {
 
 // readAll stops one byte past the limit, which is enough for the parser to name it.
 func readAll(name string, r io.Reader) ([]byte, error) {
+	var text bytes.Buffer
 	if name != "-" {
 		f, err := os.Open(name)
 		if err != nil {
 			return nil, err
 		}
 		defer f.Close() //nolint:errcheck // only read
+		if info, err := f.Stat(); err == nil {
+			text.Grow(int(min(info.Size(), budget.MaxFileBytes)) + bytes.MinRead)
+		}
 		r = f
 	}
-	return io.ReadAll(io.LimitReader(r, budget.MaxFileBytes+1))
+	_, err := text.ReadFrom(io.LimitReader(r, budget.MaxFileBytes+1))
+	return text.Bytes(), err
 }

@@ -20,14 +20,23 @@ const maxCheapSlots = 256
 var nameSeed = maphash.MakeSeed()
 
 func newNameIndex(room int) nameIndex {
-	return nameIndex{slots: make([]*Decl, 2<<bits.Len(uint(room)))}
+	return nameIndex{slots: make([]*Decl, 2<<bits.Len(uint(max(room, 7))))}
 }
 
-func (x *nameIndex) firstSlot(name string) int {
-	if len(x.slots) > maxCheapSlots || name == "" {
-		return int(maphash.String(nameSeed, name) >> 33)
+// slot returns where the declaration of name is, or belongs. There must be room.
+func (x *nameIndex) slot(name string) **Decl {
+	slots := x.slots
+	var i int
+	if last := len(name) - 1; last >= 0 && len(slots) <= maxCheapSlots {
+		i = last + 3*int(name[0]) + 2*int(name[last>>1]) + 5*int(name[last])
+	} else {
+		i = int(maphash.String(nameSeed, name) >> 33)
 	}
-	return len(name) + 3*int(name[0]) + 10*int(name[len(name)/2]) + 5*int(name[len(name)-1])
+	for ; ; i++ {
+		if slot := &slots[i&(len(slots)-1)]; *slot == nil || (*slot).Name == name {
+			return slot
+		}
+	}
 }
 
 // find returns the declaration of name, even one that was dropped, or else nil.
@@ -35,19 +44,11 @@ func (x *nameIndex) find(name string) *Decl {
 	if x.count == 0 {
 		return nil
 	}
-	for i := x.firstSlot(name); ; i++ {
-		if d := x.slots[i&(len(x.slots)-1)]; d == nil || d.Name == name {
-			return d
-		}
-	}
+	return *x.slot(name)
 }
 
 // add takes a declaration of a name that is new.
 func (x *nameIndex) add(d *Decl) {
-	i, mask := x.firstSlot(d.Name), len(x.slots)-1
-	for x.slots[i&mask] != nil {
-		i++
-	}
-	x.slots[i&mask] = d
+	*x.slot(d.Name) = d
 	x.count++
 }

@@ -69,8 +69,10 @@ type Table struct {
 
 // Lookup returns the definition of name, or nil.
 func (t *Table) Lookup(name string) *Decl {
-	if d := t.find(name); d != nil && !d.dropped {
-		return d
+	for ; t != nil && t.names.slots != nil; t = t.base {
+		if d := *t.names.slot(name); d != nil && !d.dropped {
+			return d
+		}
 	}
 	return nil
 }

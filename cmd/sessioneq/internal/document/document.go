@@ -27,10 +27,11 @@ type Document struct {
 	Signature *signature.Signature // the declarations that depend on no faulty one
 	Checker   *equality.Checker    // nil until ProveEquations has ended
 
-	entries     []Entry // the faults and the eqtypes
-	inherited   int     // how many eqtypes of the signature were declared before the file
+	names       []string // for each of File.DeclSpans, the type that it declares, or "" for an eqtype
+	entries     []Entry  // the faults and the eqtypes
+	inherited   int      // how many eqtypes of the signature were declared before the file
 	settings    Settings
-	definitions func() map[string]int // the place of each type among File.Decls
+	definitions func() map[string]int // the place of each type among names
 }
 
 // Settings say how to ask questions, and what to keep of the answers.
@@ -61,6 +62,10 @@ func Extend(ctx context.Context, base *signature.Signature, config syntax.Config
 	var unparsed syntax.Errors
 	errors.As(err, &unparsed)
 	d.add(d.faults(unparsed))
+	d.names = make([]string, len(file.Decls))
+	for i, decl := range file.Decls {
+		d.names[i] = nameOf(decl)
+	}
 	d.Signature, err = file.Signature(ctx, signature.Extending(base))
 	if d.Signature == nil {
 		return d, err
@@ -70,6 +75,10 @@ func Extend(ctx context.Context, base *signature.Signature, config syntax.Config
 	d.add(d.faults(invalid))
 	return d, nil
 }
+
+// DropTrees empties File.Decls, to save memory. The signature has its own copy of
+// the valid ones, and no method of a document needs them.
+func (d *Document) DropTrees() { d.File.Decls = nil }
 
 func (d *Document) faults(errs syntax.Errors) []Entry {
 	entries := make([]Entry, len(errs))
@@ -112,8 +121,8 @@ func (d *Document) ProveEquations(ctx context.Context, settings Settings, opts .
 	for _, r := range results {
 		answered[r.Decl] = true
 	}
-	for i, decl := range d.File.Decls {
-		if _, ok := decl.(signature.Equation); ok && !answered[i] && !d.hasFaultIn(d.File.DeclSpans[i]) {
+	for i, name := range d.names {
+		if name == "" && !answered[i] && !d.hasFaultIn(d.File.DeclSpans[i]) {
 			e := d.entry(Fault, d.File.DeclSpans[i])
 			e.Error = "this eqtype is not checked, as it depends on a faulty definition"
 			e.Code = goName(signature.Dependent)

@@ -37,8 +37,7 @@ func nameOf(decl signature.Decl) string {
 // indexDefinitions finds the first declaration of each name.
 func (d *Document) indexDefinitions() map[string]int {
 	index := map[string]int{}
-	for i, decl := range d.File.Decls {
-		name := nameOf(decl)
+	for i, name := range d.names {
 		if _, again := index[name]; name != "" && !again {
 			index[name] = i
 		}

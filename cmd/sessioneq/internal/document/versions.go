@@ -48,11 +48,7 @@ type Change struct {
 func (v Versions) Compare(ctx context.Context, names []string) (diff Diff, err error) {
 	all := len(names) == 0
 	if all {
-		for _, decl := range v.Old.File.Decls {
-			if name := nameOf(decl); name != "" {
-				names = append(names, name)
-			}
-		}
+		names = slices.DeleteFunc(slices.Clone(v.Old.names), func(name string) bool { return name == "" })
 	}
 	if names, diff.Faults = v.withoutCycles(ctx, names); len(names) == 0 {
 		return diff, ctx.Err()
@@ -183,7 +179,7 @@ func (v Versions) passingRoots(changes []Change) []string {
 // uses returns, for each type, the names that its declaration mentions.
 func (d *Document) uses() map[string][]string {
 	uses := map[string][]string{}
-	for _, decl := range d.File.Decls {
+	for _, decl := range d.Signature.Decls() {
 		user := nameOf(decl)
 		signature.Rename([]signature.Decl{decl}, func(name string) string {
 			uses[user] = append(uses[user], name)
