@@ -3,6 +3,7 @@ package monitor
 import (
 	"errors"
 	"fmt"
+	"strconv"
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -28,6 +29,9 @@ type Refusal struct {
 	Values  arith.Model
 
 	History []Message // the last few before Message, oldest first
+
+	// Waiting, if Message found the pipeline full, is how many were in it. See [Monitor.Pipeline].
+	Waiting int
 }
 
 func (r *Refusal) Error() string {
@@ -38,6 +42,8 @@ func (r *Refusal) Error() string {
 	switch {
 	case r.Promise != nil:
 		return fault + leadsTo(r.Message, r.Promise, r.Values) + ", which is false" + after(r.History)
+	case r.Waiting > 0:
+		return fault + r.Message.String() + " before its turn, but the pipeline is full at " + strconv.Itoa(r.Waiting) + after(r.History)
 	case r.Expected.Kind == KindNone:
 		return fault + r.Message.String() + ", but " + r.Expected.String() + after(r.History)
 	}
@@ -87,7 +93,7 @@ func after(history []Message) string {
 	return "; before that: " + strings.Join(lines, ", ")
 }
 
-// unexpected returns the error for a message that the current node does not take.
+// unexpected returns the error for a message that the current node does not take, unless it can wait.
 func (m *Monitor) unexpected(r record) error {
 	if c, _ := m.at(); c == nil {
 		return errNoMonitor
@@ -95,10 +101,13 @@ func (m *Monitor) unexpected(r record) error {
 	if r.from != Provider && r.from != Client {
 		return fmt.Errorf("monitor: a message comes from the provider or the client, not from %v", r.from)
 	}
+	if m.mayWait(r) {
+		return m.wait(r)
+	}
 	return m.broken(r, r.from, nil, nil)
 }
 
-func (m *Monitor) broken(r record, blame Party, promise arith.Prop, values arith.Model) error {
+func (m *Monitor) broken(r record, blame Party, promise arith.Prop, values arith.Model) *Refusal {
 	return &Refusal{Blame: blame, Message: r.message(), Expected: m.Next(), Promise: promise, Values: values, History: m.history.messages()}
 }
 

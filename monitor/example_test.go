@@ -45,6 +45,21 @@ func ExampleRefusal() {
 	// client sends n = 7, but the provider promised n < 5
 }
 
+func ExampleMonitor_Pipeline() {
+	file, _ := syntax.Parse("", []byte(`type quota{n} = &{ use : !{n > 0}. +{ ok : quota{n-1} } }`))
+	sig, _ := signature.New(file.Decls...)
+	m, _ := monitor.New(sig, types.Name("quota", arith.Int(1)))
+	m.Pipeline(8)
+
+	fmt.Println(m.Label(monitor.Client, "use"))
+	fmt.Println(m.Label(monitor.Client, "use"))
+	fmt.Println(m.Label(monitor.Provider, "ok"))
+	// Output:
+	// <nil>
+	// <nil>
+	// the client is at fault: client sends use, and that leads to the promise n > 0 (n = 0), which is false; before that: client sends use, provider sends ok
+}
+
 func TestManualShowsTheseExamples(t *testing.T) {
 	testenv.ShownIn(t, "../docs/monitor.md", "example_test.go")
 }

@@ -25,6 +25,7 @@ type Monitor struct {
 	holder
 	sig     *signature.Signature
 	history history
+	early   pipeline
 }
 
 type holder = conversation.Holder
@@ -112,7 +113,7 @@ func (m *Monitor) take(c *conversation.Cursor, part int, r record) error {
 	}
 	c.Advance()
 	m.history.add(r)
-	return nil
+	return m.catchUp()
 }
 
 // Label checks a label, which picks a branch of +{…} or &{…}.
@@ -167,7 +168,7 @@ func (m *Monitor) Value(from Party, base string) error {
 	case due(n, term.Base, from) && m.below(base, n):
 		c.End()
 		m.history.add(r)
-		return nil
+		return m.catchUp()
 	case due(n, term.Channel, from):
 		carried, err := c.Look(payload)
 		if err != nil {
@@ -216,10 +217,12 @@ func (m *Monitor) Channel(from Party) (*Monitor, error) {
 		return nil, m.unexpected(r)
 	}
 	second := &Monitor{holder: conversation.Hold(c.Fork()), sig: m.sig}
-	if err := m.take(c, continuation, r); err != nil {
+	accepted := m.history.count
+	err = m.take(c, continuation, r)
+	if m.history.count == accepted {
 		return nil, err
 	}
-	return second, nil
+	return second, err // an error is then about a message that had waited
 }
 
 // Type checks that a type is sent, for ?[a]. or ![a]. From then on a stands for t,
