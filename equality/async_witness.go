@@ -121,9 +121,9 @@ func (n *narrator) witness(vars []arith.Var, run async.Run, end async.Ending, pa
 			w.Values[x] = run.Values[i].Big()
 		}
 	}
-	w.Trace = n.steps(run.Steps, true)
+	w.Trace = n.steps(run.Steps, "its queue holds ")
 	if len(run.Loop) > 0 {
-		w.Loop = n.steps(run.Loop, false)
+		w.Loop = n.steps(run.Loop, "")
 	}
 	left, right := end.At[async.Provider], end.At[async.Client]
 	if n.swapped {
@@ -144,17 +144,18 @@ func (n *narrator) witness(vars []arith.Var, run async.Run, end async.Ending, pa
 // maxLocated bounds the elements of paths in the steps of one witness, some megabytes.
 const maxLocated = 1 << 20
 
-func (n *narrator) steps(sent []async.Step, withQueues bool) []Step {
+// steps words some steps. What a sender has left unread follows the lead, unless that is empty.
+func (n *narrator) steps(sent []async.Step, lead string) []Step {
 	steps := make([]Step, len(sent))
 	for i := range sent {
 		s := &sent[i]
 		if s.Body != nil {
-			steps[i] = Step{Kind: StepRepeat, Times: s.Times.Big(), Trace: n.steps(s.Body, withQueues)}
+			steps[i] = Step{Kind: StepRepeat, Times: s.Times.Big(), Trace: n.steps(s.Body, "the first time, its queue holds ")}
 			continue
 		}
 		steps[i] = messageStep(*s)
 		if v, visited := n.first[s]; visited {
-			n.describe(&steps[i], v, withQueues)
+			n.describe(&steps[i], v, lead)
 		}
 	}
 	return steps
@@ -178,7 +179,7 @@ func messageStep(s async.Step) Step {
 }
 
 // describe says where the sender is when it first takes a step, and what it has left unread.
-func (n *narrator) describe(step *Step, v async.Visit, withQueue bool) {
+func (n *narrator) describe(step *Step, v async.Visit, lead string) {
 	place := v.State.Type.Place
 	if q, ok := place.Tree.(*types.IndexQuantifier); ok && q.Var != validity.Anonymous {
 		step.Name = string(q.Var)
@@ -191,11 +192,11 @@ func (n *narrator) describe(step *Step, v async.Visit, withQueue bool) {
 		*at = locationOf(place)
 		n.located += len(at.Path)
 	}
-	if !withQueue {
+	if lead == "" {
 		return
 	}
 	if waiting := n.waiting(v.Step.Sender.Other(), v.Read, v.Time.Sub(v.Sent)); waiting != "" {
-		step.Note = strings.TrimSpace(step.Note + " (its queue holds " + waiting + ")")
+		step.Note = strings.TrimSpace(step.Note + " (" + lead + waiting + ")")
 	}
 }
 

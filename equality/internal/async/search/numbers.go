@@ -67,13 +67,13 @@ var startBounds = [...]int64{0, 1, 2, 4}
 
 // startValues returns a few small values that the query admits.
 func (s *search) startValues() (starts [][]num.Int) {
-	variable := func(i int) poly.Poly { return poly.Of(poly.Numbered(i, s.pair.Sorts[i] == arith.Integer)) }
-	constraint := lower.Prop(s.m, s.pair.Constraint, async.Lookup(poly.Poly{}, variable))
+	value := func(i int) poly.Poly { return poly.Of(variable(s.pair.Sorts, i)) }
+	constraint := lower.Prop(s.m, s.pair.Constraint, async.Lookup(poly.Poly{}, value))
 	for _, bound := range startBounds {
 		facts := []*logic.Formula{constraint}
 		for i := range s.pair.Sorts {
 			if bound > 0 {
-				facts = append(facts, logic.Ge(variable(i), poly.Int(bound)))
+				facts = append(facts, logic.Ge(value(i), poly.Int(bound)))
 			}
 		}
 		status, model := solver.Smallest(s.m, facts...)
@@ -82,8 +82,7 @@ func (s *search) startValues() (starts [][]num.Int) {
 		}
 		values := make([]num.Int, len(s.pair.Sorts))
 		for i := range values {
-			v, _ := variable(i).AsVar()
-			values[i] = model.Value(v)
+			values[i] = model.Value(variable(s.pair.Sorts, i))
 		}
 		if !slices.ContainsFunc(starts, func(known []num.Int) bool { return slices.EqualFunc(known, values, num.Int.Equal) }) {
 			starts = append(starts, values)

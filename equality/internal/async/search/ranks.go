@@ -7,11 +7,10 @@ import (
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/async"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
 )
 
 // A ranker guesses why the loops in which a party only sends come to an end. It orders the
@@ -20,53 +19,56 @@ import (
 type ranker struct {
 	m     *budget.Meter
 	ranks map[int][]async.Form
+	doubt bool // some loop has no form that surely falls
 }
 
-// A transition is an edge on polynomials. The variables of its state come first.
-type transition struct {
-	*async.Edge
-	guard  *logic.Formula
-	update []poly.Poly
-}
-
-// rank returns nil for a machine without indices, all of whose loops are floods.
-func rank(m *budget.Meter, machine *async.Machine) map[int][]async.Form {
+// rank guesses the ranks of a party. It leaves them nil for a machine without indices, all of whose loops are floods.
+func (s *search) rank(party async.Party) {
+	machine := s.pair.Machines[party]
 	var transitions []*transition
 	for _, e := range machine.Edges {
 		if e.From.Role == async.Sends && e.To.Endless {
-			transitions = append(transitions, lowered(m, e))
+			transitions = append(transitions, lowered(s.m, e, e.From.Sorts, nil))
 		}
 	}
 	if !slices.ContainsFunc(transitions, func(t *transition) bool { return !t.Plain() }) {
-		return nil
+		return
 	}
-	r := ranker{m, map[int][]async.Form{}}
+	r := ranker{m: s.m, ranks: map[int][]async.Form{}}
 	r.order(transitions)
-	return r.ranks
-}
-
-func variableOf(s *async.State, i int) poly.Var { return poly.Numbered(i, s.Sorts[i] == arith.Integer) }
-
-func lowered(m *budget.Meter, e *async.Edge) *transition {
-	locals := piecewise.Locals{Next: len(e.From.Sorts)}
-	lookup := async.Lookup(locals.Fresh(true), func(i int) poly.Poly { return poly.Of(variableOf(e.From, i)) })
-	t := &transition{Edge: e, guard: lower.PropWith(m, e.Guard, lookup, locals.Apply)}
-	for _, index := range e.Update {
-		t.update = append(t.update, lower.ExprWith(m, index, lookup, locals.Apply))
+	s.ranks[party] = r.ranks
+	if !r.doubt {
+		return
 	}
-	t.guard = logic.And(t.guard, locals.Facts())
-	return t
+	// A batch of b messages ends only because b > 0, which no guard of the loop says.
+	known := boundsOf(s.m, s.pair, machine)
+	var possible []*transition
+	for _, t := range transitions {
+		if restricted := known.restrict(s.m, t); restricted != nil {
+			possible = append(possible, restricted)
+		}
+	}
+	r.ranks = map[int][]async.Form{}
+	r.order(possible)
+	s.ranks[party] = r.ranks
 }
 
 func (r *ranker) order(transitions []*transition) {
-	states, level := components(r.m, transitions)
-	for _, s := range states {
-		r.ranks[s.ID] = append(r.ranks[s.ID], async.Form{big.NewInt(int64(level[s]))})
-	}
-	inner := make([][]*transition, len(states))
+	r.m.Spend(16 * len(transitions))
+	numbers := map[*async.State]int{}
+	successors := make([][]int, 2*len(transitions))
 	for _, t := range transitions {
-		if level[t.From] == level[t.To] {
-			inner[level[t.From]] = append(inner[level[t.From]], t)
+		from := intern(numbers, t.From)
+		successors[from] = append(successors[from], intern(numbers, t.To))
+	}
+	levels := small.Components(successors[:len(numbers)])
+	for s, i := range numbers {
+		r.ranks[s.ID] = append(r.ranks[s.ID], async.Form{big.NewInt(int64(levels[i]))})
+	}
+	inner := make([][]*transition, len(numbers))
+	for _, t := range transitions {
+		if level := levels[numbers[t.From]]; level == levels[numbers[t.To]] {
+			inner[level] = append(inner[level], t)
 		}
 	}
 	for _, loop := range inner {
@@ -74,48 +76,6 @@ func (r *ranker) order(transitions []*transition) {
 			r.measure(loop)
 		}
 	}
-}
-
-// components numbers the strongly connected components so that no edge leads to a higher one.
-func components(m *budget.Meter, transitions []*transition) (states []*async.State, level map[*async.State]int) {
-	next := map[*async.State][]*async.State{}
-	for _, t := range transitions {
-		next[t.From] = append(next[t.From], t.To)
-	}
-	// This is Tarjan's algorithm.
-	level = map[*async.State]int{}
-	number := map[*async.State]int{}
-	var stack []*async.State
-	var visit func(s *async.State) int
-	visit = func(s *async.State) int {
-		m.Spend(8)
-		if _, done := level[s]; done {
-			return len(states)
-		}
-		if n, open := number[s]; open {
-			return n
-		}
-		own, height := len(states), len(stack)
-		number[s] = own
-		states = append(states, s)
-		stack = append(stack, s)
-		low := own
-		for _, to := range next[s] {
-			low = min(low, visit(to))
-		}
-		if low == own {
-			finished := len(level)
-			for _, member := range stack[height:] {
-				level[member] = finished
-			}
-			stack = stack[:height]
-		}
-		return low
-	}
-	for _, t := range transitions {
-		visit(t.From)
-	}
-	return states, level
 }
 
 // How sure it is that an edge lowers a form that is not negative. Where the guard does not
@@ -133,7 +93,7 @@ func (r *ranker) measure(loop []*transition) {
 	var bestGrades []int
 	bestGrade := doesNotFall
 	for _, home := range loop {
-		for _, candidate := range candidates(home) {
+		for _, candidate := range r.candidates(home) {
 			if bestGrade == falls {
 				break
 			}
@@ -145,6 +105,7 @@ func (r *ranker) measure(loop []*transition) {
 			}
 		}
 	}
+	r.doubt = r.doubt || bestGrade < falls
 	if best == nil {
 		return
 	}
@@ -163,27 +124,39 @@ func (r *ranker) measure(loop []*transition) {
 }
 
 // candidates returns the forms that a guard compares with 0, and the naturals of its state.
-func candidates(t *transition) (forms []poly.Poly) {
+func (r *ranker) candidates(t *transition) (forms []poly.Poly) {
 	for atom := range t.guard.Atoms() {
+		form := r.onlyState(t.From, atom.Poly)
 		if atom.Op == logic.OpGe || atom.Op == logic.OpNe {
-			forms = append(forms, atom.Poly)
+			forms = append(forms, form)
 		}
 		if atom.Op == logic.OpNe {
-			forms = append(forms, atom.Poly.Neg())
+			forms = append(forms, form.Neg())
 		}
 	}
 	for i, sort := range t.From.Sorts {
 		if sort == arith.Natural {
-			forms = append(forms, poly.Of(variableOf(t.From, i)))
+			forms = append(forms, poly.Of(variable(t.From.Sorts, i)))
 		}
 	}
 	return forms
 }
 
+// onlyState takes the number of a message to be 0, and likewise any quotient or remainder.
+// So from the promise size <= room it gets the form room.
+func (r *ranker) onlyState(s *async.State, p poly.Poly) poly.Poly {
+	return p.Subst(r.m, func(v poly.Var) poly.Poly {
+		if v < 0 || v.Index() >= len(s.Sorts) {
+			return poly.Poly{}
+		}
+		return poly.Of(v)
+	})
+}
+
 // spread gives each state of a loop the value that a form will have on coming home. It
-// returns nil if that is not linear in the variables of the state.
+// returns nil if that is not linear.
 func (r *ranker) spread(loop []*transition, home *async.State, form poly.Poly) map[*async.State]poly.Poly {
-	if !linearIn(home, form) {
+	if !form.IsLinear() {
 		return nil
 	}
 	forms := map[*async.State]poly.Poly{home: form}
@@ -192,8 +165,12 @@ func (r *ranker) spread(loop []*transition, home *async.State, form poly.Poly) m
 		r.m.Spend(2 * len(loop))
 		for _, t := range loop {
 			_, known := forms[t.From]
-			if after, reached := forms[t.To]; reached && !known && linearIn(t.From, t.before(r.m, after)) {
-				forms[t.From] = t.before(r.m, after)
+			after, reached := forms[t.To]
+			if known || !reached {
+				continue
+			}
+			if before := r.onlyState(t.From, t.before(r.m, after)); before.IsLinear() {
+				forms[t.From] = before
 				grown = true
 			}
 		}
@@ -204,19 +181,6 @@ func (r *ranker) spread(loop []*transition, home *async.State, form poly.Poly) m
 		}
 	}
 	return forms
-}
-
-func (t *transition) before(m *budget.Meter, after poly.Poly) poly.Poly {
-	return after.Subst(m, func(v poly.Var) poly.Poly { return t.update[v.Index()] })
-}
-
-func linearIn(s *async.State, p poly.Poly) bool {
-	for v := range p.Vars() {
-		if v < 0 || v.Index() >= len(s.Sorts) {
-			return false
-		}
-	}
-	return p.IsLinear()
 }
 
 // grades returns how each edge treats the forms, or nil if one may raise them.
@@ -245,7 +209,7 @@ func (r *ranker) grades(loop []*transition, forms map[*async.State]poly.Poly) []
 func formOf(s *async.State, p poly.Poly) async.Form {
 	form := async.Form{p.Const.Big()}
 	for i := range s.Sorts {
-		form = append(form, p.Coef(variableOf(s, i)).Big())
+		form = append(form, p.Coef(variable(s.Sorts, i)).Big())
 	}
 	return form
 }

@@ -13,7 +13,7 @@ func (s *search) refutes(run async.Run) bool {
 	if s.decided() {
 		return true
 	}
-	run.Steps = s.roll(run.Steps)
+	run.Steps = s.roll(s.absorb(run.Steps))
 	end, ok := s.replay(run)
 	if ok && end.Faults != [2]async.Fault{} {
 		s.Run = &run
@@ -61,6 +61,42 @@ func (d *decoder) decode(trace []kernel.Step) (steps []async.Step) {
 		}
 	}
 	return steps
+}
+
+// absorb moves into each repeat of messages the further rounds that stand before and after it.
+func (s *search) absorb(steps []async.Step) (joined []async.Step) {
+	for i := 0; i < len(steps); i++ {
+		step := steps[i]
+		period := len(step.Body)
+		for period > 0 && period <= len(joined) && s.isRound(joined[len(joined)-period:], step.Body, num.Of(-1)) {
+			step.Body = slices.Clone(step.Body)
+			for j := range period {
+				step.Body[j].Value = joined[len(joined)-period+j].Value
+			}
+			step.Times = step.Times.Add(num.Of(1))
+			joined = joined[:len(joined)-period]
+		}
+		for period > 0 && i+period < len(steps) && s.isRound(steps[i+1:], step.Body, step.Times) {
+			step.Times = step.Times.Add(num.Of(1))
+			i += period
+		}
+		joined = append(joined, step)
+	}
+	return joined
+}
+
+// isRound reports whether steps begins with what an outermost repeat of messages sends in that round.
+func (s *search) isRound(steps, body []async.Step, round num.Int) bool {
+	for i, want := range body {
+		s.m.Spend(1 + round.Cost())
+		if len(want.Strides) > 0 {
+			want.Value = want.Value.Add(round.Mul(want.Strides[0]))
+		}
+		if got := steps[i]; got.Body != nil || want.Body != nil || got.Sender != want.Sender || got.Message != want.Message || !got.Value.Equal(want.Value) {
+			return false
+		}
+	}
+	return true
 }
 
 // Shorter repetitions read better as they are, and longer bodies are rare.

@@ -91,9 +91,8 @@ const (
 
 func (s *search) run() {
 	s.plain = len(s.pair.Sorts) == 0 && s.pair.Constraint == nil
-	for party, machine := range s.pair.Machines {
+	for _, machine := range s.pair.Machines {
 		s.plain = s.plain && len(machine.Start) == 1 && !slices.ContainsFunc(machine.Edges, hasArithmetic)
-		s.m.Try(s.m.Left()/preparingPart, func() { s.ranks[party] = rank(s.m, machine) })
 	}
 	s.m.Try(s.m.Left()/preparingPart, func() { s.starts = s.startValues() })
 	s.attempts = attemptsOf(indexedLadder())
@@ -104,6 +103,11 @@ func (s *search) run() {
 	for round := 0; !s.decided(); round++ {
 		before := s.m.Used()
 		s.explore(slice / exploringPart)
+		for _, party := range [...]async.Party{async.Provider, async.Client} {
+			if round == 0 && !s.decided() {
+				s.m.Try(s.m.Left()/preparingPart, func() { s.rank(party) })
+			}
+		}
 		if !s.climb(round, slice) && s.m.Used() == before {
 			return
 		}
