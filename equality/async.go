@@ -306,6 +306,7 @@ func (t *asyncTask) verifyWitness(m *budget.Meter, w *Witness) error {
 	if err != nil {
 		return err
 	}
+	search.NamePayloads(m, pair, run)
 	end, err := pair.Replay(m, run, nil)
 	if err != nil {
 		return err

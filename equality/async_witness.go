@@ -73,7 +73,7 @@ func sentBy(g *traversal.Guard, s Step) (sent async.Step, err error) {
 	case s.Kind == StepLabel:
 		sent.Message = async.Message{Kind: async.KindLabel, Word: s.Label}
 	case s.Kind == StepContinue:
-		sent.Message = async.Message{Kind: async.KindPayload, Word: s.Label}
+		sent.Message = async.Message{Kind: async.KindPayload} // its type follows from the sender's
 	case s.Kind == StepNumber && s.Value != nil:
 		sent.Kind = async.KindNumber
 		sent.Value = num.FromBig(s.Value)
@@ -162,9 +162,11 @@ func (n *narrator) steps(sent []async.Step, lead string) []Step {
 }
 
 func messageStep(s async.Step) Step {
-	step := Step{Kind: StepLabel, Label: s.Word, Sender: partyOf(s.Sender)}
+	step := Step{Sender: partyOf(s.Sender)}
 	switch s.Kind {
 	case async.KindLabel:
+		step.Kind = StepLabel
+		step.Label = s.Word
 	case async.KindNumber:
 		step.Kind = StepNumber
 		step.Value = s.Value.Big()

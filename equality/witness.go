@@ -72,7 +72,7 @@ func (m Mismatch) String() string {
 // A Step moves both types past one message, or repeats several steps.
 type Step struct {
 	Kind  StepKind
-	Label string   // for StepLabel; in an asynchronous witness, also the type of a payload
+	Label string   // for StepLabel
 	Value *big.Int // for StepNumber
 
 	// Strides, for a StepNumber within repeats, is empty or has an entry for each

@@ -42,7 +42,9 @@ func Bisimulate(sig *signature.Signature, q equality.Query, b Bounds) (equality.
 	return Language{}.Bisimulate(sig, q, b)
 }
 
-// Bisimulate is [Bisimulate] under the reading of this language.
+// Bisimulate is [Bisimulate] under the reading of this language. With Async it goes through
+// the runs in every order of their moves, and Pairs bounds their configurations. It then sees
+// a flood only if the sender comes back to the very same type.
 func (l Language) Bisimulate(sig *signature.Signature, q equality.Query, b Bounds) (equality.Result, error) {
 	if err := validate(sig, q); err != nil {
 		return equality.Result{}, err
@@ -71,7 +73,8 @@ func Replay(sig *signature.Signature, q equality.Query, w *equality.Witness) err
 	return Language{}.Replay(sig, q, w)
 }
 
-// Replay is [Replay] under the reading of this language.
+// Replay is [Replay] under the reading of this language. With Async it plays every round of a
+// repeat, up to some hundred thousand messages, and 100 rounds of a flood.
 func (l Language) Replay(sig *signature.Signature, q equality.Query, w *equality.Witness) error {
 	if w == nil {
 		return errors.New("there is no witness")
@@ -81,6 +84,8 @@ func (l Language) Replay(sig *signature.Signature, q equality.Query, w *equality
 	}
 	room := budget.MaxNodes
 	d := oracle.Difference{Values: w.Values, Trace: steps(w.Trace, 0, &room), Mismatch: w.Mismatch.String(), Label: w.Label}
+	d.Loop = steps(w.Loop, 0, &room)
+	d.Swapped = w.Swapped
 	if room < 0 {
 		return fmt.Errorf("the trace is cyclic or too long: %w", ErrUndecided)
 	}
@@ -132,7 +137,8 @@ func (l Language) question(sig *signature.Signature, q equality.Query) oracle.Qu
 	}
 	return oracle.Question{
 		Lookup: sig.Lookup, Bases: bases, Vars: q.Vars, Sorts: q.Sorts, Constraints: q.Constraints,
-		Left: q.Left, Right: q.Right, Subtype: q.Subtype, Silent: l.Silent,
+		Left: q.Left, Right: q.Right, Subtype: q.Subtype,
+		Silent: l.Silent || l.Async || l.Streams, Async: l.Async || l.Streams, Streams: l.Streams,
 	}
 }
 
@@ -147,23 +153,31 @@ func steps(trace []equality.Step, depth int, room *int) (copied []oracle.Step) {
 		}
 		copied = append(copied, oracle.Step{
 			Kind: s.Kind.String(), Label: s.Label, Value: s.Value, Strides: s.Strides, Times: s.Times, Trace: steps(s.Trace, depth+1, room),
+			Sender: map[equality.Party]int{equality.Provider: 1, equality.Client: -1}[s.Sender],
 		})
 	}
 	return copied
 }
 
 func witness(d *oracle.Difference) *equality.Witness {
-	w := &equality.Witness{Values: d.Values, Left: d.Left, Right: d.Right, Label: d.Label}
+	w := &equality.Witness{Values: d.Values, Left: d.Left, Right: d.Right, Label: d.Label, Swapped: d.Swapped}
 	w.Mismatch = named(d.Mismatch, equality.MismatchForm, equality.MismatchLabel, equality.MismatchGuard,
-		equality.MismatchPotential, equality.MismatchDelay, equality.MismatchVariable, equality.MismatchBase, equality.MismatchSort)
-	for _, s := range d.Trace {
-		w.Trace = append(w.Trace, equality.Step{
+		equality.MismatchPotential, equality.MismatchDelay, equality.MismatchVariable, equality.MismatchBase, equality.MismatchSort,
+		equality.MismatchMessage, equality.MismatchDeadlock, equality.MismatchOrphan, equality.MismatchEnd, equality.MismatchFlood)
+	w.Trace = published(d.Trace)
+	w.Loop = published(d.Loop)
+	return w
+}
+
+func published(steps []oracle.Step) (trace []equality.Step) {
+	for _, s := range steps {
+		trace = append(trace, equality.Step{
 			Kind:  named(s.Kind, equality.StepLabel, equality.StepNumber, equality.StepChannel, equality.StepContinue),
 			Label: s.Label, Value: s.Value,
 			Sender: [...]equality.Party{equality.Client, equality.Nobody, equality.Provider}[s.Sender+1],
 		})
 	}
-	return w
+	return trace
 }
 
 // named returns the one of values that prints as name.

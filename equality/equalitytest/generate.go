@@ -77,27 +77,36 @@ type Language struct {
 	// Conditionals makes the generators also draw conditional types and, together
 	// with Extended, aliases of a parameter. [Bisimulate] and [Replay] know these either way.
 	Conditionals bool
+
+	// Async and Streams make [Language.Bisimulate] and [Language.Replay] play two parties with
+	// a queue each, as [equality.Asynchronous] and [equality.Streams] define. The generators
+	// take no notice of them, and may draw forms for which that relation is not defined.
+	Async, Streams bool
+}
+
+func (l Language) drawn() gen.Language {
+	return gen.Language{Extended: l.Extended, Silent: l.Silent, Conditionals: l.Conditionals}
 }
 
 // Signatures is [Signatures] in this language. Aliases and duals of definitions may add to their number.
 func (l Language) Signatures() *rapid.Generator[*signature.Signature] {
-	return rapid.Custom(func(t *rapid.T) *signature.Signature { return mustBuild(t, gen.Language(l).Signature(t)).Signature })
+	return rapid.Custom(func(t *rapid.T) *signature.Signature { return mustBuild(t, l.drawn().Signature(t)).Signature })
 }
 
 // Types is [Types] in this language.
 func (l Language) Types(sig *signature.Signature) *rapid.Generator[types.Type] {
 	decls := sig.Decls()
-	return rapid.Custom(func(t *rapid.T) types.Type { return gen.Language(l).Type(t, decls) })
+	return rapid.Custom(func(t *rapid.T) types.Type { return l.drawn().Type(t, decls) })
 }
 
 // EqualPairs is [EqualPairs] in this language.
 func (l Language) EqualPairs() *rapid.Generator[Pair] {
-	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Language(l).Related(t, false)) })
+	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, l.drawn().Related(t, false)) })
 }
 
 // SubtypePairs is [SubtypePairs] in this language.
 func (l Language) SubtypePairs() *rapid.Generator[Pair] {
-	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Language(l).Related(t, true)) })
+	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, l.drawn().Related(t, true)) })
 }
 
 // MutatedPairs is [MutatedPairs] in this language.
@@ -106,7 +115,7 @@ func (l Language) MutatedPairs() *rapid.Generator[Pair] {
 		_, err := build(p)
 		return err == nil
 	}
-	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, gen.Language(l).Mutated(t, valid)) })
+	return rapid.Custom(func(t *rapid.T) Pair { return mustBuild(t, l.drawn().Mutated(t, valid)) })
 }
 
 func build(p gen.Pair) (Pair, error) {

@@ -1,5 +1,5 @@
 // Package oracle runs closed types by the definition of bisimulation and
-// simulation, to judge a checker from outside.
+// simulation, or on two queues, to judge a checker from outside.
 //
 // It shares only the trees with the checker. Types are run in environments and
 // never substituted, and guards are evaluated without a solver. Where that does
@@ -27,4 +27,6 @@ type Question struct {
 	Left, Right types.Type
 	Subtype     bool
 	Silent      bool // promises are no steps
+	Async       bool // subtyping is asynchronous
+	Streams     bool // and a flood is no fault
 }

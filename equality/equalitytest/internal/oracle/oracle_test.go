@@ -38,7 +38,7 @@ func questions(t *testing.T, text string) (all []Question, queries []syntax.Quer
 		}
 	}
 	for _, q := range file.Queries {
-		all = append(all, Question{lookup, bases, q.Vars, q.Sorts, q.Constraints, q.Left, q.Right, q.Subtype, false})
+		all = append(all, Question{lookup, bases, q.Vars, q.Sorts, q.Constraints, q.Left, q.Right, q.Subtype, false, false, false})
 	}
 	return all, file.Queries
 }

@@ -40,6 +40,9 @@ func Replay(q Question, d Difference) error {
 		return fmt.Errorf("the constraint has no clear value: %w", ErrUndecided)
 	case yes:
 	}
+	if q.Async {
+		return m.replayRun(ns, d)
+	}
 	end, err := m.follow(m.root(ns), d.Trace, nil)
 	if err != nil {
 		return err
@@ -77,15 +80,24 @@ func (m *machine) follow(p pair, trace []Step, rounds []*big.Int) (pair, error) 
 	return p, nil
 }
 
-func (m *machine) take(p pair, s Step, rounds []*big.Int) (pair, error) {
+// inRounds returns a step with the number that it has in those rounds of the repeats around it.
+func (s Step) inRounds(rounds []*big.Int) (Step, error) {
 	if s.Kind == "number" && s.Value != nil && len(s.Strides) > 0 {
 		if len(s.Strides) != len(rounds) || slices.Contains(s.Strides, nil) {
-			return p, fmt.Errorf("the strides %v do not fit %d repeats", s.Strides, len(rounds))
+			return s, fmt.Errorf("the strides %v do not fit %d repeats", s.Strides, len(rounds))
 		}
 		s.Value = new(big.Int).Set(s.Value)
 		for i, stride := range s.Strides {
 			s.Value.Add(s.Value, new(big.Int).Mul(stride, rounds[i]))
 		}
+	}
+	return s, nil
+}
+
+func (m *machine) take(p pair, s Step, rounds []*big.Int) (pair, error) {
+	s, err := s.inRounds(rounds)
+	if err != nil {
+		return p, err
 	}
 	r, err := m.inspect(p)
 	switch {

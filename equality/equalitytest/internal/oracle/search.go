@@ -23,8 +23,10 @@ type Difference struct {
 	Values      arith.Model
 	Trace       []Step
 	Left, Right types.Type
-	Mismatch    string // form, label, guard, potential, delay, variable, base or sort
+	Mismatch    string // form, label, guard, potential, delay, variable, base or sort, or a fault of a run
 	Label       string
+	Loop        []Step // of a flood
+	Swapped     bool   // the right type is the provider's
 }
 
 // A visit is a pair and the way to it.
@@ -54,6 +56,10 @@ func Search(q Question, b Bounds) (d *Difference, complete bool, err error) {
 	}
 	s.partial = len(q.Vars) > 0
 	s.start()
+	if q.Async {
+		d, err = s.searchRuns()
+		return d, d == nil && err == nil && !s.partial, err
+	}
 	for len(s.queue) > 0 {
 		at := s.queue[0]
 		s.queue = s.queue[1:]
