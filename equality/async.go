@@ -10,7 +10,6 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/traversal"
-	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -316,16 +315,4 @@ func (t *asyncTask) verifyWitness(m *budget.Meter, w *Witness) error {
 		return fmt.Errorf("the run does not end in the fault %q", w.Mismatch)
 	}
 	return nil
-}
-
-// outsideFault puts the fault at the form itself if that is in the query, and else at the side that leads to it.
-func outsideFault(e *async.OutsideError) error {
-	at := locationOf(e.At)
-	where := ""
-	if at.Definition != "" {
-		where = " in " + showName(at.Definition)
-		at.Path = []int{leftOfQuery + int(e.Party)}
-	}
-	message := "asynchronous subtyping is not defined for " + e.What + ", as at " + validity.Show(traversal.Clip(e.At.Tree.String(), 60)) + where
-	return signature.Errors{{Decl: -1, Path: at.Path, Code: signature.Unsupported, Message: message}}
 }

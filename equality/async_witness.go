@@ -1,15 +1,13 @@
 package equality
 
 import (
+	"cmp"
 	"errors"
-	"fmt"
 	"math/big"
-	"slices"
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/async"
-	"github.com/sessioneq/sessioneq/equality/internal/async/search"
 	"github.com/sessioneq/sessioneq/equality/internal/async/source"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -88,6 +86,7 @@ func sentBy(g *traversal.Guard, s Step) (sent async.Step, err error) {
 type narrator struct {
 	m       *budget.Meter
 	swapped bool
+	renamed map[string]string
 	sent    [2]func(index num.Int) async.Step
 	first   map[*async.Step]async.Visit // of each step
 	located int                         // elements of paths so far
@@ -95,7 +94,7 @@ type narrator struct {
 
 // witness replays a run of direction i, and returns nil unless it meets a fault.
 func (t *asyncTask) witness(m *budget.Meter, i int, run async.Run) (w *Witness) {
-	n := &narrator{m: m, swapped: i == 1, first: map[*async.Step]async.Visit{}}
+	n := &narrator{m: m, swapped: i == 1, renamed: t.checker.renamed, first: map[*async.Step]async.Visit{}}
 	_ = m.Run(func() { // without the steps there is no witness
 		end, err := t.pairs[i].Replay(m, run, func(v async.Visit) {
 			if _, known := n.first[v.Step]; !known {
@@ -153,7 +152,7 @@ func (n *narrator) steps(sent []async.Step, lead string) []Step {
 			steps[i] = Step{Kind: StepRepeat, Times: s.Times.Big(), Trace: n.steps(s.Body, "the first time, its queue holds ")}
 			continue
 		}
-		steps[i] = messageStep(*s)
+		steps[i] = n.step(*s)
 		if v, visited := n.first[s]; visited {
 			n.describe(&steps[i], v, lead)
 		}
@@ -161,7 +160,7 @@ func (n *narrator) steps(sent []async.Step, lead string) []Step {
 	return steps
 }
 
-func messageStep(s async.Step) Step {
+func (n *narrator) step(s async.Step) Step {
 	step := Step{Sender: partyOf(s.Sender)}
 	switch s.Kind {
 	case async.KindLabel:
@@ -175,7 +174,7 @@ func messageStep(s async.Step) Step {
 		}
 	case async.KindPayload:
 		step.Kind = StepContinue
-		step.Note = "sends " + showMessage(s)
+		step.Note = "sends " + n.message(s)
 	}
 	return step
 }
@@ -207,7 +206,7 @@ func (n *narrator) waiting(sender async.Party, from, to num.Int) string {
 	const listed = 4
 	var words []string
 	for ; from.Cmp(to) < 0 && len(words) < listed; from = from.Add(num.Of(1)) {
-		words = append(words, showMessage(n.sent[sender](from)))
+		words = append(words, n.message(n.sent[sender](from)))
 	}
 	text := strings.Join(words, ", ")
 	if from.Cmp(to) < 0 {
@@ -216,12 +215,12 @@ func (n *narrator) waiting(sender async.Party, from, to num.Int) string {
 	return text
 }
 
-func showMessage(s async.Step) string {
+func (n *narrator) message(s async.Step) string {
 	switch s.Kind {
 	case async.KindNumber:
 		return show(s.Value)
 	case async.KindPayload:
-		return "a payload of type " + validity.Show(s.Word)
+		return "a payload of type " + validity.Show(cmp.Or(n.renamed[s.Word], s.Word))
 	default:
 		return showName(s.Word)
 	}
@@ -234,7 +233,7 @@ func (n *narrator) fault(end async.Ending, party async.Party) string {
 	unread := at.Read.Cmp(otherAt.Sent) < 0
 	first := ""
 	if unread {
-		first = showMessage(n.sent[party.Other()](at.Read))
+		first = n.message(n.sent[party.Other()](at.Read))
 	}
 	switch fault := end.Faults[party]; {
 	case fault == async.BadMessage:
@@ -250,33 +249,5 @@ func (n *narrator) fault(end async.Ending, party async.Party) string {
 	case fault == async.Flood:
 		return own + " can go on sending for ever, and never read " + first
 	}
-	return "the parties have ended, at " + show(source.Type(end.At[async.Provider])) + " and " + show(source.Type(end.At[async.Client])) + ", and the first is not below the second"
-}
-
-var suspicions = map[async.Fault]string{
-	async.BadMessage: "the %s reads a message that its type does not allow",
-	async.Deadlock:   "the %s waits for ever",
-	async.Orphan:     "the %s ends with a message unread",
-	async.BadEnd:     "the %s ends otherwise than the other party",
-	async.Flood:      "the %s goes on sending for ever with a message unread",
-}
-
-// reason words an unknown, with the provider's type on the left.
-func (t *asyncTask) reason(outcome search.Outcome) Reason {
-	r := Reason{Cause: CauseQueue, Limit: "no invariant was found for what waits in the queue", Tried: slices.Clone(outcome.Tried)}
-	if s := outcome.Suspect; s != nil {
-		r.Limit = "a run in which " + fmt.Sprintf(suspicions[s.Fault], partyOf(s.Party)) + " was neither found nor ruled out"
-		if s.Near != nil {
-			r.Left, r.Right = source.Type(s.Near[async.Provider]), source.Type(s.Near[async.Client])
-		}
-	}
-	var limit *budget.LimitError
-	switch {
-	case errors.As(outcome.Stopped, &limit):
-		r.Cause = CauseTooLarge
-		r.Limit = limit.Error()
-	case outcome.Stopped != nil:
-		r.Cause = CauseBudget
-	}
-	return r
+	return "both parties have ended, and the provider's type is not below the client's"
 }

@@ -63,7 +63,11 @@ func (v *versions) withBothOrders(oldDecls, newDecls []signature.Decl) []signatu
 
 // blameOrder names, in a witness that ends at two base types, one that is below the sender's
 // and not below the receiver's. It does so only if that is not the sender's type itself.
+// To an asynchronous witness it only adds a note.
 func (v *versions) blameOrder(w *Witness, turned bool) {
+	if v.orders != nil && (w.Mismatch == MismatchEnd || w.Mismatch == MismatchMessage && hasPayload(w.Left, w.Right)) {
+		w.Notes = append(w.Notes, "the order of base types has changed, and each party goes by that of its own version")
+	}
 	if v.orders == nil || w.Mismatch != MismatchBase {
 		return
 	}
@@ -72,6 +76,14 @@ func (v *versions) blameOrder(w *Witness, turned bool) {
 	if name := v.orders.OnlyBelow(oldName, newName, turned == dual); name != oldName && name != newName {
 		w.Label = name
 	}
+}
+
+// hasPayload reports whether one of some types begins with a payload.
+func hasPayload(sides ...types.Type) bool {
+	return slices.ContainsFunc(sides, func(t types.Type) bool {
+		_, is := t.(*types.Channel)
+		return is
+	})
 }
 
 func baseName(t types.Type) (name string, dual bool) {

@@ -24,6 +24,8 @@ type Checker struct {
 	evident Proof // of every query that the shortcut answers without arithmetic
 
 	unfoldings unfold.Cache // for [Scope.Unfold]
+
+	renamed map[string]string // by [Diff]: from the spelling of each alias to that of the user's name
 }
 
 // A Query asks whether Left equals Right, or is a subtype of it, for all

@@ -2,7 +2,6 @@ package equality
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -92,8 +91,6 @@ func sidesOf(ps []*premise) (sides []types.Type) {
 	return sides
 }
 
-var errAsyncPremises = errors.New("equality: asynchronous subtyping takes no premises")
-
 // check answers a query in s or in a part of it. A proof may use the relevant premises, and a
 // counterexample must meet all.
 func (s *Scope) check(ctx context.Context, q Query, relevant, all []*premise) (Result, error) {
@@ -102,7 +99,7 @@ func (s *Scope) check(ctx context.Context, q Query, relevant, all []*premise) (R
 		return c.Check(ctx, q)
 	}
 	if c.config.async {
-		return Result{}, errAsyncPremises
+		return Result{}, signature.Errors{{Decl: -1, Code: signature.Unsupported, Message: "asynchronous subtyping takes no premises"}}
 	}
 	open, err := c.proveUnder(ctx, q, relevant, nil)
 	if err != nil || open.Verdict == Success {

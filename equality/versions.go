@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/internal/versioning"
 	"github.com/sessioneq/sessioneq/signature"
@@ -57,6 +58,10 @@ func merge(ctx context.Context, oldSig, newSig *signature.Signature, opts []Opti
 	// An eqtype that is not proved is simply not used.
 	if v.checker, err = Build(ctx, both, opts...); v.checker == nil {
 		return nil, err
+	}
+	v.checker.renamed = map[string]string{}
+	for alias, name := range v.original {
+		v.checker.renamed[spelling.Name(alias)] = spelling.Name(name)
 	}
 	return v, nil
 }

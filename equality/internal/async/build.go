@@ -68,6 +68,7 @@ type builder struct {
 	states   map[string]*State
 	places   map[*Place]int // numbers for the keys of states
 	promises int            // how many have been passed
+	depth    int            // of the conditionals that are being settled
 	outside  *OutsideError
 }
 
@@ -193,7 +194,12 @@ func (b *builder) settle(c Closure, guard arith.Prop, sender *types.Polarity, re
 			c = c.part(0)
 		case *types.IfElse:
 			cond := arith.SubstProp(t.Cond, b.values(c))
+			b.depth++
+			if b.depth > budget.MaxDepth {
+				b.m.Exceed("conditionals in a row")
+			}
 			b.settle(c.part(0), and(guard, cond), sender, reach)
+			b.depth--
 			guard = and(guard, arith.Not(cond))
 			c = c.part(1)
 		case *types.TypeQuantifier:

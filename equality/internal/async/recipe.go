@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
 // A Recipe says how to translate a pair. It may come from anywhere: every recipe that
@@ -67,6 +68,13 @@ func within(i, low, end int) bool { return low <= i && i < end }
 func (r *Recipe) fits(p *Pair) bool {
 	if !within(int(r.Leader), 0, 2) {
 		return false
+	}
+	for _, ranks := range r.Ranks {
+		for _, tuple := range ranks {
+			if len(tuple) > budget.MaxDepth {
+				return false
+			}
+		}
 	}
 	edges := p.Machines[r.Leader].Edges
 	for _, n := range r.Nodes {

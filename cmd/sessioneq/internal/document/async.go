@@ -2,9 +2,12 @@ package document
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality"
+	"github.com/sessioneq/sessioneq/syntax"
 )
 
 // A Flag selects a reading with buffered channels. The zero Flag is none.
@@ -15,6 +18,16 @@ const (
 	Async   Flag = "-async"
 	Streams Flag = "-streams"
 )
+
+// outsideAt says where a definition has the form for which a query is refused, if that is the error.
+func (d *Document) outsideAt(err error) string {
+	var outside interface{ Location() equality.Location }
+	if !errors.As(err, &outside) || !d.Defines(outside.Location().Definition) {
+		return ""
+	}
+	at := d.place(outside.Location(), nil, "", syntax.Span{}).Position
+	return fmt.Sprintf(" (%s:%d:%d)", at.File, at.Line, at.Column)
+}
 
 // adviceBudget, about a tenth of a second, is for a reading that the user has not asked for.
 const adviceBudget = 2_000_000

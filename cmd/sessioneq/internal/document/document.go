@@ -254,7 +254,11 @@ func (d *Document) QueryFaults(ctx context.Context, q syntax.Query, err error) [
 		return nil
 	}
 	// Both sides often have the same fault.
-	return d.faults(slices.CompactFunc(d.File.LocateQuery(q, err), func(a, b *syntax.Error) bool { return a.Message == b.Message }))
+	faults := d.faults(slices.CompactFunc(d.File.LocateQuery(q, err), func(a, b *syntax.Error) bool { return a.Message == b.Message }))
+	for i := range faults {
+		faults[i].Error += d.outsideAt(err)
+	}
+	return faults
 }
 
 // Question returns what a query asks of the checker.

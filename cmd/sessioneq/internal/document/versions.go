@@ -97,7 +97,7 @@ func (d *Document) cycleIn(ctx context.Context, name string) []Entry {
 	}
 	span, _ := d.definition(name)
 	e := d.entry(Fault, span)
-	e.Error = fmt.Sprintf("%s cannot be compared: %s", spelling.Name(name), fault.Message)
+	e.Error = fmt.Sprintf("%s cannot be compared: %s%s", spelling.Name(name), fault.Message, d.outsideAt(err))
 	e.Code = goName(fault.Code)
 	return []Entry{e}
 }

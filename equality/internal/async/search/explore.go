@@ -156,6 +156,9 @@ func (x *explorer) add(c *configuration) {
 		x.seen[string(key)] = true
 		x.open = append(x.open, c)
 		x.longest = max(x.longest, len(c.queue))
+		if len(c.queue) > x.Longest.Length {
+			x.Longest = Backlog{len(c.queue), x.follower, c.at}
+		}
 	}
 }
 

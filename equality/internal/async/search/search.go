@@ -32,7 +32,15 @@ type Outcome struct {
 
 	Tried   []string
 	Suspect *Suspect // the last fault that a translation had and no run was found for
+	Longest Backlog  // in the runs that were played
 	Stopped error    // the budget was spent, or a limit was reached
+}
+
+// A Backlog is a moment at which messages wait for a party.
+type Backlog struct {
+	Length int
+	Reader async.Party
+	At     [2]async.Position
 }
 
 // A Suspect is a fault that was not ruled out.

@@ -43,7 +43,8 @@ type nodeKey struct {
 
 const (
 	maxHistory = 3
-	// longQueue is a length from which on queues count as equally long. It bounds the visits to an outline.
+	// From this many messages more than the leader has states, queues count as equally long. That
+	// bounds the visits to an outline, and still tells the length of a burst that is written out.
 	longQueue = 32
 )
 
@@ -79,7 +80,7 @@ func (s *search) survey(recipe *async.Recipe, g grain) (faulty bool) {
 
 func (v *surveyor) reach(o outline, length int) {
 	v.m.Spend(4)
-	length = min(length, longQueue)
+	length = min(length, longQueue+len(v.pair.Machines[v.leader].States))
 	old, known := v.shortest[o]
 	if !known && v.reads(o) {
 		v.reading = append(v.reading, o)
