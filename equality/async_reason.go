@@ -1,6 +1,7 @@
 package equality
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -28,15 +29,17 @@ var suspicions = map[async.Fault]string{
 func (t *asyncTask) reason(outcome search.Outcome) Reason {
 	r := Reason{Cause: CauseQueue, Limit: "no invariant was found for what waits in the queues", Tried: slices.Clone(outcome.Tried)}
 	var near *[2]async.Position
+	if outcome.Longest.Length > 0 {
+		near = &outcome.Longest.At
+	}
 	switch s, longest := outcome.Suspect, outcome.Longest; {
 	case t.stopped != nil:
 		r.Limit = "the two types have too many states, or ways through their conditionals"
 	case s != nil:
 		r.Limit = "a run in which " + fmt.Sprintf(suspicions[s.Fault], partyOf(s.Party)) + " was neither found nor ruled out"
-		near = s.Near
+		near = cmp.Or(s.Near, near)
 	case longest.Length > 0:
 		r.Limit = fmt.Sprintf("no invariant was found for what waits in the %v's queue, which got to a length of %d", partyOf(longest.Reader), longest.Length)
-		near = &longest.At
 	}
 	if near != nil {
 		r.Left, r.Right = source.Type(near[async.Provider]), source.Type(near[async.Client])

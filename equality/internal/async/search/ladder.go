@@ -98,6 +98,11 @@ func (s *search) try(a *attempt, slice int64) {
 	if a.translation == nil {
 		return
 	}
+	if a.counting == byLength && a.slots == 0 {
+		// The survey has all but proved it, so it need not share its time with the other attempts.
+		slice = max(slice, s.m.Left()/2)
+		a.tooSmall = slice
+	}
 	answer := s.decide(a.translation, slice)
 	s.Proved = answer.Proved
 	if answer.Trace == nil {
