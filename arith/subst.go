@@ -8,16 +8,17 @@ import (
 // Subst replaces variables of e, all at once. What it does not change is
 // shared with e, and what is shared within e is shared within the result.
 func Subst(e Expr, with map[Var]Expr) Expr {
-	switch e := e.(type) {
-	case Const:
-		return e
-	case Var:
-		if replacement, ok := with[e]; ok {
-			return replacement
-		}
+	if len(with) == 0 {
 		return e
 	}
-	if len(with) == 0 {
+	if isLeaf(e) {
+		e, _ = substLeaf(e, with)
+		return e
+	}
+	if b, _ := e.(*Binary); b != nil && isLeaf(b.Left) && isLeaf(b.Right) {
+		if left, right, changed := substLeaves(b.Left, b.Right, with); changed {
+			return &Binary{b.Op, left, right}
+		}
 		return e
 	}
 	s := substituter{rootExpr: e, with: with}
@@ -34,11 +35,42 @@ func SubstProp(p Prop, with map[Var]Expr) Prop {
 	if p == nil || len(with) == 0 {
 		return p
 	}
+	if c, _ := p.(*Comparison); c != nil && isLeaf(c.Left) && isLeaf(c.Right) {
+		if left, right, changed := substLeaves(c.Left, c.Right, with); changed {
+			return &Comparison{c.Op, left, right}
+		}
+		return p
+	}
 	s := substituter{rootProp: p, with: with}
 	if p, _ = s.prop(p, nil); s.Tripped() {
 		return &Complement{}
 	}
 	return p
+}
+
+// Most trees are as small as n-1 or n > 0, and to set up a substituter would cost more than the work.
+
+func isLeaf(e Expr) bool {
+	switch e.(type) {
+	case Var, Const:
+		return true
+	}
+	return false
+}
+
+func substLeaves(a, b Expr, with map[Var]Expr) (_, _ Expr, changed bool) {
+	a, left := substLeaf(a, with)
+	b, right := substLeaf(b, with)
+	return a, b, left || right
+}
+
+func substLeaf(e Expr, with map[Var]Expr) (_ Expr, changed bool) {
+	if x, isVar := e.(Var); isVar {
+		if replacement, ok := with[x]; ok && replacement != e {
+			return replacement, true
+		}
+	}
+	return e, false
 }
 
 type scope = traversal.Scope[Var, Expr]
@@ -67,9 +99,7 @@ func (s *substituter) expr(e Expr, in *scope) (Expr, bool) {
 		if in != nil {
 			with = in.Map
 		}
-		if replacement, ok := with[old]; ok && replacement != e {
-			return replacement, true
-		}
+		return substLeaf(e, with)
 	case *Binary:
 		return once(s, old, in, func() *Binary {
 			if a, b, changed := s.exprs(old.Left, old.Right, in); changed {

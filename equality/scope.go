@@ -58,8 +58,8 @@ func (s *Scope) Bind(v arith.Var, sort arith.Sort) *Scope {
 		next.fault = signature.Errors{{Decl: -1, Code: signature.Duplicate, Message: message, Name: string(v)}}
 		return &next
 	}
-	next.fault = s.checker.faults(context.Background(), validity.Context{Vars: []arith.Var{v}, Sorts: []arith.Sort{sort}})
 	next.known = s.known.Bind(v, sort)
+	next.fault = s.checker.faults(context.Background(), next.known.Latest())
 	return &next
 }
 
@@ -122,6 +122,9 @@ func (s *Scope) nearby(vars func() []arith.Var, proved func(validity.Context) bo
 // refutation has a value for each variable in scope.
 func (s *Scope) Entails(ctx context.Context, goal arith.Prop) (presburger.Answer, error) {
 	ctx, err := s.ready(ctx)
+	if err == nil && s.known.PlainlyEntails(goal) {
+		return presburger.Answer{Verdict: presburger.Proved}, nil
+	}
 	if err == nil {
 		err = s.wellFormed(ctx, goal)
 	}

@@ -101,6 +101,9 @@ func (p *Parser) mention(name string, start int) arith.Expr {
 			return p.computed(value, p.from(start))
 		}
 	}
+	if name == "" || !isLetter(name[0]) {
+		return arith.Var(name) // in quotes it may read like a number, and leaves go by their text
+	}
 	return p.leaves.expr(string(p.blanks.variable(name, false)), func(name string) arith.Expr { return arith.Var(name) })
 }
 

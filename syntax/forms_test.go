@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/syntax"
 )
 
 func TestNewFormsAndOldWords(t *testing.T) {
@@ -85,5 +86,13 @@ func TestInvalidFiles(t *testing.T) {
 		if len(errs) != 1 || !strings.HasPrefix(string(text), fmt.Sprintf("%% error at line %d:", errs[0].Position.Line)) {
 			t.Errorf("%s: got %v", path, errs)
 		}
+	}
+}
+
+func TestAQuotedVariableMayReadLikeANumber(t *testing.T) {
+	const text = `type t{"1"}{"12"} = |{"1"+1}> |{12+"12"}> 1`
+	file, err := syntax.Parse("", []byte(text))
+	if err != nil || file.Decls[0].String() != text {
+		t.Errorf("got %v, %v", file.Decls, err)
 	}
 }

@@ -31,7 +31,22 @@ func (l *leaves) word(text string) string {
 	return l.slot(text).text
 }
 
+// oneCharacter has the digits and the variables of one small letter. They are most
+// leaves, and even a parser that remembers nothing need not allocate them.
+var oneCharacter = func() (table [256]arith.Expr) {
+	for c := '0'; c <= '9'; c++ {
+		table[c] = arith.Int(int64(c - '0'))
+	}
+	for c := 'a'; c <= 'z'; c++ {
+		table[c] = arith.Var(c)
+	}
+	return table
+}()
+
 func (l *leaves) expr(text string, build func(string) arith.Expr) arith.Expr {
+	if len(text) == 1 && oneCharacter[text[0]] != nil {
+		return oneCharacter[text[0]]
+	}
 	if l == nil {
 		return build(text)
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
@@ -112,7 +113,7 @@ func (p *Parser) advance() {
 
 // Accept reads the next token if it has this text, and reports whether it did.
 func (p *Parser) Accept(text string) bool {
-	if p == nil || p.token.Text != text {
+	if p == nil || !spelling.Equal(p.token.Text, text) {
 		return false
 	}
 	p.advance()

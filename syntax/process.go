@@ -2,6 +2,11 @@ package syntax
 
 import "strings"
 
+const (
+	shortestKeyword = len("type")         // of those that start a declaration
+	shortestSlip    = shortestKeyword - 1 // such a keyword without one letter
+)
+
 // skipProcess passes over a decl, a proc or an exec. It does not know their
 // grammar, only that a colon, = or <= stands in few places there. One anywhere
 // else belongs to a declaration whose keyword is misspelt, which must not vanish.
@@ -17,12 +22,19 @@ func (r *fileReader) skipProcess() {
 	braces, parentheses := 0, 0
 	suspect, beforeSuspect := Token{}, 0 // the last word that may be a misspelt keyword
 	for ; r.token.Kind != End; r.advance() {
+		if r.token.Kind == Identifier && len(r.token.Text) < shortestSlip {
+			continue // as most names of channels are
+		}
 		if r.token.Kind != Symbol && (r.token.Text == openComment || r.atDeclaration()) {
 			return
 		}
 		switch token := &r.token; token.Text {
 		case "{":
-			braces++
+			if end, plain := plainIndexEnd(r.text, token.Span.End); plain {
+				token.Span.End = end
+			} else {
+				braces++
+			}
 		case "}":
 			braces = max(braces-1, 0)
 		case "(":
@@ -53,10 +65,30 @@ func (r *fileReader) skipProcess() {
 	}
 }
 
+// plainIndexEnd finds the end of an index such as {2*n+1}, given the offset after its opening
+// brace. Indices are half the tokens of a process, and are passed over faster by their bytes.
+// One is plain if it has only simple signs, and no word as long as a keyword.
+func plainIndexEnd(text string, offset int) (end int, plain bool) {
+	letters := 0
+	for end = offset; end < len(text) && letters < shortestKeyword; end++ {
+		switch c := text[end]; {
+		case c == '}':
+			return end + 1, true
+		case isLetter(c):
+			letters++
+		case isDigit(c), c == ' ', c == '+', c == '-', c == '*', c == '=', c == '<', c == '>', c == '|':
+			letters = 0
+		default:
+			return 0, false
+		}
+	}
+	return 0, false
+}
+
 // nearKeyword returns the keyword of a declaration that the token misses by its
 // case or by one slip, if any.
 func nearKeyword(token Token) string {
-	if token.Kind != Identifier || len(token.Text) < 3 || len(token.Text) > 7 {
+	if token.Kind != Identifier || len(token.Text) < shortestSlip || len(token.Text) > 7 {
 		return ""
 	}
 	word := strings.ToLower(token.Text)

@@ -128,9 +128,12 @@ func (s *substituter) node(t Type, in scopes) Type {
 		return result
 	}
 	exprs := func(old []arith.Expr) []arith.Expr {
-		result := slices.Clone(old)
+		if len(old) == 0 {
+			return nil
+		}
+		result := make([]arith.Expr, len(old))
 		for i := range result {
-			result[i] = expr(result[i])
+			result[i] = expr(old[i])
 		}
 		return result
 	}
@@ -148,9 +151,9 @@ func (s *substituter) node(t Type, in scopes) Type {
 
 	switch t := t.(type) {
 	case *Choice:
-		branches := slices.Clone(t.Branches)
-		for i := range branches {
-			branches[i].Next = child(branches[i].Next)
+		branches := make([]Branch, len(t.Branches))
+		for i, b := range t.Branches {
+			branches[i] = Branch{b.Label, child(b.Next)}
 		}
 		if changed {
 			return &Choice{t.Polarity, branches}
@@ -247,9 +250,15 @@ func (s *substituter) indexBinder(v arith.Var) arith.Var {
 	if s.indexBinders.Incoming == nil {
 		incoming := &small.Set[arith.Var]{}
 		for _, e := range s.with.Indices {
-			incoming.Add(arith.FreeVars(e)...)
+			if x, isVar := e.(arith.Var); isVar {
+				incoming.Add(x)
+			} else {
+				incoming.Add(arith.FreeVars(e)...)
+			}
 		}
-		incoming.Add(FreeVars(s.incomingTypes())...)
+		if len(s.with.Types) > 0 || s.unrolled != nil {
+			incoming.Add(FreeVars(s.incomingTypes())...)
+		}
 		s.indexBinders.Incoming = incoming
 	}
 	return s.indexBinders.Binder(v, func() *small.Set[arith.Var] {

@@ -78,7 +78,7 @@ func TestFollowReadsThePathsOfFaults(t *testing.T) {
 
 func TestASharedPartIsVisitedOnce(t *testing.T) {
 	const levels = 100
-	var tree types.Type = types.Name("leaf")
+	tree := types.Name("leaf")
 	for range levels {
 		tree = types.Tensor(tree, tree)
 	}

@@ -47,7 +47,7 @@ func Check(s string) error {
 	return nil
 }
 
-// Equal is a == b for names of variables. Most are like m and n, or n1 and n2,
+// Equal is a == b for signs and the names of variables. Most are like m and n, or n1 and n2,
 // and those it tells apart without a call.
 func Equal(a, b string) bool {
 	last := len(a) - 1

@@ -166,6 +166,15 @@ func (s *Scope) Whole() validity.Context {
 	return whole
 }
 
+// Latest returns the variable that was bound last, with its sort and without facts. There must be one.
+func (s *Scope) Latest() validity.Context {
+	if s.index != nil {
+		return s.Over([]arith.Var{s.index.names.Value})
+	}
+	last := len(s.whole.Vars) - 1
+	return validity.Context{Vars: s.whole.Vars[last:], Sorts: s.whole.Sorts[min(last, len(s.whole.Sorts)):]}
+}
+
 // Over returns those of the variables that are bound, with their sorts and without facts.
 func (s *Scope) Over(vars []arith.Var) (c validity.Context) {
 	for _, x := range vars {

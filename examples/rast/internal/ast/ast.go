@@ -80,6 +80,19 @@ type Step struct {
 	Branches []Branch
 }
 
+// Steps allocates steps many at a time. The zero value is ready for use.
+type Steps []Step
+
+// New returns a pointer to a copy of s.
+func (ss *Steps) New(s Step) *Step {
+	const atATime = 64
+	if len(*ss) == cap(*ss) {
+		*ss = make(Steps, 0, atATime)
+	}
+	*ss = append(*ss, s)
+	return &(*ss)[len(*ss)-1]
+}
+
 // A Branch is Label => Body.
 type Branch struct {
 	Pos   diag.Pos

@@ -40,7 +40,7 @@ func (p *parser) body() ast.Body {
 }
 
 func (p *parser) step() *ast.Step {
-	first, s := p.Peek(), &ast.Step{}
+	first, s := p.Peek(), p.steps.New(ast.Step{})
 	on := func(op ast.Op) {
 		p.Next()
 		s.Op, s.Chan = op, p.channel()

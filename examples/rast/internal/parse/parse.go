@@ -52,8 +52,9 @@ func Parse(filename string, src []byte, defined func(name string) bool) (*File, 
 			return f.Constants[name]
 		}
 	}
+	p := parser{source: f.Source, received: received}
 	for _, span := range f.Processes {
-		p := parser{Parser: config.Parser(f.Source, span), source: f.Source, received: received}
+		p.Parser = config.Parser(f.Source, span)
 		p.declaration(f)
 		errs = append(errs, f.Faults(p.Err())...)
 	}
@@ -85,6 +86,7 @@ type parser struct {
 	typeVars []types.Var    // in scope
 	received map[string]int // how many received numbers of each name are in scope; they hide constants
 	depth    int            // of cases
+	steps    ast.Steps
 }
 
 // pos returns the place from first to the token read last.

@@ -23,7 +23,7 @@ func (p *pass) supply(out ast.Body, op ast.Op, name string, pos diag.Pos, st *st
 		if due, ok := session.Due(t, provided); !ok || due != op {
 			return out
 		}
-		s := &ast.Step{Op: op, Origin: ast.Copied, Pos: pos, Chan: name}
+		s := p.env.Steps.New(ast.Step{Op: op, Origin: ast.Copied, Pos: pos, Chan: name})
 		switch t := t.(type) {
 		case *types.Guard:
 			s.Prop = t.Cond

@@ -74,7 +74,7 @@ func (st *state) spend(amount arith.Expr) {
 }
 
 func (p *pass) body(out, body ast.Body, st state) ast.Body {
-	out = slices.Grow(out, len(body)+len(body)/2+1)
+	out = append(make(ast.Body, 0, len(out)+2*len(body)+1), out...)
 	for i, s := range body {
 		var fits bool
 		if out, fits = p.step(out, s, &st); !fits {

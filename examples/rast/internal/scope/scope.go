@@ -90,6 +90,20 @@ func (r resolver) body(body ast.Body) error {
 	return nil
 }
 
+// keeps reports whether e is seen at a glance to need no renaming, as nearly all indices are.
+func (r resolver) keeps(e arith.Expr) bool {
+	switch e := e.(type) {
+	case arith.Const:
+		return true
+	case arith.Var:
+		actual, _ := r.vars.lookup(e)
+		return actual == e
+	case *arith.Binary:
+		return r.keeps(e.Left) && r.keeps(e.Right)
+	}
+	return false
+}
+
 // mentions resolves the variables that s mentions.
 func (r resolver) mentions(s *ast.Step) error {
 	var err error
@@ -109,7 +123,12 @@ func (r resolver) mentions(s *ast.Step) error {
 		}
 		return with
 	}
-	expr := func(e arith.Expr) arith.Expr { return arith.Subst(e, renaming(arith.FreeVars(e))) }
+	expr := func(e arith.Expr) arith.Expr {
+		if r.keeps(e) {
+			return e
+		}
+		return arith.Subst(e, renaming(arith.FreeVars(e)))
+	}
 	typ := func(t types.Type) types.Type {
 		with := types.Substitution{Indices: renaming(types.FreeVars(t))}
 		for _, v := range types.FreeTypeVars(t) {

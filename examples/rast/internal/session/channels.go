@@ -50,7 +50,7 @@ func (cs *Channels) Add(name string, t types.Type) {
 // Remove drops a used channel, if it is there.
 func (cs *Channels) Remove(name string) {
 	if i := slices.IndexFunc(cs.Used, func(c Channel) bool { return c.Name == name }); i >= 0 {
-		cs.Used = slices.Delete(cs.Used, i, i+1)
+		cs.Used = append(cs.Used[:i], cs.Used[i+1:]...)
 	}
 }
 

@@ -21,10 +21,12 @@ var ErrDependent = errors.New("depends on a faulty declaration")
 // process meets the same types, so an Env remembers what it has substituted.
 type Env struct {
 	Global *equality.Scope // outside all processes
+	Steps  ast.Steps       // for those that reconstruction supplies
 
 	sig       *signature.Signature
 	decls     map[string]*ast.Decl
 	plain     map[string]bool
+	lastPlain string
 	instances map[*ast.Call]*Instance
 	opened    map[*ast.Step]opening
 	current   string // the process to which header, instances and opened belong

@@ -24,6 +24,9 @@ func (env *Env) Unfold(t types.Type) types.Type {
 
 // Plain reports whether a name always begins with a message, which saves unfolding it to look for a prefix.
 func (env *Env) Plain(name string) bool {
+	if name == env.lastPlain {
+		return true // most questions in a row are about one name
+	}
 	plain, known := env.plain[name]
 	if !known {
 		switch def, _ := env.sig.Lookup(name); def.Body.(type) {
@@ -31,6 +34,9 @@ func (env *Env) Plain(name string) bool {
 			plain = true
 		}
 		env.plain[name] = plain
+	}
+	if plain {
+		env.lastPlain = name
 	}
 	return plain
 }
