@@ -58,7 +58,7 @@ var (
 		new(equality.Cause), new(equality.Change), new(equality.ChangeKind), new(equality.Checker), new(equality.Condition),
 		new(equality.EquationError), new(equality.Mismatch), new(equality.Party), new(equality.Proof), new(equality.Reason),
 		new(equality.Result), new(equality.Step), new(equality.StepKind), new(equality.Variance), new(equality.Verdict),
-		new(equality.Witness), new(equality.Scope),
+		new(equality.Witness), new(equality.Scope), new(equality.Positions[int]),
 		new(equalitytest.Language), new(equalitytest.Pair), new(equalitytest.Player),
 		new(lint.Finding), new(lint.Kind),
 		new(monitor.Expectation), new(monitor.Kind), new(monitor.Message), new(monitor.Monitor), new(monitor.Refusal),
@@ -168,7 +168,8 @@ func TestNothingPanicsOnNilOrZero(t *testing.T) {
 		named := pointer.Type().Elem()
 		for i := range pointer.NumMethod() {
 			method := pointer.Type().Method(i).Name
-			name := named.PkgPath() + "." + named.Name() + "." + method
+			generic, _, _ := strings.Cut(named.Name(), "[")
+			name := named.PkgPath() + "." + generic + "." + method
 			// Go itself panics if a method of the value is called through a nil pointer.
 			if _, ofValue := named.MethodByName(method); !ofValue {
 				try(name, reflect.Zero(pointer.Type()).Method(i))
@@ -176,7 +177,7 @@ func TestNothingPanicsOnNilOrZero(t *testing.T) {
 			try(name, pointer.Method(i))
 		}
 	}
-	declared := regexp.MustCompile(`(?m)^(\S+): func (?:\((?:\w+ )?\*?(\w+)\) )?(\w+)`)
+	declared := regexp.MustCompile(`(?m)^(\S+): func (?:\((?:\w+ )?\*?(\w+)(?:\[\w+\])?\) )?(\w+)`)
 	for _, match := range declared.FindAllStringSubmatch(read(t, "api/api.txt"), -1) {
 		if name := strings.ReplaceAll(strings.Join(match[1:], "."), "..", "."); !called[name] {
 			t.Errorf("%s is not tested; add it, or its type, to the lists above", name)

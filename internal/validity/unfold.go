@@ -17,6 +17,12 @@ const maxUnrollings = 100
 // none is left, but for a base type and the dual of what has no other form. It
 // returns nil for a type that is too large, or too faulty to get that far.
 func (t *Table) Unfold(typ types.Type) types.Type {
+	return t.UnfoldNoting(typ, func(_, _ types.Type) {})
+}
+
+// UnfoldNoting is [Table.Unfold], and tells note of each tree that it makes: from a
+// name its body, from a rec its unrolling, and from any other node its dual.
+func (t *Table) UnfoldNoting(typ types.Type, note func(from, to types.Type)) types.Type {
 	mirrored := false
 	for levels, recs := 0, 0; levels <= budget.MaxDepth && recs <= maxUnrollings; {
 		switch node := typ.(type) {
@@ -28,7 +34,11 @@ func (t *Table) Unfold(typ types.Type) types.Type {
 			mirrored = !mirrored
 			levels++
 		case *types.Recursive:
-			typ, recs = node.Unroll(), recs+1
+			if typ = node.Unroll(); typ == nil {
+				return nil
+			}
+			note(node, typ)
+			recs++
 		case *types.Named:
 			if node == nil {
 				return nil
@@ -49,9 +59,14 @@ func (t *Table) Unfold(typ types.Type) types.Type {
 			}
 			// No name comes round again, since the table is contractive.
 			typ = Instantiate(def.Body(), def.TypeVars, node.TypeArgs, def.Vars, node.Indices)
+			note(node, typ)
 			levels, recs = 0, 0
 		default:
-			return mirrorIf(mirrored, typ)
+			head := mirrorIf(mirrored, typ)
+			if mirrored {
+				note(typ, head)
+			}
+			return head
 		}
 	}
 	return nil
