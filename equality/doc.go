@@ -7,6 +7,8 @@
 // [Reason]. An error is never a verdict: it means that the question was
 // ill-formed or that the context ended.
 //
+// A type checker asks its questions in a [Scope], which also infers arguments and finds joins.
+//
 // [Checker.When] says for which values a query holds, and [Diff] compares two
 // versions of a protocol. For protocols on a wire, see [SilentGuards].
 //

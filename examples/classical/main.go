@@ -1,66 +1,41 @@
-// Command classical shows a compiler that is not Rast. It translates classical
-// session types, and checks that clients fit a server. docs/embedding.md explains it.
+// Command classical is a type checker for a small language of classical, context-free
+// session types, with its own syntax and its own errors. docs/classical.md explains it.
+//
+// Usage:
+//
+//	go run ./examples/classical FILE
 package main
 
 import (
+	"context"
 	"fmt"
 	"io"
-	"log"
 	"os"
-
-	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/equality"
-	"github.com/sessioneq/sessioneq/signature"
-	"github.com/sessioneq/sessioneq/types"
 )
 
-func newChecker() (*equality.Checker, error) {
-	sig, err := signature.New(signature.Base{Name: "text"}, signature.Base{Name: "digits", Below: []string{"text"}})
-	if err != nil {
-		return nil, err
-	}
-	return equality.New(sig, equality.SilentGuards())
-}
-
-// fits asks whether client can talk to server. The server closes the channel, and the client waits for that.
-func fits(checker *equality.Checker, client, server Session) (equality.Result, error) {
-	return checker.Subtype(nil, nil, client.translate(types.Dual(types.One)), types.Dual(server.translate(types.One)))
-}
-
-const out, in = types.Send, types.Receive
-
-func between(low, high int64) arith.Prop {
-	d := arith.Var("d")
-	return arith.And(arith.Le(arith.Int(low), d), arith.Le(d, arith.Int(high)))
-}
-
 func main() {
-	if err := run(os.Stdout); err != nil {
-		log.Fatal(err)
-	}
+	os.Exit(run(context.Background(), os.Args[1:], os.Stdout))
 }
 
-func run(w io.Writer) error {
-	server := Rec{"X", Choice{in, []Case{
-		{"nudge", Int{in, "d", between(-10, 10), Var("X")}},
-		{"rename", Data{in, "text", Var("X")}},
-		{"quit", End{}},
-	}}}
-	careful := Choice{out, []Case{{"rename", Data{out, "digits", Dual{server}}}}}
-	hasty := Rec{"Y", Choice{out, []Case{{"nudge", Int{out, "d", between(-11, 0), Var("Y")}}}}}
-
-	checker, err := newChecker()
+// run prints the errors of a program, and returns the exit status.
+func run(ctx context.Context, args []string, out io.Writer) int {
+	if len(args) != 1 {
+		fmt.Fprintln(out, "usage: classical FILE")
+		return 2
+	}
+	src, err := os.ReadFile(args[0])
 	if err != nil {
-		return err
+		fmt.Fprintln(out, err)
+		return 2
 	}
-	for _, client := range []Session{careful, hasty} {
-		result, err := fits(checker, client, server)
-		if err != nil {
-			return err
-		}
-		if fmt.Fprintln(w, result.Verdict); result.Witness != nil {
-			fmt.Fprintln(w, result.Witness)
-		}
+	prog, err := parse(args[0], src)
+	if err == nil {
+		err = check(ctx, prog)
 	}
-	return nil
+	if err != nil {
+		fmt.Fprintln(out, err)
+		return 1
+	}
+	fmt.Fprintln(out, "ok")
+	return 0
 }

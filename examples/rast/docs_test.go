@@ -25,10 +25,10 @@ func TestTheWalkThroughQuotesTheCode(t *testing.T) {
 		t.Fatal(err)
 	}
 	var code strings.Builder
-	for _, file := range append(files, "../classical/main.go", "../classical/translate.go") {
+	for _, file := range append(files, "../classical/session.go", "../classical/call.go", "../../equality/scope_example_test.go") {
 		code.WriteString(strings.ReplaceAll(contents(t, file), "\t", ""))
 	}
-	for _, block := range blocks(t, "../../docs/embedding.md", "go") {
+	for _, block := range append(blocks(t, "../../docs/embedding.md", "go"), blocks(t, "../../docs/classical.md", "go")...) {
 		for excerpt := range strings.SplitSeq(strings.ReplaceAll(block, "\t", ""), "\n...\n") {
 			if !strings.Contains(code.String(), excerpt) {
 				t.Errorf("the code no longer says:\n%s", excerpt)
@@ -38,7 +38,7 @@ func TestTheWalkThroughQuotesTheCode(t *testing.T) {
 }
 
 func TestTheWalkThroughsQueriesAreAsStated(t *testing.T) {
-	for _, block := range blocks(t, "../../docs/embedding.md", "rast") {
+	for _, block := range blocks(t, "../../docs/classical.md", "rast") {
 		invoke(save(t, "block.rast", block)).expect(t, 0, succeeded, "")
 	}
 }
