@@ -2,6 +2,7 @@ package equality
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
@@ -20,8 +21,39 @@ const searchPart = 4
 // A brokenType is what a [Change] keeps to answer further questions. It never changes.
 type brokenType struct {
 	*versions
-	query Query // new <= old
-	first *decide.Refutation
+	query Query              // new <= old
+	first *decide.Refutation // it ends as the witness does
+	steps int64              // for each further question
+}
+
+// shareOut sets the budgets for further questions. Every break is likely to be found from a
+// type whose own text has changed, or from the first type whose witness ends at some place.
+// Those are mostly few, and so get more than all the types that only lead to the same breaks.
+func (v *versions) shareOut(changes []Change) {
+	v.checker.memory = nil // or an answer would depend on the questions before it
+	edited := map[string]bool{}
+	for _, name := range v.edited {
+		edited[name] = true
+	}
+	var leaders, followers []*brokenType
+	told := map[string]bool{}
+	for _, c := range changes {
+		if c.broken == nil {
+			continue
+		}
+		place := fmt.Sprint(c.Witness.LeftAt)
+		if edited[c.Name] || !told[place] {
+			leaders = append(leaders, c.broken)
+		} else {
+			followers = append(followers, c.broken)
+		}
+		told[place] = true
+	}
+	for _, group := range [...][]*brokenType{leaders, followers} {
+		for _, b := range group {
+			b.steps = v.share(len(group))
+		}
+	}
 }
 
 // Breaks returns a witness for each place in the new version at which the type is
@@ -30,7 +62,7 @@ type brokenType struct {
 // that lacks several labels is one place.
 //
 // Each call searches anew, within the budget of one query, so the list need not be
-// complete. If the context ends, it returns those so far with that error.
+// complete. Where more than 16 types break, they share that budget. If the context ends, it returns those so far with that error.
 func (c Change) Breaks(ctx context.Context) ([]*Witness, error) {
 	if c.Witness == nil {
 		return nil, nil
@@ -39,15 +71,15 @@ func (c Change) Breaks(ctx context.Context) ([]*Witness, error) {
 	if b == nil {
 		return breaks, ctx.Err()
 	}
-	t, err := b.checker.begin(ctx, b.query, b.checker.config)
+	t, err := b.checker.begin(ctx, b.query, b.checker.config.with([]Option{Budget(b.steps)}))
 	if err != nil || t.stopped != nil {
 		return breaks, ctx.Err()
 	}
 	problem, share := t.problem(), t.meter.Left()/searchPart
 	problem.Sites = &site.Set{}
 	_ = t.meter.Run(func() {
-		_, at := t.witnessBeyond(b.checker.table, b.first, nil)
-		problem.Sites.Add(&t.meter, at)
+		end := newLocator(false).mismatch(lastEntry(b.first.Steps), &b.first.Ending, nil)
+		problem.Sites.Add(&t.meter, end.Sites[0])
 		for len(breaks) < maxBreaks {
 			var outcome decide.Outcome
 			t.meter.Try(share, func() { outcome = decide.Decide(&t.meter, problem) })
@@ -74,7 +106,7 @@ func (c Change) BreaksWhen(ctx context.Context) (values arith.Prop, exact bool, 
 	if b == nil || len(b.query.Vars) == 0 {
 		return nil, false, ctx.Err()
 	}
-	condition, err := b.checker.When(ctx, b.query, Budget(b.checker.config.budget(b.checker.table.Size())/searchPart))
+	condition, err := b.checker.When(ctx, b.query, Budget(b.steps/searchPart))
 	if err != nil || condition.Holds == arith.False {
 		return nil, false, err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
@@ -22,7 +23,8 @@ type Change struct {
 	Detail string // why it is breaking or unknown, in one sentence
 
 	// Witness shows a break in behaviour: its Left is the new type, its Right the
-	// old. It is nil if the type was removed, or its parameters changed.
+	// old. It is nil if the type was removed, or its parameters changed. Where more
+	// than 16 types are compared, witnesses share memory, and are for reading only.
 	Witness *Witness
 
 	broken *brokenType // set with Witness
@@ -72,22 +74,50 @@ func Diff(ctx context.Context, oldSig, newSig *signature.Signature, names []stri
 	if len(names) == 0 {
 		names = definedIn(old)
 	}
+	if len(names) > manyTypes {
+		opts = append(slices.Clip(opts), Remember())
+	}
 	v, err := merge(ctx, oldSig, newSig, opts)
 	if err != nil {
 		return nil, err
 	}
-	var changes []Change
-	var faults []error
-	for _, name := range names {
-		change, err := v.compare(ctx, name)
-		if err == nil {
-			changes = append(changes, change)
-		} else {
-			faults = append(faults, err)
+	v.large = len(names) > manyTypes && !v.checker.config.async
+	if v.large {
+		v.broken.seed(ctx)
+		v.unequal.seed(ctx)
+	}
+	changes, err := v.compareAll(ctx, names)
+	v.shareOut(changes)
+	return changes, err
+}
+
+// compareAll returns the changes in the order of the names, but works outwards from the
+// declarations that were edited. A type then finds those that it uses settled already.
+func (v *versions) compareAll(ctx context.Context, names []string) (changes []Change, err error) {
+	order := make([]int, len(names))
+	for i := range order {
+		order[i] = i
+	}
+	if v.large {
+		slices.SortStableFunc(order, func(i, j int) int { return v.rank[names[i]] - v.rank[names[j]] })
+	}
+	found, faults := make([]*Change, len(names)), make([]error, len(names))
+	for _, i := range order {
+		var change Change
+		if change, faults[i] = v.compare(ctx, names[i]); faults[i] == nil {
+			found[i] = &change
 		}
 		if ctx.Err() != nil {
-			return changes, ctx.Err()
+			break
 		}
+	}
+	for _, change := range found {
+		if change != nil {
+			changes = append(changes, *change)
+		}
+	}
+	if ctx.Err() != nil {
+		return changes, ctx.Err()
 	}
 	return changes, errors.Join(faults...)
 }
@@ -170,31 +200,41 @@ func (v *versions) compareDefinitions(ctx context.Context, before, now *validity
 	case answer.Verdict != presburger.Proved:
 		return Change{Detail: "cannot tell whether the old constraint implies " + show(allowed)}, nil
 	}
+	if v.checker.config.async {
+		return v.compareAsync(ctx, q)
+	}
+	name := before.Name
+	if v.broken.of[name] == nil {
+		if equal, err := v.unequal.verdict(ctx, name, q); err != nil || equal.Verdict == Success {
+			return Change{Kind: ChangeEqual}, err
+		}
+	}
+	r, err := v.broken.verdict(ctx, name, q)
+	if err != nil || r.Verdict != Counterexample {
+		return v.unbroken(r), err
+	}
+	f := v.broken.of[name]
+	w := v.witnessOf(f)
+	return Change{Kind: ChangeBreaking, Detail: detailOf(w), Witness: w, broken: &brokenType{versions: v, query: f.query, first: f.last.found, steps: v.share(1)}}, nil
+}
+
+func (v *versions) compareAsync(ctx context.Context, q Query) (Change, error) {
 	if equal, err := v.checker.Check(ctx, q); err != nil || equal.Verdict == Success {
 		return Change{Kind: ChangeEqual}, err
 	}
 	q.Subtype = true
-	if v.checker.config.async {
-		r, err := v.checker.Check(ctx, q)
-		return v.change(r, nil), err
+	r, err := v.checker.Check(ctx, q)
+	if r.Verdict != Counterexample {
+		return v.unbroken(r), err
 	}
-	t, err := v.checker.begin(ctx, q, v.checker.config)
-	if err != nil {
-		return Change{}, err
-	}
-	outcome := v.checker.decide(ctx, t)
-	r, err := v.checker.result(ctx, t, outcome)
-	return v.change(r, &brokenType{v, q, outcome.Refutation}), err
+	v.restoreWitness(r.Witness, false)
+	return Change{Kind: ChangeBreaking, Detail: detailOf(r.Witness), Witness: r.Witness}, nil
 }
 
-// change words the result of new <= old. A break keeps broken, which may be nil.
-func (v *versions) change(r Result, broken *brokenType) Change {
+// unbroken words a result of new <= old that is no counterexample.
+func (v *versions) unbroken(r Result) Change {
 	if r.Verdict == Success {
 		return Change{Kind: ChangeCompatible}
-	}
-	if r.Verdict == Counterexample {
-		v.restoreWitness(r.Witness, broken != nil && broken.first.Turned)
-		return Change{Kind: ChangeBreaking, Detail: detailOf(r.Witness), Witness: r.Witness, broken: broken}
 	}
 	// An eqtype cannot relate two versions, so there is none to suggest.
 	r.Reason.Left, r.Reason.Right, r.Reason.Missing = v.restore(r.Reason.Left), v.restore(r.Reason.Right), nil
@@ -207,6 +247,16 @@ func detailOf(w *Witness) string {
 		return w.Summary() + "; here the new provider only promises less"
 	}
 	return w.Summary()
+}
+
+// comparison returns new = old for a name, if that is a definition in both versions which may have changed.
+func (v *versions) comparison(name string) (Query, bool) {
+	before, now := v.old.Lookup(name), v.new.Lookup(name)
+	if before == nil || now == nil || v.alias[name] == "" || before.Base && now.Base || !sameArity(before, now) {
+		return Query{}, false
+	}
+	q, _ := v.query(before, now)
+	return q, true
 }
 
 // query returns new = old on the old parameters, and what the new version asks of them.

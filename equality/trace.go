@@ -32,19 +32,13 @@ func (t *task) witness(table *validity.Table, r *decide.Refutation) *Witness {
 func (t *task) witnessBeyond(table *validity.Table, r *decide.Refutation, known *site.Set) (*Witness, site.Site) {
 	locator, steps, entry := newLocator(t.swapped), r.Steps, lastEntry(r.Steps)
 	end := locator.mismatch(entry, &r.Ending, known)
-	w := &Witness{Values: arith.Model{}, Mismatch: Mismatch(r.Mismatch), Label: end.Label}
+	w := &Witness{Values: t.values(r), Mismatch: Mismatch(r.Mismatch), Label: end.Label}
 	// With silent promises, a missing label fails as a broken promise, one step later.
 	if last := len(steps) - 1; entry.LacksLabel() && steps[last].Kind == kernel.StepLabel {
 		w.Mismatch, w.Label, end.Types, steps = MismatchLabel, entry.Label, [2]*term.Term{steps[last].Left, steps[last].Right}, steps[:last]
 	}
 	w.LeftAt, w.RightAt = locator.both(end.Sites)
 	w.Trace = t.publish(locator, steps)
-	for i, param := range t.Root.Indices {
-		x := arith.Var(param.Name)
-		if x != validity.Anonymous || w.Values[x] == nil {
-			w.Values[x] = r.Values[i].Big()
-		}
-	}
 	names := resugar.TypeNamesOf(&t.Statement)
 	names.Avoid(func(name string) bool { return table.Lookup(name) != nil })
 	for i, binder := range r.Binders {
@@ -54,6 +48,18 @@ func (t *task) witnessBeyond(table *validity.Table, r *decide.Refutation, known 
 		w.Left, w.Right = w.Right, w.Left
 	}
 	return w, end.Sites[0]
+}
+
+// values names those of a refutation.
+func (t *task) values(r *decide.Refutation) arith.Model {
+	values := arith.Model{}
+	for i, param := range t.Root.Indices {
+		x := arith.Var(param.Name)
+		if x != validity.Anonymous || values[x] == nil {
+			values[x] = r.Values[i].Big()
+		}
+	}
+	return values
 }
 
 // lastEntry returns the last message of a trace that was replayed.

@@ -23,13 +23,20 @@ type versions struct {
 	orders   *versioning.Orders // nil if the order of base types is unchanged
 	checker  *Checker
 
-	added       []*validity.Decl // the definitions that only the new version has
-	nextAdded   int              // where the search for a successor begins
-	searchSteps int64            // what such searches have spent
+	users  map[string][]string // for each name, the new definitions that mention it
+	edited []string            // the types whose own declaration has changed
+	rank   map[string]int      // those with an alias are numbered from the edited ones outwards
+	added  []*validity.Decl    // the definitions that only the new version has
+
+	large           bool      // so many types are compared that they share their refutations
+	unequal, broken *failures // of new = old, and of new <= old
+	successors      *successors
 }
 
 func merge(ctx context.Context, oldSig, newSig *signature.Signature, opts []Option) (*versions, error) {
 	v := &versions{old: validity.TableOf(oldSig), new: validity.TableOf(newSig), alias: map[string]string{}, original: map[string]string{}}
+	v.unequal = v.newFailures(false)
+	v.broken = v.newFailures(true)
 	var err error
 	v.orders, err = versioning.Relate(ctx, v.old, v.new)
 	if err != nil {
@@ -84,20 +91,25 @@ func (v *versions) declarations(ctx context.Context, oldSig, newSig *signature.S
 
 func (v *versions) chooseAliases(ctx context.Context) {
 	users := map[string][]string{}
-	var changed []string
+	v.users = users
+	v.rank = map[string]int{}
 	for _, now := range v.new.Decls() {
 		if now.Equation || ctx.Err() != nil {
 			continue
 		}
-		validity.EachUse(now.Parts, func(use *types.Named) { users[use.Name] = append(users[use.Name], now.Name) })
+		validity.EachUse(now.Parts, func(use *types.Named) {
+			if list := users[use.Name]; len(list) == 0 || list[len(list)-1] != now.Name {
+				users[use.Name] = append(list, now.Name)
+			}
+		})
 		switch before := v.old.Lookup(now.Name); {
 		case before == nil && !now.Base:
 			v.added = append(v.added, now)
 		case before != nil && !v.sameDefinition(before, now):
-			changed = append(changed, now.Name)
+			v.edited = append(v.edited, now.Name)
 		}
 	}
-	for ; len(changed) > 0; changed = changed[1:] {
+	for changed := slices.Clone(v.edited); len(changed) > 0; changed = changed[1:] {
 		name := changed[0]
 		if v.alias[name] != "" || v.old.Lookup(name) == nil {
 			continue // a user of a name that is new has changed itself
@@ -106,7 +118,10 @@ func (v *versions) chooseAliases(ctx context.Context) {
 		for v.old.Lookup(alias) != nil || v.new.Lookup(alias) != nil || v.original[alias] != "" {
 			alias += "'"
 		}
-		v.alias[name], v.original[alias], changed = alias, name, append(changed, users[name]...)
+		v.alias[name] = alias
+		v.original[alias] = name
+		v.rank[name] = len(v.alias)
+		changed = append(changed, users[name]...)
 	}
 }
 
@@ -138,45 +153,17 @@ func (v *versions) restore(t types.Type) types.Type {
 // restoreWitness does so throughout the new side of a witness, and adds what the
 // versions know of its mismatch.
 func (v *versions) restoreWitness(w *Witness, turned bool) {
-	original := lookupOrSame(v.original)
-	var inSteps func([]Step)
-	inSteps = func(steps []Step) {
-		for i := range steps {
-			steps[i].LeftAt.Definition = original(steps[i].LeftAt.Definition)
-			inSteps(steps[i].Trace)
-		}
-	}
-	w.Left, w.LeftAt.Definition = v.restore(w.Left), original(w.LeftAt.Definition)
-	inSteps(w.Trace)
-	inSteps(w.Loop)
+	w.Left = v.restore(w.Left)
+	w.LeftAt.Definition = lookupOrSame(v.original)(w.LeftAt.Definition)
+	v.restoreSteps(w.Trace)
+	v.restoreSteps(w.Loop)
 	v.blameOrder(w, turned)
 }
 
-// A type that was only renamed is proved equal within a few milliseconds. All
-// searches for successors together may spend as much as one query, and a try counts
-// for at least its validation.
-const (
-	successorEffort = 100_000
-	stepsPerTry     = 200
-)
-
-// successor looks for a type that only the new version has, and that equals one
-// that was removed. It returns the words that say so, or nothing.
-func (v *versions) successor(ctx context.Context, removed *validity.Decl) string {
-	total := v.checker.config.budget(v.checker.table.Size())
-	// Types that are renamed mostly keep their order, so it goes on from the last one found.
-	for i := 0; i < len(v.added) && v.searchSteps < total && ctx.Err() == nil; i++ {
-		position := (v.nextAdded + i) % len(v.added)
-		candidate := v.added[position]
-		if v.searchSteps++; !sameArity(removed, candidate) {
-			continue
-		}
-		q, _ := v.query(removed, candidate)
-		r, err := v.checker.Check(ctx, q, Budget(min(successorEffort, total)), Observe(nil))
-		if v.searchSteps += stepsPerTry + r.Steps; err == nil && r.Verdict == Success {
-			v.nextAdded = position + 1
-			return ", but lives on as " + showName(candidate.Name)
-		}
+func (v *versions) restoreSteps(steps []Step) {
+	original := lookupOrSame(v.original)
+	for i := range steps {
+		steps[i].LeftAt.Definition = original(steps[i].LeftAt.Definition)
+		v.restoreSteps(steps[i].Trace)
 	}
-	return ""
 }

@@ -32,7 +32,8 @@
 // # Why a trace is sound
 //
 // A pair is related only if Agree holds and, where Given does, each part is related.
-// So a mismatch that is reached through parts refutes the claim. The facts of a
+// So a mismatch that is reached through parts refutes the claim, and so does a pair
+// that another replay has refuted. The facts of a
 // replay hold for every value that the trace is about, or else the claim has failed
 // there already: they are the region, the definitions of locals, and Agree.
 //

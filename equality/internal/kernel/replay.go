@@ -35,11 +35,18 @@ func Replay(m *budget.Meter, claim *Closure, trace Trace) (Refutation, error) {
 	r := replayer{m: m, s: term.NewStore(m), scope: claim.Scope, region: trace.Region != nil}
 	defer r.s.Release()
 	at, err := r.start(claim, trace)
+	start := at.Pair
 	if err == nil {
 		at, err = r.run(at, trace.Steps)
 	}
 	if err != nil {
 		return Refutation{}, err
+	}
+	if then := trace.Then; then != nil {
+		if !r.meets(at, then) {
+			return Refutation{}, errors.New("the steps do not lead to the start of the other refutation")
+		}
+		return Refutation{then.Ending, claim, start, trace.Region}, nil
 	}
 	// Whatever stops approach, the demand there must fail. For a region, which has
 	// assumed Agree all along, that is to say that no value comes through.
@@ -48,7 +55,17 @@ func Replay(m *budget.Meter, claim *Closure, trace Trace) (Refutation, error) {
 	if !r.holds(logic.Not(d.Agree)) {
 		return Refutation{}, errors.New("the types do not differ where the trace ends")
 	}
-	return Refutation{Ending{at.Pair, at.turned, d.Mismatch, d.Label, r.binders}, claim, trace.Region}, nil
+	return Refutation{Ending{at.Pair, at.turned, d.Mismatch, d.Label, r.binders}, claim, start, trace.Region}, nil
+}
+
+// meets reports whether a position comes to the same first step as the start of a refutation.
+func (r *replayer) meets(at position, then *Refutation) bool {
+	if r.region || then.claim == nil || then.region != nil || at.turned || at.Subtype != then.start.Subtype || at.Silent != then.start.Silent {
+		return false
+	}
+	own, ownErr := r.approach(at, nil)
+	other, otherErr := r.approach(position{Pair: then.start}, nil)
+	return ownErr == nil && otherErr == nil && term.Identical(r.m, own.Left, other.Left) && term.Identical(r.m, own.Right, other.Right)
 }
 
 // A replayer follows steps. Indices have variables only in the trace of a region,

@@ -178,6 +178,47 @@ func TestForgedTraces(t *testing.T) {
 	}
 }
 
+func TestATraceMayEndWhereARefutationStarts(t *testing.T) {
+	w := define(t, loops+`
+		type some{n} = +{l : ?{n > 0}. 1}  type most{n} = +{l : ?{n > 1}. 1}`)
+	replay := func(claim string, trace kernel.Trace) *kernel.Refutation {
+		r, err := kernel.Replay(w.m, w.closure(claim), trace)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return &r
+	}
+	l := label("l")
+	below := replay("{n} : some{n} <= most{n}", with(1, l))
+	unequal := replay("{n} : some{n} = most{n}", with(1, l))
+	region := replay(" : some{1} <= most{1}", where(logic.True, l))
+	for _, tt := range []struct {
+		why, claim string
+		trace      kernel.Trace
+		then       *kernel.Refutation
+		refutes    bool
+	}{
+		{"the very pair", "{n} : <> some{n+1} <= <> most{n+1}", with(0, next), below, true},
+		{"past a conditional", "{n} : if(n > 0, some{n}, 1) <= most{n}", with(1), below, true},
+		{"another left side", " : some{0} <= most{1}", steps(), below, false},
+		{"another right side", " : some{1} <= most{2}", steps(), below, false},
+		{"a promise that fails on the way", "silent : ?{false}. some{1} <= ?{false}. most{1}", steps(), replay("silent : some{1} <= most{1}", steps(l)), false},
+		{"another relation", " : some{1} <= most{1}", steps(), unequal, false},
+		{"another reading", "silent : some{1} <= most{1}", steps(), below, false},
+		{"the sides have turned", " : most{1} -o 1 <= some{1} -o 1", steps(channel), below, false},
+		{"a region that may be empty", " : some{1} <= most{1}", steps(), region, false},
+		{"from a region", " : some{1} <= most{1}", where(logic.True), below, false},
+		{"no refutation", " : some{1} <= some{1}", steps(), &kernel.Refutation{}, false},
+	} {
+		claim := w.closure(tt.claim)
+		tt.trace.Then = tt.then
+		r, err := kernel.Replay(w.m, claim, tt.trace)
+		if (err == nil) != tt.refutes || r.Refutes(claim) != tt.refutes || tt.refutes && r.Mismatch != kernel.GuardsDiffer {
+			t.Errorf("%s: got %+v and %v", tt.why, r.Ending, err)
+		}
+	}
+}
+
 func TestInductionNamesTheRepeatThatFails(t *testing.T) {
 	w := define(t, loops)
 	trace := steps(repeat(poly.Int(2), 0, repeat(poly.Int(9), 1, label("l"))), label("end"))

@@ -19,6 +19,10 @@ type Trace struct {
 	Region *logic.Formula
 
 	Steps []Step
+
+	// Then, if set, is a refutation by values that starts at the pair to which the
+	// steps lead. The trace goes on as that one does.
+	Then *Refutation
 }
 
 // A StepKind is a way to move both types of a pair.
@@ -58,6 +62,7 @@ type Step struct {
 type Refutation struct {
 	Ending
 	claim  *Closure
+	start  Pair           // that of the claim, with the values put in
 	region *logic.Formula // nil if the trace had values
 }
 
@@ -69,6 +74,9 @@ type Ending struct {
 	Label    string
 	Binders  []*term.Node // the quantifier of each type variable that came up on the way
 }
+
+// Start returns the pair that r refutes: that of the claim, with the values put in.
+func (r Refutation) Start() Pair { return r.start }
 
 // Refutes reports whether r has values for which the claim is false.
 func (r Refutation) Refutes(claim *Closure) bool { return r.claim == claim && r.region == nil }

@@ -1,5 +1,6 @@
 // Package refute has the kernel replay a trace whose repeats do not say how they
-// are to be checked. It tries induction first, and round by round last.
+// are to be checked. It tries induction first, and round by round last. It also
+// finds the way from a claim to one that is refuted already.
 package refute
 
 import (

@@ -32,6 +32,9 @@ func (d *Document) outsideAt(err error) string {
 // adviceBudget, about a tenth of a second, is for a reading that the user has not asked for.
 const adviceBudget = 2_000_000
 
+// maxAdvised is the most types of a diff that are compared under such a reading. Each takes a pass over all that it leads to.
+const maxAdvised = 32
+
 // looser returns the reading under which a failure might pass, if there is one.
 func (s Settings) looser(w *equality.Witness) (Flag, []equality.Option) {
 	switch {
@@ -68,7 +71,7 @@ func (v Versions) addAsync(ctx context.Context, changes []Change) {
 			names = append(names, c.Name)
 		}
 	}
-	if len(names) == 0 {
+	if len(names) == 0 || len(names) > maxAdvised {
 		return
 	}
 	// A type that cannot be compared so gets no advice.

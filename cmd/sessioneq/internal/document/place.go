@@ -23,6 +23,17 @@ type Counterexample struct {
 	Places [2]Place // left, right
 }
 
+// A BreakKey says what makes the breaks of two types one.
+type BreakKey struct {
+	Left, Right syntax.Position
+	Mismatch    equality.Mismatch
+}
+
+// Key returns that of a break.
+func (c Counterexample) Key() BreakKey {
+	return BreakKey{c.Places[0].Position, c.Places[1].Position, c.Mismatch}
+}
+
 // nameOf returns the name that a declaration defines, or "".
 func nameOf(decl signature.Decl) string {
 	switch decl := decl.(type) {

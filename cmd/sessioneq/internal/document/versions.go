@@ -54,7 +54,7 @@ func (v Versions) Compare(ctx context.Context, names []string) (diff Diff, err e
 		return diff, ctx.Err()
 	}
 	settings := v.Old.settings
-	if diff.Changes, err = v.changes(ctx, names, settings.Advise); err != nil || !settings.Advise {
+	if diff.Changes, err = v.changes(ctx, names, settings.Advise, nil); err != nil || !settings.Advise {
 		return diff, err
 	}
 	if !settings.Silent {
@@ -102,7 +102,8 @@ func (d *Document) cycleIn(ctx context.Context, name string) []Entry {
 	return []Entry{e}
 }
 
-func (v Versions) changes(ctx context.Context, names []string, withValues bool) ([]Change, error) {
+// changes compares the named types. Those that are passed over get no Breaks.
+func (v Versions) changes(ctx context.Context, names []string, withValues bool, passOver map[string]bool) ([]Change, error) {
 	found, err := equality.Diff(ctx, v.Old.Signature, v.New.Signature, names, v.Options...)
 	examine := func(i int) Change {
 		c, doc := Change{Change: found[i]}, v.New
@@ -111,6 +112,9 @@ func (v Versions) changes(ctx context.Context, names []string, withValues bool) 
 		}
 		span, _ := doc.definition(c.Name)
 		c.Position = doc.File.Source.Position(span)
+		if passOver[c.Name] {
+			return c
+		}
 		breaks, _ := c.Change.Breaks(ctx) // the error is that of the context
 		for _, w := range breaks {
 			c.Breaks = append(c.Breaks, Counterexample{w, places(w, v.New, v.Old, syntax.Span{})})
@@ -126,16 +130,23 @@ func (v Versions) changes(ctx context.Context, names []string, withValues bool) 
 // addSilent compares once more, with silent promises, the types whose behaviour breaks.
 func (v Versions) addSilent(ctx context.Context, changes []Change) {
 	var names []string
+	told := map[BreakKey]bool{}
+	tellsNone := map[string]bool{} // earlier types have all its breaks, and the advice on them
 	for _, c := range changes {
-		if c.Witness != nil {
-			names = append(names, c.Name)
+		if c.Witness == nil {
+			continue
+		}
+		names = append(names, c.Name)
+		tellsNone[c.Name] = !slices.ContainsFunc(c.Breaks, func(b Counterexample) bool { return !told[b.Key()] })
+		for _, b := range c.Breaks {
+			told[b.Key()] = b.Places[0].Position.Line > 0
 		}
 	}
 	if len(names) == 0 {
 		return
 	}
 	v.Options = append(slices.Clip(v.Options), equality.SilentGuards())
-	silent, _ := v.changes(ctx, names, false) // a type that cannot be compared so gets no advice
+	silent, _ := v.changes(ctx, names, false, tellsNone) // a type that cannot be compared so gets no advice
 	byName := map[string]*Change{}
 	for i := range silent {
 		byName[silent[i].Name] = &silent[i]

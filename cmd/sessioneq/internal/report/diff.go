@@ -8,29 +8,18 @@ import (
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/internal/versioning"
-	"github.com/sessioneq/sessioneq/syntax"
 	"github.com/sessioneq/sessioneq/types"
 )
 
 // maxListed bounds a list of types or labels within a line.
 const maxListed = 20
 
-// A breakKey says what makes the breaks of two types one.
-type breakKey struct {
-	left, right syntax.Position
-	mismatch    equality.Mismatch
-}
-
-func keyOf(b document.Counterexample) breakKey {
-	return breakKey{b.Places[0].Position, b.Places[1].Position, b.Mismatch}
-}
-
 // Diff prints how each type changed. A break is told under the first type that reaches it.
 func (t *Text) Diff(diff document.Diff) {
-	affected := map[breakKey][]string{}
+	affected := map[document.BreakKey][]string{}
 	for _, c := range diff.Changes {
 		for _, b := range c.Breaks {
-			if key := keyOf(b); key.left.Line > 0 && !slices.Contains(last(affected[key]), c.Name) {
+			if key := b.Key(); key.Left.Line > 0 && !slices.Contains(last(affected[key]), c.Name) {
 				affected[key] = append(affected[key], c.Name)
 			}
 		}
@@ -45,7 +34,7 @@ func (t *Text) Diff(diff document.Diff) {
 
 func last(names []string) []string { return names[max(len(names)-1, 0):] }
 
-func (t *Text) change(c document.Change, affected map[breakKey][]string) {
+func (t *Text) change(c document.Change, affected map[document.BreakKey][]string) {
 	detail := ""
 	if c.Witness != nil {
 		detail = " (left is new, right is old)"
@@ -59,7 +48,7 @@ func (t *Text) change(c document.Change, affected map[breakKey][]string) {
 		t.Out.Line(indent + "it breaks for some values only, at least when " + c.When.String())
 	}
 	for i, b := range c.Breaks {
-		within, reaching := indent, affected[keyOf(b)]
+		within, reaching := indent, affected[b.Key()]
 		if len(reaching) > 0 && reaching[0] != c.Name {
 			t.Out.Line(fmt.Sprintf("%sit reaches the break at %v, which is told under %s", indent, b.Places[0].Position, showName(reaching[0])))
 			continue
