@@ -6,6 +6,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/site"
 	"github.com/sessioneq/sessioneq/presburger"
 )
@@ -22,7 +23,7 @@ const searchPart = 4
 type brokenType struct {
 	*versions
 	query Query              // new <= old
-	first *decide.Refutation // it ends as the witness does
+	first *kernel.Refutation // it ends as the witness does
 	steps int64              // for each further question
 }
 
@@ -78,19 +79,20 @@ func (c Change) Breaks(ctx context.Context) ([]*Witness, error) {
 	problem, share := t.problem(), t.meter.Left()/searchPart
 	problem.Sites = &site.Set{}
 	_ = t.meter.Run(func() {
-		end := newLocator(false).mismatch(lastEntry(b.first.Steps), &b.first.Ending, nil)
+		ending := b.first.Ending()
+		end := newLocator(false).mismatch(lastEntry(b.first.Trace().Steps), &ending, nil)
 		problem.Sites.Add(&t.meter, end.Sites[0])
 		for len(breaks) < maxBreaks {
 			var outcome decide.Outcome
 			t.meter.Try(share, func() { outcome = decide.Decide(&t.meter, problem) })
-			if outcome.Refutation == nil || !outcome.Refutation.Refutes(&t.claim) {
+			if !t.refutedBy(&outcome) {
 				return
 			}
 			w, at := t.witnessBeyond(b.checker.table, outcome.Refutation, problem.Sites)
 			if !problem.Sites.Add(&t.meter, at) {
 				return
 			}
-			b.restoreWitness(w, outcome.Refutation.Turned)
+			b.restoreWitness(w, outcome.Refutation.Ending().Turned)
 			breaks = append(breaks, w)
 		}
 	})

@@ -109,11 +109,15 @@ func (c *Checker) Check(ctx context.Context, q Query, opts ...Option) (Result, e
 		}
 		return Result{Verdict: Success, Proof: proof}, nil
 	}
+	if c.memory == nil {
+		return c.answer(ctx, &q, cfg, cheapSteps)
+	}
 	t, err := c.begin(ctx, q, cfg)
 	if err != nil {
 		return Result{}, err
 	}
-	return c.result(ctx, t, c.decide(ctx, t))
+	outcome := c.decide(ctx, t)
+	return c.result(ctx, t, &outcome)
 }
 
 func (c *Checker) ready(ctx context.Context) (context.Context, error) {
@@ -145,7 +149,8 @@ func (c *Checker) byShortcut(ctx context.Context, q *Query) *Proof {
 		Proof
 		Query
 	}{Query: *q}
-	both.checker, both.query = c, &both.Query
+	both.checker = c
+	both.query = &both.Query
 	return &both.Proof
 }
 
@@ -174,19 +179,21 @@ func published(faults []*validity.Fault) (all signature.Errors) {
 }
 
 // result turns what the kernel has checked into a verdict. Apart from the shortcut
-// in [Checker.Check], no other place makes one.
-func (c *Checker) result(ctx context.Context, t *task, outcome decide.Outcome) (Result, error) {
+// in [Checker.Check], and a deferred proof in [Checker.answer], no other place makes one.
+func (c *Checker) result(ctx context.Context, t *task, outcome *decide.Outcome) (Result, error) {
 	r := Result{Steps: t.meter.Used()}
 	switch {
-	case outcome.Proof != nil && outcome.Proof.Theorem.Proves(&t.claim):
-		r.Verdict, r.Proof = Success, &Proof{checker: c, task: t, found: outcome.Proof}
-	case outcome.Refutation != nil && outcome.Refutation.Refutes(&t.claim):
-		r.Verdict, r.Witness = Counterexample, t.witness(c.table, outcome.Refutation)
+	case t.provedBy(outcome):
+		r.Verdict = Success
+		r.Proof = &Proof{checker: c, task: t, found: outcome.Proof}
+	case t.refutedBy(outcome):
+		r.Verdict = Counterexample
+		r.Witness = t.witness(c.table, outcome.Refutation)
 	case ctx.Err() != nil:
 		return Result{}, ctx.Err()
 	default:
-		r.Reason = t.reason(outcome)
-		r.Reason.Missing = t.missing(c.table, outcome)
+		r.Reason = t.reason(*outcome)
+		r.Reason.Missing = t.missing(c.table, *outcome)
 	}
 	return r, nil
 }

@@ -20,8 +20,9 @@ const brief = 100
 // not depend on who is looking.
 func write(names *resugar.Names, f func(*resugar.Writer)) {
 	const effort = 10_000_000
-	m := budget.New(context.Background(), effort)
-	_ = m.Run(func() { f(&resugar.Writer{Meter: m, Names: names}) }) // what is not written stays elided
+	w := &resugar.Writer{Meter: budget.New(context.Background(), effort), Names: names}
+	defer w.Release()
+	_ = w.Meter.Run(func() { f(w) }) // what is not written stays elided
 }
 
 // A describer finds names for the variables of goals.

@@ -39,7 +39,7 @@ func (c *Checker) Equations() []EquationResult {
 	var results []EquationResult
 	declared := c.signature().Equations()
 	for i, e := range c.theory.all() {
-		result, _ := c.result(context.Background(), &e.task, e.outcome)
+		result, _ := c.result(context.Background(), &e.task, &e.outcome)
 		result.Steps += e.checking
 		results = append(results, EquationResult{e.decl.Given, declared[i], result})
 	}

@@ -119,9 +119,9 @@ func (s *Scope) check(ctx context.Context, q Query, relevant, all []*premise) (R
 		switch {
 		case atBounds.Verdict == Counterexample && c.meets(ctx, q, atBounds.Witness.Values, bounds, all):
 			return atBounds, nil
-		case atBounds.Verdict == Success && atBounds.Proof.found != nil:
+		case atBounds.Verdict == Success:
 			// The invariants of the instance are likely to be those of the claim.
-			if r, _ := c.proveUnder(ctx, q, relevant, atBounds.Proof.found.Standalone().Closures); r.Verdict == Success {
+			if r, _ := c.proveUnder(ctx, q, relevant, atBounds.Proof.closures()); r.Verdict == Success {
 				return r, nil
 			}
 		}
@@ -167,7 +167,7 @@ func (c *Checker) proveUnder(ctx context.Context, q Query, ps []*premise, guesse
 		problem.Guesses = guesses
 		outcome = decide.Decide(&t.meter, problem)
 	}
-	r, err := c.result(ctx, t, outcome)
+	r, err := c.result(ctx, t, &outcome)
 	if r.Reason.Cause == CauseInvariant && r.Reason.Missing == nil {
 		r.Reason.Cause = CausePremises
 	}

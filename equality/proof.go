@@ -8,6 +8,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality/internal/certificate"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/resugar"
@@ -21,10 +22,11 @@ type Proof struct {
 
 	directions []direction // if the proof is asynchronous, and then all else is zero
 
-	checker *Checker
-	query   *Query // if the shortcut has answered it with arithmetic; if the kernel has:
-	task    *task
-	found   *decide.Proof
+	checker  *Checker
+	deferred *deferred // if the proof is to be made again when it is read
+	query    *Query    // if the shortcut has answered it with arithmetic; if the kernel has:
+	task     *task
+	found    *decide.Proof
 }
 
 // NewProof returns the proof that consists of decls, for [Checker.Verify].
@@ -46,9 +48,10 @@ func (p *Proof) Equal(other *Proof) bool {
 func (p *Proof) Decls() ([]signature.Decl, error) { return p.decls(context.Background()) }
 
 func (p *Proof) decls(ctx context.Context) ([]signature.Decl, error) {
+	p, err := p.whole()
 	switch {
 	case p == nil:
-		return nil, nil
+		return nil, err
 	case p.directions != nil:
 		return nil, errAsyncProof
 	case p.found == nil:
@@ -58,6 +61,14 @@ func (p *Proof) decls(ctx context.Context) ([]signature.Decl, error) {
 	}
 	defs, equations, err := p.checker.certify(ctx, p.theory(), []*Proof{p}, false)
 	return append(p.checker.mentioned(defs, equations), equations...), err
+}
+
+// closures returns those that a certificate would state.
+func (p *Proof) closures() []*kernel.Closure {
+	if whole, _ := p.whole(); whole != nil && whole.found != nil {
+		return whole.found.Standalone().Closures
+	}
+	return nil
 }
 
 // theory returns the eqtype declarations that the proof could use.
@@ -76,6 +87,10 @@ func (p *Proof) theory() *theory {
 // certificate would be past the limits.
 func (c *Checker) Certify(ctx context.Context, proofs ...*Proof) ([]signature.Decl, error) {
 	ctx, err := c.ready(ctx)
+	if err != nil {
+		return nil, err
+	}
+	proofs, err = wholeProofs(proofs)
 	if err != nil {
 		return nil, err
 	}

@@ -38,6 +38,10 @@ func (c *Checker) SMTLIB(ctx context.Context, names []string, proofs ...*Proof) 
 	if err != nil {
 		return "", err
 	}
+	proofs, err = wholeProofs(proofs)
+	if err != nil {
+		return "", err
+	}
 	th, err := c.theoryOf(proofs)
 	if err != nil {
 		return "", err

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/refute"
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -37,7 +36,7 @@ func (v *versions) share(count int) int64 {
 type failure struct {
 	task  *task
 	query Query
-	found *decide.Refutation
+	found *kernel.Refutation
 	then  *failure // that of the type to which the steps lead; nil if they lead to the mismatch
 	last  *failure // the one at the end of that chain
 
@@ -74,11 +73,11 @@ func (fs *failures) search(ctx context.Context, name string, q Query, opts ...Op
 		return Result{}, err
 	}
 	outcome := fs.checker.decide(ctx, t)
-	if r := outcome.Refutation; r != nil && r.Refutes(&t.claim) {
-		fs.note(name, &failure{task: t, found: r})
+	if t.refutedBy(&outcome) {
+		fs.note(name, &failure{task: t, found: outcome.Refutation})
 		return Result{Verdict: Counterexample}, nil
 	}
-	return fs.checker.result(ctx, t, outcome)
+	return fs.checker.result(ctx, t, &outcome)
 }
 
 func (fs *failures) note(name string, f *failure) {
@@ -156,21 +155,22 @@ func (fs *failures) inherit(ctx context.Context, name string, then *failure) {
 	if err != nil || t.stopped != nil {
 		return
 	}
-	f := &failure{task: t, found: &decide.Refutation{}, then: then}
+	f := &failure{task: t, then: then}
 	reached := true
 	m := budget.New(ctx, min(inheritSteps, t.meter.Left()))
 	_ = m.Run(func() { // whatever stops it, nothing is refuted
-		f.found.Trace, reached = refute.Through(m, &t.claim, t.Variables, &then.found.Refutation)
-		if then.then == nil && len(then.found.Steps) == 0 {
+		var trace kernel.Trace
+		trace, reached = refute.Through(m, &t.claim, t.Variables, then.found)
+		if then.then == nil && then.found.AtOnce() {
 			// Where two types differ at once, the place of that may be where they are used.
-			f.found.Then = nil
+			trace.Then = nil
 			f.then = nil
 		}
 		if reached {
-			f.found.Refutation, _ = kernel.Replay(m, &t.claim, f.found.Trace)
+			f.found, _ = refute.Replay(m, &t.claim, trace)
 		}
 	})
-	if f.found.Refutes(&t.claim) {
+	if f.found.Refutes(&t.stated) {
 		fs.note(name, f)
 	} else if !reached {
 		fs.withLargeValues(ctx, name, q)
@@ -203,11 +203,11 @@ func (v *versions) witnessOf(f *failure) *Witness {
 	case f.witness != nil:
 	case f.then == nil:
 		f.witness = f.task.witness(v.checker.table, f.found)
-		v.restoreWitness(f.witness, f.found.Turned)
+		v.restoreWitness(f.witness, f.found.Ending().Turned)
 	default:
 		w := *v.witnessOf(f.then)
-		w.Values = f.task.values(f.found)
-		own := f.task.publish(newLocator(false), f.found.Steps)
+		w.Values = f.task.values(f.found.Trace())
+		own := f.task.publish(newLocator(false), f.found.Trace().Steps)
 		v.restoreSteps(own)
 		w.Trace, f.room = f.then.prepend(own)
 		f.witness = &w

@@ -15,7 +15,9 @@ import (
 // A task is a query or an eqtype as the kernel takes it, and what is needed to word its result.
 type task struct {
 	desugar.Statement
-	claim    kernel.Closure
+	// A verdict is about stated, which no untrusted code ever gets. That works on claim, a copy.
+	stated, claim kernel.Closure
+
 	declared bool  // it is an eqtype
 	swapped  bool  // the claim has the sides the other way round
 	stopped  error // why the claim could not be made
@@ -29,33 +31,52 @@ type task struct {
 // begin validates a query and makes its claim. If the budget does not allow for
 // that, the task is stopped.
 func (c *Checker) begin(ctx context.Context, q Query, cfg config) (*task, error) {
-	if cfg.async {
-		return nil, errOnlySynchronous
-	}
-	size, err := c.validate(ctx, q, cfg)
-	if err != nil {
+	t := new(task)
+	if err := c.prepare(ctx, t, &q, cfg); err != nil {
 		return nil, err
 	}
-	// An equality is always worked on the same way round, so that swapping its
-	// sides cannot change the verdict.
-	t := &task{swapped: !q.Subtype && !cfg.keepSides && after(q.Left, q.Right), config: cfg, theory: c.theory, size: size + c.table.Size()}
-	if t.swapped {
-		q.Left, q.Right = q.Right, q.Left
-	}
-	if cfg.silent != c.config.silent {
-		reading := c.config
-		reading.silent, reading.observe = cfg.silent, nil
-		if t.theory, err = c.proveEquations(ctx, reading); err != nil {
-			return nil, err
-		}
-	}
-	t.meter.Reset(ctx, cfg.budget(t.size))
 	c.nameQuery(t, q)
 	return t, nil
 }
 
+// prepare is begin up to the claim, for a task that is still zero.
+func (c *Checker) prepare(ctx context.Context, t *task, q *Query, cfg config) error {
+	if cfg.async {
+		return errOnlySynchronous
+	}
+	size, err := c.validate(ctx, *q, cfg)
+	if err != nil {
+		return err
+	}
+	// An equality is always worked on the same way round, so that swapping its
+	// sides cannot change the verdict.
+	t.swapped = !q.Subtype && !cfg.keepSides && after(q.Left, q.Right)
+	t.config = cfg
+	t.theory = c.theory
+	t.size = size + c.table.Size()
+	if cfg.silent != c.config.silent {
+		reading := c.config
+		reading.silent = cfg.silent
+		reading.observe = nil
+		t.theory, err = c.proveEquations(ctx, reading)
+	}
+	t.meter.Reset(ctx, cfg.budget(t.size))
+	return err
+}
+
 func (c *Checker) nameQuery(t *task, q Query) {
-	t.state(func(s *term.Store) desugar.Statement { return desugar.Query(s, c.table, q.context(), q.Left, q.Right) }, q.Subtype)
+	store := term.NewStore(&t.meter)
+	defer store.Release()
+	c.nameQueryIn(store, t, &q)
+}
+
+func (c *Checker) nameQueryIn(s *term.Store, t *task, q *Query) {
+	left, right := q.Left, q.Right
+	if t.swapped {
+		left, right = right, left
+	}
+	t.stopped = t.meter.Run(func() { t.Statement = desugar.Query(s, c.table, q.context(), left, right) })
+	t.makeClaim(q.Subtype)
 }
 
 func (c *Checker) nameEquation(ctx context.Context, t *task, d *validity.Decl) {
@@ -84,24 +105,37 @@ func (c *Checker) unsettled(ctx context.Context, cfg config, scope validity.Cont
 	return err
 }
 
-// state makes the claim of the first two terms, and a premise of each further two.
+// state makes the statement of t, and its claim.
 func (t *task) state(statement func(*term.Store) desugar.Statement, subtype ...bool) {
 	store := term.NewStore(&t.meter)
 	defer store.Release()
-	var s desugar.Statement
-	t.stopped = t.meter.Run(func() { s = statement(store) })
+	t.stopped = t.meter.Run(func() { t.Statement = statement(store) })
+	t.makeClaim(subtype...)
+}
+
+// makeClaim relates the first two terms of the statement, and makes a premise of each further two.
+func (t *task) makeClaim(subtype ...bool) {
 	if t.stopped != nil {
 		return
 	}
-	t.Statement, t.claim = s, kernel.Closure{Constraint: s.Constraint, Scope: kernel.Scope{Vars: len(s.Variables)}}
+	t.stated = kernel.Closure{Constraint: t.Constraint, Scope: kernel.Scope{Vars: len(t.Variables)}}
 	for i, sub := range subtype {
-		pair := kernel.Pair{Left: s.Terms[2*i], Right: s.Terms[2*i+1], Subtype: sub, Silent: t.config.silent}
+		pair := kernel.Pair{Left: t.Terms[2*i], Right: t.Terms[2*i+1], Subtype: sub, Silent: t.config.silent}
 		if i == 0 {
-			t.claim.Pair = pair
+			t.stated.Pair = pair
 		} else {
-			t.claim.Premises = append(t.claim.Premises, pair)
+			t.stated.Premises = append(t.stated.Premises, pair)
 		}
 	}
+	t.claim = t.stated.Copy()
+}
+
+func (t *task) provedBy(o *decide.Outcome) bool {
+	return o.Proof != nil && o.Proof.Theorem.Proves(&t.stated)
+}
+
+func (t *task) refutedBy(o *decide.Outcome) bool {
+	return o.Refutation.Refutes(&t.stated)
 }
 
 func (t *task) decide() decide.Outcome {
@@ -112,7 +146,7 @@ func (t *task) decide() decide.Outcome {
 }
 
 func (t *task) problem() decide.Problem {
-	problem := decide.Problem{Claim: &t.claim, Vars: t.Variables, Declared: t.declared, Paper: t.config.paper, Size: t.size}
+	problem := decide.Problem{Claim: &t.claim, Vars: t.Variables, Written: t.Nodes, Declared: t.declared, Paper: t.config.paper, Size: t.size}
 	if t.theory != nil {
 		problem.Lemmas = t.theory.lemmas
 	}

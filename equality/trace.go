@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
-	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/site"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
@@ -22,17 +21,21 @@ import (
 // The functions here carry traces between the public form and the kernel's, whose
 // kinds of step and of mismatch are numbered alike.
 
-func (t *task) witness(table *validity.Table, r *decide.Refutation) *Witness {
+func (t *task) witness(table *validity.Table, r *kernel.Refutation) *Witness {
 	w, _ := t.witnessBeyond(table, r, nil)
 	return w
 }
 
 // witnessBeyond also returns the site of the mismatch on the claim's left side. If
 // several labels differ there, it takes one whose site is not known.
-func (t *task) witnessBeyond(table *validity.Table, r *decide.Refutation, known *site.Set) (*Witness, site.Site) {
-	locator, steps, entry := newLocator(t.swapped), r.Steps, lastEntry(r.Steps)
-	end := locator.mismatch(entry, &r.Ending, known)
-	w := &Witness{Values: t.values(r), Mismatch: Mismatch(r.Mismatch), Label: end.Label}
+func (t *task) witnessBeyond(table *validity.Table, r *kernel.Refutation, known *site.Set) (*Witness, site.Site) {
+	trace := r.Trace()
+	ending := r.Ending()
+	steps := trace.Steps
+	entry := lastEntry(steps)
+	locator := newLocator(t.swapped)
+	end := locator.mismatch(entry, &ending, known)
+	w := &Witness{Values: t.values(trace), Mismatch: Mismatch(ending.Mismatch), Label: end.Label}
 	// With silent promises, a missing label fails as a broken promise, one step later.
 	if last := len(steps) - 1; entry.LacksLabel() && steps[last].Kind == kernel.StepLabel {
 		w.Mismatch, w.Label, end.Types, steps = MismatchLabel, entry.Label, [2]*term.Term{steps[last].Left, steps[last].Right}, steps[:last]
@@ -41,7 +44,7 @@ func (t *task) witnessBeyond(table *validity.Table, r *decide.Refutation, known 
 	w.Trace = t.publish(locator, steps)
 	names := resugar.TypeNamesOf(&t.Statement)
 	names.Avoid(func(name string) bool { return table.Lookup(name) != nil })
-	for i, binder := range r.Binders {
+	for i, binder := range ending.Binders {
 		names.Type(term.TypeVar(i), resugar.Binder(binder))
 	}
 	if w.Left, w.Right = unfolded(names, end.Types[0]), unfolded(names, end.Types[1]); t.swapped {
@@ -50,13 +53,13 @@ func (t *task) witnessBeyond(table *validity.Table, r *decide.Refutation, known 
 	return w, end.Sites[0]
 }
 
-// values names those of a refutation.
-func (t *task) values(r *decide.Refutation) arith.Model {
+// values names those of a trace.
+func (t *task) values(trace kernel.Trace) arith.Model {
 	values := arith.Model{}
 	for i, param := range t.Root.Indices {
 		x := arith.Var(param.Name)
 		if x != validity.Anonymous || values[x] == nil {
-			values[x] = r.Values[i].Big()
+			values[x] = trace.Values[i].Big()
 		}
 	}
 	return values

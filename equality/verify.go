@@ -86,32 +86,8 @@ func (c *Checker) verifyWitness(t *task, q Query, w *Witness) error {
 			trace.Steps = append(steps, kernel.Step{Kind: kernel.StepLabel, Label: w.Label})
 			_, err = refute.Replay(&t.meter, &t.claim, trace)
 		}
-		err = numbered(err, trace.Steps)
 	})
 	return errors.Join(stopped, err)
-}
-
-// numbered says which step an error of replay is about.
-func numbered(err error, steps []kernel.Step) error {
-	var failed *kernel.StepError
-	if !errors.As(err, &failed) {
-		return err
-	}
-	var within func(steps []kernel.Step) bool
-	within = func(steps []kernel.Step) bool {
-		for i := range steps {
-			if &steps[i] == failed.Step || within(steps[i].Body) {
-				return true
-			}
-		}
-		return false
-	}
-	for i := range steps {
-		if within(steps[i : i+1]) {
-			return fmt.Errorf("step %d: %w", i+1, err)
-		}
-	}
-	return err
 }
 
 func (c *Checker) verifyProof(ctx context.Context, t *task, q Query, p *Proof) error {
@@ -147,11 +123,11 @@ func (t *task) derive(guesses []*kernel.Closure) (found *prove.Found, err error)
 		search := func(restated []*kernel.Closure) (*prove.Found, *prove.Failure) {
 			return (&prove.Search{Store: term.NewStore(&t.meter)}).Prove(&t.claim, false, slices.Concat(guesses, restated))
 		}
-		if found, failure = prove.Winnow(prove.Restated(&t.meter, &t.claim, nil, guesses), search); failure != nil {
+		if found, failure = prove.Winnow(prove.Restated(&t.meter, &t.claim, t.Nodes, nil, guesses), search); failure != nil {
 			return
 		}
 		var theorem kernel.Theorem
-		if theorem, err = kernel.Check(term.NewStore(&t.meter), found.Derivation(), nil); err == nil && !theorem.Proves(&t.claim) {
+		if theorem, err = kernel.Check(term.NewStore(&t.meter), found.Derivation(), nil); err == nil && !theorem.Proves(&t.stated) {
 			err = errors.New("the derivation is of another claim")
 		}
 	})

@@ -74,15 +74,15 @@ func (t *task) accept(answer when.Answer, condition *Condition) {
 	prop := func(f *logic.Formula) arith.Prop { return cmp.Or[arith.Prop](w.Constraint(f), arith.True) }
 	// To assume the definitions of further variables excludes no value of the query's.
 	quotients := answer.Locals.FactsSince(t.Locals)
-	if c := answer.Claim; answer.Proof != nil && answer.Proof.Theorem.Proves(c) && c.Pair == t.claim.Pair &&
-		len(c.Premises) == 0 && asksOnly(m, c.Constraint, t.claim.Constraint, quotients, answer.Condition) {
+	if c := answer.Claim; answer.Proof != nil && answer.Proof.Theorem.Proves(c) && c.Pair == t.stated.Pair &&
+		len(c.Premises) == 0 && asksOnly(m, c.Constraint, t.stated.Constraint, quotients, answer.Condition) {
 		holds, open := prop(answer.Condition), prop(logic.Not(answer.Condition))
-		narrowed := &task{Statement: t.Statement, claim: *c, swapped: t.swapped, config: t.config, theory: t.theory, size: t.size}
+		narrowed := &task{Statement: t.Statement, stated: *c, claim: *c, swapped: t.swapped, config: t.config, theory: t.theory, size: t.size}
 		narrowed.Locals = answer.Locals
 		proved, condition.Holds, condition.Open = answer.Condition, holds, open
 		condition.Proof.task, condition.Proof.found = narrowed, answer.Proof
 	}
-	if kernel.RefutedOutside(m, &t.claim, logic.Implies(quotients, logic.Or(proved, answer.Open)), answer.Refutations) {
+	if kernel.RefutedOutside(m, &t.stated, logic.Implies(quotients, logic.Or(proved, answer.Open)), answer.Refutations) {
 		condition.Open, condition.Exact = prop(answer.Open), answer.Open == logic.False
 	}
 }

@@ -63,7 +63,7 @@ func (l *lifter) define(form term.Form, polarity types.Polarity, parts ...types.
 	if polarity == types.Receive {
 		n.Polarity = term.Receive
 	}
-	n.Body = l.uses.Take(len(parts))
+	n.Body = l.room.Uses.Take(len(parts))
 	for i, part := range parts {
 		n.Body[i] = l.use(part)
 	}
@@ -74,12 +74,12 @@ func (l *lifter) choice(t *types.Choice) {
 	n, count := l.current, len(t.Branches)
 	l.define(term.Choice, t.Polarity)
 	l.m.Spend(count * bits.Len(uint(count)) / 2)
-	n.Labels = l.labels.Take(count)
+	n.Labels = l.room.Labels.Take(count)
 	for i, branch := range t.Branches {
 		n.Labels[i] = branch.Label
 	}
 	slices.Sort(n.Labels)
-	n.Body = l.uses.Take(count)
+	n.Body = l.room.Uses.Take(count)
 	for i, branch := range t.Branches {
 		position := i
 		if n.Labels[i] != branch.Label {

@@ -110,8 +110,8 @@ func (f *finder) walk(t types.Type) {
 		f.exprs(t.Indices...)
 		return
 	case *types.Named:
-		if len(t.TypeArgs) == 0 {
-			f.exprs(t.Indices...)
+		if isTiny(t) {
+			f.parts(t)
 			return
 		}
 	case *types.Recursive:
@@ -127,6 +127,24 @@ func (f *finder) walk(t types.Type) {
 	for _, x := range u.free {
 		f.add(x)
 	}
+}
+
+// isTiny reports whether a name has so few names and variables for its type arguments, and
+// nothing else, that it is not worth a usage of its own. Nearly all have.
+func isTiny(t *types.Named) bool {
+	const few = 4
+	for _, arg := range t.TypeArgs {
+		switch arg := arg.(type) {
+		case types.Var, types.Unit:
+		case *types.Named:
+			if len(arg.TypeArgs) > 0 {
+				return false
+			}
+		default:
+			return false
+		}
+	}
+	return len(t.TypeArgs) <= few
 }
 
 // subtree is walk for a tree with parts, which is met for the first time or is small.

@@ -4,7 +4,6 @@ import (
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
@@ -16,15 +15,17 @@ type lifter struct {
 
 	free finder
 	scope
-	nodes    []*term.Node         // by Number
-	levels   [recKind + 1][]int32 // of the parameters that are being listed
-	typeVars []types.Var          // the free ones of a statement
-	flows    flows
+	nodes     []*term.Node         // by Number
+	levels    [recKind + 1][]int32 // of the parameters that are being listed
+	typeVars  []types.Var          // the free ones of a statement
+	flows     flows
+	invariant []term.Variance // never written to, since nodes share it
 }
 
 // A job is the part of a lifter that starts afresh each time. The rest is stacks.
 type job struct {
 	m     *budget.Meter
+	room  *term.Room
 	start int64 // what m had used before
 	table *validity.Table
 	group *group // the one that is being made, if any
@@ -37,14 +38,6 @@ type job struct {
 	// Nodes share these with the ones before them, where they can.
 	latest         *term.Parameters
 	latestIntegers []bool
-	invariant      []term.Variance
-
-	nodeSlab       small.Slab[term.Node]
-	uses           small.Slab[term.Use]
-	arguments      small.Slab[term.Arguments]
-	labels         small.Slab[string]
-	parameterLists small.Slab[term.Parameters]
-	parameterSlab  small.Slab[term.Parameter]
 }
 
 // stepsPerNode pays for the memory of a node.
@@ -52,7 +45,7 @@ const stepsPerNode = 6
 
 func (l *lifter) newNode(params *term.Parameters, decl *validity.Decl) *term.Node {
 	l.m.Spend(stepsPerNode)
-	n := l.nodeSlab.New()
+	n := l.room.Nodes.New()
 	n.Parameters = params
 	n.Decl = decl
 	n.Number = int32(len(l.nodes))
@@ -146,7 +139,7 @@ func (l *lifter) delays(t types.Type) (amounts []arith.Expr, rest types.Type) {
 
 // after returns u with more delays.
 func (l *lifter) after(delays []arith.Expr, u term.Use) term.Use {
-	with := l.arguments.New()
+	with := l.room.Arguments.New()
 	*with = *u.With
 	l.m.Spend(len(with.Delays) / 4)
 	with.Delays = append(delays, with.Delays...)
@@ -160,13 +153,13 @@ func (l *lifter) named(t *types.Named) term.Use {
 	if len(t.TypeArgs)+len(t.Indices) == 0 {
 		return u
 	}
-	u.With = l.arguments.New()
+	u.With = l.room.Arguments.New()
 	if len(t.Indices) > 0 {
 		u.With.Indices = t.Indices
 		l.mention(t.Indices...)
 	}
 	if len(t.TypeArgs) > 0 {
-		u.With.Types = l.uses.Take(len(t.TypeArgs))
+		u.With.Types = l.room.Uses.Take(len(t.TypeArgs))
 	}
 	for i, arg := range t.TypeArgs {
 		u.With.Types[i] = join(l.use(arg)) // the definition may have the parameter in many places

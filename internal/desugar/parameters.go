@@ -73,7 +73,7 @@ func (l *lifter) listed() *term.Parameters {
 	if l.fits(l.latest) {
 		return l.latest
 	}
-	p := l.parameterLists.New()
+	p := l.room.Parameters.New()
 	p.Types = l.list(typeKind)
 	p.Indices = l.list(indexKind)
 	p.Arity = int32(len(indices))
@@ -97,7 +97,7 @@ func (l *lifter) listed() *term.Parameters {
 }
 
 func (l *lifter) list(k kind) []term.Parameter {
-	list := l.parameterSlab.Take(len(l.levels[k]))
+	list := l.room.ParameterLists.Take(len(l.levels[k]))
 	for i, level := range l.levels[k] {
 		list[i] = term.Parameter{Name: l.names[k].Name(int(level)), Level: level}
 	}
@@ -124,9 +124,6 @@ func (l *lifter) fits(p *term.Parameters) bool {
 // average, as such nodes share the arrays of their lists.
 func (l *lifter) wide() *term.Parameters {
 	types, indices := l.names[typeKind].Len(), len(l.integers)
-	for len(l.invariant) < types {
-		l.invariant = append(l.invariant, term.Invariant)
-	}
 	// The node around this one takes all variables too, so only the sorts of the later ones are new.
 	integers := l.current.Integers
 	for level := l.current.Params(); level < indices; level++ {
@@ -134,8 +131,8 @@ func (l *lifter) wide() *term.Parameters {
 			integers = l.withInteger(integers, level)
 		}
 	}
-	p := l.parameterLists.New()
-	*p = term.Parameters{Wide: true, Variance: l.invariant[:types:types], Integers: integers, Arity: int32(indices)}
+	p := l.room.Parameters.New()
+	*p = term.Parameters{Wide: true, Variance: l.allInvariant(types), Integers: integers, Arity: int32(indices)}
 	return p
 }
 
@@ -197,12 +194,12 @@ func (l *lifter) pass(p *term.Parameters, own []arith.Expr) *term.Arguments {
 	if !listTypes && !listIndices && len(own) == 0 {
 		return term.NoArguments
 	}
-	with := l.arguments.New()
+	with := l.room.Arguments.New()
 	if len(own) > 0 {
 		with.Indices = own
 	}
 	if listTypes {
-		with.Types = l.uses.Take(len(types))
+		with.Types = l.room.Uses.Take(len(types))
 		for i, x := range types {
 			with.Types[i] = term.Use{With: term.NoArguments, Var: l.position(typeKind, x.Level)}
 		}

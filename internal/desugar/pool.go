@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 )
 
@@ -14,9 +15,10 @@ var spareLifters = sync.Pool{New: func() any { return new(lifter) }}
 // maxSpareNodes keeps the stacks of a large job from staying around.
 const maxSpareNodes = 1000
 
-func newLifter(m *budget.Meter, table *validity.Table) *lifter {
+func newLifter(m *budget.Meter, room *term.Room, table *validity.Table) *lifter {
 	l := spareLifters.Get().(*lifter)
 	l.m = m
+	l.room = room
 	l.free.m = m
 	l.table = table
 	l.start = m.Used()

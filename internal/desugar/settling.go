@@ -35,7 +35,7 @@ func Unsettled(ctx context.Context, table *validity.Table, context validity.Cont
 	var endless *term.Node
 	err := c.m.Run(func() {
 		// If the types are too large for this, the query will say so.
-		c.m.Try(groupSteps+groupStepsPerNode*budget.MaxNodes, func() { endless = c.run(liftStatement(c.m, table, nil, context, ts)) })
+		c.m.Try(groupSteps+groupStepsPerNode*budget.MaxNodes, func() { endless = c.run(liftStatement(c.m, new(term.Room), table, nil, context, ts)[0]) })
 	})
 	if endless == nil {
 		return "", err

@@ -93,7 +93,7 @@ const (
 )
 
 func (g *group) make(m *budget.Meter) {
-	l := newLifter(m, g.Table)
+	l := newLifter(m, new(term.Room), g.Table)
 	defer l.release()
 	l.group = g
 	l.seed = uint64(1 + g.Decls[0].Serial)

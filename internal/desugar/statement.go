@@ -20,6 +20,8 @@ type Statement struct {
 	// Root is a node whose parameters are the variables, and whose Body has the types.
 	// In Written they are the type arguments of a name.
 	Root *term.Node
+	// Nodes are the Root and all that the statement writes out, by their Number.
+	Nodes []*term.Node
 
 	// Variables lists the index variables by number, with their sorts: first the
 	// user's, then an extra one for each min, max, if, div and mod outside all
@@ -34,18 +36,18 @@ type Statement struct {
 // Query desugars types that are valid in a context. The trees are read again as the
 // terms are unfolded, and must not change until then.
 func Query(s *term.Store, table *validity.Table, context validity.Context, ts ...types.Type) Statement {
-	return state(s, liftStatement(s.Meter, table, nil, context, ts), context.Constraint)
+	return state(s, liftStatement(s.Meter, &s.Room, table, nil, context, ts), context.Constraint)
 }
 
 // Equation desugars the sides of an eqtype, and those of its premises.
 func Equation(s *term.Store, e *validity.Decl) Statement {
 	context := validity.Context{Vars: e.Vars, Sorts: e.Sorts}
-	return state(s, liftStatement(s.Meter, e.Group.Table, e, context, e.Parts), e.Constraint)
+	return state(s, liftStatement(s.Meter, &s.Room, e.Group.Table, e, context, e.Parts), e.Constraint)
 }
 
-// liftStatement returns the Root of a statement.
-func liftStatement(m *budget.Meter, table *validity.Table, decl *validity.Decl, context validity.Context, ts []types.Type) *term.Node {
-	l := newLifter(m, table)
+// liftStatement returns the Nodes of a statement.
+func liftStatement(m *budget.Meter, room *term.Room, table *validity.Table, decl *validity.Decl, context validity.Context, ts []types.Type) []*term.Node {
+	l := newLifter(m, room, table)
 	defer l.release()
 	for _, t := range ts {
 		l.free.walk(t)
@@ -53,15 +55,25 @@ func liftStatement(m *budget.Meter, table *validity.Table, decl *validity.Decl, 
 	m.Spend(len(context.Vars))
 	l.bindAll(l.freeTypeVars(ts), context.Vars, context.Sorts)
 	root := l.newNode(l.allInScope(), decl)
-	root.Written = &types.Named{TypeArgs: slices.Clone(ts)}
-	root.Body = l.uses.Take(len(ts))
+	root.Written = together(ts)
+	root.Body = l.room.Uses.Take(len(ts))
 	l.current = root
 	for i, t := range ts {
 		l.side = i
 		root.Body[i] = l.use(t)
 	}
 	l.finish()
-	return root
+	return append(room.NodeLists.Take(len(l.nodes))[:0], l.nodes...)
+}
+
+// together returns a name with ts for its type arguments, most often in one allocation.
+func together(ts []types.Type) *types.Named {
+	both := new(struct {
+		types.Named
+		sides [2]types.Type
+	})
+	both.TypeArgs = append(both.sides[:0], ts...)
+	return &both.Named
 }
 
 // freeTypeVars sorts them by name, so that no node depends on the order of the sides.
@@ -87,13 +99,14 @@ func (l *lifter) freeTypeVars(ts []types.Type) []types.Var {
 }
 
 // state puts variables in place of the parameters of a statement.
-func state(s *term.Store, root *term.Node, constraint arith.Prop) Statement {
-	args := make([]*term.Term, len(root.Types))
+func state(s *term.Store, nodes []*term.Node, constraint arith.Prop) Statement {
+	root := nodes[0]
+	args := s.TermLists.Take(len(root.Types))
 	for i := range args {
 		args[i] = term.Variable(term.TypeVar(-1 - i))
 	}
-	st := Statement{Root: root, Variables: make([]poly.Var, root.Params()), Terms: make([]*term.Term, len(root.Body))}
-	indices := make([]poly.Poly, root.Params())
+	st := Statement{Root: root, Nodes: nodes, Variables: make([]poly.Var, root.Params()), Terms: s.TermLists.Take(len(root.Body))}
+	indices := s.IndexLists.Take(root.Params())
 	for i := range indices {
 		st.Variables[i] = root.Param(i)
 		indices[i] = poly.Of(root.Param(i))

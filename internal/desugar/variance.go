@@ -1,6 +1,8 @@
 package desugar
 
 import (
+	"slices"
+
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -55,7 +57,28 @@ func (f *flows) include(to, from int32, factor term.Variance, gate int32) {
 	f.inclusions = append(f.inclusions, in)
 }
 
+// needsVariances reports whether n may be compared with itself at other arguments. That
+// takes a declaration, a rec or a quantifier. Without them, Invariant serves as well as any.
+func needsVariances(n *term.Node) bool {
+	return n.Decl != nil || n.Rec != nil || n.Form == term.TypeQuantifier
+}
+
+func (l *lifter) allInvariant(count int) []term.Variance {
+	if len(l.invariant) < count {
+		l.invariant = slices.Repeat([]term.Variance{term.Invariant}, 2*count)
+	}
+	return l.invariant[:count:count]
+}
+
 func (l *lifter) findVariances() {
+	if !slices.ContainsFunc(l.nodes, needsVariances) {
+		for _, n := range l.nodes {
+			if len(n.Types) > 0 {
+				n.Variance = l.allInvariant(len(n.Types))
+			}
+		}
+		return
+	}
 	f := &l.flows
 	f.vertex() // whole
 	for _, n := range l.nodes {

@@ -45,6 +45,14 @@ func (w *Writer) store() *term.Store {
 	return w.terms
 }
 
+// Release ends the use of w. It is optional, and saves the next writer some allocations.
+func (w *Writer) Release() {
+	if w.terms != nil {
+		w.terms.Release()
+		w.terms = nil
+	}
+}
+
 // Expr writes a polynomial.
 func (w *Writer) Expr(p poly.Poly) arith.Expr {
 	w.Meter.Spend(p.Cost())

@@ -36,11 +36,10 @@ func (f *frame) close(l *piecewise.Locals) {
 
 // use returns the type that u stands for.
 func (f *frame) use(u Use) *Term {
-	head := f.head(u)
-	if len(u.With.Delays) == 0 && !u.Node.delayed() && !u.Node.projects() {
-		return head
+	if len(u.With.Delays) > 0 || u.Node != nil && u.Node.Opening != nil {
+		return f.s.Later(f.head(u), f.lead(u, 0))
 	}
-	return f.s.Later(head, f.lead(u, 0))
+	return f.head(u)
 }
 
 // head is use without the delay that [frame.lead] adds up.
@@ -50,6 +49,8 @@ func (f *frame) head(u Use) *Term {
 	switch {
 	case u.Node == nil:
 		t = f.typeAt(int(u.Var))
+	case u.Node == one.Node:
+		t = one
 	case u.Node.projects():
 		t = f.head(u.Node.Opening.project(u))
 	case u.With.Large:
@@ -77,13 +78,21 @@ func (f *frame) applyOnce(u Use) *Term {
 
 // apply returns the name of u with its arguments.
 func (f *frame) apply(u Use) *Term {
-	n, from := u.Node, f.of
-	passesAll := len(n.Variance) >= len(from.Args) && n.Params()-len(u.With.Indices) >= len(from.Indices)
-	if n.Wide && from.Node.Wide && passesAll {
+	n := u.Node
+	if n.Wide && f.passesAll(u) {
 		return f.inherit(u)
 	}
 	f.s.Spend((len(n.Variance) + n.Params()) / 2)
-	return f.s.Apply(n, f.args(u), f.indices(u))
+	var indices []poly.Poly
+	if n.Arity > 0 {
+		indices = f.indices(u)
+	}
+	return f.s.Apply(n, f.args(u), indices)
+}
+
+func (f *frame) passesAll(u Use) bool {
+	from := f.of
+	return from.Node.Wide && len(u.Node.Variance) >= len(from.Args) && u.Node.Params()-len(u.With.Indices) >= len(from.Indices)
 }
 
 // inherit is apply for a Wide node that takes all the arguments of the frame's, and
@@ -100,12 +109,12 @@ func (f *frame) inherit(u Use) *Term {
 	for _, e := range u.With.Indices {
 		indices = s.longIndices.with(s.Meter, indices, f.expr(e), poly.Poly.Equal)
 	}
-	t := *f.of
+	t := s.copyOf(f.of)
 	t.delay = nil
 	t.Shape += n.ID - t.Node.ID
 	t.Node = n
 	t.extend(args, indices)
-	return s.intern(&t)
+	return s.intern(t)
 }
 
 func (f *frame) args(u Use) []*Term {
@@ -113,9 +122,13 @@ func (f *frame) args(u Use) []*Term {
 	if u.With.Types == nil && count <= len(f.of.Args) {
 		return f.of.Args[:count:count]
 	}
-	args := f.s.args.Take(count)
+	args := f.s.TermLists.Take(count)
 	for i := range args {
-		args[i] = f.use(u.Argument(i))
+		if arg := u.Argument(i); arg.Node == nil && !arg.Dual && arg.With == NoArguments {
+			args[i] = f.typeAt(int(arg.Var)) // the usual case, without two calls
+		} else {
+			args[i] = f.use(arg)
+		}
 	}
 	return args
 }
@@ -125,7 +138,7 @@ func (f *frame) indices(u Use) []poly.Poly {
 	if with.Passed == nil && with.Indices == nil && count <= len(f.of.Indices) {
 		return f.of.Indices[:count:count]
 	}
-	indices := f.s.indices.Take(count)
+	indices := f.s.IndexLists.Take(count)
 	passed := count - len(with.Indices)
 	for i := range passed {
 		position := i
@@ -163,7 +176,7 @@ func (s *Store) Later(t *Term, delay poly.Poly) *Term {
 		return t
 	}
 	s.Spend(2 + delay.Cost() + t.Delay().Cost())
-	result := *t
+	result := s.copyOf(t)
 	result.setDelay(t.Delay().Add(delay))
-	return s.intern(&result)
+	return s.intern(result)
 }

@@ -130,11 +130,12 @@ func (f *frame) skip() *Term {
 	if far == nil {
 		return f.target()
 	}
+	s := f.s
 	arguments := Rewriter{
-		Store: f.s,
+		Store: s,
 		Var:   func(a TypeVar) *Term { return t.Args[a] },
 		Poly: func(p poly.Poly) poly.Poly {
-			return p.Subst(f.s.Meter, func(v poly.Var) poly.Poly { return t.Indices[v.Index()] })
+			return p.Subst(s.Meter, func(v poly.Var) poly.Poly { return t.Indices[v.Index()] })
 		},
 	}
 	far = arguments.Rewrite(far)

@@ -8,7 +8,6 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/small"
 )
 
 // A Store makes and unfolds terms for one goroutine, and charges its meter. It keeps
@@ -20,14 +19,11 @@ import (
 // steps of a query do not depend on earlier ones.
 type Store struct {
 	*budget.Meter
+	Room
 
 	entries []entry
 	slots   []int32 // a hash table with linear probing: 0, or one more than a position in entries
 	parts   []*Term // those of the entries; nil where one is not known yet
-
-	terms   small.Slab[Term]
-	args    small.Slab[*Term]
-	indices small.Slab[poly.Poly]
 
 	reader      *reader
 	longArgs    extensible[*Term]
@@ -64,12 +60,22 @@ func NewStore(m *budget.Meter) *Store {
 }
 
 // Release lets a later NewStore reuse the tables of s, which must not be used again.
-// The terms of s stay good. A store need not be released.
+// The nodes and terms of s stay good. A store need not be released.
 func (s *Store) Release() {
-	s.forget()
-	s.reader.environment = environment{}
-	*s = Store{entries: s.entries, slots: s.slots, parts: s.parts, reader: s.reader}
+	s.Room = Room{}
+	s.Recycle()
 	spareStores.Put(s)
+}
+
+// Recycle makes s as good as new, but for its meter, and takes back the memory of its
+// nodes and terms. Nothing that will ever be read again may point to one of them.
+func (s *Store) Recycle() {
+	s.rewind()
+	s.forget()
+	s.Meter = nil
+	s.reader.environment = environment{}
+	s.longArgs = nil
+	s.longIndices = nil
 }
 
 func (s *Store) forget() {
@@ -83,27 +89,47 @@ func (s *Store) forget() {
 
 // Apply returns node[args]{indices}. It keeps the lists, and the caller charges for them.
 func (s *Store) Apply(node *Node, args []*Term, indices []poly.Poly) *Term {
-	var t Term
+	t := s.terms.New()
 	t.apply(node, args, indices)
-	return s.intern(&t)
+	return s.intern(t)
 }
 
-// intern returns the store's copy of t, which it does not keep.
+// intern returns the store's copy of t, which may be t itself. It must be the latest of s.terms.
 func (s *Store) intern(t *Term) *Term {
 	if t.depth > budget.MaxDepth {
 		s.Exceed("nesting of type arguments")
 	}
 	e := s.find(t)
 	if e.term == nil {
-		e.term = s.terms.New()
-		*e.term = *t
+		e.term = t
+		t.entry = int32(len(s.entries) - 1)
+		return t
 	}
+	s.terms.Undo()
 	return e.term
+}
+
+// copyOf returns a term for intern.
+func (s *Store) copyOf(t *Term) *Term {
+	result := s.terms.New()
+	*result = *t
+	return result
+}
+
+// own returns the entry of a term that s has made and still has, and otherwise nil.
+func (s *Store) own(t *Term) *entry {
+	if i := uint(t.entry); i < uint(len(s.entries)) && s.entries[i].term == t {
+		return &s.entries[i]
+	}
+	return nil
 }
 
 // entryOf returns the entry of a term from anywhere. It is good until the store is next used.
 func (s *Store) entryOf(t *Term) *entry {
-	e := s.find(t)
+	e := s.own(t)
+	if e == nil {
+		e = s.find(t)
+	}
 	if e.term == nil {
 		e.term = t
 	}
@@ -164,22 +190,20 @@ func (s *Store) makeRoom() {
 	}
 }
 
-// knownPart returns part i of t if it was remembered, and otherwise nil.
-func (s *Store) knownPart(t *Term, i int) *Term {
-	e := s.entryOf(t)
-	if e.firstPart == 0 {
-		return nil
+// partsOf returns the parts of t, with nil for each that is not known yet. The list is
+// good until the store is next used.
+func (s *Store) partsOf(t *Term) []*Term {
+	e := s.own(t)
+	if e == nil {
+		e = s.entryOf(t)
 	}
-	return s.parts[int(e.firstPart)-1+i]
-}
-
-func (s *Store) rememberPart(t *Term, i int, part *Term) {
-	e := s.entryOf(t)
 	if e.firstPart == 0 {
 		count := t.Node.Parts()
 		s.Spend(count / 8)
 		e.firstPart = int32(len(s.parts) + 1)
-		s.parts = append(s.parts, make([]*Term, count)...)
+		for range count {
+			s.parts = append(s.parts, nil)
+		}
 	}
-	s.parts[int(e.firstPart)-1+i] = part
+	return s.parts[e.firstPart-1:]
 }

@@ -37,6 +37,9 @@ type Term struct {
 	typeWidth TypeVar // one more than the greatest type variable, and at least 0
 	depth     int32   // of nesting
 	hash      uint32
+
+	// entry is where the store that made the term keeps it, which saves that store a search.
+	entry int32
 }
 
 // maxSize keeps the sum of two sizes within 32 bits.
@@ -60,14 +63,19 @@ func (t *Term) apply(node *Node, args []*Term, indices []poly.Poly) {
 
 // extend gives t lists of arguments that begin with those that it has.
 func (t *Term) extend(args []*Term, indices []poly.Poly) {
+	variance := t.Node.Variance[:len(args)]
 	for i := len(t.Args); i < len(args); i++ {
 		arg := args[i]
 		t.generic = t.generic || arg.generic
-		t.width = max(t.width, int32(arg.Width()))
+		t.width = max(t.width, arg.width)
 		t.typeWidth = max(t.typeWidth, arg.typeWidth)
 		t.depth = max(t.depth, arg.depth+1)
-		t.hash += uint32(num.Mix(arg.fullHash(), uint64(i)))
-		if t.Node.Variance[i] != Unused {
+		t.hash += (arg.hash + uint32(arg.Shape)) * uint32(2*i+3)
+		if arg.delay != nil {
+			t.width = max(t.width, int32(arg.delay.Width()))
+			t.hash += uint32(num.Mix(arg.delay.Hash(), uint64(i)))
+		}
+		if variance[i] != Unused {
 			t.Size = min(t.Size+arg.Size, maxSize)
 			t.Shape += num.Mix(arg.Shape, uint64(i))
 		}

@@ -17,15 +17,19 @@ import (
 // Child returns part i of t, unless the form is a quantifier.
 func (s *Store) Child(t *Term, l *piecewise.Locals, i int) *Term {
 	s.Spend(1)
-	if known := s.knownPart(t, i); known != nil {
+	if known := s.partsOf(t)[i]; known != nil {
 		return known
 	}
+	return s.newChild(t, l, i)
+}
+
+func (s *Store) newChild(t *Term, l *piecewise.Locals, i int) *Term {
 	f := s.open(t, l)
 	f.resolve()
 	part := f.part(i)
 	f.close(l)
 	if !f.usedLocals {
-		s.rememberPart(t, i, part)
+		s.partsOf(t)[i] = part
 	}
 	return part
 }

@@ -15,16 +15,18 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/domain"
+	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
 // A Problem is a claim, and how to go about it.
 type Problem struct {
-	Claim  *kernel.Closure
-	Vars   []poly.Var // those of the claim, with their sorts
-	Lemmas *prove.Lemmas
-	Paper  bool
-	Size   int // of the signature and the claim, in nodes
+	Claim   *kernel.Closure
+	Vars    []poly.Var   // those of the claim, with their sorts
+	Written []*term.Node // the nodes of the statement that it comes from
+	Lemmas  *prove.Lemmas
+	Paper   bool
+	Size    int // of the signature and the claim, in nodes
 
 	// Declared says that the claim is among the lemmas. Its proof is then left for
 	// the caller to check, together with those of the other lemmas.
@@ -47,7 +49,7 @@ type Problem struct {
 // An Outcome has a Proof, a Refutation, or neither.
 type Outcome struct {
 	Proof      *Proof
-	Refutation *Refutation
+	Refutation *kernel.Refutation
 
 	Stuck     *prove.Goal // where the rules stopped
 	Undecided bool        // there, the arithmetic was too hard
@@ -57,31 +59,40 @@ type Outcome struct {
 	inferred *engine.Knowledge // of the latest program that has every edge
 }
 
-// A Refutation is a trace that has been replayed.
-type Refutation struct {
-	kernel.Trace
-	kernel.Refutation
-}
-
 type decision struct {
 	Problem
 	Outcome
 	m       *budget.Meter
-	store   *term.Store // shared by the searches and the kernel
+	w       *Workspace
 	domains domain.Domains
 
 	exhausted bool // an engine has ruled out any mismatch beyond Sites
 }
 
+// spareWorkspaces have no memory to reuse but their own.
+var spareWorkspaces small.Spare[Workspace]
+
 // Decide works on a problem until it has a verdict, or nothing left to try, or
 // the meter stops it.
 func Decide(m *budget.Meter, problem Problem) Outcome {
-	d := &decision{Problem: problem, m: m, store: term.NewStore(m)}
-	defer d.store.Release()
-	if err := m.Run(d.run); err != nil && !d.decided() {
+	w := spareWorkspaces.Get()
+	defer spareWorkspaces.Put(w)
+	w.Store = term.NewStore(m)
+	defer w.Release()
+	return *w.Decide(&problem)
+}
+
+// Decide is the function of that name, for a claim that was made in w. It may be called
+// once, and the outcome must be copied before the use of w ends.
+func (w *Workspace) Decide(problem *Problem) *Outcome {
+	d := &w.decision
+	d.Problem = *problem
+	d.m = w.Store.Meter
+	d.w = w
+	if err := d.m.Run(d.run); err != nil && !d.decided() {
 		d.Stopped = err
 	}
-	return d.Outcome
+	return &d.Outcome
 }
 
 func (d *decision) decided() bool { return d.Proof != nil || d.Refutation != nil || d.exhausted }
@@ -137,10 +148,11 @@ func (d *decision) accept(found *prove.Found) bool {
 	if found == nil {
 		return false
 	}
-	proof := &Proof{Found: found}
+	proof := d.w.proofs.New()
+	proof.Found = found
 	if !d.Declared {
 		var err error
-		if proof.Theorem, err = kernel.Check(d.store, found.Derivation(), nil); err != nil {
+		if proof.Theorem, err = kernel.Check(d.w.Store, found.Derivation(), nil); err != nil {
 			d.begin(Refused + err.Error())
 			return false
 		}
@@ -154,10 +166,10 @@ func (d *decision) accept(found *prove.Found) bool {
 
 // refute has the kernel replay a trace, and reports whether it passed.
 func (d *decision) refute(trace kernel.Trace) bool {
-	refutation, err := refute.Replay(d.m, d.Claim, trace)
+	refutation, err := refute.ReplayIn(d.w.Store, d.Claim, trace)
 	if err != nil {
 		return false
 	}
-	d.Refutation = &Refutation{trace, refutation}
+	d.Refutation = refutation
 	return true
 }

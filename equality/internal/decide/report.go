@@ -21,7 +21,7 @@ func (d *decision) report(known *engine.Knowledge, trace kernel.Trace) bool {
 	if !d.refute(trace) {
 		return false
 	}
-	if rounds := refute.Unrolled(trace.Steps); rounds > 0 {
+	if rounds := refute.Unrolled(d.Refutation.Trace()); rounds > 0 {
 		d.refute(kernel.Trace{Values: trace.Values, Steps: reach.Peel(d.m, trace.Steps, int64(rounds))})
 	}
 	if length, ok := lengthUpTo(trace.Steps, shortTrace); ok && length > 2 && known.Program != nil {

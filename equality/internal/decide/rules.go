@@ -6,7 +6,6 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/domain"
-	"github.com/sessioneq/sessioneq/internal/small"
 )
 
 // What each try of the opening may spend: a quarter of the budget, but no more
@@ -30,12 +29,14 @@ func (d *decision) opening() {
 	if d.accept(found) || d.decided() {
 		return
 	}
-	if d.domains = (domain.Domains{}); d.Stuck != nil && len(d.Stuck.Left.Indices) > 0 {
+	finite := !s.Parameters
+	d.domains = domain.Domains{}
+	if d.Stuck != nil && len(d.Stuck.Left.Indices) > 0 {
 		if d.try(share, func() { found = d.withOffsets() }); d.accept(found) {
 			return
 		}
 	}
-	finite := found == nil && !s.Parameters
+	finite = finite && found == nil
 	if (finite || !finished) && d.Claim.Subtype {
 		if d.try(share, func() { found = d.asEquality() }); d.accept(found) {
 			return
@@ -58,7 +59,7 @@ func (d *decision) withoutRewriting(steps int64) (found *prove.Found) {
 	d.announce("the rules, without rewriting")
 	s := d.searcher(prove.Quick)
 	s.NoRewriting = true
-	d.m.Try(steps, func() { found, _ = d.derive(s, d.Claim, nil) })
+	d.m.Try(steps, func() { found, _ = s.Prove(d.Claim, d.Declared, nil) })
 	return found
 }
 
@@ -66,23 +67,19 @@ func (d *decision) withoutRewriting(steps int64) (found *prove.Found) {
 // fewer goals than this, so more mean a subtyping that is better tried as equality.
 const goalsPerNode = 8
 
-var spareSearches small.Spare[prove.Search]
-
+// searcher returns the workspace's search, made anew. It ends the use of the one before.
 func (d *decision) searcher(strategy prove.Strategy) *prove.Search {
-	s := spareSearches.Get()
-	s.Store, s.Lemmas, s.Strategy, s.Observe = d.store, d.Lemmas, strategy, d.Observe
+	s := &d.w.search
+	if s.Store != nil {
+		*s = prove.Search{}
+	}
+	s.Store = d.w.Store
+	s.Room = &d.w.room
+	s.Lemmas = d.Lemmas
+	s.Strategy = strategy
+	s.Observe = d.Observe
 	s.ListClosures = d.ListClosures
 	return s
-}
-
-// derive runs a search. Only if that succeeds does nothing point to its goals, so
-// that it can be used again.
-func (d *decision) derive(s *prove.Search, claim *kernel.Closure, guesses []*kernel.Closure) (*prove.Found, *prove.Failure) {
-	found, failure := s.Prove(claim, d.Declared, guesses)
-	if found != nil {
-		spareSearches.Put(s)
-	}
-	return found, failure
 }
 
 // justTheRules is shared, so that a query that needs no more allocates no list.
@@ -102,7 +99,7 @@ func (d *decision) alone(s *prove.Search) (found *prove.Found) {
 			d.Stuck = s.Current // the meter stopped it there
 		}
 	}()
-	found, failure := d.derive(s, d.Claim, nil)
+	found, failure := s.Prove(d.Claim, d.Declared, nil)
 	if failure != nil {
 		d.Stuck, d.Undecided = failure.Goal, failure.Undecided
 		d.refuteBy(failure)
@@ -127,10 +124,10 @@ func (d *decision) withRestatedLemmas() bool {
 	}
 	var found *prove.Found
 	d.m.Try(d.m.Left()/openingPart, func() {
-		if guesses := prove.Restated(d.m, d.Claim, d.Lemmas, nil); len(guesses) > 0 {
+		if guesses := prove.Restated(d.m, d.Claim, d.Written, d.Lemmas, nil); len(guesses) > 0 {
 			d.announce("the rules, with the eqtypes restated for the parts of the claim")
 			found, _ = prove.Winnow(guesses, func(guesses []*kernel.Closure) (*prove.Found, *prove.Failure) {
-				return d.derive(d.searcher(prove.Paper), d.Claim, guesses)
+				return d.searcher(prove.Paper).Prove(d.Claim, d.Declared, guesses)
 			})
 		}
 	})
@@ -147,7 +144,7 @@ func (d *decision) withOffsets() *prove.Found {
 		}
 		return karr.Offsets(d.m, d.domains, pair)
 	}
-	found, _ := d.derive(s, d.Claim, nil)
+	found, _ := s.Prove(d.Claim, d.Declared, nil)
 	return found
 }
 
@@ -155,7 +152,7 @@ func (d *decision) withOffsets() *prove.Found {
 // program has no place.
 func (d *decision) withPremises() {
 	if len(d.Guesses) > 0 {
-		found, _ := d.derive(d.searcher(prove.Thorough), d.Claim, d.Guesses)
+		found, _ := d.searcher(prove.Thorough).Prove(d.Claim, d.Declared, d.Guesses)
 		d.accept(found)
 		return
 	}
@@ -172,7 +169,7 @@ func (d *decision) asEquality() *prove.Found {
 	d.announce("the rules, for equality")
 	stronger := *d.Claim
 	stronger.Subtype = false
-	found, _ := d.derive(d.searcher(prove.Quick), &stronger, nil)
+	found, _ := d.searcher(prove.Quick).Prove(&stronger, d.Declared, nil)
 	if found != nil {
 		found.Implies(d.Claim)
 	}
@@ -182,7 +179,7 @@ func (d *decision) asEquality() *prove.Found {
 // proveWith derives the claim with the closures that an engine guessed.
 func (d *decision) proveWith(guess engine.Guess) {
 	d.announce("the rules, with the closures guessed")
-	if found, _ := d.derive(d.searcher(prove.Thorough), d.Claim, guess.Closures(d.m)); d.accept(found) {
+	if found, _ := d.searcher(prove.Thorough).Prove(d.Claim, d.Declared, guess.Closures(d.m)); d.accept(found) {
 		d.Proof.guessed = &guessed{d.Problem, guess}
 	}
 }

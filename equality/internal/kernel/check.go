@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
@@ -14,153 +15,185 @@ import (
 // unwinds if the meter runs out. If report is not nil, it is told each question
 // to the solver.
 func Check(s *term.Store, d Derivation, report func(Fact)) (Theorem, error) {
-	c := spareCheckers.Get()
-	defer spareCheckers.Put(c)
-	c.s, c.m, c.lemmas, c.report, c.position = s, s.Meter, d.Lemmas, report, make(map[*Closure]int, len(d.Closures))
-	c.pending, c.demand.Parts = c.room.pending[:0], c.room.parts[:0]
+	c := spareCheckers.Get().(*checker)
+	defer c.release()
+	c.job = job{s: s, m: s.Meter, lemmas: d.Lemmas, report: report}
+	s.Spend(2 * len(d.Closures))
+	c.theorem = conjecture(d.Closures)
 	for i, derived := range d.Closures {
-		s.Spend(2)
-		c.position[derived.Closure] = i
-	}
-	for i, derived := range d.Closures {
-		c.current, c.closure = i, derived.Closure
+		c.current = i
+		c.offered = derived.Closure
 		c.prove(derived.Proof)
 		if c.rejection != nil {
 			return Theorem{}, c.rejection
 		}
 	}
-	return Theorem{c.position}, nil
+	return c.theorem, nil
 }
 
 type checker struct {
-	s        *term.Store
-	m        *budget.Meter
-	lemmas   []Theorem
-	position map[*Closure]int
-	report   func(Fact)
+	job
+	pending      []goal // a stack, since a derivation may be deeper than Go's
+	demand       Demand
+	substitution *substitution
+}
 
-	closure   *Closure // the one in hand
-	current   int      // and its position
-	pending   []goal   // a stack, since a derivation may be deeper than Go's
-	demand    Demand
+// A job is the part of a checker that starts afresh each time.
+type job struct {
+	s       *term.Store
+	m       *budget.Meter
+	lemmas  []Theorem
+	theorem Theorem // to be
+	report  func(Fact)
+
+	current   int      // the position of the closure in hand
+	offered   *Closure // that closure as the derivation has it; only for messages
 	rejection *Rejection
+}
 
-	room struct { // for the first few of each
-		pending [8]goal
-		parts   [4]Part
+// Checkers are used again, since to make one would take longer than a small check.
+var spareCheckers = sync.Pool{New: func() any { return &checker{substitution: newSubstitution()} }}
+
+// maxSpare keeps the stacks of a large check from staying around.
+const maxSpare = 64
+
+func (c *checker) release() {
+	if max(cap(c.pending), cap(c.demand.Parts)) <= maxSpare {
+		c.job = job{}
+		c.pending = c.pending[:0]
+		spareCheckers.Put(c)
 	}
 }
 
-var spareCheckers small.Spare[checker]
+func (c *checker) closure() *Closure { return &c.theorem.closures[c.current] }
 
 // A goal is the paper's V; C ⊢ A ≡ B, with the proof that is offered for it.
 type goal struct {
 	Pair
 	Scope
 	facts   *solver.Facts
-	assumed []*logic.Formula // the facts as they were stated, if they are to be reported
-	guarded bool             // a constructor lies between the closure and this goal
+	assumed *small.List[*logic.Formula] // the facts as they were stated, if they are to be reported
+	guarded bool                        // a constructor lies between the closure and this goal
 	proof   Proof
 }
 
 // require notes the first side condition that fails, and returns whether this one holds.
 func (c *checker) require(holds bool, otherwise string) bool {
 	if !holds && c.rejection == nil {
-		c.rejection = &Rejection{c.closure, otherwise}
+		c.rejection = &Rejection{c.offered, otherwise}
 	}
 	return holds
 }
 
 // prove checks the proof of the closure in hand.
 func (c *checker) prove(proof Proof) {
-	root := goal{Pair: c.closure.Pair, Scope: c.closure.Scope, proof: proof}
-	c.require(root.Vars <= maxScope && root.Types <= maxScope, "a closure leaves no numbers for fresh variables")
-	for _, premise := range c.closure.Premises {
+	closure := c.closure()
+	g := goal{Pair: closure.Pair, Scope: closure.Scope}
+	c.require(g.Vars <= maxScope && g.Types <= maxScope, "a closure leaves no numbers for fresh variables")
+	for _, premise := range closure.Premises {
 		c.m.Spend(1)
-		c.require(root.contains(premise), "a premise has a variable that is out of scope")
+		c.require(g.contains(premise), "a premise has a variable that is out of scope")
 	}
-	c.pending = append(c.pending, c.suppose(root, c.closure.Constraint))
+	c.suppose(&g, closure.Constraint)
+	c.subgoal(&g, g.Pair, proof)
 	for len(c.pending) > 0 && c.rejection == nil {
-		g := c.pending[len(c.pending)-1]
+		g = c.pending[len(c.pending)-1]
 		c.pending = c.pending[:len(c.pending)-1]
-		c.apply(g)
+		c.apply(&g)
 	}
 }
 
-// apply checks one rule, and leaves the goals of its premises pending.
-func (c *checker) apply(g goal) {
+// subgoal asks for a pair under the facts of g.
+func (c *checker) subgoal(g *goal, p Pair, proof Proof) {
 	c.m.Spend(4)
-	if g.proof == nil {
-		c.require(term.Identical(c.m, g.Left, g.Right), "the types are not identical")
+	if proof == nil {
+		c.require(term.Identical(c.m, p.Left, p.Right), "the types are not identical")
 		return
 	}
-	c.require(g.contains(g.Pair), "a type has a variable that is out of scope")
+	c.require(g.contains(p), "a type has a variable that is out of scope")
+	c.pending = append(c.pending, goal{p, g.Scope, g.facts, g.assumed, g.guarded, proof})
+}
+
+// apply checks one rule, and leaves the goals of its premises pending.
+func (c *checker) apply(g *goal) {
 	switch proof := g.proof.(type) {
-	case Unfold:
+	case *Unfold:
 		c.unfold(g, proof)
 	case Absurd:
 		c.entails(g, "⊥", logic.False)
 	case Cases:
 		c.entails(g, "cases", logic.Or(proof.Conditions...))
 		for i, condition := range proof.Conditions {
-			g.proof = nth(proof.Proofs, i)
-			c.pending = append(c.pending, c.suppose(g, condition))
+			within := *g
+			c.suppose(&within, condition)
+			c.subgoal(&within, g.Pair, nth(proof.Proofs, i))
 		}
-	case Refl:
+	case *Refl:
 		c.entails(g, "refl", c.related(g, g.Pair, proof))
-	case Def:
-		covers := make([]*logic.Formula, len(proof.Uses))
-		for i, use := range proof.Uses {
-			covers[i] = c.instance(g, use)
+	case *Def:
+		covers := make([]*logic.Formula, 0, 4)
+		for i := range proof.Uses {
+			covers = append(covers, c.instance(g, &proof.Uses[i]))
 		}
 		c.entails(g, "def", logic.Or(covers...))
 	case Hyp:
-		if premises := c.closure.Premises; c.require(uint(proof.Premise) < uint(len(premises)), "there is no such premise") {
-			c.entails(g, "hyp", c.link(g, premises[proof.Premise], proof.Link))
+		premises := c.closure().Premises
+		if c.require(uint(proof.Premise) < uint(len(premises)), "there is no such premise") {
+			c.entails(g, "hyp", c.link(g, premises[proof.Premise], &proof.Link))
 		}
 	default:
 		c.require(false, "there is no such rule")
 	}
 }
 
-func (c *checker) unfold(g goal, proof Unfold) {
+func (c *checker) unfold(g *goal, proof *Unfold) {
 	d := &c.demand
 	d.Unfold(c.s, g.Pair, g.Scope, nil)
-	g = c.assume(g, d.Locals.Facts())
+	c.assume(g, d.Locals.Facts())
 	c.entails(g, d.Rule, d.Agree)
-	g = c.assume(g, d.Given)
-	g.guarded = g.guarded || d.Progress
-	for i, part := range d.Parts {
-		g.Pair, g.Scope, g.proof = part.Pair, part.Scope, nth(proof.Parts, i)
-		c.pending = append(c.pending, c.assume(c.assume(g, part.When), part.Locals.Facts()))
+	c.assume(g, d.Given)
+	for i := range d.Parts {
+		part := &d.Parts[i]
+		below := goal{Scope: part.Scope, facts: g.facts, assumed: g.assumed, guarded: g.guarded || d.Progress}
+		c.assume(&below, part.When)
+		c.assume(&below, part.Locals.Facts())
+		c.subgoal(&below, part.Pair, nth(proof.Parts, i))
 	}
 }
 
 // suppose adds a fact that the derivation chose.
-func (c *checker) suppose(g goal, fact *logic.Formula) goal {
+func (c *checker) suppose(g *goal, fact *logic.Formula) {
 	c.require(fact.Width() <= g.Vars, "a condition has a variable that is out of scope")
-	return c.assume(g, fact)
+	c.assume(g, fact)
 }
 
-func (c *checker) assume(g goal, fact *logic.Formula) goal {
-	if fact == logic.True {
-		return g
+// assume is apart from addFact so that the usual case takes no call. So is entails from ask.
+func (c *checker) assume(g *goal, fact *logic.Formula) {
+	if fact != logic.True {
+		c.addFact(g, fact)
 	}
+}
+
+func (c *checker) addFact(g *goal, fact *logic.Formula) {
 	g.facts = g.facts.And(c.m, fact)
 	if c.report != nil {
-		c.m.Spend(len(g.assumed))
-		g.assumed = append(slices.Clip(g.assumed), fact)
+		g.assumed = g.assumed.Push(fact)
 	}
-	return g
 }
 
 // entails is the paper's V; C ⊨ φ, and the only question that the solver is asked.
-func (c *checker) entails(g goal, rule string, f *logic.Formula) {
-	if f == logic.True {
-		return
+func (c *checker) entails(g *goal, rule string, f *logic.Formula) {
+	if f != logic.True {
+		c.ask(g, rule, f)
 	}
+}
+
+func (c *checker) ask(g *goal, rule string, f *logic.Formula) {
 	if c.report != nil {
-		c.report(Fact{c.closure, rule, g.assumed, f})
+		assumptions := g.assumed.Slice()
+		c.m.Spend(len(assumptions))
+		slices.Reverse(assumptions)
+		c.report(Fact{c.offered, rule, assumptions, f})
 	}
 	c.require(g.facts.Entails(c.m, f), "the facts do not imply what the rule needs")
 }

@@ -27,11 +27,11 @@ const names = forms + `
 
 var (
 	x0, x1 = poly.Of(0), poly.Of(1)
-	refl   = kernel.Refl{}
+	refl   = &kernel.Refl{}
 )
 
-func unfold(parts ...kernel.Proof) kernel.Proof { return kernel.Unfold{Parts: parts} }
-func def(uses ...kernel.Use) kernel.Proof       { return kernel.Def{Uses: uses} }
+func unfold(parts ...kernel.Proof) kernel.Proof { return &kernel.Unfold{Parts: parts} }
+func def(uses ...kernel.Use) kernel.Proof       { return &kernel.Def{Uses: uses} }
 func use(c *kernel.Closure) kernel.Use          { return kernel.Use{Closure: c} }
 
 // at is a use of c with a value for its first variable.
@@ -111,7 +111,7 @@ func TestForgedDerivations(t *testing.T) {
 		"a delay is no constructor":                 {one(" : late = () some", unfold(unfold())), circular(" : late = later", below)},
 		"nor is a silent promise": {
 			list{silent}, circular("silent : open = open'", func(p kernel.Proof) kernel.Proof {
-				closure := p.(kernel.Def).Uses[0].Closure
+				closure := p.(*kernel.Def).Uses[0].Closure
 				return unfold(def(kernel.Use{Closure: closure, Link: kernel.Link{Left: unfold(unfold()), Right: unfold(unfold())}}))
 			})},
 		"a constructor stays passed, but only for closures that are proved": {
@@ -126,18 +126,18 @@ func TestForgedDerivations(t *testing.T) {
 		"refl needs equal delays":   {one("{n | n = 1} : ({n}) as = () as", refl), one("{n} : ({n}) as = () as", refl)},
 		"refl needs its arguments":  {one(" : unused[some] = unused[more]", refl), one(" : co[some] = co[more]", refl)},
 		"and their indices": {
-			one("{n | n = 1} : co[pays{n}] = co[pays{1}]", kernel.Refl{Arguments: []kernel.Proof{refl}}),
-			one("{n} : co[pays{n}] = co[pays{1}]", kernel.Refl{Arguments: []kernel.Proof{refl}})},
+			one("{n | n = 1} : co[pays{n}] = co[pays{1}]", &kernel.Refl{Arguments: []kernel.Proof{refl}}),
+			one("{n} : co[pays{n}] = co[pays{1}]", &kernel.Refl{Arguments: []kernel.Proof{refl}})},
 		"covariance keeps the order": {
-			one(" : co[some] <= co[more]", kernel.Refl{Arguments: []kernel.Proof{unfold()}}), one(" : co[more] <= co[some]", kernel.Refl{Arguments: []kernel.Proof{unfold()}})},
+			one(" : co[some] <= co[more]", &kernel.Refl{Arguments: []kernel.Proof{unfold()}}), one(" : co[more] <= co[some]", &kernel.Refl{Arguments: []kernel.Proof{unfold()}})},
 		"contravariance turns it": {
-			one(" : contra[more] <= contra[some]", kernel.Refl{Arguments: []kernel.Proof{unfold()}}),
-			one(" : contra[some] <= contra[more]", kernel.Refl{Arguments: []kernel.Proof{unfold()}})},
+			one(" : contra[more] <= contra[some]", &kernel.Refl{Arguments: []kernel.Proof{unfold()}}),
+			one(" : contra[some] <= contra[more]", &kernel.Refl{Arguments: []kernel.Proof{unfold()}})},
 		"invariance needs equality": {
-			one(" : both[some] <= both[some']", kernel.Refl{Arguments: []kernel.Proof{unfold()}}), one(" : both[some] <= both[more]", kernel.Refl{Arguments: []kernel.Proof{unfold()}})},
+			one(" : both[some] <= both[some']", &kernel.Refl{Arguments: []kernel.Proof{unfold()}}), one(" : both[some] <= both[more]", &kernel.Refl{Arguments: []kernel.Proof{unfold()}})},
 		"and so does equality": {
-			by(equal, " : contra[some] = contra[some']", kernel.Refl{Arguments: []kernel.Proof{def(use(equal.Closure))}}),
-			one(" : co[some] = co[more]", kernel.Refl{Arguments: []kernel.Proof{unfold()}})},
+			by(equal, " : contra[some] = contra[some']", &kernel.Refl{Arguments: []kernel.Proof{def(use(equal.Closure))}}),
+			one(" : co[some] = co[more]", &kernel.Refl{Arguments: []kernel.Proof{unfold()}})},
 
 		"def needs the closure's left side":   {by(equal, " : some <= some'", def(use(equal.Closure))), by(equal, " : more = some'", def(use(equal.Closure)))},
 		"and its right side":                  {by(equal, " : some <= more", linked(equal, kernel.Link{Right: unfold()})), by(equal, " : some = more", def(use(equal.Closure)))},

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
@@ -12,7 +13,8 @@ import (
 func (d *Demand) constructor(p Pair, number *poly.Poly) {
 	n := p.Left.Node
 	name := func(sends, receives string) {
-		if d.Rule = sends; n.Polarity == term.Receive {
+		d.Rule = sends
+		if n.Polarity == term.Receive {
 			d.Rule = receives
 		}
 	}
@@ -23,33 +25,37 @@ func (d *Demand) constructor(p Pair, number *poly.Poly) {
 		name("base", "base")
 		lower, upper := bySender(p)
 		below := lower.Node.Below(d.s.Meter, upper.Node) && (p.Subtype || upper.Node.Below(d.s.Meter, lower.Node))
-		d.Agree, d.Mismatch = logic.Bool(below), BasesDiffer
+		d.failsUnless(logic.Bool(below), BasesDiffer)
 	case term.Choice:
 		name("⊕", "&")
 		d.choice(p)
 	case term.Channel:
 		name("⊗", "⊸")
-		if payload := d.children(StepChannel, p, 0, 0); p.Subtype && n.Polarity == term.Receive {
-			payload.Pair, payload.Turned = payload.Swap(), true
+		payload := d.children(StepChannel, p, 0, 0)
+		if p.Subtype && n.Polarity == term.Receive {
+			payload.Pair = payload.Swap()
+			payload.Turned = true
 		}
 		d.children(StepContinue, p, 1, 1)
 	case term.Guard:
 		name("?", "!")
 		stronger, weaker := bySender(p)
-		d.Given, d.Implied = d.s.Cond(stronger, &d.Locals), d.s.Cond(weaker, &d.Locals)
-		d.Agree, d.Mismatch = d.implies(p, d.Given, d.Implied), GuardsDiffer
+		d.Given = d.s.Cond(stronger, &d.Locals)
+		d.Implied = d.s.Cond(weaker, &d.Locals)
+		d.failsUnless(d.implies(p, d.Given, d.Implied), GuardsDiffer)
 		d.children(StepContinue, p, 0, 0)
 	case term.IndexQuantifier:
 		name("∃", "∀")
 		d.number(p, number)
 	case term.TypeQuantifier:
 		name("∃[]", "∀[]")
-		locals, fresh := d.Locals, term.Variable(d.types)
+		locals := d.Locals
+		fresh := term.Variable(d.types)
 		next := p.With(d.s.UnderType(p.Left, &locals, fresh), d.s.UnderType(p.Right, &locals, fresh))
 		d.then(StepContinue, locals, next).Types++
 	case term.Potential:
 		name("▷", "◁")
-		d.Agree, d.Mismatch = logic.Eq(d.s.Amount(p.Left, &d.Locals), d.s.Amount(p.Right, &d.Locals)), PotentialsDiffer
+		d.failsUnless(logic.Eq(d.s.Amount(p.Left, &d.Locals), d.s.Amount(p.Right, &d.Locals)), PotentialsDiffer)
 		d.children(StepContinue, p, 0, 0)
 	case term.Modal:
 		name("◇", "□")
@@ -79,30 +85,54 @@ func (d *Demand) choice(p Pair) {
 		}
 		return
 	}
-	fewer, more := bySender(p)
-	labels := fewer.Node.Labels
-	if !p.Subtype {
-		labels = slices.Compact(slices.Sorted(slices.Values(slices.Concat(labels, more.Node.Labels))))
-	}
-	for _, label := range labels {
-		locals := d.Locals
-		branch := func(t *term.Term) *term.Term {
-			if i, ok := t.Node.Branch(label); ok {
-				return d.s.Child(t, &locals, i)
-			}
-			// With silent promises, a missing label is one whose sender breaks a promise.
-			if !p.Silent {
-				d.Agree, d.Mismatch, d.Label = logic.False, LabelsDiffer, label
-			}
-			return term.Impossible(a.Polarity)
+	fewer, _ := bySender(p)
+	for i, j := 0, 0; i < len(a.Labels) || j < len(b.Labels); {
+		// Both lists are sorted, so the next label is the lesser of two.
+		order := 1
+		if j == len(b.Labels) {
+			order = -1
+		} else if i < len(a.Labels) {
+			order = strings.Compare(a.Labels[i], b.Labels[j])
 		}
-		branches := p.With(branch(p.Left), branch(p.Right))
+		switch {
+		case order == 0:
+			d.children(StepLabel, p, i, j).Label = a.Labels[i]
+		case order < 0 && (!p.Subtype || fewer == p.Left):
+			d.lacking(p, true, i)
+		case order > 0 && (!p.Subtype || fewer == p.Right):
+			d.lacking(p, false, j)
+		}
 		if d.Agree == logic.False {
-			d.Parts = d.Parts[:0]
 			return
 		}
-		d.then(StepLabel, locals, branches).Label = label
+		if order <= 0 {
+			i++
+		}
+		if order >= 0 {
+			j++
+		}
 	}
+}
+
+// lacking is for label i of one side, which may be sent and which the other side lacks.
+// With silent promises, a missing label is one whose sender breaks a promise.
+func (d *Demand) lacking(p Pair, onLeft bool, i int) {
+	if !onLeft {
+		p = p.Swap()
+	}
+	label := p.Left.Node.Labels[i]
+	if !p.Silent {
+		d.failsUnless(logic.False, LabelsDiffer)
+		d.Label = label
+		d.Parts = d.Parts[:0]
+		return
+	}
+	locals := d.Locals
+	branches := p.With(d.s.Child(p.Left, &locals, i), term.Impossible(p.Left.Node.Polarity))
+	if !onLeft {
+		branches = branches.Swap()
+	}
+	d.then(StepLabel, locals, branches).Label = label
 }
 
 // AddSharedLabels gives a demand whose labels differ the parts for the labels that
@@ -123,14 +153,17 @@ func (d *Demand) number(p Pair, given *poly.Poly) {
 	if p.Silent {
 		integer = integer || more.Node.Integer
 	} else if integer != more.Node.Integer && (integer || !p.Subtype) {
-		d.Agree, d.Mismatch = logic.False, SortsDiffer
+		d.failsUnless(logic.False, SortsDiffer)
 		return
 	}
 	locals := d.Locals
 	var k poly.Poly
 	if given == nil {
 		k = locals.Fresh(integer)
-	} else if k = *given; !integer {
+	} else {
+		k = *given
+	}
+	if given != nil && !integer {
 		d.Given = logic.NonNegative(k)
 	}
 	under := func(t *term.Term) *term.Term {

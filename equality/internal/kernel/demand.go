@@ -60,10 +60,7 @@ const (
 // one given, or if that is nil a new variable.
 func (d *Demand) Unfold(s *term.Store, p Pair, scope Scope, number *poly.Poly) {
 	s.Spend(4)
-	*d = Demand{
-		Rule: "mismatch", Agree: logic.True, Given: logic.True, Implied: logic.True, Parts: d.Parts[:0],
-		s: s, Locals: piecewise.Locals{Next: scope.Vars}, types: scope.Types,
-	}
+	d.reset(s, scope)
 	a, b := p.Left, p.Right
 	switch {
 	case p.Splits():
@@ -72,16 +69,37 @@ func (d *Demand) Unfold(s *term.Store, p Pair, scope Scope, number *poly.Poly) {
 		d.settle(p)
 	case p.Delayed():
 		// ○: the delays are equal, and what follows them is related.
-		d.Rule, d.Agree, d.Mismatch = "○", logic.Eq(a.Delay(), b.Delay()), DelaysDiffer
+		d.Rule = "○"
+		d.failsUnless(logic.Eq(a.Delay(), b.Delay()), DelaysDiffer)
 		d.then(StepContinue, d.Locals, p.Heads())
 	case a.Node == nil && b.Node == nil && a.Mirrored == b.Mirrored:
-		d.Rule, d.Agree, d.Mismatch = "var", logic.Bool(a.Var == b.Var), VariablesDiffer
+		d.Rule = "var"
+		d.failsUnless(logic.Bool(a.Var == b.Var), VariablesDiffer)
 	case a.Node == nil || b.Node == nil || a.Node.Form != b.Node.Form || a.Node.Polarity != b.Node.Polarity:
-		d.Agree, d.Mismatch = logic.False, FormsDiffer
+		d.failsUnless(logic.False, FormsDiffer)
 	default:
 		d.Progress = true
 		d.constructor(p, number)
 	}
+}
+
+func (d *Demand) reset(s *term.Store, scope Scope) {
+	parts := d.Parts[:0]
+	*d = Demand{}
+	d.Rule = "mismatch"
+	d.Agree = logic.True
+	d.Given = logic.True
+	d.Implied = logic.True
+	d.Parts = parts
+	d.s = s
+	d.Locals.Next = scope.Vars
+	d.types = scope.Types
+}
+
+// failsUnless sets what the two sides must agree on.
+func (d *Demand) failsUnless(agree *logic.Formula, mismatch Mismatch) {
+	d.Agree = agree
+	d.Mismatch = mismatch
 }
 
 // split is the demand on a pair with a conditional, the left one first: each branch is
@@ -114,8 +132,14 @@ func (d *Demand) split(p Pair) {
 
 // then adds a part, whose variables are those of locals.
 func (d *Demand) then(kind StepKind, locals piecewise.Locals, p Pair) *Part {
-	d.Parts = append(d.Parts, Part{Pair: p, Scope: Scope{locals.Next, d.types}, Locals: locals, When: logic.True, Kind: kind})
-	return &d.Parts[len(d.Parts)-1]
+	d.Parts = append(d.Parts, Part{})
+	part := &d.Parts[len(d.Parts)-1]
+	part.Pair = p
+	part.Scope = Scope{locals.Next, d.types}
+	part.Locals = locals
+	part.When = logic.True
+	part.Kind = kind
+	return part
 }
 
 // children adds the part made of a child of each side.

@@ -122,9 +122,11 @@ func TestDefinition(t *testing.T) {
 		if found, failure := (&prove.Search{Store: w.s}).Prove(claim, false, nil); failure == nil {
 			_, err = kernel.Check(w.s, found.Derivation(), nil)
 		} else if trace, ok := failure.Trace(w.m); ok {
-			var r kernel.Refutation
-			r, err = kernel.Replay(w.m, claim, trace)
-			got = r.Mismatch
+			var r *kernel.Refutation
+			r, err = kernel.Replay(w.s, claim, trace)
+			if err == nil {
+				got = r.Ending().Mismatch
+			}
 		}
 		if err != nil || got != tt.want {
 			t.Errorf("%s: got %v and %v, want %v", tt.claim, got, err, tt.want)

@@ -76,21 +76,12 @@ type Link struct {
 	Left, Right Proof
 }
 
-func (Unfold) isProof() {}
-func (Absurd) isProof() {}
-func (Cases) isProof()  {}
-func (Refl) isProof()   {}
-func (Def) isProof()    {}
-func (Hyp) isProof()    {}
-
-// A Theorem says that some closures hold. Only [Check] makes one that says anything.
-type Theorem struct{ position map[*Closure]int }
-
-// Proves reports whether c is among the closures of t.
-func (t Theorem) Proves(c *Closure) bool {
-	_, ok := t.position[c]
-	return ok
-}
+func (*Unfold) isProof() {}
+func (Absurd) isProof()  {}
+func (Cases) isProof()   {}
+func (*Refl) isProof()   {}
+func (*Def) isProof()    {}
+func (Hyp) isProof()     {}
 
 // A Fact is a question of arithmetic on which a derivation rests: that the
 // assumptions imply the goal.

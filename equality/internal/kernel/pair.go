@@ -22,6 +22,12 @@ func (p Pair) Swap() Pair { return p.With(p.Right, p.Left) }
 // Heads returns the pair without its delays.
 func (p Pair) Heads() Pair { return p.With(p.Left.Head(), p.Right.Head()) }
 
+// Subst returns the pair with values in place of its index variables.
+func (p Pair) Subst(s *term.Store, value func(poly.Var) poly.Poly) Pair {
+	r := term.Rewriter{Store: s, Poly: func(index poly.Poly) poly.Poly { return index.Subst(s.Meter, value) }}
+	return p.With(r.Rewrite(p.Left), r.Rewrite(p.Right))
+}
+
 // Delayed reports whether a side begins with a delay.
 func (p Pair) Delayed() bool { return p.Left.Delayed() || p.Right.Delayed() }
 
@@ -50,7 +56,8 @@ func (p Pair) Joins() bool {
 // Argument returns what V[A] ≡ V[B] asks of type argument i, by the variance of
 // V. It reports false if V never observes that argument.
 func (p Pair) Argument(i int) (Pair, bool) {
-	variance, arguments := p.Left.Node.Variance[i], p.With(p.Left.Args[i], p.Right.Args[i])
+	variance := p.Left.Node.Variance[i]
+	arguments := p.With(p.Left.Args[i], p.Right.Args[i])
 	if arguments.Subtype && variance == term.Contravariant {
 		return arguments.Swap(), true
 	}

@@ -2,6 +2,8 @@ package kernel
 
 import (
 	"errors"
+	"fmt"
+	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
@@ -10,175 +12,117 @@ import (
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
-// ErrInduction says that a repeat could not be checked as its Degree and Unroll
-// propose. It may be right all the same.
-var ErrInduction = errors.New("the rounds of a repeat do not follow the pattern of the first ones")
+// A Plan says how to check a repeat. If Degree is 0, that is round by round. Otherwise
+// only the first Unroll rounds are, and the rest by induction.
+type Plan struct {
+	Degree, Unroll int
 
-// repeat follows the body of s as many times as it says.
-func (r *replayer) repeat(at position, s *Step) (position, error) {
-	if len(s.Strides) > 0 && !r.region {
-		return at, errors.New("a witness cannot say that the count of a repeat changes")
+	// Left and Right are the pair P(i) at the start of round i of the rest. In them, the
+	// first Degree variables after those in scope stand for (i choose 1), (i choose 2) and so on.
+	Left, Right *term.Term
+
+	// SkipUnused lets type arguments that are never observed change in any way. The
+	// pair at the end may then have other ones than the trace really leads to.
+	SkipUnused bool
+}
+
+// ErrPlan says that a repeat could not be checked as planned. It may be right all the same.
+var ErrPlan = errors.New("the rounds of a repeat do not go as planned")
+
+// A Follower moves a cursor along some steps.
+type Follower func(*Cursor, []Step) error
+
+// Repeat follows the body of s as many times as it says.
+func (c *Cursor) Repeat(s *Step, plan Plan, follow Follower) error {
+	if len(s.Strides) > 0 && !c.region {
+		return errors.New("a witness cannot say that the count of a repeat changes")
 	}
-	count, err := r.number(s)
-	if err != nil {
-		return at, err
-	}
-	for done := 0; ; done++ {
-		r.m.Spend(1)
-		left := count.Sub(poly.Int(int64(done)))
+	count, err := c.Number(s)
+	for i := 0; err == nil; i++ {
+		c.s.Spend(1)
+		done := poly.Int(int64(i))
+		left := count.Sub(done)
 		switch {
-		case r.holds(logic.Zero(left)):
-			return at, nil
-		case s.Degree > 0 && done >= s.Unroll && r.holds(logic.NonNegative(left)):
-			return r.induct(at, s, poly.Int(int64(done)), left)
-		case !r.holds(logic.Gt(left, poly.Poly{})):
-			return at, errors.New("a repeat may not have that many rounds")
+		case c.Holds(logic.Zero(left)):
+			return nil
+		case plan.Degree > 0 && i >= plan.Unroll && c.Holds(logic.NonNegative(left)):
+			return c.induct(s, plan, done, left, follow)
+		case !c.Holds(logic.Gt(left, poly.Poly{})):
+			return fmt.Errorf("%w: there may not be that many", ErrPlan)
 		}
-		if at, err = r.round(at, s, poly.Int(int64(done))); err != nil {
-			return at, err
-		}
+		err = c.Round(s, done, follow)
 	}
+	return err
 }
 
-func (r *replayer) round(at position, s *Step, number poly.Poly) (position, error) {
-	r.rounds = append(r.rounds, number)
-	at, err := r.run(at, s.Body)
-	r.rounds = r.rounds[:len(r.rounds)-1]
-	return at, err
+// Round follows the body of s once.
+func (c *Cursor) Round(s *Step, number poly.Poly, follow Follower) error {
+	outer := c.Rounds
+	c.Rounds = append(slices.Clip(outer), number)
+	err := follow(c, s.Body)
+	c.Rounds = outer
+	return err
 }
 
-// induct checks count rounds at once. It extrapolates from the first few to a
-// pair P(i) for the start of round i, where P(0) is the current pair. Then, for
-// every i below the count, the body must lead from P(i) to P(i+1).
-func (r *replayer) induct(at position, s *Step, done, count poly.Poly) (position, error) {
-	outer, samples := r.facts, []position{at}
-	for i := range int64(s.Degree) {
-		r.assume(logic.Lt(poly.Int(i), count))
-		next, err := r.round(samples[i], s, done.AddConst(num.Of(i)))
-		if err != nil {
-			return at, err
-		}
-		samples = append(samples, next)
+// induct checks count rounds at once: P(0) is the current pair, and for every i below
+// the count, the body leads from P(i) to P(i+1).
+func (c *Cursor) induct(s *Step, plan Plan, done, count poly.Poly, follow Follower) error {
+	first := c.Vars
+	if !(Scope{first + plan.Degree, c.Types}).contains(c.With(plan.Left, plan.Right)) || !c.isAt(plan, first, poly.Poly{}) {
+		return ErrPlan
 	}
-
-	// The samples only suggest P. Any P that passes the check below will do, so
-	// what was assumed to get them is dropped.
-	r.facts = outer
-	i := poly.Of(poly.Var(r.scope.Vars))
-	r.scope.Vars++
-	r.assume(logic.Lt(i, count))
-	got, err := r.round(r.extrapolate(samples, i), s, done.Add(i))
-	want := r.extrapolate(samples, i.AddConst(num.Of(1)))
-	if err != nil || !r.same(got.Left, want.Left, s.SkipUnused) || !r.same(got.Right, want.Right, s.SkipUnused) {
-		return at, &StepError{s, ErrInduction}
+	step := *c
+	i := poly.Of(poly.Numbered(first, false))
+	step.Vars++
+	step.Assume(logic.Lt(i, count))
+	step.Pair = step.planned(plan, first, i)
+	if step.Round(s, done.Add(i), follow) != nil || !step.isAt(plan, first, i.AddConst(num.Of(1))) {
+		return ErrPlan
 	}
-
-	r.facts = outer
-	last := r.extrapolate(samples, count)
+	c.Pair = c.planned(plan, first, count)
+	c.Types = step.Types
+	c.binders = step.binders
 	if count.Const.Mod(num.Of(2)).Is(1) { // a round may turn the pair, and two turn it back
-		last.turned = samples[1].turned
+		c.turned = step.turned
 	}
-	return last, nil
+	return nil
 }
 
-// extrapolate returns P(i) by Newton's formula, as a sum over j of the binomial
-// coefficient (i choose j) times the j-th difference of the samples.
-func (r *replayer) extrapolate(samples []position, i poly.Poly) position {
-	locals, binomials := piecewise.Locals{Next: r.scope.Vars}, []poly.Poly{poly.Int(1)}
-	for j := range int64(len(samples) - 1) {
-		product := binomials[j].Mul(r.m, i.AddConst(num.Of(-j)))
-		binomials = append(binomials, locals.Apply(r.m, piecewise.Let{Op: piecewise.Div, A: product, B: poly.Int(j + 1)}))
+// planned returns P(i), for a plan whose own variables begin at first.
+func (c *Cursor) planned(plan Plan, first int, i poly.Poly) Pair {
+	locals := piecewise.Locals{Next: c.Vars}
+	binomials := []poly.Poly{i}
+	for j := int64(1); j < int64(plan.Degree); j++ {
+		product := binomials[j-1].Mul(c.s.Meter, i.AddConst(num.Of(-j)))
+		binomials = append(binomials, locals.Apply(c.s.Meter, piecewise.Let{Op: piecewise.Div, A: product, B: poly.Int(j + 1)}))
 	}
-	r.scope.Vars = locals.Next
-	r.assume(locals.Facts())
-	left := r.extend(each(samples, func(p position) *term.Term { return p.Left }), binomials)
-	right := r.extend(each(samples, func(p position) *term.Term { return p.Right }), binomials)
-	return position{samples[0].With(left, right), samples[0].turned}
-}
-
-// extend extrapolates the indices of a term. A part whose samples differ in more
-// than their indices stays as in the first.
-func (r *replayer) extend(samples []*term.Term, binomials []poly.Poly) *term.Term {
-	r.m.Spend(4 * len(samples))
-	first, moves := samples[0], false
-	for _, t := range samples {
-		if moves = moves || t != first; t.Node != first.Node {
-			return first
+	c.Vars = locals.Next
+	c.Assume(locals.Facts())
+	return c.With(plan.Left, plan.Right).Subst(c.s, func(v poly.Var) poly.Poly {
+		if v.Index() < first {
+			return poly.Of(v)
 		}
-	}
-	if !moves {
-		return first
-	}
-	newton := func(of func(*term.Term) poly.Poly) (sum poly.Poly) {
-		differences := each(samples, of)
-		for j, binomial := range binomials {
-			sum = sum.Add(differences[0].Mul(r.m, binomial))
-			for k := range len(samples) - 1 - j {
-				differences[k] = differences[k+1].Sub(differences[k])
-			}
-		}
-		return sum
-	}
-	delay := newton(func(t *term.Term) poly.Poly { return t.Delay() })
-	if first.Node == nil {
-		return first.After(delay)
-	}
-	args, indices := make([]*term.Term, len(first.Args)), make([]poly.Poly, len(first.Indices))
-	for i := range args {
-		args[i] = r.extend(each(samples, func(t *term.Term) *term.Term { return t.Args[i] }), binomials)
-	}
-	for i := range indices {
-		indices[i] = newton(func(t *term.Term) poly.Poly { return t.Indices[i] })
-	}
-	return term.NewTerm(delay, first.Node, args, indices)
+		return binomials[v.Index()-first]
+	})
 }
 
-// same reports whether the facts make a and b one type.
-func (r *replayer) same(a, b *term.Term, skipUnused bool) bool {
-	r.m.Spend(2)
+// isAt reports whether the facts make the current pair P(i).
+func (c *Cursor) isAt(plan Plan, first int, i poly.Poly) bool {
+	p := c.planned(plan, first, i)
+	return c.same(c.Left, p.Left, plan.SkipUnused) && c.same(c.Right, p.Right, plan.SkipUnused)
+}
+
+func (c *Cursor) same(a, b *term.Term, skipUnused bool) bool {
+	c.s.Spend(2)
 	if a == b {
 		return true
 	}
-	same := a.Node == b.Node && a.Var == b.Var && a.Mirrored == b.Mirrored && r.holds(logic.Eq(a.Delay(), b.Delay()))
+	same := a.Node == b.Node && a.Var == b.Var && a.Mirrored == b.Mirrored && c.Holds(logic.Eq(a.Delay(), b.Delay()))
 	for i := range a.Indices {
-		same = same && r.holds(logic.Eq(a.Indices[i], b.Indices[i]))
+		same = same && c.Holds(logic.Eq(a.Indices[i], b.Indices[i]))
 	}
 	for i := range a.Args {
-		same = same && (skipUnused && a.Node.Variance[i] == term.Unused || r.same(a.Args[i], b.Args[i], skipUnused))
+		same = same && (skipUnused && a.Node.Variance[i] == term.Unused || c.same(a.Args[i], b.Args[i], skipUnused))
 	}
 	return same
-}
-
-func each[S, T any](list []S, f func(S) T) []T {
-	images := make([]T, len(list))
-	for i, element := range list {
-		images[i] = f(element)
-	}
-	return images
-}
-
-// resolve returns the pair of a part, with each min, max, if and mod that the facts
-// decide replaced by its value: an operand, or for a remainder one that has wrapped
-// once. An index must be a polynomial to be extrapolated.
-func (r *replayer) resolve(part Part) Pair {
-	values := map[poly.Var]poly.Poly{}
-	image := func(v poly.Var) poly.Poly {
-		if value, known := values[v]; known {
-			return value
-		}
-		return poly.Of(v)
-	}
-	for v, let := range part.Locals.All() {
-		for _, value := range [...]poly.Poly{let.A, let.B, let.A.Sub(let.B), let.A.Add(let.B)} {
-			if r.holds(logic.Eq(poly.Of(v), value)) {
-				values[v] = value.Subst(r.m, image)
-				break
-			}
-		}
-	}
-	if len(values) == 0 {
-		return part.Pair
-	}
-	known := term.Rewriter{Store: r.s, Poly: func(p poly.Poly) poly.Poly { return p.Subst(r.m, image) }}
-	return part.With(known.Rewrite(part.Left), known.Rewrite(part.Right))
 }

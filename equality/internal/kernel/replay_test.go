@@ -3,10 +3,12 @@ package kernel_test
 import (
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
+	"github.com/sessioneq/sessioneq/equality/internal/refute"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
@@ -22,8 +24,19 @@ func number(n int64, strides ...poly.Poly) kernel.Step {
 	return kernel.Step{Kind: kernel.StepNumber, Value: poly.Int(n), Strides: strides}
 }
 
+// repeat names in the label, for which a repeat has no other use, the method of its plans.
 func repeat(times poly.Poly, degree int, body ...kernel.Step) kernel.Step {
-	return kernel.Step{Kind: kernel.StepRepeat, Value: times, Degree: degree, Body: body}
+	return kernel.Step{Kind: kernel.StepRepeat, Value: times, Label: strconv.Itoa(degree), Body: body}
+}
+
+var methods = map[string]refute.Method{
+	"0": {}, "1": {Degree: 1}, "2": {Degree: 2}, "unrolled": {Degree: 1, Unroll: 1}, "skipping": {Degree: 1, SkipUnused: true},
+}
+
+// replay gives the kernel the plans that the methods make, also if they fail.
+func (w world) replay(claim *kernel.Closure, trace kernel.Trace) (*kernel.Refutation, error) {
+	trace.Plans, _ = refute.Plan(w.s, claim, trace, func(s *kernel.Step) []refute.Method { return []refute.Method{methods[s.Label]} })
+	return kernel.Replay(w.s, claim, trace)
 }
 
 func steps(steps ...kernel.Step) kernel.Trace { return kernel.Trace{Steps: steps} }
@@ -68,12 +81,12 @@ func TestForgedTraces(t *testing.T) {
 	w := define(t, loops)
 	l, end, many, one := label("l"), label("end"), poly.Int(million), poly.Int(1)
 	unrolled := repeat(many, 1, l)
-	unrolled.Unroll = 1
+	unrolled.Label = "unrolled"
 	growing := repeat(one, 0, l)
 	growing.Strides = []poly.Poly{one}
 	skipping := func(times poly.Poly) kernel.Step {
 		s := repeat(times, 1, l)
-		s.SkipUnused = true
+		s.Label = "skipping"
 		return s
 	}
 	for why, tt := range map[string]struct {
@@ -166,13 +179,13 @@ func TestForgedTraces(t *testing.T) {
 		"and keep their side":     {"[a] : flip[a] = fixed[a]", steps(repeat(one, 0, l), end), "[a] : flip[a] = fixed[dual(a)]", steps(repeat(many.Add(one), 1, l), end)},
 	} {
 		claim := w.closure(tt.claim)
-		if r, err := kernel.Replay(w.m, claim, tt.right); err != nil || r.Refutes(claim) != (tt.right.Region == nil) || r.Refutes(w.closure(tt.claim)) {
+		if r, err := w.replay(claim, tt.right); err != nil || r.Refutes(claim) != (tt.right.Region == nil) || r.Refutes(w.closure(" : 1 = 1")) {
 			t.Errorf("%s: the right trace is refused: %v", why, err)
 		}
 		if tt.other != "" {
 			claim = w.closure(tt.other)
 		}
-		if r, err := kernel.Replay(w.m, claim, tt.forged); err == nil || r.Refutes(claim) {
+		if r, err := w.replay(claim, tt.forged); err == nil || r.Refutes(claim) {
 			t.Errorf("%s: the forged trace passes", why)
 		}
 	}
@@ -182,11 +195,11 @@ func TestATraceMayEndWhereARefutationStarts(t *testing.T) {
 	w := define(t, loops+`
 		type some{n} = +{l : ?{n > 0}. 1}  type most{n} = +{l : ?{n > 1}. 1}`)
 	replay := func(claim string, trace kernel.Trace) *kernel.Refutation {
-		r, err := kernel.Replay(w.m, w.closure(claim), trace)
+		r, err := w.replay(w.closure(claim), trace)
 		if err != nil {
 			t.Fatal(err)
 		}
-		return &r
+		return r
 	}
 	l := label("l")
 	below := replay("{n} : some{n} <= most{n}", with(1, l))
@@ -212,24 +225,48 @@ func TestATraceMayEndWhereARefutationStarts(t *testing.T) {
 	} {
 		claim := w.closure(tt.claim)
 		tt.trace.Then = tt.then
-		r, err := kernel.Replay(w.m, claim, tt.trace)
-		if (err == nil) != tt.refutes || r.Refutes(claim) != tt.refutes || tt.refutes && r.Mismatch != kernel.GuardsDiffer {
-			t.Errorf("%s: got %+v and %v", tt.why, r.Ending, err)
+		r, err := w.replay(claim, tt.trace)
+		if (err == nil) != tt.refutes || r.Refutes(claim) != tt.refutes || tt.refutes && r.Ending().Mismatch != kernel.GuardsDiffer {
+			t.Errorf("%s: got %+v and %v", tt.why, r, err)
 		}
 	}
 }
 
 func TestInductionNamesTheRepeatThatFails(t *testing.T) {
 	w := define(t, loops)
-	trace := steps(repeat(poly.Int(2), 0, repeat(poly.Int(9), 1, label("l"))), label("end"))
-	_, err := kernel.Replay(w.m, w.closure(" : twice{0} = always"), trace)
-	if failed := (*kernel.StepError)(nil); !errors.As(err, &failed) || failed.Step != &trace.Steps[0].Body[0] || !errors.Is(err, kernel.ErrInduction) {
+	trace := steps(label("l"), repeat(poly.Int(2), 0, repeat(poly.Int(9), 1, label("l"))), label("end"))
+	_, err := w.replay(w.closure(" : twice{0} = always"), trace)
+	if failed := (*kernel.StepError)(nil); !errors.As(err, &failed) || failed.Index != 1 || !errors.Is(err, kernel.ErrPlan) {
 		t.Errorf("got %v", err)
 	}
 	// Another way of checking would not mend a first round that cannot be taken.
-	_, err = kernel.Replay(w.m, w.closure(" : up{0} = always"), steps(repeat(poly.Int(9), 1, label("none"))))
-	if err == nil || errors.Is(err, kernel.ErrInduction) {
+	_, err = w.replay(w.closure(" : up{0} = always"), steps(repeat(poly.Int(9), 1, label("none"))))
+	if err == nil || errors.Is(err, kernel.ErrPlan) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestForgedPlans(t *testing.T) {
+	w := define(t, loops)
+	up := func(index poly.Poly) *term.Term {
+		return term.NewTerm(poly.Poly{}, w.closure(" : up{0} = always").Left.Node, nil, []poly.Poly{index})
+	}
+	always := w.closure(" : always = always").Left
+	for why, tt := range map[string]struct {
+		claim       string
+		left, right *term.Term
+		want        bool
+	}{
+		"the right plan":               {" : up{0} = always", up(x0), always, true},
+		"it starts where the trace is": {" : up{1} = always", up(x0), always, false},
+		"on the right too":             {" : always = up{1}", always, up(x0), false},
+		"its variables are in scope":   {" : up{0} = always", up(x0.Add(x0.Mul(w.m, x1))), always, false},
+	} {
+		trace := steps(repeat(poly.Int(million), 0, label("l")), label("end"))
+		trace.Plans = []kernel.Plan{{Degree: 1, Left: tt.left, Right: tt.right}}
+		if _, err := kernel.Replay(w.s, w.closure(tt.claim), trace); (err == nil) != tt.want {
+			t.Errorf("%s: got %v", why, err)
+		}
 	}
 }
 
@@ -237,17 +274,17 @@ func TestReplaySaysWhatItPassed(t *testing.T) {
 	w := define(t, loops)
 	claim := w.closure(" : () ?[a]. (<> a) -o 1 <= () ?[b]. (<> 1) -o 1")
 	trace := steps(next, next, channel, next)
-	r, err := kernel.Replay(w.m, claim, trace)
-	if err != nil || !r.Turned || !slices.Equal(r.Binders, []*term.Node{claim.Left.Node}) {
-		t.Fatalf("got %+v and %v", r.Ending, err)
+	r, err := w.replay(claim, trace)
+	if err != nil || !r.Ending().Turned || !slices.Equal(r.Ending().Binders, []*term.Node{claim.Left.Node}) {
+		t.Fatalf("got %+v and %v", r, err)
 	}
-	if s := trace.Steps; s[0].Left != nil || s[1].Right.Node != claim.Right.Node || !s[3].Left.Generic() || s[3].Right.Generic() {
+	if s := r.Trace().Steps; s[0].Left != nil || s[1].Right.Node != claim.Right.Node || !s[3].Left.Generic() || s[3].Right.Generic() {
 		t.Errorf("the steps passed %+v", s)
 	}
 	for times, turned := range map[int64]bool{1: true, 2: false, 7: true} {
 		trace := steps(repeat(poly.Int(times), 1, label("l"), channel), label("end"))
-		if r, err := kernel.Replay(w.m, w.closure(" : turn{0} <= turn{1}"), trace); err != nil || r.Turned != turned {
-			t.Errorf("after %d rounds: got %v and %v", times, r.Turned, err)
+		if r, err := w.replay(w.closure(" : turn{0} <= turn{1}"), trace); err != nil || r.Ending().Turned != turned {
+			t.Errorf("after %d rounds: got %v and %v", times, r, err)
 		}
 	}
 }
@@ -256,18 +293,18 @@ func TestRegionsMustCover(t *testing.T) {
 	w := define(t, loops)
 	text := "{n | n < 9} : ?{2 | n}. 1 = ?{true}. 1"
 	claim, even := w.closure(text), logic.Divides(num.Of(2), x0)
-	replay := func(claim *kernel.Closure, trace kernel.Trace) []kernel.Refutation {
-		r, err := kernel.Replay(w.m, claim, trace)
+	replay := func(claim *kernel.Closure, trace kernel.Trace) []*kernel.Refutation {
+		r, err := w.replay(claim, trace)
 		if err != nil {
 			t.Fatal(err)
 		}
-		return []kernel.Refutation{r}
+		return []*kernel.Refutation{r}
 	}
 	oddBelow := func(bound int64) kernel.Trace {
 		return where(logic.And(logic.Eq(x0, x1.Add(x1).Add(poly.Int(1))), logic.Lt(x0, poly.Int(bound))))
 	}
 	for why, tt := range map[string]struct {
-		refutations []kernel.Refutation
+		refutations []*kernel.Refutation
 		want        bool
 	}{
 		"all odd numbers that the constraint allows": {replay(claim, oddBelow(9)), true},
@@ -286,7 +323,7 @@ func TestArgumentsThatGrowTooDeepHitALimit(t *testing.T) {
 	w := define(t, loops+" type grow[a] = +{l : grow["+deeper+"], end : a}")
 	claim := w.closure(" : grow[1] = always")
 	var limit *budget.LimitError
-	if err := w.m.Run(func() { _, _ = kernel.Replay(w.m, claim, steps(repeat(poly.Int(3000), 0, label("l")))) }); !errors.As(err, &limit) {
+	if err := w.m.Run(func() { _, _ = w.replay(claim, steps(repeat(poly.Int(3000), 0, label("l")))) }); !errors.As(err, &limit) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -15,8 +15,9 @@ func isPromise(t *term.Term) bool { return t.Node != nil && t.Node.Form == term.
 // is the client's, the type is "anything", and above all others.
 func (d *Demand) settle(p Pair) {
 	a, b := d.promises(p.Left, 0), d.promises(p.Right, 0)
-	d.Rule, d.Mismatch, d.Given = "settle", GuardsDiffer, logic.And(a.allHold, b.allHold)
-	d.Agree = logic.And(d.implies(p, a.notNever, b.notNever), d.implies(p, b.notAnything, a.notAnything))
+	d.Rule = "settle"
+	d.Given = logic.And(a.allHold, b.allHold)
+	d.failsUnless(logic.And(d.implies(p, a.notNever, b.notNever), d.implies(p, b.notAnything, a.notAnything)), GuardsDiffer)
 	d.then(StepContinue, d.Locals, p.With(a.rest, b.rest)).Joined = a.joined || b.joined
 }
 
@@ -46,8 +47,10 @@ func (d *Demand) promises(t *term.Term, depth int) settled {
 		if len(runs) == 0 || runs[len(runs)-1].by != t.Node.Polarity {
 			runs = append(runs, run{by: t.Node.Polarity})
 		}
-		cond, last := d.s.Cond(t, &d.Locals), &runs[len(runs)-1]
-		last.conds, all = append(last.conds, cond), append(all, cond)
+		cond := d.s.Cond(t, &d.Locals)
+		last := &runs[len(runs)-1]
+		last.conds = append(last.conds, cond)
+		all = append(all, cond)
 		next := d.s.Child(t, &d.Locals, 0)
 		s.joined = s.joined || t.Node.Join
 		t = d.s.Later(next, t.Delay())
@@ -59,12 +62,15 @@ func (d *Demand) promises(t *term.Term, depth int) settled {
 		cond := logic.And(r.conds...)
 		d.s.Spend(2*cond.Size() + len(s.notNever.Args) + len(s.notAnything.Args))
 		if r.by == term.Send {
-			s.notNever, s.notAnything = logic.And(cond, s.notNever), logic.Implies(cond, s.notAnything)
+			s.notNever = logic.And(cond, s.notNever)
+			s.notAnything = logic.Implies(cond, s.notAnything)
 		} else {
-			s.notNever, s.notAnything = logic.Implies(cond, s.notNever), logic.And(cond, s.notAnything)
+			s.notNever = logic.Implies(cond, s.notNever)
+			s.notAnything = logic.And(cond, s.notAnything)
 		}
 	}
-	s.allHold, s.rest = logic.And(all...), t
+	s.allHold = logic.And(all...)
+	s.rest = t
 	return s
 }
 

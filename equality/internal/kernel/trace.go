@@ -1,11 +1,11 @@
 package kernel
 
 import (
+	"slices"
+
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
-	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
-	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -19,6 +19,10 @@ type Trace struct {
 	Region *logic.Formula
 
 	Steps []Step
+
+	// Plans has one for each time that [Replay] comes to a repeat, in that order. Past
+	// its end, a repeat is checked round by round.
+	Plans []Plan
 
 	// Then, if set, is a refutation by values that starts at the pair to which the
 	// steps lead. The trace goes on as that one does.
@@ -45,51 +49,21 @@ type Step struct {
 	Strides []poly.Poly // what a round adds to the number: none, or one for each enclosing repeat
 	Body    []Step
 
-	// If Degree is 0, a repeat is checked round by round. Otherwise only the first
-	// Unroll rounds are, and the rest by induction: its indices must then be
-	// polynomials of that degree in the number of the round.
-	Degree, Unroll int
-	// SkipUnused lets type arguments that are never observed change in any way. The
-	// pair at the end may then have other ones than the trace really leads to.
-	SkipUnused bool
-
-	// Left and Right are set by [Replay], to the types whose constructors the step
-	// passes, on the claim's two sides. They are nil for a delay.
+	// In the trace of a [Refutation], Left and Right are the types whose constructors the
+	// step passes, on the claim's two sides. They are nil for a delay.
 	Left, Right *term.Term
 }
 
-// A Refutation says that a claim fails. Only [Replay] makes one that says anything.
-type Refutation struct {
-	Ending
-	claim  *Closure
-	start  Pair           // that of the claim, with the values put in
-	region *logic.Formula // nil if the trace had values
-}
-
-// An Ending is the broken pair at which a trace ends.
-type Ending struct {
-	Pair
-	Turned   bool // Left descends from the right side of the claim
-	Mismatch Mismatch
-	Label    string
-	Binders  []*term.Node // the quantifier of each type variable that came up on the way
-}
-
-// Start returns the pair that r refutes: that of the claim, with the values put in.
-func (r Refutation) Start() Pair { return r.start }
-
-// Refutes reports whether r has values for which the claim is false.
-func (r Refutation) Refutes(claim *Closure) bool { return r.claim == claim && r.region == nil }
-
-// RefutedOutside reports whether the regions of some refutations cover all values
-// that meet the constraint of the claim and not the condition.
-func RefutedOutside(m *budget.Meter, claim *Closure, condition *logic.Formula, refutations []Refutation) bool {
-	covered := []*logic.Formula{condition}
-	for _, r := range refutations {
-		if r.claim != claim || r.region == nil {
-			return false
-		}
-		covered = append(covered, exists(m, claim.Vars, r.region))
+// copySteps returns steps that share no list with the given ones.
+func copySteps(steps []Step) []Step {
+	steps = slices.Clone(steps)
+	for i := range steps {
+		steps[i].Strides = slices.Clone(steps[i].Strides)
+		steps[i].Body = copySteps(steps[i].Body)
 	}
-	return (*solver.Facts)(nil).And(m, claim.Constraint).Entails(m, logic.Or(covered...))
+	return steps
+}
+
+func (t Trace) copy() Trace {
+	return Trace{slices.Clone(t.Values), t.Region, copySteps(t.Steps), slices.Clone(t.Plans), t.Then}
 }

@@ -17,6 +17,9 @@ const (
 	// fewGoals is the size up to which a search is cheaper without a table of premises.
 	fewGoals = 32
 
+	// shortQueue is room for the goals of a usual premise.
+	shortQueue = 8
+
 	// quickSteps is what a Quick search spends on an obligation with quantifiers.
 	// An inferred invariant has none, and so does better than a long try.
 	quickSteps = 20_000
@@ -85,10 +88,12 @@ func (s *Search) premise(g *Goal, p Premise) bool {
 	if s.premises.failed[key] || detours > maxDetours || s.gamma.open > maxOpenAttempts {
 		return false
 	}
-	ok := s.drain([]*Goal{s.newGoal(Goal{
-		Part: kernel.Part{Pair: p.Pair, Scope: g.Scope}, Facts: g.Facts, Parent: g,
-		proof: p.proof, root: g.root, mustUnfold: g.mustUnfold, consistent: g.consistent, detours: detours,
-	})}, false)
+	next := s.below(g, p.proof)
+	next.Pair = p.Pair
+	next.Scope = g.Scope
+	next.Facts = g.Facts
+	next.detours = detours
+	ok := s.drain(append(s.Room.queues.Take(shortQueue)[:0], next), false)
 	switch {
 	case s.goals <= fewGoals:
 	case !ok:

@@ -43,10 +43,10 @@ func (c candidate) burden() (size int64) {
 // V; C ⊨ ∃V'. C' ∧ e1' = e1 ∧ e2' = e2. Type arguments need only be related to
 // those of the closure. Outside the paper's rules, closures may share the work.
 func (s *Search) def(g *Goal) bool {
-	if s.Lemmas == nil && len(s.gamma.entries) == 0 {
-		return false
+	if !s.mayHaveClosure(g.Pair) {
+		return s.trans(g)
 	}
-	var few [4]candidate
+	var few [2]candidate
 	found := s.candidates(few[:0], g, false)
 	if s.together(g, found) || s.singly(g, found) {
 		return true
@@ -57,6 +57,12 @@ func (s *Search) def(g *Goal) bool {
 	return s.singly(g, s.candidates(few[:0], g, true))
 }
 
+// mayHaveClosure is a quick test that spares most goals the search for candidates.
+func (s *Search) mayHaveClosure(p kernel.Pair) bool {
+	names := bitOf(p.Left.Node, p.Right.Node)
+	return isMirror(p.Left) || isMirror(p.Right) || s.gamma.index.names&names != 0 || s.Lemmas.mayMention(names)
+}
+
 // together tries the candidates that have no premises at once, and strikes them out.
 func (s *Search) together(g *Goal, found []candidate) bool {
 	if s.Strategy == Paper || len(found) < 2 {
@@ -64,7 +70,7 @@ func (s *Search) together(g *Goal, found []candidate) bool {
 	}
 	union := Union{Pair: g.Pair, Facts: g.Facts}
 	var tried []*entry
-	var proof kernel.Def
+	proof := new(kernel.Def)
 	for i, c := range found {
 		if len(c.Premises) == 0 {
 			union.Covers, union.Uses = append(union.Covers, c.Cover), append(union.Uses, Use{c.entry.Closure, c.use.Swapped, c.use.Dual})
@@ -87,9 +93,12 @@ func (s *Search) together(g *Goal, found []candidate) bool {
 // singly tries the candidates one by one, those with the smallest premises first:
 // a hopeless premise can take all the budget to fail.
 func (s *Search) singly(g *Goal, found []candidate) bool {
-	slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(a.burden(), b.burden()) })
-	for _, c := range found {
-		if c.entry != nil && s.attempt("def", g, by(c.use), c.Cover, c.Premises) {
+	if len(found) > 1 {
+		slices.SortStableFunc(found, func(a, b candidate) int { return cmp.Compare(a.burden(), b.burden()) })
+	}
+	for i := range found {
+		c := &found[i]
+		if c.entry != nil && s.attempt("def", g, s.Room.def(&c.use), c.Cover, c.Premises) {
 			s.gamma.use(c.entry)
 			return true
 		}
@@ -97,9 +106,12 @@ func (s *Search) singly(g *Goal, found []candidate) bool {
 	return false
 }
 
+// orientations are the ways in which a known pair may be taken.
+var orientations = [...]kernel.Link{{}, {Swapped: true}, {Dual: true}, {Swapped: true, Dual: true}}
+
 // candidates matches g with the closures that have its own type arguments, or with the others.
 func (s *Search) candidates(found []candidate, g *Goal, otherArguments bool) []candidate {
-	links := []kernel.Link{{}, {Swapped: true}, {Dual: true}, {Swapped: true, Dual: true}}
+	links := orientations[:]
 	if !isMirror(g.Left) && !isMirror(g.Right) {
 		links = links[:2]
 	}
@@ -115,7 +127,7 @@ func (s *Search) candidates(found []candidate, g *Goal, otherArguments bool) []c
 			if e.retracted || !serves(e.Pair, g.Pair, link.Swapped) || otherArguments && keyOf(e.Pair) == own {
 				continue
 			}
-			instance := s.matcher.match(s.Store, e.complete(), link, g.Pair, g.Vars)
+			instance := s.Room.matcher.match(s.Store, e.complete(), link, g.Pair, g.Vars)
 			if instance.Cover == logic.True && len(instance.Premises) == 0 {
 				return append(found[:0], candidate{e, instance})
 			}

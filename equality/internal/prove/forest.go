@@ -100,4 +100,4 @@ func (f *forest) explain(m *budget.Meter, p kernel.Pair, uses func(*kernel.Closu
 	return proof
 }
 
-func by(use kernel.Use) kernel.Proof { return kernel.Def{Uses: []kernel.Use{use}} }
+func by(use kernel.Use) kernel.Proof { return &kernel.Def{Uses: []kernel.Use{use}} }

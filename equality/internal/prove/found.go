@@ -19,7 +19,6 @@ type Found struct {
 	// The proofs of the unfolded closures pass a constructor before they use any
 	// other. Those of the corollaries need not, and so come later.
 	unfolded, corollaries []kernel.Derived
-	room                  [1]kernel.Derived // backs corollaries, which most often has only the claim
 }
 
 // An Outline is what a certificate must state, for the rules to find the proof again.
@@ -72,9 +71,10 @@ func (f *Found) Implies(claim *kernel.Closure) {
 
 // assemble cuts the proofs of the closures that were used out of the one tree that
 // the search has written. The others stay where they are.
-func (gamma *gamma) assemble(m *budget.Meter, f *Found) {
+func (gamma *gamma) assemble(m *budget.Meter, room *Room, f *Found) {
 	f.Outline = Outline{Unions: gamma.unions, Transitive: len(gamma.connected) > 0}
-	if f.corollaries = f.room[:0]; f.Transitive {
+	f.corollaries = room.derived.Take(1)[:0] // most often there is only the claim
+	if f.Transitive {
 		f.corollaries = gamma.explainConnections(m)
 	}
 	// A premise and the closure that expd made of it share a place. The closure gets the proof.
@@ -91,7 +91,9 @@ func (gamma *gamma) assemble(m *budget.Meter, f *Found) {
 			f.corollaries = append(f.corollaries, e.cut())
 		}
 	}
-	if f.Lemmas, f.batches = gamma.usedLemmas.List, gamma.usedBatches.List; f.declared {
+	f.Lemmas = gamma.usedLemmas.List
+	f.batches = gamma.usedBatches.List
+	if f.declared {
 		f.unfolded = append(f.unfolded, f.claim)
 	} else {
 		f.corollaries = append(f.corollaries, f.claim)

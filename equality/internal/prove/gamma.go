@@ -39,7 +39,7 @@ func (e *entry) itself() kernel.Proof {
 	for i := range e.Premises {
 		use.Premises = append(use.Premises, kernel.Hyp{Premise: i})
 	}
-	return kernel.Def{Uses: []kernel.Use{use}}
+	return by(use)
 }
 
 // equatesNames reports whether e simply says that two names without parameters are equal.
@@ -64,9 +64,13 @@ func keyOf(p kernel.Pair) key {
 
 func (k key) general() key { return key{k.left, k.right, 0} }
 
+// bitOf hashes two names, in either order, to one bit.
+func bitOf(a, b *term.Node) uint64 { return 1 << ((a.ID + b.ID) % 64) }
+
 type index struct {
 	small.Memo[key, *bucket]
-	rewrites bool // some lemma or guess has type arguments, and no index variables
+	names    uint64 // has the bit of each pair of names that is in the index
+	rewrites bool   // some lemma or guess has type arguments, and no index variables
 
 	buckets [4]bucket // the first few
 	taken   int
@@ -97,6 +101,7 @@ const fewGeneral = 4
 
 func (x *index) put(e *entry) {
 	k := keyOf(e.Pair)
+	x.names |= bitOf(k.left, k.right)
 	own := x.at(k)
 	own.entries = append(own.entries, e)
 	if k.arguments == 0 {
@@ -133,7 +138,7 @@ func (gamma *gamma) add(e *entry) {
 
 // met reports whether some closure has been made for the names of p.
 func (gamma *gamma) met(p kernel.Pair) bool {
-	_, ok := gamma.index.Get(keyOf(p).general())
+	_, ok := gamma.index.Get(key{left: p.Left.Node, right: p.Right.Node})
 	return ok
 }
 

@@ -101,7 +101,7 @@ func (s *Search) chains(g *Goal, start *term.Term, forward bool) []*chain {
 func (s *Search) hypotheses(g *Goal, alsoDuals bool) iter.Seq2[kernel.Hyp, kernel.Pair] {
 	return func(yield func(kernel.Hyp, kernel.Pair) bool) {
 		for i, h := range g.root.Premises {
-			for _, link := range [...]kernel.Link{{}, {Swapped: true}, {Dual: true}, {Swapped: true, Dual: true}} {
+			for _, link := range orientations {
 				if !serves(h, g.Pair, link.Swapped) || link.Dual && !alsoDuals && !h.Left.Mirrored && !h.Right.Mirrored {
 					continue
 				}

@@ -117,6 +117,16 @@ func (l *Lemmas) entries(list []*entry, k key) []*entry {
 	return append(list, l.memory.under(k)...)
 }
 
+// mayMention reports false if no lemma is about a pair of names with the given [bitOf].
+func (l *Lemmas) mayMention(names uint64) bool {
+	for ; l != nil; l = l.base {
+		if l.memory != nil || l.index.names&names != 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // root returns the lemma that equates n with the representative of its class, or nil.
 func (l *Lemmas) root(n *term.Node) *entry {
 	for ; l != nil; l = l.base {

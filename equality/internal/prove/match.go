@@ -28,21 +28,21 @@ type Instance struct {
 // variables lie below vars. Every way in which the instance differs from the pair
 // ends up in the result.
 func (u Use) Match(m *budget.Meter, goal kernel.Pair, vars int) Instance {
-	return new(matcher).match(term.NewStore(m), u.Closure, kernel.Link{Swapped: u.Swapped, Dual: u.Dual}, goal, vars)
+	return (&matcher{room: new(Room)}).match(term.NewStore(m), u.Closure, kernel.Link{Swapped: u.Swapped, Dual: u.Dual}, goal, vars)
 }
 
 // A matcher lays the two sides of a closure, the pattern, over those of a goal.
 type matcher struct {
-	store  *term.Store
-	m      *budget.Meter
-	sites  []site
-	proofs proofStock
+	store *term.Store
+	m     *budget.Meter
+	sites []site
+	room  *Room
 	indexMatcher
 
 	chosen small.Memo[term.TypeVar, *term.Term]
 	types  []typeBinding // the same, as a list
 
-	room [8]site // for the first few
+	firstSites [4]site
 }
 
 type typeBinding = kernel.Binding[term.TypeVar, *term.Term]
@@ -68,13 +68,17 @@ func (p place) within(variance term.Variance) place {
 func (mt *matcher) match(s *term.Store, c *kernel.Closure, link kernel.Link, goal kernel.Pair, vars int) Instance {
 	m := s.Meter
 	use, pattern := kernel.Use{Closure: c, Link: link}, oriented(m, c.Pair, link)
-	gap, goalGap := pattern.Left.Delay().Sub(pattern.Right.Delay()), goal.Left.Delay().Sub(goal.Right.Delay())
-	if plain(pattern) && c.Constraint == logic.True && len(c.Premises) == 0 && gap.IsZero() && goalGap.IsZero() {
+	even := pattern.Left.SameDelay(pattern.Right) && goal.Left.SameDelay(goal.Right)
+	if even && plain(pattern) && c.Constraint == logic.True && len(c.Premises) == 0 {
 		return Instance{Cover: logic.True, use: use}
 	}
-	mt.store, mt.m, mt.sites = s, m, mt.room[:0]
+	mt.store = s
+	mt.m = m
+	mt.sites = mt.firstSites[:0]
 	mt.reset(m, vars)
-	mt.equate(gap, goalGap, false)
+	if !even {
+		mt.equate(pattern.Left.Delay().Sub(pattern.Right.Delay()), goal.Left.Delay().Sub(goal.Right.Delay()), false)
+	}
 	// goal.Left <= pattern.Left <= pattern.Right <= goal.Right
 	at := term.Invariant
 	if goal.Subtype {
@@ -100,13 +104,13 @@ func (mt *matcher) name(pattern, value *term.Term, p place) kernel.Proof {
 	if len(pattern.Args) == 0 {
 		return sameIndices
 	}
-	proofs := mt.proofs.take(len(pattern.Args))
+	proofs := mt.room.proofs.Take(len(pattern.Args))
 	for i, arg := range pattern.Args {
 		if variance := pattern.Node.Variance[i]; variance != term.Unused {
 			mt.argument(arg, value.Args[i], p.within(variance), &proofs[i])
 		}
 	}
-	return kernel.Refl{Arguments: proofs}
+	return mt.room.refl(proofs)
 }
 
 func (mt *matcher) argument(pattern, value *term.Term, p place, proof *kernel.Proof) {
@@ -136,9 +140,9 @@ func (mt *matcher) premises(use *kernel.Use, goal kernel.Pair) []Premise {
 		return nil
 	}
 	mt.chosen.Clear()
-	mt.types = nil
+	mt.types = mt.room.types.Take(len(mt.sites))[:0]
 	instance := term.Rewriter{Store: mt.store, Poly: mt.definite, Var: mt.typeOf}
-	var premises []Premise
+	premises := mt.room.premises.Take(len(mt.sites) + len(own))[:0]
 	for _, s := range mt.sites {
 		if s.at == term.Unused {
 			continue
@@ -149,7 +153,7 @@ func (mt *matcher) premises(use *kernel.Use, goal kernel.Pair) []Premise {
 		}
 		premises = need(mt.m, premises, pair, s.proof)
 	}
-	use.Premises = make([]kernel.Proof, len(own))
+	use.Premises = mt.room.proofs.Take(len(own))
 	for i, p := range own {
 		premises = need(mt.m, premises, p.With(instance.Rewrite(p.Left), instance.Rewrite(p.Right)), &use.Premises[i])
 	}

@@ -26,7 +26,7 @@ type indexMatcher struct {
 	first        int // the number of the first existential variable
 	existentials []poly.Var
 
-	room struct { // for the first few of each
+	few struct { // room for the first few of each
 		equations [4]equation
 		bound     [4]binding
 	}
@@ -41,7 +41,7 @@ type equation struct {
 
 func (mt *indexMatcher) reset(m *budget.Meter, vars int) {
 	mt.meter, mt.first, mt.conditions, mt.existentials = m, vars, nil, nil
-	mt.equations, mt.bound = mt.room.equations[:0], mt.room.bound[:0]
+	mt.equations, mt.bound = mt.few.equations[:0], mt.few.bound[:0]
 	mt.values.Clear()
 }
 
@@ -54,6 +54,9 @@ func (mt *indexMatcher) equate(pattern, value poly.Poly, hint bool) {
 // solve reads values for the closure's index variables off the equations: first
 // those that an equation fixes, then at the cost of existential variables.
 func (mt *indexMatcher) solve() {
+	if len(mt.equations) == 0 {
+		return
+	}
 	for _, pass := range [...]struct{ hints, guessing bool }{{false, false}, {true, false}, {false, true}} {
 		for progress := true; progress; {
 			progress = false
@@ -152,6 +155,9 @@ func (mt *indexMatcher) cover(constraint *logic.Formula) *logic.Formula {
 
 // bindings returns the values as the kernel wants them.
 func (mt *indexMatcher) bindings() []binding {
+	if len(mt.bound) == 0 {
+		return nil
+	}
 	sorted := slices.Clone(mt.bound)
 	slices.SortFunc(sorted, func(a, b binding) int { return cmp.Compare(a.Var, b.Var) })
 	return sorted

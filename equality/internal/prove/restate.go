@@ -11,12 +11,12 @@ import (
 
 // Restated returns guesses for a claim that writes out a rec or a type argument: the lemmas and the
 // closures, with parts of the claim in place of the definitions that are their
-// [twins]. For any other claim it returns none.
-func Restated(m *budget.Meter, claim *kernel.Closure, lemmas *Lemmas, closures []*kernel.Closure) []*kernel.Closure {
+// [twins]. For any other claim it returns none. Written has the nodes of its statement.
+func Restated(m *budget.Meter, claim *kernel.Closure, written []*term.Node, lemmas *Lemmas, closures []*kernel.Closure) []*kernel.Closure {
 	if lemmas == nil && len(closures) == 0 {
 		return nil
 	}
-	loops := loopsOf(m, claim.Silent, claim.Left, claim.Right)
+	loops := loopsOf(m, claim.Silent, written)
 	if loops == nil {
 		return nil
 	}

@@ -103,7 +103,7 @@ func (r *rewriting) needs(p kernel.Pair, w way) ([]kernel.Pair, func([]kernel.Pr
 				arguments[i] = p.With(term.One(), term.One())
 			}
 		}
-		return arguments, func(proofs []kernel.Proof) kernel.Proof { return kernel.Refl{Arguments: proofs} }
+		return arguments, func(proofs []kernel.Proof) kernel.Proof { return &kernel.Refl{Arguments: proofs} }
 	}
 	o, pattern := overlay{s: r.Store}, oriented(r.Meter, w.entry.Pair, w.link)
 	o.pairs(pattern, p)

@@ -48,42 +48,39 @@ func hasArguments(t *term.Term) bool { return len(t.Args)+len(t.Indices) > 0 }
 
 // unfold applies the rule for whatever both sides start with.
 func (s *Search) unfold(g *Goal, queue []*Goal) ([]*Goal, bool) {
-	d := &s.demand
+	d := &s.Room.demand
 	d.Unfold(s.Store, g.Pair, g.Scope, nil)
-	below := Goal{
-		Facts: g.Facts, Parent: g, root: g.root, fromClaim: g.fromClaim, consistent: g.consistent, detours: g.detours,
-		mustUnfold: g.mustUnfold && !d.Progress,
-	}
+	facts := g.Facts
 	if g.dropFacts {
-		below.Facts = nil
+		facts = nil
 	}
-	below.Facts = s.and(below.Facts, d.Locals.Facts())
-	if !s.require(g, below.Facts) {
+	facts = s.and(facts, d.Locals.Facts())
+	if !s.require(g, facts) {
 		return queue, false
 	}
 	if d.Agree == logic.False {
 		*g.proof = kernel.Absurd{}
 		return queue, true
 	}
-	if d.Given != logic.True {
-		below.Facts, below.consistent = below.Facts.And(s.Meter, d.Given), false
-	}
-	consistent := below.consistent
-	facts, proofs := below.Facts, s.proofs(len(d.Parts))
-	*g.proof = kernel.Unfold{Parts: proofs}
-	for i, part := range d.Parts {
-		below.Part, below.proof = part, &proofs[i]
-		below.Joined = part.Joined || g.Joined && !d.Progress
-		switch {
+	facts = s.and(facts, d.Given)
+	proofs := s.Room.proofs.Take(len(d.Parts))
+	*g.proof = s.Room.unfold(proofs)
+	for i := range d.Parts {
+		switch part := &d.Parts[i]; {
 		case d.Given == logic.False:
 			proofs[i] = kernel.Absurd{}
-			s.closeAtOnce("⊥", &below)
+			s.closeAtOnce("⊥", g, part, facts)
 		case part.Left == part.Right:
-			s.closeAtOnce("refl", &below)
+			s.closeAtOnce("refl", g, part, facts)
 		default:
-			below.Facts = s.and(s.and(facts, part.When), part.Locals.Facts())
-			below.consistent = consistent && part.When == logic.True
-			queue = append(queue, s.newGoal(below))
+			next := s.below(g, &proofs[i])
+			next.Part = *part
+			next.Facts = s.and(s.and(facts, part.When), part.Locals.Facts())
+			next.Joined = part.Joined || g.Joined && !d.Progress
+			next.fromClaim = g.fromClaim
+			next.mustUnfold = g.mustUnfold && !d.Progress
+			next.consistent = g.consistent && d.Given == logic.True && part.When == logic.True
+			queue = append(queue, next)
 		}
 	}
 	return queue, true
@@ -97,18 +94,16 @@ func (s *Search) and(facts *solver.Facts, f *logic.Formula) *solver.Facts {
 }
 
 // closeAtOnce tells the observer of a goal that is too plain to be queued.
-func (s *Search) closeAtOnce(rule string, g *Goal) {
+func (s *Search) closeAtOnce(rule string, parent *Goal, part *kernel.Part, facts *solver.Facts) {
 	if s.Observe != nil {
 		s.lastID++
-		own := *g
-		own.ID = s.lastID
-		s.note(rule, &own, nil, true)
+		s.note(rule, &Goal{Part: *part, Facts: facts, Parent: parent, ID: s.lastID, root: parent.root}, nil, true)
 	}
 }
 
 // require proves that the two sides of g agree, as the demand in hand asks.
 func (s *Search) require(g *Goal, facts *solver.Facts) bool {
-	rule, agree := s.demand.Rule, s.demand.Agree
+	rule, agree := s.Room.demand.Rule, s.Room.demand.Agree
 	if agree == logic.True {
 		return s.note(rule, g, nil, true)
 	}
@@ -117,7 +112,7 @@ func (s *Search) require(g *Goal, facts *solver.Facts) bool {
 	status, model := facts.Check(s.Meter, broken)
 	switch {
 	case status == solver.Sat:
-		s.failure = &Failure{Goal: g, broken: logic.And(s.demand.Locals.Facts(), broken), model: model, steps: s.Meter.Used() - before}
+		s.failure = &Failure{Goal: g, broken: logic.And(s.Room.demand.Locals.Facts(), broken), model: model, steps: s.Meter.Used() - before}
 	case status == solver.Unknown:
 		s.failure = &Failure{Goal: g, Undecided: true}
 	case agree == logic.False:
@@ -140,7 +135,7 @@ func (s *Search) absurd(g *Goal) bool {
 }
 
 // sameIndices is refl for names without type arguments. It is shared, to save allocations.
-var sameIndices kernel.Proof = kernel.Refl{}
+var sameIndices kernel.Proof = &kernel.Refl{}
 
 // refl proves V[A]{e} ≡ V[B]{e'} if V; C ⊨ e = e', and A and B are related as
 // the variance of V asks.
@@ -152,16 +147,19 @@ func (s *Search) refl(g *Goal) bool {
 	for i := range g.Left.Indices {
 		same = append(same, logic.Eq(g.Left.Indices[i], g.Right.Indices[i]))
 	}
-	same = append(same, logic.Eq(g.Left.Delay(), g.Right.Delay()))
-	proof, arguments := sameIndices, s.proofs(len(g.Left.Args))
-	var premises []Premise
+	if !g.Left.SameDelay(g.Right) {
+		same = append(same, logic.Eq(g.Left.Delay(), g.Right.Delay()))
+	}
+	proof := sameIndices
+	arguments := s.Room.proofs.Take(len(g.Left.Args))
+	premises := s.Room.premises.Take(len(arguments))[:0]
 	for i := range arguments {
 		if pair, observed := g.Argument(i); observed {
 			premises = need(s.Meter, premises, pair, &arguments[i])
 		}
 	}
 	if len(premises) > 0 {
-		proof = kernel.Refl{Arguments: arguments}
+		proof = s.Room.refl(arguments)
 	}
 	return s.attempt("refl", g, proof, logic.And(same...), premises)
 }
@@ -187,30 +185,42 @@ func (s *Search) circles(g *Goal) bool {
 // expanded before. Past that, the pairs most likely need a common invariant.
 const quickRepeats = 24
 
+// An expansion is what expd makes.
+type expansion struct {
+	entry
+	closure kernel.Closure
+}
+
 // expd adds the closure ⟨V; C; V1{e1} ≡ V2{e2}⟩ to Γ, so that both names may be
 // unfolded. To ensure termination, a path expands one pair of names only once.
 func (s *Search) expd(g *Goal) bool {
 	s.Meter.Spend(16)
-	if _, met := s.gamma.index.Get(keyOf(g.Pair)); met {
+	k := keyOf(g.Pair)
+	if _, met := s.gamma.index.Get(k); met {
 		s.repeated++
 	}
 	var recurs, stuck bool
-	if s.gamma.met(g.Pair) || keyOf(g.Pair).general() == keyOf(g.root.Pair).general() {
+	if s.gamma.met(g.Pair) || k.left == g.root.Left.Node && k.right == g.root.Right.Node {
 		recurs, stuck = s.repeats(g)
 	}
 	if stuck || s.Strategy == Quick && s.repeated > quickRepeats {
 		s.failure = &Failure{Goal: g}
 		return s.note("expd", g, nil, false)
 	}
-	made := &struct {
-		entry
-		closure kernel.Closure
-	}{closure: kernel.Closure{Pair: g.Pair, Scope: g.Scope, Premises: g.root.Premises}}
+	made := s.Room.expansions.New()
 	e := &made.entry
-	e.Closure, e.facts, e.place = &made.closure, g.Facts, g.proof
+	e.Closure = &made.closure
+	e.Pair = g.Pair
+	e.Scope = g.Scope
+	e.Premises = g.root.Premises
+	e.facts = g.Facts
+	e.place = g.proof
 	if g.consistent && !g.Left.Indexed() && !g.Right.Indexed() && len(e.Premises) == 0 {
 		// The kernel drops the facts only where it starts on a closure.
-		g.dropFacts, e.used, e.facts, e.Constraint = true, g.Facts != nil, nil, logic.True
+		g.dropFacts = true
+		e.used = g.Facts != nil
+		e.facts = nil
+		e.Constraint = logic.True
 	}
 	// A certificate names every part of a type, and its check expands a pair of names
 	// only once on a path. So a pair that comes round again must be stated as an

@@ -59,6 +59,7 @@ const (
 // which unwinds if the meter runs out.
 type Search struct {
 	*term.Store
+	Room     *Room   // may be nil
 	Lemmas   *Lemmas // may be nil
 	Strategy Strategy
 	Observe  func(Event)
@@ -88,17 +89,11 @@ type Search struct {
 	repeated    int                 // expansions of a pair that had a closure already
 	duals       bool                // some pair that was expanded had a mirror
 	unrewritten map[premiseKey]bool // pairs that a rewriting has failed to prove
-	demand      kernel.Demand
-	matcher     matcher
 	goals       int
 	lastID      int
-	spare       []Goal
 
-	room struct { // for the first few of each, so that a small query allocates none
-		parts [4]kernel.Part
-		queue [8]*Goal
-		goals [10]Goal
-
+	first struct { // room for the first few of each, so that a small query allocates none
+		queue   [16]*Goal
 		entries [4]*entry
 	}
 }
@@ -106,10 +101,16 @@ type Search struct {
 // Prove derives a claim and all guesses together, with the guesses in Γ. A claim
 // that is among the lemmas is declared. Exactly one of the results is nil.
 func (s *Search) Prove(claim *kernel.Closure, declared bool, guesses []*kernel.Closure) (*Found, *Failure) {
-	s.gamma.lemmas, s.demand.Parts, s.spare = s.Lemmas, s.room.parts[:0], s.room.goals[:]
-	s.gamma.entries = s.room.entries[:0]
-	found := &Found{claim: kernel.Derived{Closure: claim}, declared: declared}
-	queue := s.roots(s.room.queue[:0], claim, &found.claim.Proof, declared)
+	if s.Room == nil {
+		s.Room = new(Room)
+	}
+	s.gamma.lemmas = s.Lemmas
+	s.gamma.entries = s.first.entries[:0]
+	s.Room.matcher.room = s.Room
+	found := s.Room.found.New()
+	found.claim.Closure = claim
+	found.declared = declared
+	queue := s.roots(s.first.queue[:0], claim, &found.claim.Proof, declared)
 	for _, g := range queue {
 		g.fromClaim = true
 	}
@@ -119,7 +120,7 @@ func (s *Search) Prove(claim *kernel.Closure, declared bool, guesses []*kernel.C
 	if !s.drain(queue, s.Strategy == Paper) {
 		return nil, s.failure
 	}
-	s.gamma.assemble(s.Meter, found)
+	s.gamma.assemble(s.Meter, s.Room, found)
 	if s.ListClosures {
 		found.uncut = s.gamma.uncut()
 	}
@@ -140,10 +141,15 @@ func (s *Search) assume(queue []*Goal, guess *kernel.Closure) []*Goal {
 // because each case of an invariant is often covered by a single other.
 func (s *Search) roots(queue []*Goal, c *kernel.Closure, proof *kernel.Proof, inGamma bool) []*Goal {
 	root := func(facts *logic.Formula, proof *kernel.Proof) *Goal {
-		return s.newGoal(Goal{
-			Part: kernel.Part{Pair: c.Pair, Scope: c.Scope}, Facts: (*solver.Facts)(nil).And(s.Meter, facts),
-			proof: proof, root: c, mustUnfold: inGamma, consistent: facts == logic.True,
-		})
+		g := s.newGoal()
+		g.Pair = c.Pair
+		g.Scope = c.Scope
+		g.Facts = s.and(nil, facts)
+		g.proof = proof
+		g.root = c
+		g.mustUnfold = inGamma
+		g.consistent = facts == logic.True
+		return g
 	}
 	if !inGamma || c.Constraint.Op != logic.OpOr {
 		return append(queue, root(c.Constraint, proof))
@@ -156,35 +162,34 @@ func (s *Search) roots(queue []*Goal, c *kernel.Closure, proof *kernel.Proof, in
 	return queue
 }
 
-func (s *Search) newGoal(g Goal) *Goal {
+// goalsInRoom is how many goals come from the room. Later ones are allocated one at a
+// time: in a batch, an open goal would keep closed ones from being collected.
+const goalsInRoom = 64
+
+func (s *Search) newGoal() (g *Goal) {
 	s.Meter.Spend(8)
-	if len(s.spare) == 0 {
-		// One at a time: in a batch, an open goal would keep closed ones from being collected.
-		s.spare = make([]Goal, 1)
-	}
 	s.goals++
+	if s.goals <= goalsInRoom {
+		g = s.Room.goals.New()
+	} else {
+		g = new(Goal)
+	}
 	s.lastID++
 	g.ID = s.lastID
-	slot := &s.spare[0]
-	*slot, s.spare = g, s.spare[1:]
-	return slot
+	return g
 }
 
-// A proofStock hands out lists of proofs, several from one allocation.
-type proofStock []kernel.Proof
-
-func (s *proofStock) take(n int) []kernel.Proof {
-	const batch = 8 // what a small query needs in all
-	if len(*s) < n {
-		*s = make(proofStock, max(n, batch))
-	}
-	list := (*s)[:n:n]
-	*s = (*s)[n:]
-	return list
+// below returns a goal with what it inherits from g, to be proved in the given place.
+func (s *Search) below(g *Goal, proof *kernel.Proof) *Goal {
+	next := s.newGoal()
+	next.Parent = g
+	next.proof = proof
+	next.root = g.root
+	next.mustUnfold = g.mustUnfold
+	next.consistent = g.consistent
+	next.detours = g.detours
+	return next
 }
-
-// proofs returns places for n proofs.
-func (s *Search) proofs(n int) []kernel.Proof { return s.matcher.proofs.take(n) }
 
 // drain closes the goals and all that they lead to. If persist is set, it looks
 // on for a mismatch after a goal is stuck.

@@ -1,7 +1,6 @@
 package prove
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
@@ -17,73 +16,18 @@ import (
 // what is said of them must be said again of their twins, and proved again.
 type twins map[*term.Node][]*term.Node
 
-// loopsOf returns the nodes that one statement writes out and that may be met again:
+// loopsOf returns those nodes of a statement that may be met again:
 // its recs and its type arguments. If it has a rec, and silent promises or a conditional,
 // that may be any node, as those pass over the start of a rec.
-func loopsOf(m *budget.Meter, silent bool, terms ...*term.Term) []*term.Node {
-	root := statementOf(m, terms)
-	if root == nil {
-		return nil
-	}
-	for root.Parent != nil {
-		root = root.Parent
-	}
-	nodes := written(m, root)
-	isRec := func(n *term.Node) bool { return n.Rec != nil }
-	isConditional := func(n *term.Node) bool { return n.Form == term.Conditional }
-	every := slices.ContainsFunc(nodes, isConditional) || silent && slices.ContainsFunc(nodes, isRec)
-	var loops []*term.Node
+func loopsOf(m *budget.Meter, silent bool, nodes []*term.Node) (loops []*term.Node) {
+	m.Spend(len(nodes) / 4)
+	every := slices.ContainsFunc(nodes, func(n *term.Node) bool { return n.Form == term.Conditional || silent && n.Rec != nil })
 	for _, n := range nodes {
-		if (every || n.Join) && n.Form != term.Projection {
+		if (every || n.Join) && n.Parent != nil && n.Form != term.Projection {
 			loops = append(loops, n, n.Mirror(m))
 		}
 	}
 	return loops
-}
-
-// written returns the nodes of a statement below its root, in the order of the text.
-func written(m *budget.Meter, root *term.Node) []*term.Node {
-	var nodes small.Set[*term.Node]
-	var large small.Set[*term.Arguments]
-	var visit func(uses ...term.Use)
-	visit = func(uses ...term.Use) {
-		for _, u := range uses {
-			m.Spend(1)
-			if n := u.Node; n != nil && n.InStatement() && !nodes.Has(n) {
-				nodes.Add(n)
-				visit(n.Body...)
-				if n.Alias {
-					visit(n.Opening.Use)
-				}
-			}
-			if !large.Has(u.With) {
-				if u.With.Large {
-					large.Add(u.With)
-				}
-				visit(u.With.Types...)
-			}
-		}
-	}
-	visit(root.Body...)
-	slices.SortFunc(nodes.List, func(a, b *term.Node) int { return cmp.Compare(a.Number, b.Number) })
-	return nodes.List
-}
-
-// statementOf returns some node of the terms that a query or an eqtype writes out, or nil.
-func statementOf(m *budget.Meter, terms []*term.Term) *term.Node {
-	for _, t := range terms {
-		m.Spend(1)
-		if t.Node == nil {
-			continue
-		}
-		if t.Node.InStatement() {
-			return t.Node
-		}
-		if n := statementOf(m, t.Args); n != nil {
-			return n
-		}
-	}
-	return nil
 }
 
 // findTwins compares each of the loops with each of the nodes, and gathers all the twins below those that match.

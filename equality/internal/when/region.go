@@ -15,7 +15,7 @@ import (
 // A region is a set of values at each of which the kernel has refuted the claim.
 type region struct {
 	set        *logic.Formula // without a quantifier
-	refutation kernel.Refutation
+	refutation *kernel.Refutation
 }
 
 const (

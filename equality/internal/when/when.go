@@ -31,7 +31,7 @@ type Answer struct {
 	// Open has the values that are neither proved nor refuted, and Refutations
 	// cover all that are in neither Condition nor Open.
 	Open        *logic.Formula
-	Refutations []kernel.Refutation
+	Refutations []*kernel.Refutation
 }
 
 type finder struct {
@@ -73,7 +73,7 @@ func Find(m *budget.Meter, problem decide.Problem, locals piecewise.Locals) Answ
 // closed answers for a claim without variables.
 func (f *finder) closed() {
 	if outcome := f.prove(logic.True, f.m.Left()); outcome.Refutation != nil {
-		f.addPoint(outcome.Refutation.Trace)
+		f.addPoint(outcome.Refutation.Trace())
 	}
 	if f.Proof != nil || f.unrefuted == logic.False {
 		f.Open = logic.False
@@ -147,7 +147,7 @@ func (f *finder) weakest() {
 			hopeless = f.added
 		}
 		if exhausted := f.explore(slice); outcome.Refutation != nil {
-			f.generalise(outcome.Refutation.Trace, searchSlices*slice)
+			f.generalise(outcome.Refutation.Trace(), searchSlices*slice)
 		} else if exhausted && f.added == hopeless {
 			return
 		}

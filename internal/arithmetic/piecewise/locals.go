@@ -93,7 +93,12 @@ func (l Locals) With(other Locals) Locals {
 
 // Facts returns the conjunction of all definitions. Its cost is that of a pass
 // over it, and without definitions it does not allocate.
-func (l Locals) Facts() *logic.Formula { return l.FactsSince(Locals{}) }
+func (l Locals) Facts() *logic.Formula {
+	if l.last == nil {
+		return logic.True
+	}
+	return l.FactsSince(Locals{})
+}
 
 // FactsSince returns the definitions that l has gained since it was equal to before.
 func (l Locals) FactsSince(before Locals) *logic.Formula {

@@ -1,0 +1,102 @@
+package equality
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync"
+
+	"github.com/sessioneq/sessioneq/equality/internal/decide"
+	"github.com/sessioneq/sessioneq/internal/small"
+)
+
+// cheapSteps is about a millisecond. A compiler reads hardly any of its proofs, so one that
+// took fewer steps is not kept: the next query reuses its memory, and it is made again
+// if it is read. That gives the very same proof, as a result depends only on its query.
+const cheapSteps = 20_000
+
+var spareTasks small.Spare[task]
+
+// answer decides a query in a workspace. A proof that took fewer than forgetBelow steps is deferred.
+func (c *Checker) answer(ctx context.Context, q *Query, cfg config, forgetBelow int64) (Result, error) {
+	t := spareTasks.Get()
+	if err := c.prepare(ctx, t, q, cfg); err != nil {
+		return Result{}, err
+	}
+	w := decide.NewWorkspace(&t.meter)
+	c.nameQueryIn(w.Store, t, q)
+	if t.stopped != nil {
+		w.Release()
+		return c.result(ctx, t, &decide.Outcome{Stopped: t.stopped})
+	}
+	problem := t.problem()
+	outcome := w.Decide(&problem)
+	if t.provedBy(outcome) && t.meter.Used() >= forgetBelow {
+		defer w.Release()
+		return c.result(ctx, t, outcome)
+	}
+	// No other result has a pointer to a task, a node or a term.
+	defer spareTasks.Put(t)
+	defer w.Recycle()
+	if t.provedBy(outcome) {
+		return Result{Verdict: Success, Proof: c.deferProof(q, cfg), Steps: t.meter.Used()}, nil
+	}
+	return c.result(ctx, t, outcome)
+}
+
+// A deferred is the query of a proof that was not kept.
+type deferred struct {
+	query  Query
+	config config
+
+	once  sync.Once
+	proof *Proof
+}
+
+func (c *Checker) deferProof(q *Query, cfg config) *Proof {
+	both := new(struct {
+		proof    Proof
+		deferred deferred
+	})
+	both.proof.checker = c
+	both.proof.deferred = &both.deferred
+	both.deferred.query = *q
+	both.deferred.config = cfg
+	both.deferred.config.observe = nil
+	if len(q.Vars) > 0 {
+		// A compiler may well keep its variables on a stack.
+		both.deferred.query.Vars = slices.Clone(q.Vars)
+		both.deferred.query.Sorts = slices.Clone(q.Sorts)
+	}
+	return &both.proof
+}
+
+var errTreesChanged = errors.New("equality: the trees of a query were changed before its proof was read")
+
+// whole returns p, or if that was deferred, the proof that it stands for.
+func (p *Proof) whole() (*Proof, error) {
+	if p == nil || p.deferred == nil {
+		return p, nil
+	}
+	d := p.deferred
+	d.once.Do(func() {
+		r, _ := p.checker.answer(context.Background(), &d.query, d.config, 0)
+		d.proof = r.Proof
+	})
+	if d.proof == nil {
+		return nil, errTreesChanged
+	}
+	return d.proof, nil
+}
+
+func wholeProofs(proofs []*Proof) ([]*Proof, error) {
+	whole := make([]*Proof, len(proofs))
+	for i, p := range proofs {
+		var err error
+		whole[i], err = p.whole()
+		if err != nil {
+			return nil, err
+		}
+	}
+	return whole, nil
+}

@@ -1,0 +1,46 @@
+package decide
+
+import (
+	"sync"
+
+	"github.com/sessioneq/sessioneq/equality/internal/prove"
+	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/internal/term"
+)
+
+// A Workspace is the memory in which a claim is made and decided. One whose outcome is
+// dropped serves the next query as it is, so that a small query allocates next to nothing.
+type Workspace struct {
+	Store *term.Store // shared by desugaring, the searches and the kernel
+
+	room     prove.Room
+	proofs   small.Slab[Proof]
+	search   prove.Search
+	decision decision
+}
+
+var recycled sync.Pool
+
+// NewWorkspace returns an empty workspace, whose work is charged to m.
+func NewWorkspace(m *budget.Meter) *Workspace {
+	w, ok := recycled.Get().(*Workspace)
+	if !ok {
+		return &Workspace{Store: term.NewStore(m)}
+	}
+	w.Store.Meter = m
+	return w
+}
+
+// Release ends the use of w. Whatever was made in it stays good.
+func (w *Workspace) Release() { w.Store.Release() }
+
+// Recycle ends the use of w, and of every node, term and outcome that was made in it.
+func (w *Workspace) Recycle() {
+	w.Store.Recycle()
+	w.room.Rewind()
+	w.proofs.Rewind()
+	w.search = prove.Search{}
+	w.decision = decision{}
+	recycled.Put(w)
+}

@@ -1,0 +1,35 @@
+package term
+
+import (
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/small"
+)
+
+// A Room is the memory of the nodes and terms that are made with one store. To allocate
+// them one by one would take a small query a third of its time.
+type Room struct {
+	Nodes          small.Slab[Node]
+	NodeLists      small.Slab[*Node]
+	Uses           small.Slab[Use]
+	Arguments      small.Slab[Arguments]
+	Labels         small.Slab[string]
+	Parameters     small.Slab[Parameters]
+	ParameterLists small.Slab[Parameter]
+	TermLists      small.Slab[*Term]
+	IndexLists     small.Slab[poly.Poly]
+
+	terms small.Slab[Term]
+}
+
+func (r *Room) rewind() {
+	r.Nodes.Rewind()
+	r.NodeLists.Rewind()
+	r.Uses.Rewind()
+	r.Arguments.Rewind()
+	r.Labels.Rewind()
+	r.Parameters.Rewind()
+	r.ParameterLists.Rewind()
+	r.TermLists.Rewind()
+	r.IndexLists.Rewind()
+	r.terms.Rewind()
+}
