@@ -97,6 +97,7 @@ func TestFaultyConstantsAndHints(t *testing.T) {
 		"type exec = 1":                   `it needs double quotes: "exec"`,
 		"type 2fa = 1":                    `it needs double quotes: "2fa"`,
 		"type t = +{ “250 OK” : 1 }":      "type straight quotes",
+		"type t = if 1 > 0 then 1 else 1": "a conditional is written if(p, A, B)",
 		"type t = u{1<<31}":               "1<<31 is written 2^31",
 		"type t = !n. !{n < 1<<31}. 1":    "1<<31 is written 2^31",
 		"const a = (1 << 31) - 1":         "1<<31 is written 2^31",

@@ -20,6 +20,9 @@ var (
 
 	// looseName matches a word with hyphens, or one that starts with a digit.
 	looseName = regexp.MustCompile(`^(?:[\w$']+(?:-[\w$']+)+|\d+[A-Za-z_][\w$']*)`)
+
+	// ifThen matches the start of a conditional as other languages write it.
+	ifThen = regexp.MustCompile(`^if\s[^{}]*\sthen\s`)
 )
 
 func quoteAdvice(name string) string {
@@ -60,6 +63,8 @@ func (p *Parser) hint() string {
 	}
 	joined := start < found.Span.Start
 	switch name := looseName.FindString(p.ahead(start)); {
+	case ifThen.MatchString(p.ahead(max(p.lastEnd-len("if"), 0))):
+		return "a conditional is written if(p, A, B)"
 	case found.Kind == Keyword && !spelling.Plain(found.Text) && p.PeekAt(1).Kind == Symbol:
 		return quoteAdvice(found.Text)
 	case joined && isDigit(p.text[start]) && found.Kind != Symbol:
