@@ -89,6 +89,47 @@ var outsizes = []outsize{
 	{shape{"chain_of_base_types", func(n int) string {
 		return levels("a", n, false, "THIS <= NEXT") + fmt.Sprintf("type a%d  check q : a0 * 1 <= a%[1]d * 1", n)
 	}}, 30_000, true},
+	{shape{"leading_delay", func(n int) string {
+		delayed := func(name string) string {
+			return "type " + name + "{t} = " + strings.Repeat("() ({t}) ", n/2) + "+{" + each(n, false, "l# : "+name+"{t}", ", ") + "}\n"
+		}
+		return delayed("a") + delayed("b") + "check q{t} : a{t} = b{t}"
+	}}, 3000, true},
+	{shape{"many_uses_of_a_chain_of_aliases", func(n int) string {
+		return levels("a", n, false, "THIS[k] := NEXT[() k]") + fmt.Sprintf("type a%d[k] := k\n", n) +
+			"check q : +{" + each(n, false, "l# : a0[1]", ", ") + "} = +{" + each(n, false, fmt.Sprintf("l# : ({%d}) 1", n), ", ") + "}"
+	}}, 10_000, true},
+	{shape{"chain_of_conditionals", func(n int) string {
+		return levels("a", n, false, "THIS{n} := if(n = #, +{l : 1}, NEXT{n})") + fmt.Sprintf("type a%d{n} = +{l : 1}  check q{n} : a0{n} = +{l : 1}", n)
+	}}, 10_000, true},
+	{shape{"run_of_remainders", func(n int) string {
+		record := func(name, bound string) string {
+			return "type " + name + " = " + each(n, false, "?x#. ?{x# mod 4 "+bound+"}. |{x# mod 4 - 1}> ", "") + "1\n"
+		}
+		return record("a", "> 0") + record("b", ">= 1") + "check q : a = b"
+	}}, 3000, true},
+	{shape{"nested_recs", func(n int) string {
+		nest := func(last string) string {
+			return "rec up. " + each(n, false, "+{up : up, down : rec x#. +{up : up, again : x#, down : rec up. ", "") + last + strings.Repeat("}}", n)
+		}
+		return "check q : " + nest("+{a : 1}") + " <= " + nest("+{a : 1, b : 1}")
+	}}, 5000, true},
+	basePairs("chain", "b# * 1", "top * 1", func(n int) string {
+		return levels("b", n, false, "THIS <= NEXT") + fmt.Sprintf("type b%d <= top  type top", n)
+	}),
+	basePairs("fan", "low * 1", "b# * 1", func(n int) string {
+		return levels("b", n, false, "THIS") + "type low <= " + each(n, false, "b#", ", ")
+	}),
+	basePairs("comb", "b0 * 1", "c# * 1", func(n int) string {
+		return levels("b", n, false, "THIS <= NEXT, c#") + levels("c", n, false, "THIS") + fmt.Sprintf("type b%d", n)
+	}),
+}
+
+// basePairs asks for many pairs in an order of base types.
+func basePairs(name, lower, upper string, order func(int) string) outsize {
+	return outsize{shape{"pairs_of_base_types/" + name, func(n int) string {
+		return order(n) + "\ncheck q : +{" + each(n, false, "l# : "+lower, ", ") + "} <= +{" + each(n, false, "l# : "+upper, ", ") + "}"
+	}}, 10_000, true}
 }
 
 // Steps and bytes stand in for time. The linear shapes run at a fraction of their size.

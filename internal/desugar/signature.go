@@ -200,7 +200,7 @@ func (l *lifter) order(n *term.Node) {
 		}
 		if len(stack) == waiting {
 			top.Form = term.Base
-			top.BaseType = term.NewBaseType(top.Decl.Name, above)
+			top.BaseType = term.NewBaseType(l.m, top.Decl.Name, top.Decl.Serial, above)
 		}
 	}
 }
