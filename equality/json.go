@@ -1,6 +1,7 @@
 package equality
 
 import (
+	"context"
 	"encoding"
 	"encoding/json"
 	"errors"
@@ -9,15 +10,18 @@ import (
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/equality/internal/transcript"
 	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/syntax"
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// jsonVersion is that of the format of proofs, witnesses and reasons. It goes up only
-// if a reader of the old format would misread the new one.
-const jsonVersion = 1
+// The versions of the formats.
+const (
+	proofVersion = 2 // version 1 has no Derivation
+	jsonVersion  = 1 // of witnesses and reasons
+)
 
 var errNilReceiver = errors.New("equality: cannot unmarshal into a nil pointer")
 
@@ -25,8 +29,9 @@ var errNilReceiver = errors.New("equality: cannot unmarshal into a nil pointer")
 // that encoding/json treats them as usual. A field beside them hides one of its name.
 
 type proofJSON struct {
-	Version int
-	Decls   []string
+	Version    int
+	Decls      []string               // nil if they are past the limits, and there is a Derivation
+	Derivation *transcript.Transcript `json:",omitempty"`
 
 	Directions []direction `json:",omitempty"` // of an asynchronous proof, in place of Decls
 }
@@ -57,43 +62,51 @@ type conditionJSON struct {
 
 type plainCondition Condition
 
-// MarshalJSON writes the version of the format, and [Proof.Decls] in the text form.
+// MarshalJSON writes the version of the format, [Proof.Decls] in the text form, and the
+// derivation that the kernel checked.
 func (p *Proof) MarshalJSON() ([]byte, error) {
 	if p == nil {
 		return []byte("null"), nil
 	}
 	if p.directions != nil {
-		return json.Marshal(proofJSON{Version: jsonVersion, Directions: p.directions})
+		return json.Marshal(proofJSON{Version: proofVersion, Directions: p.directions})
 	}
-	decls, err := p.texts()
+	derivation, err := p.derivation(context.Background())
 	if err != nil {
 		return nil, err
 	}
-	return json.Marshal(proofJSON{Version: jsonVersion, Decls: decls})
+	decls, err := p.texts()
+	if err != nil && derivation == nil {
+		return nil, err
+	}
+	return json.Marshal(proofJSON{Version: proofVersion, Decls: decls, Derivation: derivation})
 }
 
 func (p *Proof) texts() ([]string, error) {
 	decls, err := p.Decls()
+	if err != nil {
+		return nil, err
+	}
 	texts := make([]string, len(decls))
 	for i, d := range decls {
 		texts[i] = fmt.Sprint(d)
 	}
-	return texts, err
+	return texts, nil
 }
 
-// UnmarshalJSON makes p what [NewProof] returns for the declarations. Nothing is
+// UnmarshalJSON reads what this release or an earlier one wrote. Nothing is
 // checked until [Checker.Verify] is called.
 func (p *Proof) UnmarshalJSON(data []byte) error {
 	if p == nil {
 		return errNilReceiver
 	}
 	var j proofJSON
-	if err := decode(data, &j, &j.Version); err != nil {
+	if err := decode(data, &j, &j.Version, proofVersion); err != nil {
 		return err
 	}
 	decls, err := parseDecls(strings.Join(j.Decls, "\n"))
 	if err == nil {
-		*p = Proof{given: decls, directions: j.Directions}
+		*p = Proof{given: decls, stored: j.Derivation, lacksDecls: j.Decls == nil && j.Derivation != nil, directions: j.Directions}
 	}
 	return err
 }
@@ -111,7 +124,7 @@ func (w *Witness) UnmarshalJSON(data []byte) (err error) {
 		return errNilReceiver
 	}
 	j := witnessJSON{plainWitness: (*plainWitness)(w)}
-	if err = decode(data, &j, &j.Version); err == nil {
+	if err = decode(data, &j, &j.Version, jsonVersion); err == nil {
 		w.Left, w.Right, err = parsePair(j.Left, j.Right, j.TypeVars)
 	}
 	return err
@@ -132,7 +145,7 @@ func (r *Reason) UnmarshalJSON(data []byte) (err error) {
 		return errNilReceiver
 	}
 	j := reasonJSON{plainReason: (*plainReason)(r)}
-	if err = decode(data, &j, &j.Version); err == nil {
+	if err = decode(data, &j, &j.Version, jsonVersion); err == nil {
 		r.Left, r.Right, err = parsePair(j.Left, j.Right, j.TypeVars)
 	}
 	if r.Missing = nil; err != nil || j.Missing == "" {
@@ -166,10 +179,10 @@ func (c *Condition) UnmarshalJSON(data []byte) error {
 }
 
 // decode unmarshals into a struct, of which version is a field.
-func decode[T any](data []byte, into *T, version *int) error {
+func decode[T any](data []byte, into *T, version *int, latest int) error {
 	err := json.Unmarshal(data, into)
-	if *version > jsonVersion {
-		return fmt.Errorf("equality: the JSON is of version %d, and this release reads version %d", *version, jsonVersion)
+	if *version > latest {
+		return fmt.Errorf("equality: the JSON is of version %d, and this release reads version %d", *version, latest)
 	}
 	return err
 }

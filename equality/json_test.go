@@ -102,7 +102,7 @@ func TestStoredResultsVerify(t *testing.T) {
 
 func TestBadJSONIsAnError(t *testing.T) {
 	for data, want := range map[string]string{
-		`{"Proof": {"Version": 2, "Decls": 7}}`:    "version 2",
+		`{"Proof": {"Version": 3, "Decls": 7}}`:    "version 3",
 		`{"Proof": {"Decls": ["eqtype a ="]}}`:     "a declaration in the JSON",
 		`{"Witness": {"Left": "1 1"}}`:             "the end of the type",
 		`{"Reason": {"Missing": "type t = <> 1"}}`: "not one eqtype",

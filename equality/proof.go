@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/certificate"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
+	"github.com/sessioneq/sessioneq/equality/internal/transcript"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/signature"
@@ -18,7 +20,9 @@ import (
 // A Proof is evidence for [Success]. It costs nothing until it is read, and
 // until then the trees of its query must not be changed.
 type Proof struct {
-	given []signature.Decl // by NewProof
+	given      []signature.Decl       // by NewProof, or in JSON
+	stored     *transcript.Transcript // the derivation in JSON
+	lacksDecls bool                   // the JSON had only that
 
 	directions []direction // if the proof is asynchronous, and then all else is zero
 
@@ -37,8 +41,13 @@ func (p *Proof) Equal(other *Proof) bool {
 	if p == other || p == nil || other == nil {
 		return p == other
 	}
-	own, err := p.MarshalJSON()
-	others, otherErr := other.MarshalJSON()
+	if p.directions != nil || other.directions != nil {
+		return slices.EqualFunc(p.directions, other.directions, func(a, b direction) bool {
+			return reflect.DeepEqual(a.Recipe, b.Recipe) && a.Proof.Equal(b.Proof)
+		})
+	}
+	own, err := p.texts()
+	others, otherErr := other.texts()
 	return err == nil && otherErr == nil && slices.Equal(own, others)
 }
 
@@ -54,6 +63,8 @@ func (p *Proof) decls(ctx context.Context) ([]signature.Decl, error) {
 		return nil, err
 	case p.directions != nil:
 		return nil, errAsyncProof
+	case p.lacksDecls:
+		return nil, errors.New("equality: the proof was stored without its declarations")
 	case p.found == nil:
 		return signature.Rename(p.given, nil), nil
 	case !p.task.declared && len(p.found.Closures)+len(p.found.Lemmas) == 0 && !p.found.Transitive:

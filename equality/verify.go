@@ -1,6 +1,7 @@
 package equality
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,10 +22,13 @@ import (
 var errNoEvidence = errors.New("equality: the result has no evidence")
 
 // Verify checks the evidence of a result, and returns nil if it establishes the
-// verdict for q. It infers nothing, takes no shortcut, and takes no eqtype on
-// trust. From the declarations of a proof the rules build a derivation, which the
-// kernel checks. Of a witness it reads the values, the trace and the label. An
-// [Unknown] has no evidence, and is an error.
+// verdict for q. It infers nothing, takes no shortcut, and takes no eqtype on trust.
+// It hands the derivation of a proof to the kernel, and of a witness the values, the
+// trace and the label. An [Unknown] has no evidence, and is an error.
+//
+// A proof has no derivation if it comes from [NewProof] or from release 2, or if one side
+// of its query is just a copy or an unfolding of the other. The rules then build one for
+// the kernel from [Proof.Decls], as they do if the derivation is not of q.
 //
 // Promises are silent, and subtyping asynchronous, if they are for the checker. Of an
 // asynchronous witness it also reads the senders, the loop, Swapped and the mismatch.
@@ -91,6 +95,42 @@ func (c *Checker) verifyWitness(t *task, q Query, w *Witness) error {
 }
 
 func (c *Checker) verifyProof(ctx context.Context, t *task, q Query, p *Proof) error {
+	derivation, err := p.derivation(ctx)
+	if err != nil {
+		return err
+	}
+	steps := t.meter.Left()
+	var rejected error
+	for _, swapped := range orientations(q) {
+		if derivation == nil {
+			break
+		}
+		t.swapped = swapped
+		err = c.checkDerivation(ctx, t, q, derivation)
+		if err == nil {
+			return nil
+		}
+		rejected = cmp.Or(rejected, err)
+		t.meter.Reset(ctx, steps)
+	}
+	t.swapped = false
+	if err := c.verifyDecls(ctx, t, q, p); err != nil {
+		return errors.Join(rejected, err)
+	}
+	return nil
+}
+
+// orientations lists whether a proof of q may have had its sides swapped, the usual way first.
+func orientations(q Query) []bool {
+	if q.Subtype {
+		return []bool{false}
+	}
+	usual := after(q.Left, q.Right)
+	return []bool{usual, !usual}
+}
+
+// verifyDecls searches for a derivation with the help of the declarations of p.
+func (c *Checker) verifyDecls(ctx context.Context, t *task, q Query, p *Proof) error {
 	decls, err := p.decls(ctx)
 	if err != nil {
 		return err
@@ -128,7 +168,7 @@ func (t *task) derive(guesses []*kernel.Closure) (found *prove.Found, err error)
 		}
 		var theorem kernel.Theorem
 		if theorem, err = kernel.Check(term.NewStore(&t.meter), found.Derivation(), nil); err == nil && !theorem.Proves(&t.stated) {
-			err = errors.New("the derivation is of another claim")
+			err = errOtherClaim
 		}
 	})
 	if failure != nil {

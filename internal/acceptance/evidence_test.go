@@ -1,6 +1,7 @@
 package acceptance
 
 import (
+	"encoding/json"
 	"maps"
 	"math/big"
 	"slices"
@@ -24,6 +25,13 @@ func checkEvidence(t reporter, checker *equality.Checker, q equality.Query, r eq
 	if r.Verdict != equality.Success {
 		return
 	}
+	if stored, ok := derivationAlone(t, r); ok {
+		if err := checker.Verify(background, q, stored); err != nil {
+			t.Fatalf("the stored derivation for %v and %v: %v", q.Left, q.Right, err)
+		}
+	} else if r.Steps > 0 {
+		t.Fatalf("the proof for %v and %v has no derivation", q.Left, q.Right)
+	}
 	text := printed(must(checker.Certify(background, r.Proof))(t))
 	paper, err := equality.New(load(t, "certificate", text).sig, append(opts, equality.PaperRules())...)
 	if err == nil {
@@ -32,6 +40,22 @@ func checkEvidence(t reporter, checker *equality.Checker, q equality.Query, r eq
 	if err != nil || r.Verdict != equality.Success {
 		t.Fatalf("the certificate for %v and %v gives %v, %v:\n%s", q.Left, q.Right, r.Verdict, err, text)
 	}
+}
+
+// derivationAlone returns a success after a trip through JSON, without the declarations
+// from which Verify could search. It reports false if the proof has no derivation.
+func derivationAlone(t reporter, r equality.Result) (equality.Result, bool) {
+	t.Helper()
+	var fields map[string]json.RawMessage
+	if err := json.Unmarshal(must(json.Marshal(r.Proof))(t), &fields); err != nil {
+		t.Fatalf("%v", err)
+	}
+	delete(fields, "Decls")
+	r.Proof = new(equality.Proof)
+	if err := json.Unmarshal(must(json.Marshal(fields))(t), r.Proof); err != nil {
+		t.Fatalf("%v", err)
+	}
+	return r, fields["Derivation"] != nil
 }
 
 func TestEvidenceIsAccepted(t *testing.T) {

@@ -50,6 +50,9 @@ func (f *Found) Derivation() kernel.Derivation {
 	return kernel.Derivation{Lemmas: theorems(f.batches), Closures: closures}
 }
 
+// Claim returns the closure that was proved.
+func (f *Found) Claim() *kernel.Closure { return f.claim.Closure }
+
 // Owned lists the closures whose proofs are part of this one.
 func (f *Found) Owned() (closures []*kernel.Closure) {
 	for _, d := range slices.Concat(f.unfolded, f.corollaries) {

@@ -15,6 +15,7 @@ import (
 type Memory struct {
 	entries sync.Map // from a key to a *[]*entry, which is replaced and never changed
 	weight  atomic.Int64
+	batches atomic.Int64 // how many it has had
 }
 
 // A recollection is what a batch in a memory keeps, so that a later proof which uses
@@ -22,6 +23,7 @@ type Memory struct {
 type recollection struct {
 	derivation kernel.Derivation
 	outline    Outline
+	serial     int64 // greater than those of the batches that it uses
 }
 
 // closuresPerPair is how many closures a memory holds for one pair of names. Each
@@ -93,7 +95,7 @@ func (mem *Memory) Keep(m *budget.Meter, f *Found) {
 	if err != nil {
 		return // their proofs go through the query's own parts
 	}
-	batch := &Batch{Theorem: theorem, recollection: &recollection{d, f.within(theorem, lasts)}}
+	batch := &Batch{Theorem: theorem, recollection: &recollection{d, f.within(theorem, lasts), mem.batches.Add(1)}}
 	for _, derived := range d.Closures {
 		e := &entry{Closure: derived.Closure, batch: batch}
 		k := keyOf(e.Pair)

@@ -1,6 +1,7 @@
 package prove
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
@@ -25,9 +26,11 @@ func (o Outline) recalled() (recalled []*Batch) {
 	return recalled
 }
 
-// Recalled returns the derivations from a [Memory] on which a proof rests.
+// Recalled returns the derivations from a [Memory] on which a proof rests, oldest first.
 func (o Outline) Recalled() (derivations []kernel.Derivation) {
-	for _, b := range o.recalled() {
+	batches := o.recalled()
+	slices.SortFunc(batches, func(a, b *Batch) int { return cmp.Compare(a.recollection.serial, b.recollection.serial) })
+	for _, b := range batches {
 		derivations = append(derivations, b.recollection.derivation)
 	}
 	return derivations
