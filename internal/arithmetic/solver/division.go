@@ -18,7 +18,7 @@ const (
 	maxDivisors    = 4      // polynomials that are tried as divisors
 	maxMultiples   = 12     // of one divisor, about which a lemma is added
 	multiplesReach = 2      // a lemma tells apart the multiples from -2*d to 2*d, enough for a sum of remainders
-	divisionEffort = 20_000 // steps for one divisor
+	divisionEffort = 40_000 // steps for one divisor
 	maxQuotients   = 2      // instances of one universal formula
 )
 
@@ -56,17 +56,22 @@ func divide(m *budget.Meter, p, d poly.Poly) (quotient, rest poly.Poly) {
 
 // refutedByDivision reports whether the facts put a multiple of some polynomial
 // strictly between two neighbouring ones.
-func refutedByDivision(m *budget.Meter, facts []*logic.Formula) (refuted bool) {
-	var sums []poly.Poly
-	m.Try(divisionEffort, func() { sums = nonlinearSums(m, facts) })
-	for _, d := range divisors(m, sums, facts) {
+func refutedByDivision(m *budget.Meter, facts []*logic.Formula, variables *supply) (refuted bool) {
+	for _, d := range divisors(m, facts) {
 		m.Try(divisionEffort, func() {
-			lemmas := slices.Clip(facts)
-			for _, k := range multiples(m, sums, d) {
-				lemmas = append(lemmas, discreteness(m, d, k))
+			lemmas, sums := withDividend(m, facts, d, variables)
+			// The lemmas come one by one, as each needless one multiplies the cases. The
+			// last multiples involve the last facts, which are usually the negated goal.
+			s := newSession(m, variables.last)
+			s.engine.Assert(lemmas...)
+			found := multiples(m, sums, d)
+			for _, k := range slices.Backward(found[max(len(found)-maxMultiples, 0):]) {
+				if _, ok := s.solve(discreteness(m, d, k)); !ok {
+					refuted = true
+					break
+				}
 			}
-			_, ok := solveLinear(m, lemmas...)
-			refuted = !ok
+			s.engine.Release()
 		})
 		if refuted {
 			return true
@@ -75,13 +80,13 @@ func refutedByDivision(m *budget.Meter, facts []*logic.Formula) (refuted bool) {
 	return false
 }
 
-// nonlinearSums returns what the nonlinear comparisons in facts compare with a constant, each once.
+// nonlinearSums returns what the nonlinear comparisons in facts compare with 0.
 func nonlinearSums(m *budget.Meter, facts []*logic.Formula) (sums []poly.Poly) {
 	for _, f := range facts {
 		m.Spend(f.Size())
 		for a := range f.Atoms() {
 			if isComparison(a) && !a.IsLinear() {
-				sums = appendSum(m, sums, a.Poly)
+				sums = append(sums, a.Poly)
 			}
 		}
 	}
@@ -97,9 +102,16 @@ func appendSum(m *budget.Meter, sums []poly.Poly, p poly.Poly) []poly.Poly {
 	return append(sums, poly.Poly{Terms: p.Terms})
 }
 
-// divisors returns linear polynomials by which the sums multiply some variable, those
+func distinctSums(m *budget.Meter, sums []poly.Poly) (distinct []poly.Poly) {
+	for _, p := range sums {
+		distinct = appendSum(m, distinct, p)
+	}
+	return distinct
+}
+
+// divisors returns linear polynomials by which the facts multiply some variable, those
 // in most products first. A divisor must bound a remainder, so its last variable stands alone in some inequality.
-func divisors(m *budget.Meter, sums []poly.Poly, facts []*logic.Formula) (found []poly.Poly) {
+func divisors(m *budget.Meter, facts []*logic.Formula) (found []poly.Poly) {
 	m.Try(divisionEffort, func() {
 		bounding, uses := map[poly.Var]bool{}, map[poly.Var]int{}
 		for _, f := range facts {
@@ -112,7 +124,7 @@ func divisors(m *budget.Meter, sums []poly.Poly, facts []*logic.Formula) (found 
 				}
 			}
 		}
-		for _, p := range sums {
+		for _, p := range distinctSums(m, nonlinearSums(m, facts)) {
 			for _, v := range slices.Compact(slices.Sorted(p.Vars())) {
 				d, _ := cofactor(m, p, v)
 				if d.IsConst() || !d.IsLinear() {
@@ -139,7 +151,7 @@ func divisors(m *budget.Meter, sums []poly.Poly, facts []*logic.Formula) (found 
 func multiples(m *budget.Meter, sums []poly.Poly, d poly.Poly) (found []poly.Poly) {
 	type row struct{ quotient, rest poly.Poly }
 	var pivots []row
-	for _, p := range sums {
+	for _, p := range distinctSums(m, sums) {
 		var r row
 		r.quotient, r.rest = divide(m, p, d)
 		for wasLinear := false; ; {
@@ -162,7 +174,7 @@ func multiples(m *budget.Meter, sums []poly.Poly, d poly.Poly) (found []poly.Pol
 			r = row{combine(m, a, r.quotient, b, s.quotient), combine(m, a, r.rest, b, s.rest)}
 		}
 	}
-	return found[:min(len(found), maxMultiples)]
+	return found
 }
 
 // discreteness returns a formula that is true for all values: it gives d*k for

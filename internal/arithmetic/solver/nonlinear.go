@@ -146,7 +146,7 @@ func splitCases(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
 		if model, ok := complete(m, g, model, b.depth); ok {
 			return b.restore(m, Sat, model)
 		}
-		if !b.fresh() || !refutedByDivision(m, unchanged) {
+		if !b.fresh() || !refutedByDivision(m, unchanged, &variables) {
 			open = append(open, b.split(m, model)...)
 		}
 	}

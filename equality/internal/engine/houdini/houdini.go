@@ -53,7 +53,7 @@ func (c Candidates) Inductive(m *budget.Meter, known *engine.Knowledge) program.
 
 // effort bounds the proof of one candidate. The solver finds a proof early or not
 // at all, and spends the rest on looking for a model.
-const effort = 20_000
+const effort = 30_000
 
 // preserved returns the candidates that are proved to hold after an edge.
 func preserved(m *budget.Meter, before *logic.Formula, e *program.Edge, candidates []*logic.Formula) []*logic.Formula {
