@@ -53,10 +53,10 @@ func (r *Refutation) Refutes(claim *Closure) bool {
 func RefutedOutside(m *budget.Meter, claim *Closure, condition *logic.Formula, refutations []*Refutation) bool {
 	covered := []*logic.Formula{condition}
 	for _, r := range refutations {
-		if !r.claim.equal(claim) || r.trace.Region == nil {
+		if !r.claim.equal(claim) || r.trace.Region == nil || r.trace.Shared < 0 {
 			return false
 		}
-		covered = append(covered, exists(m, claim.Vars, r.trace.Region))
+		covered = append(covered, exists(m, claim.Vars+r.trace.Shared, r.trace.Region))
 	}
 	return (*solver.Facts)(nil).And(m, claim.Constraint).Entails(m, logic.Or(covered...))
 }

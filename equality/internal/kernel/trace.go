@@ -17,6 +17,9 @@ type Trace struct {
 	// then meet a mismatch, at their end or earlier. It may have variables of its
 	// own after the claim's, and the numbers in the steps may mention both kinds.
 	Region *logic.Formula
+	// Shared is how many of the region's first own variables [RefutedOutside] takes
+	// for those of its condition. For the others, any values will do.
+	Shared int
 
 	Steps []Step
 
@@ -65,5 +68,5 @@ func copySteps(steps []Step) []Step {
 }
 
 func (t Trace) copy() Trace {
-	return Trace{slices.Clone(t.Values), t.Region, copySteps(t.Steps), slices.Clone(t.Plans), t.Then}
+	return Trace{slices.Clone(t.Values), t.Region, t.Shared, copySteps(t.Steps), slices.Clone(t.Plans), t.Then}
 }

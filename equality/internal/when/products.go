@@ -63,16 +63,23 @@ func instances(m *budget.Meter, path program.Edge) (paths []program.Edge) {
 		paths = append(paths, large)
 	}
 	values := slices.Concat(upper, lower)
-	if len(values) == 0 {
-		values = []poly.Poly{{}}
+	// At 0 a product vanishes, and at 1 it leaves just its other factor.
+	for _, small := range [...]poly.Poly{{}, poly.Int(1)} {
+		if !slices.ContainsFunc(values, small.Equal) {
+			values = append(values, small)
+		}
 	}
 	for _, value := range values {
-		fixed := path
-		fixed.Fix(m, v, value)
-		fixed.Simplify(m)
-		paths = append(paths, fixed)
+		paths = append(paths, fixed(m, path, v, value))
 	}
 	return paths
+}
+
+// fixed returns the special case of a path in which v has that value.
+func fixed(m *budget.Meter, path program.Edge, v poly.Var, value poly.Poly) program.Edge {
+	path.Fix(m, v, value)
+	path.Simplify(m)
+	return path
 }
 
 // eventually returns a formula that implies f, and has no inequality in which the

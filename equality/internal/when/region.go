@@ -7,6 +7,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/program"
 	"github.com/sessioneq/sessioneq/equality/internal/refute"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -51,14 +52,18 @@ func (f *finder) addPoint(trace kernel.Trace) {
 // addPath adds values for which a path from the claim to an error can be taken, if
 // some of them are wanted.
 func (f *finder) addPath(path program.Edge, wanted *logic.Formula) {
-	left, before := maxInstances, f.added
+	left := maxInstances
 	var visit func(path program.Edge)
 	visit = func(path program.Edge) {
+		if left == 0 {
+			return
+		}
+		defer f.forgetIdleLocals(f.Locals, f.added)
+		path = f.withWitnesses(f.widened(path))
 		switch {
-		case left == 0 || !f.mayMeet(f.problem.Claim.Constraint, wanted, path.Guard):
-		case f.added > before && !f.mayMeet(f.problem.Claim.Constraint, f.plainlyUnrefuted(), path.Guard):
+		case !f.mayMeet(f.known(), wanted, f.unrefuted, path.Guard):
 		case slices.ContainsFunc(path.Fresh, func(v poly.Var) bool { return inProduct(path.Guard, v) }):
-			for _, instance := range instances(f.m, path) {
+			for _, instance := range slices.Concat(f.atLimit(path), instances(f.m, path)) {
 				visit(instance)
 			}
 		default:
@@ -69,11 +74,20 @@ func (f *finder) addPath(path program.Edge, wanted *logic.Formula) {
 	visit(path)
 }
 
+// forgetIdleLocals goes back to earlier locals, if no region has been added since.
+func (f *finder) forgetIdleLocals(earlier piecewise.Locals, added int) {
+	if f.added == added {
+		f.Locals = earlier
+	}
+}
+
 // mayMeet reports false if it is easy to see that the formulas have no common model.
-func (f *finder) mayMeet(fs ...*logic.Formula) bool {
-	status := solver.Unknown
+func (f *finder) mayMeet(fs ...*logic.Formula) bool { return f.glance(fs...) != solver.Unsat }
+
+// glance decides a conjunction, if that is easy.
+func (f *finder) glance(fs ...*logic.Formula) (status solver.Status) {
 	f.m.Try(questionEffort, func() { status, _ = solver.Check(f.m, fs...) })
-	return status != solver.Unsat
+	return status
 }
 
 // add has the kernel replay a trace whose region has further variables of its own.
@@ -88,6 +102,8 @@ func (f *finder) add(trace kernel.Trace, own []poly.Var) {
 	if !eliminated || !f.mayMeet(known, f.unrefuted, set) {
 		return
 	}
+	trace.Region = logic.And(f.Locals.FactsSince(f.given), trace.Region)
+	trace.Shared = f.Locals.Next - f.given.Next
 	refutation, err := refute.Replay(m, f.problem.Claim, trace)
 	if err != nil {
 		return

@@ -61,7 +61,7 @@ func Find(m *budget.Meter, problem decide.Problem, locals piecewise.Locals) Answ
 		m.Try(m.Left()/5*4, f.weakest)
 		if f.Open != logic.False {
 			m.Try(m.Left()/2, f.sufficient)
-			f.Open = f.polish(logic.And(f.unrefuted, logic.Not(f.Condition)))
+			f.leaveOpen()
 		}
 	})
 	for _, r := range f.regions {
@@ -100,9 +100,9 @@ func (f *finder) polish(g *logic.Formula) *logic.Formula {
 			}
 		})
 	}
-	// Of a natural, one says n = 0 and not n <= 0.
+	// Of what is never negative, one says n = 0 and not n <= 0.
 	return g.MapAtoms(m, func(atom *logic.Formula) *logic.Formula {
-		if atom.Op == logic.OpGe && atom.Poly.Neg().NonNegative() {
+		if _, plain := atom.Poly.Neg().AsVar(); atom.Op == logic.OpGe && (atom.Poly.Neg().NonNegative() || plain && !f.mayMeet(f.known(), logic.Gt(atom.Poly, poly.Poly{}))) {
 			return logic.Zero(atom.Poly)
 		}
 		return atom
@@ -189,7 +189,7 @@ func (f *finder) explore(slice int64) (exhausted bool) {
 		before = f.added
 		exhausted = m.Try(slice, func() {
 			f.search.Run(func(path *program.Edge) bool {
-				f.addPath(*path, f.plainlyUnrefuted())
+				f.addPath(*path, logic.True)
 				// A product would slow down every question of the search.
 				f.search.Within = conjunctsWhere(f.plainlyUnrefuted(), (*logic.Formula).IsLinear)
 				return f.unrefuted == logic.False

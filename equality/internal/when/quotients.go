@@ -1,0 +1,198 @@
+package when
+
+import (
+	"slices"
+
+	"github.com/sessioneq/sessioneq/equality/internal/program"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
+)
+
+// A variable v of a path that must meet size*v <= n is at its limit where it is
+// n div size. That quotient becomes a local, which the condition may mention.
+
+// maxDivisions bounds the divisions by a variable, as each slows down every question.
+const maxDivisions = 4
+
+// A division is a pair of locals, with dividend = divisor*quotient + remainder.
+type division struct{ dividend, divisor, quotient, remainder poly.Poly }
+
+// divisions returns those by a variable that have locals, oldest first.
+func (f *finder) divisions() (all []division) {
+	var quotient poly.Var // comes just before its remainder
+	for v, let := range f.Locals.All() {
+		f.m.Spend(2)
+		if let.Op == piecewise.Mod && !let.B.IsConst() {
+			all = append(all, division{let.A, let.B, poly.Of(quotient), poly.Of(v)})
+		}
+		quotient = v
+	}
+	return all
+}
+
+// widened returns a path that starts with all locals among its variables, and has
+// n - n mod size in place of each product size*(n div size).
+func (f *finder) widened(path program.Edge) program.Edge {
+	m, from := f.m, *path.From
+	if count, added := len(from.Vars), f.Locals.Next-len(from.Vars); added > 0 {
+		path.Subst(m, func(v poly.Var) poly.Poly {
+			if v.Index() >= count {
+				v = program.Shift(v, added)
+			}
+			return poly.Of(v)
+		})
+		from.Vars = slices.Concat(f.problem.Vars, f.quotients())
+		path.From = &from
+		path.Fresh = program.ShiftAll(path.Fresh, added)
+	}
+	for _, d := range f.divisions() {
+		product := d.divisor.Mul(m, d.quotient)
+		nothing := product.Add(d.remainder).Sub(d.dividend)
+		path.Guard = path.Guard.MapPolys(m, func(p poly.Poly) poly.Poly {
+			return p.Sub(nothing.Mul(m, timesIn(m, p, product)))
+		})
+	}
+	return path
+}
+
+// timesIn returns how often d goes into p, to judge by its last term.
+func timesIn(m *budget.Meter, p, d poly.Poly) poly.Poly {
+	m.Spend(2 * p.Cost())
+	last := d.Terms[len(d.Terms)-1]
+	var times poly.Builder
+	for _, t := range p.Terms {
+		if others, divides := t.Mono.Quotient(last.Mono); divides && t.Coef.Mod(last.Coef).IsZero() {
+			times.Add(m, t.Coef.FloorDiv(last.Coef), poly.Product(num.Of(1), others...))
+		}
+	}
+	return times.Poly(m)
+}
+
+// A fraction is the value of a variable at which an atom turns from true to false.
+type fraction struct{ numerator, denominator poly.Poly }
+
+// root returns the value of v at which p is 0, if v is a factor in p, and p has no other of own.
+func root(m *budget.Meter, p poly.Poly, v poly.Var, own []poly.Var) (fraction, bool) {
+	m.Spend(len(own) * p.Cost())
+	if !p.InProduct(v) || slices.ContainsFunc(own, func(w poly.Var) bool { return w != v && p.Has(w) }) {
+		return fraction{}, false
+	}
+	factor := timesIn(m, p, poly.Of(v))
+	rest := p.Sub(factor.Mul(m, poly.Of(v)))
+	if factor.Terms[len(factor.Terms)-1].Coef.Sign() < 0 {
+		return fraction{rest, factor.Neg()}, !factor.Has(v)
+	}
+	return fraction{rest.Neg(), factor}, !factor.Has(v)
+}
+
+// limit finds a variable of a path that a product bounds from above, and the bound.
+// Of several it takes the shortest, as a longer one may be a sum of shorter ones.
+func limit(m *budget.Meter, path program.Edge) (v poly.Var, best fraction, found bool) {
+	for _, c := range path.Guard.Conjuncts() {
+		for _, w := range path.Fresh {
+			bound, ok := root(m, c.Poly, w, path.Fresh)
+			if !ok || c.Op != logic.OpEq && (c.Op != logic.OpGe || timesIn(m, c.Poly, poly.Of(w)).Equal(bound.denominator)) {
+				continue
+			}
+			if !found || bound.numerator.Cost() < best.numerator.Cost() {
+				v, best, found = w, bound, true
+			}
+		}
+	}
+	return v, best, found
+}
+
+// near returns a whole number that is close to a fraction, for which it may add a
+// division. It prefers those that it has: (a+b) div n is at most 1 above a div n + b div n.
+func (f *finder) near(x fraction) (whole poly.Poly, ok bool) {
+	m, rest, known := f.m, x.numerator, f.divisions()
+	var remainders []poly.Var
+	for _, d := range slices.Backward(known) {
+		if !d.divisor.Equal(x.denominator) {
+			continue
+		}
+		remainders = append(remainders, d.remainder.MaxVar())
+		if d.dividend.IsConst() {
+			continue
+		}
+		times := timesIn(m, rest, d.dividend)
+		if less := rest.Sub(times.Mul(m, d.dividend)); times.IsConst() && len(less.Terms)+len(d.dividend.Terms) == len(rest.Terms) {
+			whole = whole.Add(times.Mul(m, d.quotient))
+			rest = less.Add(times.Mul(m, d.remainder))
+		}
+	}
+	times := timesIn(m, rest, x.denominator)
+	whole = whole.Add(times)
+	rest = rest.Sub(times.Mul(m, x.denominator))
+	if rest.Const.IsUnit() {
+		rest.Const = num.Int{}
+	}
+	small := rest.Const.IsZero() && !slices.ContainsFunc(rest.Terms, func(t poly.Term) bool {
+		return t.Mono.Degree() > 1 || !t.Coef.IsUnit() || !slices.Contains(remainders, t.Mono.At(0))
+	})
+	if small {
+		return whole, true
+	}
+	sign := num.Of(1)
+	if !slices.ContainsFunc(rest.Terms, func(t poly.Term) bool { return t.Coef.Sign() > 0 }) && rest.Const.Sign() <= 0 {
+		sign = sign.Neg() // a condition on n reads better than one on -n
+	}
+	locals := f.Locals
+	whole = whole.AddScaled(sign, locals.Apply(m, piecewise.Let{Op: piecewise.Div, A: rest.Scale(sign), B: x.denominator}))
+	if locals.Next > f.Locals.Next && len(known) >= maxDivisions {
+		return whole, false
+	}
+	f.Locals = locals
+	return whole, true
+}
+
+// atLimit returns the special cases of a path in which a variable is at or next to the
+// limit that a product sets for it.
+func (f *finder) atLimit(path program.Edge) (paths []program.Edge) {
+	v, bound, ok := limit(f.m, path)
+	if !ok {
+		return nil
+	}
+	value, ok := f.near(bound)
+	if !ok {
+		return nil
+	}
+	wide := f.widened(path)
+	v = wide.Fresh[slices.Index(path.Fresh, v)]
+	for _, offset := range [...]int64{0, -1, 1} {
+		paths = append(paths, fixed(f.m, wide, v, value.AddConst(num.Of(offset))))
+	}
+	return paths
+}
+
+// withWitnesses guesses that a quantifier over a factor, as in ?k. n = k*size, holds
+// just if its body does for the quotient. The kernel refuses the region if that is wrong.
+func (f *finder) withWitnesses(path program.Edge) program.Edge {
+	for i := 0; i < len(path.Guard.Conjuncts()); i++ {
+		q := path.Guard.Conjuncts()[i]
+		if q.Op != logic.OpExists && q.Op != logic.OpForall || q.Args[0].HasQuantifier() {
+			continue
+		}
+		for atom := range q.Atoms() {
+			x, ok := root(f.m, atom.Poly, q.Var, path.Fresh)
+			if !ok {
+				continue
+			}
+			if witness, ok := f.near(x); ok {
+				// The quantifier gives way to a variable of the path, which is then fixed.
+				own := poly.Numbered(path.Width(), q.Var.Signed())
+				parts := slices.Clone(path.Guard.Conjuncts())
+				parts[i] = q.Open(f.m, poly.Of(own))
+				path.Guard = logic.And(parts...)
+				path.Fresh = append(slices.Clip(path.Fresh), own)
+				path = f.widened(path)
+				path.Fix(f.m, path.Fresh[len(path.Fresh)-1], witness)
+			}
+			break
+		}
+	}
+	return f.widened(path)
+}
