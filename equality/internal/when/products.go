@@ -31,12 +31,10 @@ const (
 	determined      // by an equation, once the others have values
 )
 
-// instances returns paths that are special cases of the given one, the most general
-// first. In each, one more variable has a value, or is a factor no more.
-func instances(m *budget.Meter, path program.Edge) (paths []program.Edge) {
+// nextToFix returns the variable of a path that is to get a value first, and its stage.
+func nextToFix(m *budget.Meter, path program.Edge) (v poly.Var, stage int) {
 	// Within a stage, the variable with the fewest bounds gives the fewest cases.
 	type rank struct{ stage, bounds int }
-	var v poly.Var
 	best := rank{stage: determined + 1}
 	for _, w := range path.Fresh {
 		m.Spend(2 * path.Guard.Size())
@@ -56,23 +54,36 @@ func instances(m *budget.Meter, path program.Edge) (paths []program.Edge) {
 			v, best = w, r
 		}
 	}
-	lower, upper := symbolic.Bounds(path.Guard, v)
-	if unlimited := eventually(m, path.Guard, v); best.stage == unlimitedFactor && !inProduct(unlimited, v) {
+	return v, best.stage
+}
+
+// instances visits special cases of a path, the most general first. In each, one more
+// variable has a value, or is a factor no more.
+func (f *finder) instances(path program.Edge, visit func(program.Edge)) {
+	m := f.m
+	limited := f.atLimit(path, fromAbove, visit)
+	v, stage := nextToFix(m, path)
+	if unlimited := eventually(m, path.Guard, v); stage == unlimitedFactor && !inProduct(unlimited, v) {
 		large := path
 		large.Guard = unlimited
-		paths = append(paths, large)
+		visit(large)
 	}
-	values := slices.Concat(upper, lower)
+	lower, upper := symbolic.Bounds(path.Guard, v)
+	for _, value := range upper {
+		visit(fixed(m, path, v, value))
+	}
+	if !limited && len(upper) == 0 {
+		f.atLimit(path, fromBelow, visit)
+	}
 	// At 0 a product vanishes, and at 1 it leaves just its other factor.
 	for _, small := range [...]poly.Poly{{}, poly.Int(1)} {
-		if !slices.ContainsFunc(values, small.Equal) {
-			values = append(values, small)
+		if !slices.ContainsFunc(lower, small.Equal) {
+			lower = append(lower, small)
 		}
 	}
-	for _, value := range values {
-		paths = append(paths, fixed(m, path, v, value))
+	for _, value := range lower {
+		visit(fixed(m, path, v, value))
 	}
-	return paths
 }
 
 // fixed returns the special case of a path in which v has that value.

@@ -71,43 +71,51 @@ func timesIn(m *budget.Meter, p, d poly.Poly) poly.Poly {
 	return times.Poly(m)
 }
 
-// A fraction is the value of a variable at which an atom turns from true to false.
-type fraction struct{ numerator, denominator poly.Poly }
+// A side is that from which an inequality bounds a variable.
+type side bool
 
-// root returns the value of v at which p is 0, if v is a factor in p, and p has no other of own.
-func root(m *budget.Meter, p poly.Poly, v poly.Var, own []poly.Var) (fraction, bool) {
+const fromAbove, fromBelow side = true, false
+
+// A limit is the fraction at which a variable makes a polynomial 0.
+type limit struct {
+	v                      poly.Var
+	numerator, denominator poly.Poly
+	side                   side // if the polynomial is to be at least 0, and the denominator is positive
+}
+
+// limitOf returns the limit of v in p, if v is a factor in p, and p has no other of own.
+func limitOf(m *budget.Meter, v poly.Var, p poly.Poly, own []poly.Var) (limit, bool) {
 	m.Spend(len(own) * p.Cost())
 	if !p.InProduct(v) || slices.ContainsFunc(own, func(w poly.Var) bool { return w != v && p.Has(w) }) {
-		return fraction{}, false
+		return limit{}, false
 	}
 	factor := timesIn(m, p, poly.Of(v))
 	rest := p.Sub(factor.Mul(m, poly.Of(v)))
 	if factor.Terms[len(factor.Terms)-1].Coef.Sign() < 0 {
-		return fraction{rest, factor.Neg()}, !factor.Has(v)
+		return limit{v, rest, factor.Neg(), fromAbove}, !factor.Has(v)
 	}
-	return fraction{rest.Neg(), factor}, !factor.Has(v)
+	return limit{v, rest.Neg(), factor, fromBelow}, !factor.Has(v)
 }
 
-// limit finds a variable of a path that a product bounds from above, and the bound.
-// Of several it takes the shortest, as a longer one may be a sum of shorter ones.
-func limit(m *budget.Meter, path program.Edge) (v poly.Var, best fraction, found bool) {
+// shortestLimit finds a limit on that side for a variable of a path. It takes the
+// shortest, as a longer one may be a sum of shorter ones.
+func shortestLimit(m *budget.Meter, path program.Edge, from side) (best limit, found bool) {
 	for _, c := range path.Guard.Conjuncts() {
-		for _, w := range path.Fresh {
-			bound, ok := root(m, c.Poly, w, path.Fresh)
-			if !ok || c.Op != logic.OpEq && (c.Op != logic.OpGe || timesIn(m, c.Poly, poly.Of(w)).Equal(bound.denominator)) {
-				continue
-			}
-			if !found || bound.numerator.Cost() < best.numerator.Cost() {
-				v, best, found = w, bound, true
+		for _, v := range path.Fresh {
+			l, ok := limitOf(m, v, c.Poly, path.Fresh)
+			bounds := ok && (c.Op == logic.OpEq || c.Op == logic.OpGe && l.side == from)
+			if bounds && (!found || l.numerator.Cost() < best.numerator.Cost()) {
+				best = l
+				found = true
 			}
 		}
 	}
-	return v, best, found
+	return best, found
 }
 
-// near returns a whole number that is close to a fraction, for which it may add a
+// near returns a whole number that is close to a limit, for which it may add a
 // division. It prefers those that it has: (a+b) div n is at most 1 above a div n + b div n.
-func (f *finder) near(x fraction) (whole poly.Poly, ok bool) {
+func (f *finder) near(x limit) (whole poly.Poly, ok bool) {
 	m, rest, known := f.m, x.numerator, f.divisions()
 	var remainders []poly.Var
 	for _, d := range slices.Backward(known) {
@@ -149,23 +157,23 @@ func (f *finder) near(x fraction) (whole poly.Poly, ok bool) {
 	return whole, true
 }
 
-// atLimit returns the special cases of a path in which a variable is at or next to the
-// limit that a product sets for it.
-func (f *finder) atLimit(path program.Edge) (paths []program.Edge) {
-	v, bound, ok := limit(f.m, path)
+// atLimit visits the special cases of a path in which a variable is at or next to the
+// limit that a product sets for it. It reports whether there is such a limit.
+func (f *finder) atLimit(path program.Edge, from side, visit func(program.Edge)) bool {
+	defer f.forgetIdleLocals(f.Locals, f.added)
+	path = f.widened(path)
+	l, ok := shortestLimit(f.m, path, from)
 	if !ok {
-		return nil
+		return false
 	}
-	value, ok := f.near(bound)
-	if !ok {
-		return nil
+	if value, ok := f.near(l); ok {
+		wide := f.widened(path)
+		v := wide.Fresh[slices.Index(path.Fresh, l.v)]
+		for _, offset := range [...]int64{0, -1, 1} {
+			visit(fixed(f.m, wide, v, value.AddConst(num.Of(offset))))
+		}
 	}
-	wide := f.widened(path)
-	v = wide.Fresh[slices.Index(path.Fresh, v)]
-	for _, offset := range [...]int64{0, -1, 1} {
-		paths = append(paths, fixed(f.m, wide, v, value.AddConst(num.Of(offset))))
-	}
-	return paths
+	return true
 }
 
 // withWitnesses guesses that a quantifier over a factor, as in ?k. n = k*size, holds
@@ -177,7 +185,7 @@ func (f *finder) withWitnesses(path program.Edge) program.Edge {
 			continue
 		}
 		for atom := range q.Atoms() {
-			x, ok := root(f.m, atom.Poly, q.Var, path.Fresh)
+			x, ok := limitOf(f.m, q.Var, atom.Poly, path.Fresh)
 			if !ok {
 				continue
 			}

@@ -63,9 +63,7 @@ func (f *finder) addPath(path program.Edge, wanted *logic.Formula) {
 		switch {
 		case !f.mayMeet(f.known(), wanted, f.unrefuted, path.Guard):
 		case slices.ContainsFunc(path.Fresh, func(v poly.Var) bool { return inProduct(path.Guard, v) }):
-			for _, instance := range slices.Concat(f.atLimit(path), instances(f.m, path)) {
-				visit(instance)
-			}
+			f.instances(path, visit)
 		default:
 			left--
 			f.add(kernel.Trace{Region: path.Guard, Steps: stepsOf(f.m, path)}, path.Fresh)

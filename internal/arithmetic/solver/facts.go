@@ -370,7 +370,31 @@ func (fa *Facts) Refute(m *budget.Meter, goal *logic.Formula) (Status, poly.Mode
 			return g
 		})
 	}
+	if goal.Op == logic.OpAnd && !goal.IsLinear() {
+		if status, model := fa.refuteInParts(m, goal); status != Unknown {
+			return status, model
+		}
+	}
 	return fa.Check(m, negate(m, goal))
+}
+
+// refuteInParts is Refute for a conjunction. Each part with a product gets a question of
+// its own, since the cases that one needs would multiply those of the others.
+func (fa *Facts) refuteInParts(m *budget.Meter, goal *logic.Formula) (Status, poly.Model) {
+	var linear, parts []*logic.Formula
+	for _, g := range goal.Args {
+		if g.IsLinear() {
+			linear = append(linear, g)
+		} else {
+			parts = append(parts, g)
+		}
+	}
+	for _, part := range slices.Insert(parts, 0, conjoin(m, linear...)) {
+		if status, model := fa.Check(m, negate(m, part)); status != Unsat {
+			return status, model
+		}
+	}
+	return Unsat, poly.Model{}
 }
 
 func (fa *Facts) plainlyEntails(m *budget.Meter, goal *logic.Formula) bool {

@@ -155,7 +155,7 @@ func (s *sampler) solve(f *logic.Formula, state program.State, fresh []poly.Var)
 	if status != solver.Sat {
 		return nil, false
 	}
-	for _, v := range fresh {
+	for _, v := range factorsFirst(s.m, f, fresh) {
 		wish := poly.Constant(model.Value(v).Add(s.draw(v)))
 		pinned := logic.And(f.Replace(s.m, v, wish), program.InSort(v, wish))
 		if status, other := solver.Check(s.m, pinned); status == solver.Sat {
@@ -165,6 +165,24 @@ func (s *sampler) solve(f *logic.Formula, state program.State, fresh []poly.Var)
 		}
 	}
 	return values, true
+}
+
+// factorsFirst sorts variables by the number of atoms of f in which they are factors.
+// Once a divisor has a value the rest is linear, while values for the rest may leave it only 1.
+func factorsFirst(m *budget.Meter, f *logic.Formula, vars []poly.Var) []poly.Var {
+	if f.IsLinear() {
+		return vars
+	}
+	m.Spend(len(vars) * f.Size())
+	uses := map[poly.Var]int{}
+	for atom := range f.Atoms() {
+		for _, v := range vars {
+			if atom.Poly.InProduct(v) {
+				uses[v]++
+			}
+		}
+	}
+	return slices.SortedStableFunc(slices.Values(vars), func(v, w poly.Var) int { return uses[w] - uses[v] })
 }
 
 // draw returns a value below 64, a small one more often.
