@@ -60,8 +60,11 @@ func nextToFix(m *budget.Meter, path program.Edge) (v poly.Var, stage int) {
 // instances visits special cases of a path, the most general first. In each, one more
 // variable has a value, or is a factor no more.
 func (f *finder) instances(path program.Edge, visit func(program.Edge)) {
-	m := f.m
-	limited := f.atLimit(path, fromAbove, visit)
+	m, before := f.m, f.added
+	f.atLimit(path, visit)
+	if f.added > before {
+		return
+	}
 	v, stage := nextToFix(m, path)
 	if unlimited := eventually(m, path.Guard, v); stage == unlimitedFactor && !inProduct(unlimited, v) {
 		large := path
@@ -69,20 +72,15 @@ func (f *finder) instances(path program.Edge, visit func(program.Edge)) {
 		visit(large)
 	}
 	lower, upper := symbolic.Bounds(path.Guard, v)
-	for _, value := range upper {
+	values := slices.Concat(upper, lower)
+	for _, value := range values {
 		visit(fixed(m, path, v, value))
 	}
-	if !limited && len(upper) == 0 {
-		f.atLimit(path, fromBelow, visit)
-	}
-	// At 0 a product vanishes, and at 1 it leaves just its other factor.
+	// As a last resort: at 0 a product vanishes, and at 1 it leaves just its other factor.
 	for _, small := range [...]poly.Poly{{}, poly.Int(1)} {
-		if !slices.ContainsFunc(lower, small.Equal) {
-			lower = append(lower, small)
+		if f.added == before && !slices.ContainsFunc(values, small.Equal) {
+			visit(fixed(m, path, v, small))
 		}
-	}
-	for _, value := range lower {
-		visit(fixed(m, path, v, value))
 	}
 }
 

@@ -11,8 +11,9 @@ import (
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
-// A variable v of a path that must meet size*v <= n is at its limit where it is
-// n div size. That quotient becomes a local, which the condition may mention.
+// A variable v of a path that must meet size*v <= n < size*v + size can only be
+// n div size. That quotient becomes a local, which the condition may mention. Other
+// factors get plainer values, since a quotient makes the proof harder.
 
 // maxDivisions bounds the divisions by a variable, as each slows down every question.
 const maxDivisions = 4
@@ -71,16 +72,10 @@ func timesIn(m *budget.Meter, p, d poly.Poly) poly.Poly {
 	return times.Poly(m)
 }
 
-// A side is that from which an inequality bounds a variable.
-type side bool
-
-const fromAbove, fromBelow side = true, false
-
 // A limit is the fraction at which a variable makes a polynomial 0.
 type limit struct {
 	v                      poly.Var
 	numerator, denominator poly.Poly
-	side                   side // if the polynomial is to be at least 0, and the denominator is positive
 }
 
 // limitOf returns the limit of v in p, if v is a factor in p, and p has no other of own.
@@ -92,19 +87,42 @@ func limitOf(m *budget.Meter, v poly.Var, p poly.Poly, own []poly.Var) (limit, b
 	factor := timesIn(m, p, poly.Of(v))
 	rest := p.Sub(factor.Mul(m, poly.Of(v)))
 	if factor.Terms[len(factor.Terms)-1].Coef.Sign() < 0 {
-		return limit{v, rest, factor.Neg(), fromAbove}, !factor.Has(v)
+		return limit{v, rest, factor.Neg()}, !factor.Has(v)
 	}
-	return limit{v, rest.Neg(), factor, fromBelow}, !factor.Has(v)
+	return limit{v, rest.Neg(), factor}, !factor.Has(v)
 }
 
-// shortestLimit finds a limit on that side for a variable of a path. It takes the
+// isQuotient reports whether the guard multiplies v by just one thing, and bounds that
+// product from both sides.
+func isQuotient(m *budget.Meter, guard *logic.Formula, v poly.Var) bool {
+	var factor poly.Poly
+	twoSided := false
+	for atom := range guard.Atoms() {
+		if m.Spend(1); !atom.Poly.InProduct(v) {
+			continue
+		}
+		times := timesIn(m, atom.Poly, poly.Of(v))
+		if factor.IsZero() {
+			factor = times
+		}
+		if !times.SameTerms(factor) && !times.OppositeTerms(factor) {
+			return false
+		}
+		twoSided = twoSided || atom.Op == logic.OpEq || times.OppositeTerms(factor)
+	}
+	return twoSided
+}
+
+// shortestLimit finds a limit for a quotient among the variables of a path. It takes the
 // shortest, as a longer one may be a sum of shorter ones.
-func shortestLimit(m *budget.Meter, path program.Edge, from side) (best limit, found bool) {
-	for _, c := range path.Guard.Conjuncts() {
-		for _, v := range path.Fresh {
+func shortestLimit(m *budget.Meter, path program.Edge) (best limit, found bool) {
+	for _, v := range path.Fresh {
+		if !isQuotient(m, path.Guard, v) {
+			continue
+		}
+		for _, c := range path.Guard.Conjuncts() {
 			l, ok := limitOf(m, v, c.Poly, path.Fresh)
-			bounds := ok && (c.Op == logic.OpEq || c.Op == logic.OpGe && l.side == from)
-			if bounds && (!found || l.numerator.Cost() < best.numerator.Cost()) {
+			if ok && c.Op != logic.OpNe && (!found || l.numerator.Cost() < best.numerator.Cost()) {
 				best = l
 				found = true
 			}
@@ -157,23 +175,22 @@ func (f *finder) near(x limit) (whole poly.Poly, ok bool) {
 	return whole, true
 }
 
-// atLimit visits the special cases of a path in which a variable is at or next to the
-// limit that a product sets for it. It reports whether there is such a limit.
-func (f *finder) atLimit(path program.Edge, from side, visit func(program.Edge)) bool {
-	defer f.forgetIdleLocals(f.Locals, f.added)
-	path = f.widened(path)
-	l, ok := shortestLimit(f.m, path, from)
+// atLimit visits the special cases of a path in which a quotient is at or next to a limit.
+func (f *finder) atLimit(path program.Edge, visit func(program.Edge)) {
+	l, ok := shortestLimit(f.m, path)
 	if !ok {
-		return false
+		return
 	}
-	if value, ok := f.near(l); ok {
-		wide := f.widened(path)
-		v := wide.Fresh[slices.Index(path.Fresh, l.v)]
-		for _, offset := range [...]int64{0, -1, 1} {
-			visit(fixed(f.m, wide, v, value.AddConst(num.Of(offset))))
-		}
+	defer f.forgetIdleLocals(f.Locals, f.added)
+	value, ok := f.near(l)
+	if !ok {
+		return
 	}
-	return true
+	wide := f.widened(path)
+	v := wide.Fresh[slices.Index(path.Fresh, l.v)]
+	for _, offset := range [...]int64{0, -1, 1} {
+		visit(fixed(f.m, wide, v, value.AddConst(num.Of(offset))))
+	}
 }
 
 // withWitnesses guesses that a quantifier over a factor, as in ?k. n = k*size, holds
