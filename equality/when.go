@@ -23,8 +23,8 @@ type Condition struct {
 
 	// Exact says that the query is also proved to fail wherever Holds does not.
 	Exact bool
-	// Open has the values for which the query is neither proved nor refuted. It is
-	// false if the condition is exact.
+	// Open has the values for which the query is neither proved nor refuted, and some
+	// refuted ones if it would otherwise be too long to read. It is false if the condition is exact.
 	Open arith.Prop
 
 	Steps int64 // the part of the budget that was spent

@@ -36,7 +36,7 @@ func TestChallenges(t *testing.T) {
 	}
 }
 
-// The files in testdata were drawn by the generators, and once went wrong.
+// The cases in testdata once went wrong, or are relatives of such cases.
 func TestKeptCases(t *testing.T) {
 	for _, doc := range loadFolder(t, "testdata") {
 		t.Run(doc.name, func(t *testing.T) { answerAsStated(t, doc) })

@@ -169,9 +169,33 @@ func TestConditions(t *testing.T) {
 	}
 }
 
+// Each of these takes many regions. The answer must still have the start at which the two
+// sides are alike, and be short enough to read.
+func TestInexactConditions(t *testing.T) {
+	doc := load(t, "", []byte(`
+		type s{u}{c} = &{ add : !z. !{z <= 10}. ?r. ?{r = min(u, c)}. s{(u+z) mod 4096}{c} }
+		type t{c}{u} = &{ add : !z. !{z < 11}. ?r. ?{r = min(c, u)}. t{c}{(u+z) mod 4096} }
+		check turned{u}{v}{c} : s{u}{c} = t{c}{v}
+		type double{u}{m} = +{ go : ?{u <= m}. double{2*u+1}{m} }
+		type twice{u}{m}  = +{ go : ?{u < m+1}. twice{u+u+1}{m} }
+		check shifted{u}{v}{m} : double{u+3}{m} = twice{v}{m}`))
+	u, v := arith.Var("u"), arith.Var("v")
+	alike := []arith.Prop{arith.Eq(u, v), arith.Eq(arith.Add(u, arith.Int(3)), v)}
+	checker := must(equality.New(doc.sig))(t)
+	for i, q := range doc.Queries {
+		c := must(checker.When(background, query(q), equality.Budget(2_000_000)))(t)
+		if a := must(presburger.Entails(background, alike[i], c.Holds))(t); a.Verdict != presburger.Proved {
+			t.Errorf("%s: %v, which leaves out %v", q.Name, c, alike[i])
+		}
+		if c.Exact || c.Open == arith.True || len(c.String()) > 300 {
+			t.Errorf("%s: got %v", q.Name, c)
+		}
+	}
+}
+
 // BenchmarkWhen reports the median time of a query, each with a fresh checker.
 func BenchmarkWhen(b *testing.B) {
-	all := slices.DeleteFunc(questions(b), func(q question) bool { return q.file == "unseen" })
+	all := slices.DeleteFunc(questions(b), func(q question) bool { return q.file == "unseen" || q.file == "divisors" })
 	millis := make([]float64, len(all))
 	for b.Loop() {
 		for i, q := range all {

@@ -303,18 +303,31 @@ func TestRegionsMustCover(t *testing.T) {
 	oddBelow := func(bound int64) kernel.Trace {
 		return where(logic.And(logic.Eq(x0, x1.Add(x1).Add(poly.Int(1))), logic.Lt(x0, poly.Int(bound))))
 	}
+	sharing := func(count int) kernel.Trace {
+		trace := oddBelow(9)
+		trace.Shared = count
+		return trace
+	}
+	fromThree := where(logic.Eq(x0, poly.Int(3)))
+	fromThree.Shared = -1
 	for why, tt := range map[string]struct {
 		refutations []*kernel.Refutation
 		want        bool
 	}{
-		"all odd numbers that the constraint allows": {replay(claim, oddBelow(9)), true},
-		"7 is left out":        {replay(claim, oddBelow(7)), false},
-		"another claim":        {replay(w.closure(text), oddBelow(9)), false},
-		"values are no region": {replay(claim, with(1)), false},
+		"all odd numbers that the constraint allows":   {replay(claim, oddBelow(9)), true},
+		"the condition says nothing of what is shared": {replay(claim, sharing(1)), false},
+		"the claim's variables stay free":              {replay(claim, fromThree), false},
+		"7 is left out":                                {replay(claim, oddBelow(7)), false},
+		"another claim":                                {replay(w.closure(text), oddBelow(9)), false},
+		"values are no region":                         {replay(claim, with(1)), false},
 	} {
 		if got := kernel.RefutedOutside(w.m, claim, even, tt.refutations); got != tt.want {
 			t.Errorf("%s: got %v", why, got)
 		}
+	}
+	notTheHalf := logic.Ne(x0, x1.Add(x1).Add(poly.Int(1)))
+	if !kernel.RefutedOutside(w.m, claim, notTheHalf, replay(claim, sharing(1))) {
+		t.Error("a region does not cover what a condition says of a shared variable")
 	}
 }
 

@@ -102,6 +102,7 @@ func isQuotient(m *budget.Meter, guard *logic.Formula, v poly.Var) bool {
 			continue
 		}
 		times := timesIn(m, atom.Poly, poly.Of(v))
+		times = times.Divide(times.Content())
 		if factor.IsZero() {
 			factor = times
 		}

@@ -28,7 +28,7 @@ type Answer struct {
 	Claim     *kernel.Closure // with the condition, and the definitions of the quotients
 	Proof     *decide.Proof   // of Claim; nil if the condition is false
 
-	// Open has the values that are neither proved nor refuted, and Refutations
+	// Open has all values that are neither proved nor refuted, and Refutations
 	// cover all that are in neither Condition nor Open.
 	Open        *logic.Formula
 	Refutations []*kernel.Refutation

@@ -57,27 +57,48 @@ func divide(m *budget.Meter, p, d poly.Poly) (quotient, rest poly.Poly) {
 // refutedByDivision reports whether the facts put a multiple of some polynomial
 // strictly between two neighbouring ones.
 func refutedByDivision(m *budget.Meter, facts []*logic.Formula, variables *supply) (refuted bool) {
+	var uniqueness []*logic.Formula // that two quotients by one divisor are equal, for each divisor
+	contributors := 0
 	for _, d := range divisors(m, facts) {
 		m.Try(divisionEffort, func() {
-			lemmas, sums := withDividend(m, facts, d, variables)
-			// The lemmas come one by one, as each needless one multiplies the cases. The
-			// last multiples involve the last facts, which are usually the negated goal.
-			s := newSession(m, variables.last)
-			s.engine.Assert(lemmas...)
-			found := multiples(m, sums, d)
-			for _, k := range slices.Backward(found[max(len(found)-maxMultiples, 0):]) {
-				if _, ok := s.solve(discreteness(m, d, k)); !ok {
-					refuted = true
-					break
+			given, sums := withDividend(m, facts, d, variables)
+			found, before := multiples(m, sums, d), len(uniqueness)
+			var lemmas []*logic.Formula
+			for _, k := range found[max(len(found)-maxMultiples, 0):] {
+				lemma := discreteness(m, d, k)
+				lemmas = append(lemmas, lemma)
+				if len(k.Terms) == 2 && k.IsLinear() {
+					uniqueness = append(uniqueness, lemma)
 				}
 			}
-			s.engine.Release()
+			if len(uniqueness) > before {
+				contributors++
+			}
+			refuted = refutedByLemmas(m, given, lemmas, variables.last)
 		})
 		if refuted {
 			return true
 		}
 	}
-	return false
+	if contributors > 1 {
+		m.Try(divisionEffort, func() { refuted = refutedByLemmas(m, facts, uniqueness, variables.last) })
+	}
+	return refuted
+}
+
+// refutedByLemmas reports whether the facts contradict the lemmas, with products taken for
+// variables. The lemmas come one by one, as each needless one multiplies the cases. The
+// last goes first, since it involves the last facts, which are usually the negated goal.
+func refutedByLemmas(m *budget.Meter, facts, lemmas []*logic.Formula, maxVar poly.Var) bool {
+	s := newSession(m, maxVar)
+	s.engine.Assert(facts...)
+	refuted := false
+	for i := len(lemmas) - 1; i >= 0 && !refuted; i-- {
+		_, ok := s.solve(lemmas[i])
+		refuted = !ok
+	}
+	s.engine.Release()
+	return refuted
 }
 
 // nonlinearSums returns what the nonlinear comparisons in facts compare with 0.

@@ -31,14 +31,13 @@ func enough(p *program.Point) int {
 }
 
 // Reachable returns distinct reachable states of each point. They are found once
-// for all engines of a program.
+// for all engines of a program, and a turn that runs out leaves its runs to the next.
 func Reachable(m *budget.Meter, known *engine.Knowledge) [][]program.State {
-	type reachable struct{ states [][]program.State }
-	shared := engine.Shared[reachable](known)
-	if shared.states == nil {
-		shared.states = newSampler(m, known.Program, false).run()
+	shared := engine.Shared[sampler](known)
+	if shared.graph == nil {
+		*shared = *newSampler(m, known.Program, false)
 	}
-	return shared.states
+	return shared.run()
 }
 
 // Unguarded is like [Reachable], but its runs ignore the inequalities that the
@@ -57,6 +56,7 @@ type sampler struct {
 	states  [][]program.State
 	seen    []program.StateMap[struct{}]
 	reached []*program.Point // those with a state and an edge out
+	misses  int              // steps since the last new state
 }
 
 func newSampler(m *budget.Meter, g *program.Graph, unguarded bool) *sampler {
@@ -70,16 +70,16 @@ func newSampler(m *budget.Meter, g *program.Graph, unguarded bool) *sampler {
 // which is easy to leave gets as many states as one that is not.
 func (s *sampler) run() [][]program.State {
 	const walkLength = 6
-	for misses := 0; misses < patience+len(s.reached); misses++ {
+	for ; s.misses < patience+len(s.reached); s.misses++ {
 		p, state, ok := s.start()
 		for i := 0; ok && i < walkLength && len(p.Out) > 0; i++ {
 			e := p.Out[s.random.IntN(len(p.Out))]
 			if len(s.states[e.To.ID]) == enough(e.To) && i > 0 {
-				misses++
+				s.misses++
 			}
 			if next, taken := s.step(e, state); taken {
 				if p, state = e.To, next; s.record(p, state) {
-					misses = 0
+					s.misses = 0
 				}
 			}
 		}
