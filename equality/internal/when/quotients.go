@@ -197,7 +197,7 @@ func (f *finder) atLimit(path program.Edge, visit func(program.Edge)) {
 // withWitnesses guesses that a quantifier over a factor, as in ?k. n = k*size, holds
 // just if its body does for the quotient. The kernel refuses the region if that is wrong.
 func (f *finder) withWitnesses(path program.Edge) program.Edge {
-	for i := 0; i < len(path.Guard.Conjuncts()); i++ {
+	for i := 0; i < len(path.Guard.Conjuncts()); i++ { //nolint:intrange // the guard changes on the way
 		q := path.Guard.Conjuncts()[i]
 		if q.Op != logic.OpExists && q.Op != logic.OpForall || q.Args[0].HasQuantifier() {
 			continue

@@ -12,6 +12,9 @@ import (
 // split returns cases that together cover b. guess meets the facts if
 // products are taken for variables, but not if they are multiplied.
 func (b *branch) split(m *budget.Meter, guess poly.Model) []*branch {
+	if at := slices.IndexFunc(b.facts, definesByCases); at >= 0 {
+		return b.splitDisjunction(m, b.facts[at])
+	}
 	var broken, disjunction *logic.Formula
 	for _, f := range b.facts {
 		holds := confirms(m, guess, f)
@@ -33,6 +36,15 @@ func (b *branch) split(m *budget.Meter, guess poly.Model) []*branch {
 		return b.splitDisjunction(m, disjunction)
 	}
 	return b.splitVariable(m, broken)
+}
+
+// definesByCases reports whether f is a nonlinear disjunction with an equation in each
+// case, as an invariant with phases is. Each case then has a variable less.
+func definesByCases(f *logic.Formula) bool {
+	lacksEquation := func(g *logic.Formula) bool {
+		return !slices.ContainsFunc(g.Conjuncts(), func(a *logic.Formula) bool { return a.Op == logic.OpEq })
+	}
+	return f.Op == logic.OpOr && !f.IsLinear() && !slices.ContainsFunc(f.Args, lacksEquation)
 }
 
 func (b *branch) splitDisjunction(m *budget.Meter, f *logic.Formula) (cases []*branch) {
