@@ -24,14 +24,6 @@ type Facts struct {
 	gaveUp    bool // the status is Unknown for good
 }
 
-// A link holds one conjunct. The newest comes first.
-type link struct {
-	f      *logic.Formula
-	next   *link
-	length int32
-	width  int32 // of this link and all after it
-}
-
 // recent is how many of the newest conjuncts the quick tests look at.
 const recent = 12
 
@@ -39,39 +31,8 @@ const recent = 12
 // short paths of most proofs then never need a model.
 const lag = 4
 
-// windowEffort is the steps, beyond those in proportion to its size, for refuting a part of the facts.
-const windowEffort = 100_000
-
 // absurdity is the list of all facts that plainly contradict each other. It is read-only.
 var absurdity = (*link)(nil).push(logic.False)
-
-func (l *link) push(f *logic.Formula) *link {
-	return &link{f, l, int32(l.len() + 1), int32(max(l.span(), f.Width()))}
-}
-
-func (l *link) len() int {
-	if l == nil {
-		return 0
-	}
-	return int(l.length)
-}
-
-// span returns the width of the conjunction from l on.
-func (l *link) span() int {
-	if l == nil {
-		return 0
-	}
-	return int(l.width)
-}
-
-// take appends the newest n conjuncts to fs, oldest first, and returns the rest too.
-func (l *link) take(fs []*logic.Formula, n int) ([]*logic.Formula, *link) {
-	for ; l != nil && len(fs) < n; l = l.next {
-		fs = append(fs, l.f)
-	}
-	slices.Reverse(fs)
-	return fs, l
-}
 
 // Formula returns the conjunction, less some parts that others imply. Its cost is that of a pass over it.
 func (fa *Facts) Formula() *logic.Formula {
@@ -157,115 +118,28 @@ func (fa *Facts) addConjunct(m *budget.Meter, f *logic.Formula) {
 	}
 }
 
-// catchUp tries to extend the model to the unchecked conjuncts, oldest first.
-func (fa *Facts) catchUp(m *budget.Meter) {
-	for fa.status == Unknown && !fa.stuck {
-		l := fa.list
-		for n := int32(1); n < fa.unchecked && l != nil; n++ {
-			l = l.next
-		}
-		if l != nil && !fa.adjust(m, l) {
-			fa.stuck = true
-			return
-		}
-		fa.unchecked--
-		if fa.unchecked == 0 {
-			fa.status = Sat
-		}
-	}
-}
-
-// satisfiedBy records a model of all the conjuncts.
-func (fa *Facts) satisfiedBy(model poly.Model) {
-	*fa = Facts{list: fa.list, model: model, status: Sat}
-}
-
-// adjust tries to make the model, which meets the conjuncts after l, meet that of l too, by changing one variable.
-func (fa *Facts) adjust(m *budget.Meter, l *link) bool {
-	f := l.f
-	if f.HasQuantifier() {
-		return false
-	}
-	if confirms(m, fa.model, f) {
-		return true
-	}
-	for tries, g := range f.Disjuncts() {
-		if tries == 2 || !g.IsAtom() {
-			break
-		}
-		excess := g.Poly.Eval(m, fa.model.Value)
-		for i := len(g.Poly.Terms) - 1; i >= max(len(g.Poly.Terms)-3, 0); i-- {
-			t := &g.Poly.Terms[i]
-			v, linear := t.Mono.Linear()
-			if !linear {
-				continue
-			}
-			m.Spend(2 + 2*excess.Cost())
-			if x := fa.model.Value(v).Add(nudge(g, t.Coef, excess)); (x.Sign() >= 0 || v.Signed()) && fa.allows(m, l, v, x) {
-				m.Spend(3 + fa.model.WithCost(v))
-				fa.model = fa.model.With(v, x)
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// nudge returns a small change of the variable with coefficient a that may
-// make the atom f true, whose polynomial now has the given value.
-func nudge(f *logic.Formula, a, value num.Int) num.Int {
-	switch f.Op {
-	case logic.OpNe, logic.OpNotDiv:
-		return one
-	case logic.OpDiv:
-		return value.Neg().FloorDiv(a).Mod(f.Divisor)
-	default:
-		if a.Sign() < 0 {
-			return value.FloorDiv(a.Neg())
-		}
-		return value.Neg().CeilDiv(a)
-	}
-}
-
-// allows reports whether v is only in the first few conjuncts from a link on, and they hold if it changes to x.
-func (fa *Facts) allows(m *budget.Meter, from *link, v poly.Var, x num.Int) bool {
-	value := func(w poly.Var) num.Int {
-		if w == v {
-			return x
-		}
-		return fa.model.Value(w)
-	}
-	for l, n := from, 0; l.span() > v.Index(); l, n = l.next, n+1 {
-		if n == 2*recent || l.f.HasQuantifier() {
-			return false
-		}
-		if l == from || l.f.Width() > v.Index() {
-			if holds, _ := Eval(m, l.f, value); !holds {
-				return false
-			}
-		}
-	}
-	return true
-}
-
 // Check decides the facts together with extra, as the function [Check] does.
 func (fa *Facts) Check(m *budget.Meter, extra ...*logic.Formula) (Status, poly.Model) {
 	m.Spend(1)
-	all := fa.copy()
-	before := all.list
-	for _, f := range extra {
-		all.add(m, f)
+	all := fa.with(m, extra)
+	if all.open() {
+		all.decideNearby(m)
 	}
-	all.catchUp(m)
-	if all.status == Unknown && !all.gaveUp {
-		all.decide(m)
+	if all.open() && fa != nil && fa.open() && fa.unchecked > recent {
+		fa.recoverModel(m)
+		if all = fa.with(m, extra); all.open() {
+			all.decideNearby(m)
+		}
+	}
+	if all.open() {
+		all.decideWhole(m)
 	}
 	switch {
 	case fa == nil || fa.status != Unknown || fa.gaveUp && all.status != Sat:
-	case all.list == before:
+	case all.list == fa.list:
 		*fa = all
 	case all.status == Sat:
-		fa.satisfiedBy(all.model.Within(before.span()))
+		fa.satisfiedBy(all.model.Within(fa.list.span()))
 	}
 	if all.status != Sat {
 		return all.status, poly.Model{}
@@ -273,76 +147,18 @@ func (fa *Facts) Check(m *budget.Meter, extra ...*logic.Formula) (Status, poly.M
 	return Sat, all.model
 }
 
-// decide looks at ever more of the newest conjuncts. They may be
-// contradictory by themselves, or be met by new values for their own variables.
-func (fa *Facts) decide(m *budget.Meter) {
-	if refutedBySigns(m, fa.list.f, fa.list.next) {
-		fa.status = Unsat
-		return
+// with returns a copy of the facts with more added, and with its model extended if that is easy.
+func (fa *Facts) with(m *budget.Meter, extra []*logic.Formula) Facts {
+	all := fa.copy()
+	for _, f := range extra {
+		all.add(m, f)
 	}
-	for n := firstWindow; max(2*n, 2*recent) < fa.list.len(); n = nextWindow(n) {
-		m.Spend(n)
-		window, older := fa.list.take(nil, n)
-		if n >= recent && int(fa.unchecked) <= n && fa.extendWithin(m, window, older) {
-			return
-		}
-		if slices.ContainsFunc(window, func(f *logic.Formula) bool { return !f.IsLinear() }) && n > recent {
-			break // giving up takes long, so do it once
-		}
-		status := Unknown
-		m.Try(effortFor(m, window), func() { status, _ = solve(m, window...) })
-		if status == Unsat {
-			fa.status = Unsat
-			return
-		}
-	}
-	fs, _ := fa.list.take(make([]*logic.Formula, 0, 2*recent), fa.list.len())
-	status, model := Check(m, fs...)
-	fa.status = status
-	fa.gaveUp = status == Unknown
-	if status == Sat {
-		fa.satisfiedBy(model)
-	}
+	all.catchUp(m)
+	return all
 }
 
-// extendWithin tries to meet a window, which has all unchecked conjuncts, by new
-// values for the variables that the older ones lack.
-func (fa *Facts) extendWithin(m *budget.Meter, window []*logic.Formula, older *link) bool {
-	if fa.list.width == older.width {
-		return false
-	}
-	own := func(v poly.Var) bool { return v.Index() >= older.span() }
-	f := fixExcept(m, conjoin(m, window...), fa.model, own)
-	status, model := Check(m, f)
-	if status == Sat {
-		fa.satisfiedBy(overlay(m, fa.model.Within(older.span()), model, freeVars(m, f)))
-	}
-	return status == Sat
-}
-
-// effortFor returns the steps for refuting a window. A short one is only a glance,
-// and a long one may be as hard as the whole, which has more ways to be refuted.
-func effortFor(m *budget.Meter, window []*logic.Formula) int64 {
-	inProportion := 10 * stepsPerNode * totalSize(window)
-	switch {
-	case len(window) < recent:
-		return inProportion
-	case len(window) > recent:
-		return windowEffort + inProportion
-	}
-	return m.Left()
-}
-
-// firstWindow is enough conjuncts for a question, and the definition of a remainder in it.
-const firstWindow = 3
-
-// nextWindow grows slowly at first, since each needless divisibility in a window costs much.
-func nextWindow(n int) int {
-	if n < recent {
-		return 2 * n
-	}
-	return 8 * n
-}
+// open reports whether the facts are still to be decided.
+func (fa *Facts) open() bool { return fa.status == Unknown && !fa.gaveUp }
 
 // Entails reports whether goal is proved to follow from the facts.
 func (fa *Facts) Entails(m *budget.Meter, goal *logic.Formula) bool {
