@@ -132,9 +132,30 @@ func basePairs(name, lower, upper string, order func(int) string) outsize {
 	}}, 10_000, true}
 }
 
+// remainders are long runs of guards, in which # is the number of the guard. Each is worded
+// in two ways, so that the solver is asked at each.
+func remainders() (all []outsize) {
+	for _, guard := range []struct{ name, left, right string }{
+		{"of_fresh_numbers", "?x#. ?{x# mod 7 = 3}. ", "?x#. ?{(x#+4) mod 7 = 0}. "},
+		{"by_many_numbers", "?{n mod (#+2) < #+1}. ", "?{(n+1) mod (#+2) > 0}. "},
+		{"at_many_offsets", "?{(n+#) mod 65536 <> 0}. ", "?{(n+#+65536) mod 65536 > 0}. "},
+		{"of_remainders", "?x#. ?{x# = (n+#) mod 256}. ", "?x#. ?{x# = (n mod 256 + #) mod 256}. "},
+		{"by_a_variable", "?x#. ?{x# mod n = 1}. ", "?x#. ?{1 = x# mod n}. "},
+	} {
+		for _, query := range [][2]string{{"check", "1"}, {"refute", "+{l : 1}"}} {
+			keyword, end := query[0], query[1]
+			all = append(all, outsize{shape{"remainders_" + guard.name + "/" + keyword, func(n int) string {
+				return "type a{n} = " + each(n, false, guard.left, "") + "1\ntype b{n} = " + each(n, false, guard.right, "") + end + "\n" +
+					keyword + " q{n} : a{n} = b{n}"
+			}}, 10_000, true})
+		}
+	}
+	return all
+}
+
 // Steps and bytes stand in for time. The linear shapes run at a fraction of their size.
 func TestOutsizeInput(t *testing.T) {
-	for _, o := range outsizes {
+	for _, o := range append(remainders(), outsizes...) {
 		t.Run(o.name, func(t *testing.T) {
 			size := o.size
 			switch {
@@ -157,7 +178,7 @@ func TestOutsizeInput(t *testing.T) {
 // time and the bytes of one step. Reading and validating count as a few steps for each
 // byte of text. Work that nobody is charged for shows as a high figure.
 func BenchmarkPerStep(b *testing.B) {
-	all := slices.Clone(outsizes)
+	all := slices.Concat(outsizes, remainders())
 	for _, s := range shapes {
 		all = append(all, outsize{shape: s, size: sizes[0]})
 	}

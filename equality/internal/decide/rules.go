@@ -25,7 +25,7 @@ func (d *decision) opening() {
 	var found *prove.Found
 	s := d.searcher(prove.Quick)
 	s.MaxPlainGoals = goalsPerNode * d.Size
-	finished := d.try(share, func() { found = d.alone(s) })
+	finished := d.try(d.firstShare(share), func() { found = d.alone(s) })
 	if d.accept(found) || d.decided() {
 		return
 	}
@@ -48,6 +48,15 @@ func (d *decision) opening() {
 		d.try(d.m.Left()/4*3, func() { found = d.alone(d.searcher(prove.Thorough)) })
 		d.accept(found)
 	}
+}
+
+// firstShare gives the first try half of the budget where the types are so large that a
+// pass over them is most of its work. No engine would be quicker, and checking takes the other half.
+func (d *decision) firstShare(share int64) int64 {
+	if openingPerNode*int64(d.Size) < openingSteps {
+		return share
+	}
+	return d.m.Left() / 2
 }
 
 // glanceSteps is enough for a claim that needs each lemma only as it stands.

@@ -36,6 +36,10 @@ var targets = []target{
 	{name: "kernel", dir: "equality/internal/kernel"},
 	{name: "shortcut", dir: "equality/internal/shortcut"},
 	{name: "plain", dir: "internal/validity", files: []string{"plain.go"}, tests: "Plain"},
+	{
+		name: "solver", dir: "internal/arithmetic/solver", tests: "Signs|Dividend|Congruences|Remainders|Parts",
+		files: []string{"congruence.go", "dividend.go", "extend.go", "link.go", "signs.go", "window.go"},
+	},
 }
 
 //go:embed harmless

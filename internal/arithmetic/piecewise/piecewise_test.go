@@ -107,3 +107,16 @@ func TestLocalsOfALongPathAreFoundAtOnce(t *testing.T) {
 		t.Errorf("a copy sees %v, which was made after it", late)
 	}
 }
+
+// Each guard of a path defines its own n mod 256, and a message about the path joins them all.
+func TestEqualLocalsDoNotPileUp(t *testing.T) {
+	m, all := meter(), piecewise.Locals{Next: 1}
+	for range 1000 {
+		own := piecewise.Locals{Next: all.Next}
+		own.Apply(m, piecewise.Let{Op: piecewise.Mod, A: n, B: poly.Int(256)})
+		all = all.With(own)
+	}
+	if allocations := testing.AllocsPerRun(1, func() { all.With(all) }); allocations > 5000 {
+		t.Errorf("joining 1000 locals takes %.0f allocations", allocations)
+	}
+}

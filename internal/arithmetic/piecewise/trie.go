@@ -14,10 +14,14 @@ const (
 	digitMask = 1<<digitBits - 1
 )
 
-// with returns t with one more local, of whose hash the given digits are left.
+// with returns t with one more local, of whose hash the given digits are left. One whose key
+// it has already stays out: it would never be found, and would lengthen the way to the next.
 func (t *trie) with(added *local, digits uint64) *trie {
 	if t == nil {
 		return &trie{local: added}
+	}
+	if t.local.hash == added.hash && t.local.key.Equal(added.key) {
+		return t
 	}
 	grown := *t
 	child := &grown.children[digits&digitMask]

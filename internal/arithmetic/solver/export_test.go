@@ -25,3 +25,12 @@ func RefutedBySigns(m *budget.Meter, facts, comparison *logic.Formula) bool {
 	}
 	return refutedBySigns(m, comparison, older)
 }
+
+// MergeCongruences is what a window goes through before it is solved.
+var MergeCongruences = mergeCongruences
+
+// WithDividend returns what is added to the facts if d divides a constant. Its own variables come after maxVar.
+func WithDividend(m *budget.Meter, facts *logic.Formula, d poly.Poly, maxVar poly.Var) []*logic.Formula {
+	lemmas, _ := withDividend(m, facts.Conjuncts(), d, &supply{m, maxVar})
+	return lemmas
+}

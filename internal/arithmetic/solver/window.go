@@ -93,7 +93,7 @@ func refutedByDefinitions(m *budget.Meter, list *link) bool {
 			}
 		}
 		grown := len(window) > done+len(level)
-		if (done == 0 || grown) && contradictory(m, window) {
+		if (done == 0 || grown) && contradictory(m, mergeCongruences(m, window)) {
 			return true
 		}
 		done += len(level)
