@@ -59,11 +59,7 @@ type Finding struct {
 
 // String gives the place and the fault on one line, and below that the conversation.
 func (f Finding) String() string {
-	place := position.Prefix(f.Position)
-	if place == "" && f.Location.Definition != "" {
-		place = "in " + showName(f.Location.Definition) + ": "
-	}
-	lines := []string{place + f.Kind.String() + ": " + f.summary()}
+	lines := []string{position.In(f.Position, f.Location) + f.Kind.String() + ": " + f.summary()}
 	if f.Start != nil {
 		from := "from " + show(f.Start)
 		if len(f.Values) > 0 {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/internal/automaton"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/position"
@@ -57,7 +56,8 @@ func Check(ctx context.Context, sig *signature.Signature, starts []types.Type, o
 	if err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(findings, l.compare)
+	place := func(f Finding) position.Place { return position.Place{Location: f.Location, Label: f.Label != ""} }
+	slices.SortStableFunc(findings, func(a, b Finding) int { return position.Compare(sig, place(a), place(b)) })
 	return findings, nil
 }
 
@@ -68,8 +68,8 @@ type linter struct {
 	steps  int64
 	starts []start
 
-	locator automaton.Locator
-	told    int // the steps of all traces so far
+	finder position.Finder
+	told   int // the steps of all traces so far
 }
 
 // maxTold is some hundred megabytes of traces. A fault in each of a long chain of states would take quadratic room.
@@ -148,25 +148,6 @@ func (l *linter) findingOf(q *question) (Finding, bool) {
 		l.told += len(r)
 		l.tell(&f, r)
 	}
-	m := budget.New(l.ctx, reachability.Steps(l.table.Size()))
-	_ = m.Run(func() { f.Location.Definition, f.Location.Path = l.locator.Locate(m, q.place, q.part) }) // a finding counts without its place
-	f.Position = position.Of(l.sig, f.Location, q.kind == Dead)
+	f.Location, f.Position = l.finder.Find(l.sig, q.place, q.part)
 	return f, true
-}
-
-// compare orders findings by their place in the text.
-func (l *linter) compare(a, b Finding) int {
-	serial := func(at equality.Location) int {
-		if decl := l.table.Lookup(at.Definition); decl != nil {
-			return decl.Serial
-		}
-		return -1
-	}
-	// A label stands before what follows it, which has the same path.
-	ofLabel := func(f Finding) int { return -min(len(f.Label), 1) }
-	return cmp.Or(
-		cmp.Compare(serial(a.Location), serial(b.Location)),
-		slices.Compare(a.Location.Path, b.Location.Path),
-		cmp.Compare(ofLabel(a), ofLabel(b)),
-	)
 }

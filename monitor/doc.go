@@ -7,6 +7,7 @@
 //     [Monitor.Type], [Monitor.Continue].
 //   - Where it stands: [Monitor.Turn], [Monitor.Next], [Monitor.Ended].
 //   - For a party that sends ahead: [Monitor.Pipeline].
+//   - What many conversations have reached: [Coverage].
 //
 // Promises and delays are no messages, as under [equality.SilentGuards]. The
 // monitor checks a promise together with the message that leads to it. If it is

@@ -8,8 +8,11 @@ import (
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/conversation"
+	"github.com/sessioneq/sessioneq/internal/position"
 	"github.com/sessioneq/sessioneq/internal/resugar"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
+	"github.com/sessioneq/sessioneq/syntax"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -32,12 +35,23 @@ type Refusal struct {
 
 	// Waiting, if Message found the pipeline full, is how many were in it. See [Monitor.Pipeline].
 	Waiting int
+
+	// Position is where the Promise is written, or else what was Expected. It is the zero
+	// value unless the signature came from [syntax.File.Signature], of a file with a name.
+	Position syntax.Position
 }
 
 func (r *Refusal) Error() string {
 	if r == nil {
 		return "<nil>"
 	}
+	if r.Position.Line == 0 {
+		return r.fault()
+	}
+	return r.fault() + "; see " + r.Position.String()
+}
+
+func (r *Refusal) fault() string {
 	fault := "the " + r.Blame.String() + " is at fault: "
 	switch {
 	case r.Promise != nil:
@@ -108,7 +122,19 @@ func (m *Monitor) unexpected(r record) error {
 }
 
 func (m *Monitor) broken(r record, blame Party, promise arith.Prop, values arith.Model) *Refusal {
-	return &Refusal{Blame: blame, Message: r.message(), Expected: m.Next(), Promise: promise, Values: values, History: m.history.messages()}
+	refusal := &Refusal{Blame: blame, Message: r.message(), Expected: m.Next(), Promise: promise, Values: values, History: m.history.messages()}
+	_, due := m.at()
+	refusal.Position = m.positionOf(due)
+	return refusal
+}
+
+func (m *Monitor) positionOf(n *term.Node) syntax.Position {
+	if n != nil && validity.PlacesOf(m.sig) != nil {
+		if _, p := new(position.Finder).Find(m.sig, n, -1); p.File != "" {
+			return p
+		}
+	}
+	return syntax.Position{}
 }
 
 // ofPayload marks an error of the cursor that arose on a channel that is being sent.
@@ -131,7 +157,9 @@ func (m *Monitor) stopped(r record, err error) error {
 		// Whoever sends a channel is its provider, so here the parties change places.
 		blame = Provider + Client - blame
 	}
-	return m.broken(r, blame, promise, values)
+	refusal := m.broken(r, blame, promise, values)
+	refusal.Position = m.positionOf(blocked.Guard)
+	return refusal
 }
 
 // asWritten returns a copy of the user's promise, and the values of its variables.

@@ -1,6 +1,7 @@
 package monitor_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"testing"
@@ -58,6 +59,33 @@ func ExampleMonitor_Pipeline() {
 	// <nil>
 	// <nil>
 	// the client is at fault: client sends use, and that leads to the promise n > 0 (n = 0), which is false; before that: client sends use, provider sends ok
+}
+
+func ExampleCoverage() {
+	file, _ := syntax.Parse("pool.rast", []byte(`
+		type pool{n} = &{ get : +{ ok   : ?{n < 2}. pool{n+1},
+		                           full : ?{n = 2}. pool{n},
+		                           over : ?{n > 5}. 1 } }`))
+	sig, _ := file.Signature(context.Background())
+	coverage, _ := monitor.NewCoverage(sig, types.Name("pool", arith.Int(0)))
+
+	m, _ := coverage.Monitor() // one for each conversation
+	for range 2 {
+		_ = m.Label(monitor.Client, "get")
+		_ = m.Label(monitor.Provider, "ok")
+	}
+	targets, _ := coverage.Targets(context.Background())
+	for _, target := range targets {
+		fmt.Println(target.Count, target)
+	}
+	// Output:
+	// 2 pool.rast:2:21: the branch get
+	// 2 pool.rast:2:30: the branch ok
+	// 0 pool.rast:2:30: the edge n = 2, which bars the branch ok
+	// 1 pool.rast:2:37: the edge n = 1
+	// 0 pool.rast:3:30: the branch full
+	// 1 pool.rast:3:30: the edge n = 1, which bars the branch full
+	// 0 pool.rast:3:37: the edge n = 2
 }
 
 func TestManualShowsTheseExamples(t *testing.T) {

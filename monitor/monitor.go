@@ -23,9 +23,11 @@ import (
 // A Monitor follows one conversation on one channel.
 type Monitor struct {
 	holder
-	sig     *signature.Signature
-	history history
-	early   pipeline
+	sig      *signature.Signature
+	history  history
+	early    pipeline
+	coverage *Coverage             // nil unless it counts
+	aliases  map[string]*term.Node // the base type of each that Value has been given
 }
 
 type holder = conversation.Holder
@@ -48,6 +50,10 @@ func New(sig *signature.Signature, t types.Type) (*Monitor, error) {
 	if err != nil {
 		return nil, err
 	}
+	return startAt(sig, start)
+}
+
+func startAt(sig *signature.Signature, start *term.Term) (*Monitor, error) {
 	m := &Monitor{sig: sig}
 	cursor, err := conversation.Start(start)
 	if err != nil {
@@ -159,7 +165,7 @@ func (m *Monitor) number(from Party, value num.Int) error {
 }
 
 // Value checks a value of the named base type, which must be the expected one or
-// below it. A value is due where the payload of * or -o is a base type. It is also
+// below it; an alias counts as the type that it stands for. A value is due where the payload of * or -o is a base type. It is also
 // due, as the last message, where the type itself is a base type or its dual.
 func (m *Monitor) Value(from Party, base string) error {
 	c, n := m.at()
@@ -186,16 +192,38 @@ func isValue(payload *term.Node) bool {
 	return payload.Form == term.Base && payload.Polarity == term.Send
 }
 
-// below reports whether name is a base type at or below that of the node.
+// below reports whether name stands for a base type at or below that of the node.
 func (m *Monitor) below(name string, base *term.Node) (below bool) {
 	if name == baseName(base) {
 		return true
 	}
-	if decl := validity.TableOf(m.sig).Lookup(name); decl != nil && decl.Base {
-		meter := budget.New(context.Background(), conversation.NamingSteps)
-		_ = meter.Run(func() { below = desugar.Node(meter, decl).Below(meter, base) }) // enough for any signature
-	}
+	meter := budget.New(context.Background(), conversation.NamingSteps)
+	_ = meter.Run(func() { // enough for any signature
+		n := m.baseType(meter, name)
+		below = n != nil && n.Below(meter, base)
+	})
 	return below
+}
+
+// baseType returns the base type of that name, or of which it is an alias, or else nil.
+func (m *Monitor) baseType(meter *budget.Meter, name string) *term.Node {
+	decl := validity.TableOf(m.sig).Lookup(name)
+	switch {
+	case decl == nil:
+		return nil
+	case decl.Base:
+		return desugar.Node(meter, decl)
+	case m.aliases[decl.Name] != nil:
+		return m.aliases[decl.Name]
+	}
+	alias, err := New(m.sig, types.Name(decl.Name))
+	if _, n := alias.at(); err == nil && isValue(n) {
+		if m.aliases == nil {
+			m.aliases = map[string]*term.Node{}
+		}
+		m.aliases[decl.Name] = n
+	}
+	return m.aliases[decl.Name]
 }
 
 func baseName(base *term.Node) string { return base.BaseType.Name }
@@ -217,6 +245,9 @@ func (m *Monitor) Channel(from Party) (*Monitor, error) {
 		return nil, m.unexpected(r)
 	}
 	second := &Monitor{holder: conversation.Hold(c.Fork()), sig: m.sig}
+	if m.coverage != nil {
+		m.coverage.attach(second)
+	}
 	accepted := m.history.count
 	err = m.take(c, continuation, r)
 	if m.history.count == accepted {

@@ -94,13 +94,13 @@ func Lint(tb TB, sig *signature.Signature, starts []types.Type, opts ...lint.Opt
 	return err == nil && len(findings) == 0
 }
 
-// placed tells a witness, and where the two sides of its mismatch are written, if the signatures know that.
+// placed tells a witness, and where the two sides of its mismatch are written, if that is in a file with a name.
 func placed(w *equality.Witness, left, right *signature.Signature) string {
 	text := w.String()
 	add := func(side string, sig *signature.Signature, at equality.Location, t types.Type) {
 		choice, ok := t.(*types.Choice)
 		hasLabel := ok && slices.ContainsFunc(choice.Branches, func(b types.Branch) bool { return b.Label == w.Label })
-		if p := position.Of(sig, at, hasLabel); p.Line > 0 {
+		if p := position.Of(sig, at, hasLabel); p.File != "" {
 			text += "\n" + position.Prefix(p) + "the " + side + " type differs here"
 		}
 	}

@@ -82,13 +82,11 @@ func TestAssertions(t *testing.T) {
 		{refute("few = many"), ""},
 		{refute("few <= many"), "holds, but should not"},
 		{refute("few = fwe"), "cannot ask"},
-		{check("many <= few"), "\n5:23: the left type differs here\n4:12: the right type differs here"},
 		{lint("type s = !n. +{ ok : ?{n < 5}. s, full : ?{n >= 5}. s }"), ""},
 		{lint("type s = !n. +{ ok : ?{n < 5}. s, full : ?{n > 5}. s }"), "1:14: stuck: the provider is to send"},
 		{lint("type s = !n. ?{n < 5}. s"), "1:14: broken"},
 		{lint("type s = &{ get : s, put : !n. !{n > 10 /\\ n < 5}. s }"), "1:22: dead"},
 		{func(tb equalitytest.TB) bool { return equalitytest.Lint(tb, sig, []types.Type{types.Name("fwe")}) }, "cannot lint"},
-		{upgrade("\ntype few = +{ b : 1 }", "few"), "2:15: the left type differs here\n4:12: the right type differs here"},
 		{upgrade(protocols), ""},
 		{upgrade("type many = +{ b : 1 }", "many"), ""},
 		{upgrade("type few = +{ b : 1 }", "few"), "the new few (left) cannot stand in for the old (right)"},
@@ -160,6 +158,28 @@ func TestLoadNamesTheFile(t *testing.T) {
 		equalitytest.Lint(&r, equalitytest.Load(&r, name), nil)
 		if r.ended != tt.ends || !strings.Contains(r.String(), tt.want) {
 			t.Errorf("%q: ended = %v, with %q; want %q", tt.text, r.ended, r.String(), tt.want)
+		}
+	}
+}
+
+func TestFailedAssertionNamesItsPlaces(t *testing.T) {
+	t.Chdir(t.TempDir())
+	load := func(name, text string) *signature.Signature {
+		if err := os.WriteFile(name, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		return equalitytest.Load(t, name)
+	}
+	old := load("old.rast", protocols)
+	var r recorder
+	equalitytest.Check(&r, old, "many <= few")
+	equalitytest.Compatible(&r, old, load("new.rast", "type few = +{ b : 1 }"), "few")
+	for _, want := range []string{
+		"\nold.rast:5:23: the left type differs here\nold.rast:4:12: the right type differs here",
+		"\nnew.rast:1:15: the left type differs here\nold.rast:4:12: the right type differs here",
+	} {
+		if !strings.Contains(r.String(), want) {
+			t.Errorf("%q lacks %q", r.String(), want)
 		}
 	}
 }

@@ -9,8 +9,9 @@
 //   - On two versions of a protocol: [Compatible], [CompatibleWith].
 //   - Inside your own structs, with go-cmp: [ByMeaning].
 //
-// To test code that speaks a protocol, [Play] takes the other side. It draws
-// messages that the type allows, and checks the replies with a monitor.
+// To test code that speaks a protocol, [Play] takes the other side. It sends
+// what the type allows, aims at its limits, and checks the replies with a monitor.
+// [PlayWith] also counts what it reaches, and [Covered] asserts that this is all.
 //
 // To test a checker of your own, draw inputs with rapid and judge its answers
 // by the definition. The judge shares no code with package equality's checker.

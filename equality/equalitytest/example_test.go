@@ -39,8 +39,6 @@ func Example() {
 	// the left type asserts 0 > 0 (false) but the right asserts 1 < 2 (true)
 	//   left:  ?{0 > 0}. stock{-1}
 	//   right: ?{1 < 2}. sales{2}{2}
-	// 2:29: the left type differs here
-	// 3:32: the right type differs here
 }
 
 func ExampleCompatible() {
@@ -55,15 +53,11 @@ func ExampleCompatible() {
 	// the right type has the label put and the left does not
 	//   left:  &{ get : +{ found : store, missing : store } }
 	//   right: &{ get : +{ found : store }, put : store }
-	// 1:14: the left type differs here
-	// 1:43: the right type differs here
 	// FAIL: the new store (left) cannot stand in for the old (right):
 	// client sends get
 	// the left type has the label missing and the right does not
 	//   left:  +{ found : store, missing : store }
 	//   right: +{ found : store }
-	// 1:41: the left type differs here
-	// 1:23: the right type differs here
 }
 
 func ExampleByMeaning() {
@@ -104,5 +98,5 @@ func TestMyChecker(t *testing.T) { testenv.Check(t, 30, checkerIsSound) }
 
 // Each block of Go, and each output, that the manual shows is part of these files.
 func TestManualShowsTheseExamples(t *testing.T) {
-	testenv.ShownIn(t, "../../docs/testing.md", "example_test.go", "play_example_test.go")
+	testenv.ShownIn(t, "../../docs/testing.md", "example_test.go", "play_example_test.go", "../../examples/mail/server_test.go")
 }

@@ -1,11 +1,12 @@
 package equalitytest
 
 import (
-	"errors"
+	"context"
 	"fmt"
-	"math/big"
+	"reflect"
+	"strings"
 
-	"github.com/sessioneq/sessioneq/internal/term"
+	"github.com/sessioneq/sessioneq/internal/conversation"
 	"github.com/sessioneq/sessioneq/monitor"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
@@ -18,178 +19,164 @@ import (
 // It calls exchange again and again. Each call should carry out one request: take
 // the messages to send from the [Player], pass them to the code, and tell the
 // Player what came back. A reply that the type does not allow fails the test, and
-// rapid shrinks the conversation by leaving out exchanges. Every message is logged.
+// rapid shrinks the conversation. The log has its messages.
 //
-// The conversation stops when the session ends, when the type allows the player
-// no message, or after a random number of exchanges, -rapid.steps on average.
+// The player aims at each branch, at both sides of the edge of each comparison, and at the steps of
+// each div and mod. A conversation has -rapid.steps such aims and other errands on average, and may take
+// thousands of exchanges to reach a limit. It stops early if the session ends or a party has no message,
+// or if an exchange is skipped after its first message. The test fails if there can be no message at all,
+// or if exchange passes none.
+//
+// The plans for a type are made once, if each call has the same signature: load that outside the property.
 func Play(t *rapid.T, sig *signature.Signature, protocol types.Type, side monitor.Party, exchange func(*Player)) {
 	t.Helper()
-	if side != monitor.Provider && side != monitor.Client || exchange == nil {
-		t.Fatalf("Play needs a function, and the provider or the client for a side")
-	}
 	m, err := monitor.New(sig, protocol)
 	if err != nil {
 		t.Fatalf("cannot play the type: %v", err)
 	}
-	g := &game{t: t, habitual: rapid.Bool().Draw(t, "habitual"), habits: map[*term.Node]string{}}
-	p := &Player{game: g, monitor: m, side: side}
-	t.Repeat(map[string]func(*rapid.T){"exchange": func(*rapid.T) {
-		defer func() {
-			if r := recover(); r != nil && r != any(g) {
-				panic(r)
-			}
-		}()
-		if !g.stuck && !m.Ended() {
-			exchange(p)
-		}
-	}})
+	prep := prepareType(sig, protocol)
+	if prep.coverage != nil {
+		m, _ = prep.coverage.Monitor()         // as above, but on the nodes that the plan knows
+		conversation.CursorOf(m).Watcher = nil // nobody reads these counts
+	}
+	play(t, prep, m, side, exchange)
 }
 
-// A Player is one end of a channel in [Play]. Its Send methods draw a message that
-// the type allows, for the caller to pass on. Its Receive methods check a message
-// of the other end. A refusal, or a call out of turn, ends the test.
-//
-// Call the methods from the goroutine of the test.
-type Player struct {
-	*game
-	monitor *monitor.Monitor
-	side    monitor.Party
-	prefix  string // names the channel in the log
+// PlayWith is [Play] on the type of a coverage, which counts what the conversation reaches.
+func PlayWith(t *rapid.T, c *monitor.Coverage, side monitor.Party, exchange func(*Player)) {
+	t.Helper()
+	m, err := c.Monitor()
+	if err != nil {
+		t.Fatalf("cannot play the type: %v", err)
+	}
+	play(t, prepareCoverage(c), m, side, exchange)
+}
+
+// Covered asserts that each target of a coverage has been reached, unless it is proved unreachable.
+func Covered(tb TB, c *monitor.Coverage) bool {
+	tb.Helper()
+	targets, err := c.Targets(context.Background())
+	if err != nil {
+		tb.Errorf("cannot list the targets: %v", err)
+		return false
+	}
+	var missed []string
+	for _, target := range targets {
+		if target.Count == 0 {
+			missed = append(missed, target.String())
+		}
+	}
+	if len(missed) > 0 {
+		tb.Errorf("%d of %d targets were not reached:\n%s", len(missed), len(targets), strings.Join(missed, "\n"))
+	}
+	return len(missed) == 0
 }
 
 // A game is what the players of one conversation share.
 type game struct {
-	t        *rapid.T
-	channels int  // sent so far
-	stuck    bool // a player had no message to send
-
-	// A habitual game mostly repeats the label that it last took at a choice.
-	// That drives a counter to its limit, which a random walk seldom does.
-	habitual bool
-	habits   map[*term.Node]string
+	t          *rapid.T
+	transcript transcript
+	channels   int // sent so far
 }
 
-// Monitor returns the monitor of the channel. It tells what may come next, and
-// takes the messages for which a Player has no method, such as big numbers and types.
-func (p *Player) Monitor() *monitor.Monitor { return p.monitor }
+// mostIdle is how many exchanges in a row may pass no message. One that does so only now and then,
+// by chance or because it polls, all but never gets there.
+const mostIdle = 200
 
-// SendLabel draws a label, among those after which the player can keep its
-// promises. It seldom draws one that brings the session to an end.
-func (p *Player) SendLabel() string {
-	p.t.Helper()
-	label := p.drawLabel(p.expect(monitor.KindLabel).Labels)
-	p.label(p.side, label)
-	return label
-}
-
-// SendNumber draws a number with which the player can keep its promises. Half
-// of the time it is as close as allowed to where a promise ahead, of either party,
-// turns from true to false. A number that the type does not bound may be huge.
-func (p *Player) SendNumber() int64 {
-	p.t.Helper()
-	n := p.drawNumber(p.expect(monitor.KindNumber).Name)
-	p.number(p.side, n)
-	return n
-}
-
-// SendValue returns the base type of the value to send, which the caller draws.
-func (p *Player) SendValue() string {
-	p.t.Helper()
-	base := p.expect(monitor.KindValue).Name
-	p.value(p.side, base)
-	return base
-}
-
-// SendChannel returns a player for the channel to send. It is that channel's provider.
-func (p *Player) SendChannel() *Player {
-	p.t.Helper()
-	p.expect(monitor.KindChannel)
-	return p.channel(p.side, monitor.Provider)
-}
-
-// ReceiveLabel checks a label from the other end.
-func (p *Player) ReceiveLabel(label string) {
-	p.t.Helper()
-	p.label(p.other(), label)
-}
-
-// ReceiveNumber checks a number from the other end.
-func (p *Player) ReceiveNumber(n int64) {
-	p.t.Helper()
-	p.number(p.other(), n)
-}
-
-// ReceiveValue checks a value of the named base type from the other end.
-func (p *Player) ReceiveValue(base string) {
-	p.t.Helper()
-	p.value(p.other(), base)
-}
-
-// ReceiveChannel checks that the other end may send a channel, and returns a
-// player for it. It is that channel's client.
-func (p *Player) ReceiveChannel() *Player {
-	p.t.Helper()
-	return p.channel(p.other(), monitor.Client)
-}
-
-func (p *Player) other() monitor.Party { return monitor.Provider + monitor.Client - p.side }
-
-// expect ends the test unless the player is to send that kind of message.
-func (p *Player) expect(kind monitor.Kind) monitor.Expectation {
-	p.t.Helper()
-	next := p.monitor.Next()
-	if next.From != p.side || next.Kind != kind {
-		p.t.Fatalf("%sthe test would send a %v for the %v, but the type says: %v", p.prefix, kind, p.side, next)
+func play(t *rapid.T, prep *preparation, m *monitor.Monitor, side monitor.Party, exchange func(*Player)) {
+	t.Helper()
+	if side != monitor.Provider && side != monitor.Client || exchange == nil {
+		t.Fatalf("Play needs a function, and the provider or the client for a side")
 	}
-	return next
-}
-
-func (p *Player) label(from monitor.Party, label string) {
-	p.t.Helper()
-	p.tell(monitor.Message{From: from, Kind: monitor.KindLabel, Label: label}, p.monitor.Label(from, label))
-}
-
-func (p *Player) number(from monitor.Party, n int64) {
-	p.t.Helper()
-	message := monitor.Message{From: from, Kind: monitor.KindNumber, Number: big.NewInt(n)}
-	if next := p.monitor.Next(); next.Kind == monitor.KindNumber {
-		message.Name = next.Name
+	if m.Ended() {
+		t.Fatalf("cannot play the type: it has no message")
 	}
-	p.tell(message, p.monitor.Number(from, n))
-}
-
-func (p *Player) value(from monitor.Party, base string) {
-	p.t.Helper()
-	p.tell(monitor.Message{From: from, Kind: monitor.KindValue, Name: base}, p.monitor.Value(from, base))
-}
-
-func (p *Player) channel(from, side monitor.Party) *Player {
-	p.t.Helper()
-	second, err := p.monitor.Channel(from)
-	p.tell(monitor.Message{From: from, Kind: monitor.KindChannel}, err)
-	p.channels++
-	return &Player{game: p.game, monitor: second, side: side, prefix: fmt.Sprintf("on channel %d: ", p.channels)}
-}
-
-// tell logs a message, and acts on the monitor's answer to it.
-func (p *Player) tell(message monitor.Message, answer error) {
-	p.t.Helper()
-	// A value or a channel leaves nothing to choose, so the player may be unable to avoid a refusal.
-	forced := message.Kind == monitor.KindValue || message.Kind == monitor.KindChannel
-	if forced && message.From == p.side && errors.As(answer, new(*monitor.Refusal)) {
-		p.giveUp()
+	g := &game{t: t, transcript: transcript{t: t}}
+	p := &Player{game: g, monitor: m, pilot: prep.plan.Fly(drawScript(t), conversation.CursorOf(m)), side: side}
+	if !p.pilot.CanMove() {
+		t.Fatalf("cannot play the type: it allows the %v no first message", m.Turn())
 	}
-	p.t.Logf("%s%v", p.prefix, message)
-	if answer != nil {
-		p.t.Fatalf("%s%v", p.prefix, answer)
+	for _, remark := range prep.remarks {
+		t.Logf("%s", remark)
+	}
+	defer g.transcript.flush()
+	p.converse(exchange)
+}
+
+// converse calls exchange for as long as the script and the conversation last.
+func (p *Player) converse(exchange func(*Player)) {
+	p.t.Helper()
+	completed := false
+	p.pilot.Begin()
+	for idle := 0; ; {
+		before := p.pilot.Messages()
+		how := p.attempt(exchange)
+		moved := p.pilot.Messages() > before
+		if moved {
+			idle = 0
+		} else {
+			idle++
+		}
+		completed = completed || moved && how == returned
+		switch {
+		case p.t.Failed():
+			return
+		case how == skipped && (moved || idle == mostIdle) && !completed:
+			p.t.Skip("no exchange was completed")
+		case how == skipped && moved:
+			p.stop("an exchange was skipped halfway")
+			return
+		case idle == mostIdle && before == 0:
+			p.fail("the exchange function passed no message in %d calls, so nothing is tested", idle)
+		case idle == mostIdle:
+			p.stop(fmt.Sprintf("the exchange function passed no message in %d calls", idle))
+			return
+		case how == gaveUp || p.monitor.Ended() || moved && !p.pilot.Exchanged():
+			return
+		}
 	}
 }
 
-// giveUp ends the conversation, from within an exchange, without a failure. A
-// skip would not do: rapid would forget the draws that the code has already seen.
-func (p *Player) giveUp() {
-	p.t.Helper()
-	p.t.Logf("%sthe type allows the %v no message here", p.prefix, p.side)
-	p.stuck = true
-	panic(p.game)
+// An outcome is how an exchange has ended, short of a failure.
+type outcome int
+
+const (
+	returned outcome = iota
+	skipped          // by Skip, or by a Filter that found nothing
+	gaveUp           // the player had no message
+)
+
+// skipType is that of the panic with which rapid skips, and which it does not export.
+var skipType = func() (found reflect.Type) {
+	defer func() { found = reflect.TypeOf(recover()) }()
+	new(rapid.T).SkipNow()
+	return nil
+}()
+
+func (p *Player) attempt(exchange func(*Player)) (how outcome) {
+	defer func() {
+		switch r := recover(); {
+		case r == nil:
+		case reflect.TypeOf(r) == skipType:
+			how = skipped
+		case r == any(p.game):
+			how = gaveUp
+		default:
+			panic(r)
+		}
+	}()
+	exchange(p)
+	return returned
+}
+
+func (g *game) stop(why string) {
+	g.t.Helper()
+	g.transcript.flush()
+	g.t.Logf("the conversation stops here: %s", why)
+}
+
+func (g *game) fail(format string, args ...any) {
+	g.t.Helper()
+	g.transcript.flush()
+	g.t.Fatalf(format, args...)
 }

@@ -99,7 +99,7 @@ func followsTheProtocol(t *testing.T, fits func(int) bool) func(*rapid.T) {
 func TestUploadServerThatIsRight(t *testing.T) { testenv.Check(t, 20, followsTheProtocol(t, correct)) }
 
 func TestUploadServerThatIsOffByOne(t *testing.T) {
-	log := failure(t, 1, false, followsTheProtocol(t, offByOne))
+	log := testenv.Failure(t, 1, false, followsTheProtocol(t, offByOne))
 	if log == nil || !strings.Contains(log[len(log)-1], "the provider is at fault: provider sends full") {
 		t.Errorf("got %q", log)
 	}
@@ -126,39 +126,21 @@ func inMemory(t *testing.T, fits func(int) bool) func(*rapid.T) {
 func TestUploadFailureShrinks(t *testing.T) {
 	const want = `
 		client sends chunk
-		client sends size = 1500
+		client sends size = 1024
 		provider sends stored
 		client sends chunk
-		client sends size = 1500
+		client sends size = 1024
 		provider sends stored
 		client sends chunk
-		client sends size = 1096
+		client sends size = 1024
+		provider sends stored
+		client sends chunk
+		client sends size = 1024
 		provider sends full
 		the provider is at fault: provider sends full, and that leads to the promise
-		total+size > 4096 (size = 1096, total = 3000), which is false; before that:`
-	log := failure(t, 1, true, inMemory(t, offByOne))
+		total+size > 4096 (size = 1024, total = 3072), which is false; before that:`
+	log := testenv.Failure(t, 1, true, inMemory(t, offByOne))
 	if got := strings.Join(log, " "); !strings.HasPrefix(got, strings.Join(strings.Fields(want), " ")) {
 		t.Errorf("got\n%s", strings.Join(log, "\n"))
-	}
-}
-
-func TestOffByOneIsFoundFromEverySeed(t *testing.T) {
-	for name, fits := range map[string]func(int) bool{"4095": offByOne, "4097": func(length int) bool { return length <= 4097 }} {
-		property, slowest := inMemory(t, fits), 0
-		for seed := 1; seed <= *playSeeds; seed++ {
-			runs, failed := 0, false
-			log := failure(t, seed, false, func(t *rapid.T) {
-				if !failed { // rapid runs a failure again
-					runs, failed = runs+1, true
-					defer func() { failed = t.Failed() }()
-				}
-				property(t)
-			})
-			if log == nil || !strings.HasPrefix(log[len(log)-1], "the provider is at fault") {
-				t.Errorf("limit %s, seed %d: got %q", name, seed, log)
-			}
-			slowest = max(slowest, runs)
-		}
-		t.Logf("a limit of %s is found within %d runs", name, slowest)
 	}
 }

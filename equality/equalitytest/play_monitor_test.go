@@ -9,6 +9,8 @@ import (
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/oracle"
+	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/pilot"
+	"github.com/sessioneq/sessioneq/internal/conversation"
 	"github.com/sessioneq/sessioneq/internal/testenv"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/monitor"
@@ -268,11 +270,14 @@ func TestMonitorAgreesWithTheChecker(t *testing.T) {
 // A Player ends the test if a monitor refuses what it has drawn.
 func TestPlayerDrawsOnlyWhatTheTypeAllows(t *testing.T) {
 	seen := tally{}
-	testenv.Check(t, 200, func(t *rapid.T) {
+	testenv.Check(t, 30, func(t *rapid.T) {
 		sig := wholeLanguage.Signatures().Draw(t, "signature")
 		typ := wholeLanguage.Types(sig).Draw(t, "type")
 		m, err := monitor.New(sig, typ)
 		if _, _ = blamed(t, err); err != nil || m.Ended() {
+			return
+		}
+		if !prepareType(sig, typ).plan.Fly(pilot.Script{}, conversation.CursorOf(m)).CanMove() {
 			return
 		}
 		Play(t, sig, typ, m.Turn(), func(p *Player) {

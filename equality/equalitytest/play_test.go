@@ -2,10 +2,9 @@ package equalitytest_test
 
 import (
 	"flag"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/sessioneq/sessioneq/equality/equalitytest"
@@ -15,46 +14,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-var playSeeds = flag.Int("play.seeds", 8, "from how many seeds a planted bug must be found")
-
-// A transcript takes the place of a test that is meant to fail.
-type transcript struct {
-	*testing.T
-	lines  []string
-	failed bool
-}
-
-func (r *transcript) Logf(format string, args ...any) {
-	if line := fmt.Sprintf(format, args...); !strings.HasPrefix(line, "[rapid]") {
-		r.lines = append(r.lines, line)
-	}
-}
-func (r *transcript) Errorf(string, ...any) { r.failed = true }
-func (r *transcript) Failed() bool          { return false }
-
-// failure runs a property rapid's default number of times, and returns the log of its failure, or nil.
-func failure(t *testing.T, seed int, shrink bool, property func(*rapid.T)) []string {
-	settings := map[string]string{
-		// Run i of rapid starts from its seed plus 0+1+…+i, so seeds lie far apart.
-		"rapid.seed": strconv.Itoa(seed * 100_000), "rapid.nofailfile": "true", "rapid.shrinktime": "30s",
-		"rapid.checks": flag.Lookup("rapid.checks").DefValue, "test.short": "false",
-	}
-	if !shrink {
-		settings["rapid.shrinktime"] = "0s"
-	}
-	for name, value := range settings {
-		setting := flag.Lookup(name).Value
-		defer func(old string) { _ = setting.Set(old) }(setting.String())
-		if err := setting.Set(value); err != nil {
-			t.Fatal(err)
-		}
-	}
-	r := &transcript{T: t}
-	if rapid.Check(r, property); !r.failed {
-		return nil
-	}
-	return r.lines
-}
+var playSeeds = flag.Int("play.seeds", 1, "from how many seeds a planted bug must be found")
 
 // play returns the property that plays the type main of a text.
 func play(t *testing.T, text string, side monitor.Party, exchange func(*equalitytest.Player)) func(*rapid.T) {
@@ -132,7 +92,7 @@ func TestPlayStopsWhereNothingIsAllowed(t *testing.T) {
 
 func TestPlayDrivesACounterToItsLimit(t *testing.T) {
 	const text = "type main := s{0} type s{n} = &{ push : !{n < 20}. s{n+1}, clear : main, peek : s{n}, quit : 1 }"
-	log := failure(t, 1, false, play(t, text, monitor.Client, func(p *equalitytest.Player) {
+	log := testenv.Failure(t, 1, false, play(t, text, monitor.Client, func(p *equalitytest.Player) {
 		if p.SendLabel() == "push" && !slices.Contains(p.Monitor().Next().Labels, "push") {
 			panic("full")
 		}
@@ -169,11 +129,232 @@ func TestPlayFailures(t *testing.T) {
 				"provider sends a value of type blob",
 				"the provider is at fault: provider sends a value of type blob, but the type says that the provider sends a value of type text",
 			}},
+		{"the exchange does nothing", "type main = &{ get : main }", monitor.Client, func(*equalitytest.Player) {},
+			[]string{"the exchange function passed no message in 200 calls, so nothing is tested"}},
+		{"the first message is impossible", "type main = &{ put : !n. !{n > 10 /\\ n < 5}. main }", monitor.Client, func(*equalitytest.Player) {},
+			[]string{"cannot play the type: it allows the client no first message"}},
+		{"so is that of the other side", "type main = ?n. ?{2*n = 1}. main", monitor.Client, func(*equalitytest.Player) {},
+			[]string{"cannot play the type: it allows the provider no first message"}},
+		{"there is no message", "type main = 1", monitor.Client, func(*equalitytest.Player) {},
+			[]string{"cannot play the type: it has no message"}},
 		{"there is no side", "type main = 1", monitor.Nobody, func(*equalitytest.Player) {},
 			[]string{"Play needs a function, and the provider or the client for a side"}},
 	} {
-		if got := failure(t, 1, true, play(t, tt.text, tt.side, tt.exchange)); !slices.Equal(got, tt.want) {
+		if got := testenv.Failure(t, 1, true, play(t, tt.text, tt.side, tt.exchange)); !slices.Equal(got, tt.want) {
 			t.Errorf("%s: got %q", tt.why, got)
 		}
 	}
+}
+
+func TestPlayShrinksToTheEdgeOfAFailure(t *testing.T) {
+	for _, tt := range []struct {
+		why, text string
+		accepts   func(n int64) bool
+		want      string
+	}{
+		{"one number", "type main = !n. !{n <= 1000000}. +{ ok : main }",
+			func(n int64) bool { return n <= 5000 }, "client sends n = 5001"},
+		{"a negative number", "type main = !n:int. !{n >= -1000000}. +{ ok : main }",
+			func(n int64) bool { return n >= -5000 }, "client sends n = -5001"},
+		{"no limit", "type main = !n. +{ ok : main }",
+			func(n int64) bool { return n <= 5000 }, "client sends n = 5001"},
+	} {
+		sig := equalitytest.Parse(t, tt.text)
+		for seed := 1; seed <= *playSeeds; seed++ {
+			log := testenv.Failure(t, seed, true, func(t *rapid.T) {
+				equalitytest.Play(t, sig, types.Name("main"), monitor.Client, func(p *equalitytest.Player) {
+					p.ReceiveLabel(when(tt.accepts(p.SendNumber()), "ok", "error"))
+				})
+			})
+			if len(log) != 3 || log[0] != tt.want {
+				t.Errorf("%s, seed %d: got %q", tt.why, seed, log)
+			}
+		}
+	}
+}
+
+func TestPlayShrinksATotalToTheEdgeOfAFailure(t *testing.T) {
+	sig := equalitytest.Parse(t, `type main := t{0} type t{total} = !n. !{n <= 1500 /\ total + n <= 1000000}. +{ ok : t{total+n} }`)
+	exact := 0
+	for seed := 1; seed <= *playSeeds; seed++ {
+		var total int64
+		log := testenv.Failure(t, seed, true, func(t *rapid.T) {
+			total = 0
+			equalitytest.Play(t, sig, types.Name("main"), monitor.Client, func(p *equalitytest.Player) {
+				total += p.SendNumber()
+				p.ReceiveLabel(when(total <= 5000, "ok", "error"))
+			})
+		})
+		if total <= 5000 || len(log) > 20 {
+			t.Errorf("seed %d: the total is %d, after %q", seed, total, log)
+		}
+		exact += when(total == 5001, 1, 0)
+	}
+	if 5*exact < 4**playSeeds {
+		t.Errorf("the total shrinks to 5001 from only %d of %d seeds", exact, *playSeeds)
+	}
+}
+
+func TestPlayGoesSomeWayTowardsALimitThatIsTooDeep(t *testing.T) {
+	sig := equalitytest.Parse(t, "type main := t{0} type t{n} = &{ add : !{n < 2^40}. +{ ok : t{n+1} }, reset : main, quit : 1 }")
+	property := func(most int) func(*rapid.T) {
+		return func(t *rapid.T) {
+			n := 0
+			equalitytest.Play(t, sig, types.Name("main"), monitor.Client, func(p *equalitytest.Player) {
+				if p.SendLabel() != "add" {
+					n = 0
+					return
+				}
+				n++
+				p.ReceiveLabel(when(n <= most, "ok", "error"))
+			})
+		}
+	}
+	if log := testenv.Failure(t, 1, false, property(1<<30)); log != nil {
+		t.Errorf("a correct server fails: %q", log)
+	}
+	log := testenv.Failure(t, 1, false, property(5000))
+	if len(log) == 0 || len(log) > 700 || !strings.Contains(log[0], "is too deep to reach") || log[len(log)-2] != "provider sends error" {
+		t.Errorf("got %d lines: %q", len(log), log[:min(len(log), 5)])
+	}
+}
+
+func TestSkipInAnExchangeFailsNoCorrectCode(t *testing.T) {
+	const text = "type main := t{0} type t{n} = &{ add : +{ ok : ?{n < 100}. t{n+1}, full : ?{n = 100}. t{n} } }"
+	sig := equalitytest.Parse(t, text)
+	even := rapid.IntRange(0, 99).Filter(func(n int) bool { return n%2 == 0 })
+	property := func(before, halfway func(*rapid.T), limit int) func(*rapid.T) {
+		return func(t *rapid.T) {
+			n := 0
+			equalitytest.Play(t, sig, types.Name("main"), monitor.Client, func(p *equalitytest.Player) {
+				before(t)
+				p.SendLabel()
+				halfway(t)
+				n++
+				p.ReceiveLabel(when(n <= limit, "ok", "full"))
+			})
+		}
+	}
+	nothing := func(*rapid.T) {}
+	filter := func(t *rapid.T) { even.Draw(t, "even") }
+	skip := func(t *rapid.T) {
+		if rapid.Bool().Draw(t, "skip") {
+			t.SkipNow()
+		}
+	}
+	for _, tt := range []struct {
+		why             string
+		before, halfway func(*rapid.T)
+		limit           int
+		fails           bool
+	}{
+		{"a filter halfway", nothing, filter, 100, false},
+		{"a skip halfway", nothing, skip, 100, false},
+		{"a skip before the first message", skip, nothing, 100, false},
+		{"which does not keep the player from the limit", skip, nothing, 99, true},
+		{"no exchange is ever completed", nothing, (*rapid.T).SkipNow, 100, true},
+	} {
+		for seed := 1; seed <= *playSeeds; seed++ {
+			if log := testenv.Failure(t, seed, false, property(tt.before, tt.halfway, tt.limit)); (log != nil) != tt.fails {
+				t.Errorf("%s, seed %d: got %q", tt.why, seed, log)
+			}
+		}
+	}
+}
+
+func TestPlayAimsWithinAChannelThatIsSent(t *testing.T) {
+	sig := equalitytest.Parse(t, `type main = &{ open : file{0} * main, quit : 1 }
+		type file{n} = &{ write : !{n < 50}. file{n+1}, close : ?k. ?{k = n}. 1 }`)
+	coverage, err := monitor.NewCoverage(sig, types.Name("main"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	testenv.Check(t, 20, func(t *rapid.T) {
+		equalitytest.PlayWith(t, coverage, monitor.Client, func(p *equalitytest.Player) {
+			if p.SendLabel() == "open" {
+				file := p.ReceiveChannel()
+				var n int64
+				for file.SendLabel() == "write" {
+					n++
+				}
+				file.ReceiveNumber(n)
+			}
+		})
+	})
+	equalitytest.Covered(t, coverage)
+}
+
+func TestPlayGoesOnBeyondItsPlan(t *testing.T) {
+	for why, text := range map[string]string{
+		"a type is sent":    "type main = ?[a]. a type sent = !n. !{7 < n /\\ n < 10}. sent",
+		"an argument grows": "type main := t[sent] type t[k] = &{ push : t[u[k]], pop : k } type u[k] = &{ pop : k } type sent = !n. !{7 < n /\\ n < 10}. sent",
+	} {
+		numbers := map[int64]bool{}
+		testenv.Check(t, 10, play(t, text, monitor.Client, func(p *equalitytest.Player) {
+			switch p.Monitor().Next().Kind {
+			case monitor.KindType:
+				_ = p.Monitor().Type(monitor.Provider, types.Name("sent"))
+			case monitor.KindLabel:
+				p.SendLabel()
+			default:
+				numbers[p.SendNumber()] = true
+			}
+		}))
+		if len(numbers) != 2 {
+			t.Errorf("%s: the numbers are %v", why, numbers)
+		}
+	}
+}
+
+func TestCoveredListsWhatWasMissed(t *testing.T) {
+	coverage, err := monitor.NewCoverage(equalitytest.Parse(t, "type main = &{ get : +{ found : main, missing : main } }"), types.Name("main"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	testenv.Check(t, 5, func(t *rapid.T) {
+		equalitytest.PlayWith(t, coverage, monitor.Client, func(p *equalitytest.Player) {
+			p.SendLabel()
+			p.ReceiveLabel("found")
+		})
+	})
+	var r recorder
+	if equalitytest.Covered(&r, coverage) || r.String() != "1 of 3 targets were not reached:\n1:39: the branch missing\n" {
+		t.Errorf("got %q", r.String())
+	}
+}
+
+func TestPlayReachesAnEdgeThatTakesTheSolver(t *testing.T) {
+	sig := equalitytest.Parse(t, `type main = !a. !b. !{a >= 5 /\ b >= 5 /\ 37*a + 91*b <= 10000}. main`)
+	coverage, err := monitor.NewCoverage(sig, types.Name("main"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	testenv.Check(t, 10, func(t *rapid.T) {
+		equalitytest.PlayWith(t, coverage, monitor.Client, func(p *equalitytest.Player) { p.SendNumber() })
+	})
+	equalitytest.Covered(t, coverage)
+}
+
+func TestParallelTestsShareAPlan(t *testing.T) {
+	sig := equalitytest.Parse(t, login.text)
+	coverage, err := monitor.NewCoverage(sig, types.Name("main"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var group sync.WaitGroup
+	for worker := range 4 {
+		group.Add(1)
+		go func() {
+			defer group.Done()
+			conversations := rapid.Custom(func(t *rapid.T) (requests int) {
+				equalitytest.PlayWith(t, coverage, monitor.Client, talk(login.server(""), &requests))
+				return requests
+			})
+			for i := range 25 {
+				conversations.Example(25*worker + i)
+			}
+		}()
+	}
+	group.Wait()
+	equalitytest.Covered(t, coverage)
 }

@@ -13,6 +13,7 @@
 package automaton
 
 import (
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -143,6 +144,13 @@ func (e *Edge) Take(ev *Evaluator, values []num.Int, number num.Int) ([]num.Int,
 		return values[:len(e.Update)], true
 	}
 	return append([]num.Int(nil), ev.next...), true
+}
+
+// Before returns the condition on the inputs of e under which it can be taken, and leads to where c holds.
+func (e *Edge) Before(m *budget.Meter, c Condition) Condition {
+	e.charge(m)
+	locals := e.Guard.Locals
+	return NewCondition(logic.And(e.Guard.Formula, c.Of(m, &locals, e.Update)), locals)
 }
 
 // charge accounts for the work of making or copying an edge.

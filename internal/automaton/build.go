@@ -35,6 +35,30 @@ func Build(m *budget.Meter, starts ...Start) *Graph {
 	return build(m, starts, leastDepth)
 }
 
+// horizon is how many messages that follow the first [BuildNear] looks at, for each part of the first.
+const horizon = 32
+
+// BuildNear returns an automaton in which all but the messages nearest to a start are ends.
+func BuildNear(m *budget.Meter, start Start) *Graph {
+	b := newBuilder(m, []Start{start}, exactDepth)
+	defer b.store.Release()
+	for left := -1; len(b.pending) > 0; b.pending = b.pending[1:] {
+		s := b.pending[0]
+		switch {
+		case !s.Kind.IsMessage():
+		case left < 0:
+			left = horizon * s.Node.Parts()
+		case left == 0:
+			*s.State = State{ID: s.ID, Kind: End, Vars: s.Vars}
+			continue
+		default:
+			left--
+		}
+		b.unfold(s.State, s.generic)
+	}
+	return b.Graph
+}
+
 type builder struct {
 	*Graph
 	m       *budget.Meter
@@ -53,16 +77,22 @@ type pendingState struct {
 	generic *term.Term // the type, with the variables of the state as its indices
 }
 
-// build returns nil if it was to be exact, and would have to forget.
-func build(m *budget.Meter, starts []Start, depth int) *Graph {
+// newBuilder has made the ways to the starts. The caller releases its store.
+func newBuilder(m *budget.Meter, starts []Start, depth int) *builder {
 	b := &builder{Graph: &Graph{shapes: newShapes(depth)}, m: m, store: term.NewStore(m), forgotten: map[string]bool{}}
-	defer b.store.Release()
 	root := b.add(&State{Kind: Setup})
 	b.end = b.add(&State{Kind: End})
 	b.guessing = [2]*State{b.add(&State{Kind: Setup}), b.add(&State{Kind: Setup})}
 	for _, start := range starts {
 		b.enter(root, start, false)
 	}
+	return b
+}
+
+// build returns nil if it was to be exact, and would have to forget.
+func build(m *budget.Meter, starts []Start, depth int) *Graph {
+	b := newBuilder(m, starts, depth)
+	defer b.store.Release()
 	// Depth first, so that arguments which grow are soon noticed.
 	for len(b.pending) > 0 {
 		if b.Forgets && depth == exactDepth {
@@ -154,6 +184,9 @@ func (b *builder) stateOf(t *term.Term) (*State, []poly.Poly) {
 	if s == nil {
 		s = b.add(&State{Kind: kindOf(b.m, t.Node), Party: t.Node.Polarity, Node: t.Node, Vars: shape.vars})
 		b.shapes.states[shape.key] = s
+		if len(t.Args) == 0 {
+			b.shapes.plain[t.Node] = s
+		}
 		b.pending = append(b.pending, pendingState{s, shape.generic})
 	}
 	b.forget(shape.forgotten)

@@ -210,9 +210,7 @@ func (l *Lookahead) onward(mv *move, e *Edge) Condition {
 	if rest.Vague {
 		return vague
 	}
-	e.charge(l.m)
-	locals := e.Guard.Locals
-	return NewCondition(logic.And(e.Guard.Formula, rest.Of(l.m, &locals, e.Update)), locals)
+	return e.Before(l.m, rest)
 }
 
 func (l *Lookahead) possible(mv *move, e *Edge) Condition {

@@ -23,11 +23,12 @@ type shape struct {
 type shapes struct {
 	depth   int // to which type arguments are kept
 	states  map[string]*State
+	plain   map[*term.Node]*State // the same, for nodes without type parameters
 	numbers map[*term.Node]uint64 // stand for the nodes in keys
 }
 
 func newShapes(depth int) *shapes {
-	return &shapes{depth: depth, states: map[string]*State{}, numbers: map[*term.Node]uint64{}}
+	return &shapes{depth: depth, states: map[string]*State{}, plain: map[*term.Node]*State{}, numbers: map[*term.Node]uint64{}}
 }
 
 // forgottenType is the type variable that stands for an argument which lay too deep.
@@ -102,6 +103,9 @@ type Position struct {
 	State  *State
 	Values []num.Int
 }
+
+// StateOf returns the state of a node without type parameters, or nil. The graph must be one that [Build] made.
+func (g *Graph) StateOf(n *term.Node) *State { return g.shapes.plain[n] }
 
 // Find returns the position of a closed type that begins with a message, if g has
 // one. The graph must be one that [Build] made.

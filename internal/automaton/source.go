@@ -3,7 +3,6 @@ package automaton
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/budget"
@@ -34,6 +33,9 @@ func StartAt(m *budget.Meter, table *validity.Table, scope validity.Context, t t
 	return Start{named.Terms[0], named.Variables[:len(scope.Vars)], NewCondition(named.Constraint, named.Locals)}
 }
 
+// Closed returns the start for a term without variables.
+func Closed(t *term.Term) Start { return Start{Term: t, Constraint: Always} }
+
 // Place returns what the states that are written at one place in the text have in common.
 func (s *State) Place() *term.Node {
 	place, _ := s.Node.Original()
@@ -55,22 +57,4 @@ func (s *State) Names() []arith.Var {
 		names = append(names, arith.Var(resugar.Binder(s.Node)))
 	}
 	return names
-}
-
-// A Locator finds where nodes are written. The zero value is ready for use.
-type Locator struct{ locator resugar.Locator }
-
-// Locate returns the definition in which a part of n is written, or with [NoPart] n
-// itself, and the path within it. The definition is empty for a part of a start.
-func (l *Locator) Locate(m *budget.Meter, n *term.Node, part int) (definition string, path []int) {
-	var at resugar.Location
-	if part == NoPart {
-		at, _ = l.locator.Locate(m, n)
-	} else {
-		at, _, _ = l.locator.LocatePart(m, n, part)
-	}
-	if at.Decl != nil {
-		definition = at.Decl.Name
-	}
-	return definition, slices.Clip(at.Path)
 }

@@ -22,6 +22,10 @@ const Steps = 20_000_000
 // has two halves, so that one which fails changes nothing: [Cursor.Look] works
 // out where a message leads, and [Cursor.Advance] goes there.
 type Cursor struct {
+	// Watcher, unless nil, is called before each move, with the part into which it leads.
+	Watcher func(part int)
+
+	part  int // of the last Look
 	meter budget.Meter
 	plans plans
 
@@ -69,6 +73,17 @@ func (c *Cursor) Node() *term.Node { return c.now.plan.Node }
 // Term returns the type of the rest of the conversation.
 func (c *Cursor) Term() *term.Term { return c.now.term() }
 
+// Values returns those of the parameters of the node, for reading until the next move.
+func (c *Cursor) Values() []num.Int { return c.now.values[:c.now.plan.Params():c.now.plan.Params()] }
+
+// Number returns what was last bound at an index quantifier, and elsewhere 0.
+func (c *Cursor) Number() num.Int {
+	if c.Node().Form != term.IndexQuantifier {
+		return num.Int{}
+	}
+	return c.now.values[c.now.plan.Params()]
+}
+
 // BindNumber gives the variable of an index quantifier its value, for the next Look.
 func (c *Cursor) BindNumber(n num.Int) {
 	c.now.values = append(c.now.values[:c.now.plan.Params()], n)
@@ -83,6 +98,7 @@ func (c *Cursor) BindType(t *term.Term) {
 // not a guard. The error is [*Blocked], or that of a meter.
 func (c *Cursor) Look(part int) (*term.Node, error) {
 	var blocked *Blocked
+	c.part = part
 	c.meter.Reset(context.Background(), Steps)
 	if err := c.meter.Run(func() { blocked = c.settle(&c.meter, part) }); err != nil {
 		return nil, err
@@ -97,7 +113,12 @@ func (c *Cursor) Look(part int) (*term.Node, error) {
 func (c *Cursor) Used() int64 { return c.meter.Used() }
 
 // Advance goes to where the last Look led. That must have succeeded.
-func (c *Cursor) Advance() { c.now, c.ahead = c.ahead, c.now }
+func (c *Cursor) Advance() {
+	if c.Watcher != nil {
+		c.Watcher(c.part)
+	}
+	c.now, c.ahead = c.ahead, c.now
+}
 
 // Fork returns a second cursor, which stands where the last Look led.
 func (c *Cursor) Fork() *Cursor {
@@ -107,7 +128,12 @@ func (c *Cursor) Fork() *Cursor {
 }
 
 // End goes to the end of the session.
-func (c *Cursor) End() { *c.now = place{plan: end} }
+func (c *Cursor) End() {
+	if c.Watcher != nil {
+		c.Watcher(0)
+	}
+	*c.now = place{plan: end}
+}
 
 // settle sets c.ahead to a part of c.now, and goes on past aliases, conditionals and the promises that hold.
 func (c *Cursor) settle(m *budget.Meter, part int) *Blocked {

@@ -29,12 +29,12 @@ func (s *search) closeLoops(v *visit) bool {
 	earlier := v.before
 	for back := 0; earlier != nil && back < longestLoop && tried < loopsTried; back++ {
 		if earlier.State == v.State {
-			v.pick = tag{}
 			if equal(earlier.Values, v.Values) {
 				return false
 			}
 			// A loop that has changed a reading is tried once it has gone round again.
 			if earlier.readings == v.readings {
+				v.pick = tag{}
 				tried++
 				s.jump(earlier, v)
 			}
@@ -63,7 +63,7 @@ type event struct {
 
 func (s *search) jump(start, end *visit) {
 	l := loop{end.since(start), start, end}
-	next, ok := l.body.run(&s.ev, end.Values)
+	next, ok := l.body.Run(&s.ev, end.Values)
 	if !ok || equal(next, end.Values) {
 		return
 	}
@@ -95,7 +95,7 @@ func (s *search) jump(start, end *visit) {
 func (s *search) walk(l loop) {
 	at := l.end.Position
 	for round := range int64(unevenRounds) {
-		next, ok := l.body.run(&s.ev, at.Values)
+		next, ok := l.body.Run(&s.ev, at.Values)
 		if !ok || s.read(automaton.Position{State: at.State, Values: next}) != l.end.readings {
 			s.land(l, event{num.Of(round), len(s.states[at.State.ID].gauges)}, at.Values)
 			return
@@ -130,29 +130,16 @@ func extrapolate(first, second []num.Int, steps num.Int) []num.Int {
 	return values
 }
 
-// run returns the values after r, whose numbers come from rules. It reports false if a guard fails.
-func (r Route) run(ev *automaton.Evaluator, values []num.Int) ([]num.Int, bool) {
-	ok := true
-	for i := 0; i < len(r) && ok; i++ {
-		if s := &r[i]; s.Edge == nil {
-			values, ok = repeat(ev, s.Body, values, s.Times)
-		} else {
-			values, ok = s.Edge.Take(ev, values, s.Number(ev, values, nil))
-		}
-	}
-	return values, ok
-}
-
 func (r Route) leads(ev *automaton.Evaluator, from, to []num.Int) bool {
 	ev.Meter.Spend(2 + len(from))
-	end, ok := r.run(ev, from)
+	end, ok := r.Run(ev, from)
 	return ok && equal(end, to)
 }
 
-// repeat is [Route.run] for many rounds. If the last is like the second, it takes all to be.
+// repeat is [Route.Run] for many rounds. If the last is like the second, it takes all to be.
 func repeat(ev *automaton.Evaluator, body Route, values []num.Int, times num.Int) ([]num.Int, bool) {
 	for round := int64(1); times.Cmp(num.Of(round)) >= 0; round++ {
-		next, ok := body.run(ev, values)
+		next, ok := body.Run(ev, values)
 		if !ok || round > unevenRounds+1 {
 			return nil, false
 		}

@@ -64,6 +64,20 @@ func (s Step) Number(ev *automaton.Evaluator, values []num.Int, rounds []int64) 
 	return number
 }
 
+// Run returns the values after r. It reports false if a guard is seen to fail.
+// The numbers within a repeat must come from rules.
+func (r Route) Run(ev *automaton.Evaluator, values []num.Int) ([]num.Int, bool) {
+	ok := true
+	for i := 0; i < len(r) && ok; i++ {
+		if s := &r[i]; s.Edge == nil {
+			values, ok = repeat(ev, s.Body, values, s.Times)
+		} else {
+			values, ok = s.Edge.Take(ev, values, s.Number(ev, values, nil))
+		}
+	}
+	return values, ok
+}
+
 // fewRounds is the count up to which a repeat is easier to read if it is written out.
 const fewRounds = 2
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/automaton"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/small"
@@ -17,6 +18,10 @@ type Request struct {
 
 	Avoid []*automaton.Edge // that the route must not take
 	Large bool              // of two numbers that serve alike, take the greater
+	Near  bool              // look only a few messages ahead
+
+	// Expect, unless nil, may name the one number that an edge is to be tried with.
+	Expect func(e *automaton.Edge, values []num.Int) (num.Int, bool)
 }
 
 // Find returns a short route, or nil if it finds none within the steps.
@@ -112,6 +117,9 @@ func (t tag) aged() tag {
 // pickLife allows for a request with a few numbers, and its reply.
 const pickLife = 5
 
+// nearCost allows for about three requests with their replies.
+const nearCost = 10
+
 // staleCost is added for a visit at which no gauge has a new reading. With several
 // counters, it lets each come to its limit before all combinations are tried.
 const staleCost = 4
@@ -174,6 +182,9 @@ func (s *search) enqueue(v *visit) {
 		return
 	}
 	s.cheapest[v.key()] = v.cost
+	if s.Near && v.cost+float64(s.distances[v.State.ID]) > nearCost {
+		return
+	}
 	v.priority = v.cost
 	if !s.isFresh(v.Position) && v.landing.life == 0 && v.pick.life == 0 {
 		v.priority += staleCost
@@ -262,6 +273,11 @@ func (s *search) take(v *visit, e *automaton.Edge, f func(Step, []num.Int)) {
 // numbers returns a step for each number that is worth trying, the best first. All fit in 64 bits.
 func (s *search) numbers(v *visit, e *automaton.Edge) []Step {
 	picks := s.picks[e]
+	if s.Expect != nil {
+		if number, expected := s.Expect(e, v.Values); expected {
+			picks = []Rule{{rest: poly.Constant(number.Neg()), coefficient: poly.Int(1)}}
+		}
+	}
 	steps := make([]Step, 0, len(picks))
 	for i := range picks {
 		number := picks[i].Number(s.ev.Meter, v.Values)
