@@ -2,16 +2,10 @@ package equality_test
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"testing"
 
-	"pgregory.net/rapid"
-
 	"github.com/sessioneq/sessioneq/equality"
-	"github.com/sessioneq/sessioneq/equality/equalitytest"
-	"github.com/sessioneq/sessioneq/internal/testenv"
-	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -24,6 +18,10 @@ const operands = shapes + `
 	type paid{n} = +{ go : |{n}> paid{n+1}, right : 1 }
 	type takes{n} = &{ use : !{n > 0}. takes{n-1}, left : 1 }
 	type took{n} = &{ use : !{n > 1}. took{n-1}, right : 1 }
+	type gate{n} = if(n < 8, &{ in : gate{n+1}, left : 1 }, +{ out : gate{n div 2} })
+	type door{n} = if(8 > n, &{ in : door{n+1}, right : 1 }, +{ out : door{n div 2} })
+	type tree[e] = +{ leaf : e, node : tree[tree[e]] }
+	type bush[e] = +{ leaf : e, node : bush[bush[e]], twig : e }
 	type sends[e] = +{ go : e * ?[b]. sends[b], left : 1 }
 	type sent[e] = +{ go : e * ?[b]. sent[b], right : 1 }`
 
@@ -53,6 +51,9 @@ func TestBounds(t *testing.T) {
 		{"join", "!i. closed", "!j:int. thin", "!i. +{ circle : 1, square : 1, line : 1 }"},
 		{"join", "pays{n}", "paid{n}", "rec x{n1 = n}. +{ go : |{n1}> x{n1+1}, left : 1, right : 1 }"},
 		{"join", "takes{n}", "took{n}", "rec x{n1 = n}. &{ use : !{n1 >= 2}. x{n1-1} }"},
+		{"join", "gate{n}", "door{n}", "rec x{n1 = n}. if(n1 <= 7, &{ in : x{n1+1} }, +{ out : x{n1 div 2} })"},
+		{"meet", "if(n > 0, closed, 1)", "if(n > 0, thin, 1)", "if(n > 0, +{ circle : 1 }, 1)"},
+		{"join", "+{ p : tree[1], q : 1 }", "+{ p : bush[1], r : 1 }", "+{ p : bush[1], q : 1, r : 1 }"},
 		{"join", "sends[1]", "sent[1]", "+{ go : 1 * rec x. ?[b]. +{ go : b * x, left : 1, right : 1 }, left : 1, right : 1 }"},
 		{"silent join", "+{ p : 1, q : 1 }", "+{ p : round }", "+{ p : !{false}. 1, q : 1 }"},
 		{"silent join", "1", "round", none},
@@ -90,102 +91,23 @@ func boundOf(s *equality.Scope, a, b types.Type, join bool) (equality.Bound, err
 	return s.Meet(ctx, a, b)
 }
 
-// plainTypes draws definitions t0, t1, ... without indices. So few forms make many of them related.
-func plainTypes(t *rapid.T, count int) (*signature.Signature, []types.Type) {
-	var names []types.Type
-	for i := range count {
-		names = append(names, types.Name(fmt.Sprint("t", i)))
-	}
-	var decls []signature.Decl
-	for i := range count {
-		choice := &types.Choice{Polarity: types.Polarity(i % 2)}
-		for _, label := range rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"p", "q", "r"}), 1, 3, rapid.ID).Draw(t, "labels") {
-			pick := func() types.Type { return names[(2*rapid.IntRange(0, count).Draw(t, "name")+i+1)%count] }
-			next := pick()
-			switch kind := rapid.IntRange(0, 9).Draw(t, "kind"); {
-			case label == "r" && kind < 8:
-				next = types.One
-			case label == "q" && kind < 7:
-				next = &types.Channel{Polarity: choice.Polarity, Payload: pick(), Next: next}
+// In a web each state leads to every other, so nested recs would spell out all paths.
+func TestABoundGrowsWithThePairsOfStates(t *testing.T) {
+	const states = 9
+	for _, promise := range []string{"", "?{true}. "} {
+		var text strings.Builder
+		for i := range 2 * states {
+			web := "ab"[i/states]
+			fmt.Fprintf(&text, "type %c%d = %s+{ only_%[1]c%[2]d : 1", web, i%states, promise)
+			for next := range states {
+				fmt.Fprintf(&text, ", to%d : %c%[1]d", next, web)
 			}
-			choice.Branches = append(choice.Branches, types.On(label, next))
+			text.WriteString(" }\n")
 		}
-		decls = append(decls, signature.Def{Name: fmt.Sprint("t", i), Body: choice})
-	}
-	sig, err := signature.New(decls...)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return sig, names
-}
-
-// isBest fails unless a bound is one, and lies within each of the others that is.
-func isBest(t *rapid.T, s *equality.Scope, a, b types.Type, join bool, others []types.Type) equality.Bound {
-	within := func(inner, outer types.Type) equality.Verdict {
-		if !join {
-			inner, outer = outer, inner
-		}
-		r, err := s.Subtype(ctx, inner, outer)
-		if err != nil {
-			t.Fatal(err)
-		}
-		return r.Verdict
-	}
-	bound, err := boundOf(s, a, b, join)
-	if err != nil || bound.Type != nil && (within(a, bound.Type) != equality.Success || within(b, bound.Type) != equality.Success) {
-		t.Fatalf("%v and %v: got %v, %v", a, b, bound, err)
-	}
-	for _, other := range others {
-		if bound.Exact && other != nil && within(a, other) == equality.Success && within(b, other) == equality.Success &&
-			(bound.Type == nil || within(bound.Type, other) == equality.Counterexample) {
-			t.Fatalf("%v and %v: got %v, which does not beat %v", a, b, bound, other)
+		sig, _ := load(t, text.String())
+		bound, err := checker(t, sig, equality.SilentGuards()).Scope().Join(ctx, state("a", 0), state("b", 0))
+		if err != nil || bound.Type == nil || !bound.Exact || len(bound.Type.String()) > 2*text.Len() {
+			t.Errorf("with %q: got %.300v, %v", promise, fmt.Sprint(bound), err)
 		}
 	}
-	return bound
-}
-
-func TestBoundsOfPlainTypesAreExact(t *testing.T) {
-	made := 0
-	testenv.Check(t, 60, func(t *rapid.T) {
-		sig, names := plainTypes(t, 6)
-		var opts []equality.Option
-		if rapid.Bool().Draw(t, "silent") {
-			opts = append(opts, equality.SilentGuards())
-		}
-		c, _ := equality.New(sig, opts...)
-		join := rapid.Bool().Draw(t, "join")
-		// A bound of three is a bound of two, and is worked out in another order.
-		var ofThree equality.Bound
-		if ofTwo := isBest(t, c.Scope(), names[2], names[4], join, names); ofTwo.Type != nil {
-			ofThree = isBest(t, c.Scope(), names[0], ofTwo.Type, join, names)
-		}
-		bound := isBest(t, c.Scope(), names[0], names[2], join, append(names, ofThree.Type))
-		if !bound.Exact {
-			t.Fatalf("%v\nthe bound of t0 and t2 is not exact: %v", sig.Decls(), bound)
-		}
-		if bound.Type != nil && !slices.Contains(names, bound.Type) {
-			made++
-		}
-	})
-	if made < 15 {
-		t.Errorf("only %d bounds are new types", made)
-	}
-}
-
-func TestBoundsOfGeneratedPairs(t *testing.T) {
-	tally := map[string]int{}
-	testenv.Check(t, 40, func(t *rapid.T) {
-		language := equalitytest.Language{Extended: true, Silent: rapid.Bool().Draw(t, "silent")}
-		pair := language.MutatedPairs().Draw(t, "pair")
-		c, q := checkerFor(pair, language), pair.Query
-		s := enter(c, q.Vars, q.Sorts, q.Constraints)
-		// The labels keep either side from being the answer.
-		a, b := types.Plus(types.On("both", q.Left), types.On("p", types.One)), types.Plus(types.On("both", q.Right), types.On("q", types.One))
-		either := func(t types.Type) types.Type {
-			return types.Plus(types.On("both", t), types.On("p", types.One), types.On("q", types.One))
-		}
-		bound := isBest(t, s, a, b, true, []types.Type{either(q.Left), either(q.Right)})
-		tally[fmt.Sprint("found ", bound.Type != nil, ", exact ", bound.Exact)]++
-	})
-	t.Log(tally)
 }

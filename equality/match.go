@@ -1,6 +1,7 @@
 package equality
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -53,11 +54,15 @@ func (s *Scope) Match(ctx context.Context, unknowns Unknowns, claims ...signatur
 	if err := s.matchable(ctx, unknowns, claims); err != nil {
 		return Solution{}, err
 	}
-	m := matching{scope: s, ctx: ctx, unknowns: unknowns, claims: claims}
+	m := matching{scope: s.forTrials(), ctx: ctx, unknowns: unknowns, claims: claims}
 	problem := m.problem()
 	_ = problem.Meter.Run(func() { match.Solve(problem) }) // if it is stopped, the best attempt so far stands
-	if m.best == nil {
+	m.scope = s
+	switch {
+	case m.best == nil:
 		m.accept(unknowns.defaults())
+	case m.best.Verdict != Success && m.undecided != nil:
+		m.accept(*m.undecided)
 	}
 	if err := ctx.Err(); err != nil {
 		return Solution{}, err
@@ -124,6 +129,8 @@ type matching struct {
 	unknowns Unknowns
 	claims   []signature.Premise
 	best     *Solution
+	// undecided is the first attempt that the budget of a trial did not settle. It gets the whole budget in the end.
+	undecided *types.Substitution
 }
 
 func (m *matching) problem() match.Problem {
@@ -213,6 +220,7 @@ func (m *matching) judge(values types.Substitution) Solution {
 			attempt.Detail = r.Witness.Summary()
 		case r.Verdict == Unknown:
 			attempt.Detail = r.Reason.String()
+			m.undecided = cmp.Or(m.undecided, &values)
 		default:
 			continue
 		}

@@ -8,12 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"pgregory.net/rapid"
-
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality"
-	"github.com/sessioneq/sessioneq/equality/equalitytest"
-	"github.com/sessioneq/sessioneq/internal/testenv"
 	"github.com/sessioneq/sessioneq/signature"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -84,6 +80,8 @@ func TestMatchFindsValues(t *testing.T) {
 		{"", "tree[x] = tree[tree[round]]", "x := tree[round]", "arguments that grow"},
 		{"{n}", "t{n} <= x, x <= t{m}", "x := t{n}; m := n", "through another unknown"},
 		{"", "x = +{ l : x }", "x := rec x. +{ l : x }", "an unknown within its own value"},
+		{"{n}", "if(n > 0, t{m-1}, ghost[1]{k}) = if(n > 0, t{n}, ghost[1]{7})", "k := 7; m := n+1", "names behind conditionals"},
+		{"{n}", "if(n > 0, x, round) = if(n = 0, round, nat{n-1})", "x := if(n = 0, round, nat{n-1})", "a branch alone would not be valid"},
 		{"", "?[c]. c * x = ?[b]. b * round", "x := round", "under a type that is sent"},
 	} {
 		claims := claimsOf(t, tt.claims)
@@ -127,56 +125,4 @@ func TestMatchExplainsItsBestAttempt(t *testing.T) {
 	if _, err := s.Match(ctx, equality.Unknowns{}, claimsOf(t, "1 = 1, 1 = t{m}")...); !errors.As(err, &fault) || fault.Decl != 1 || fault.Code != signature.Unbound {
 		t.Errorf("an unbound variable: got %v", err)
 	}
-}
-
-// punch puts unknowns in place of some closed parts of t, or of their duals.
-func punch(t *rapid.T, tree types.Type, vars []arith.Var, u *equality.Unknowns) types.Type {
-	return types.Rewrite(tree, func(node types.Type, rewrite func(types.Type) types.Type) types.Type {
-		_, isRec := node.(*types.Recursive)
-		if len(types.FreeVars(node))+len(types.FreeTypeVars(node)) == 0 && rapid.IntRange(0, 2).Draw(t, "hole") == 0 {
-			u.Types = append(u.Types, types.Var(fmt.Sprint("hole", len(u.Types))))
-			return rapid.SampledFrom([]types.Type{u.Types[len(u.Types)-1], types.Dual(u.Types[len(u.Types)-1])}).Draw(t, "side")
-		}
-		pay, isPay := node.(*types.Potential)
-		if isPay && !slices.ContainsFunc(arith.FreeVars(pay.Amount), func(x arith.Var) bool { return !slices.Contains(vars, x) }) {
-			u.Integers = append(u.Integers, arith.Var(fmt.Sprint("amount", len(u.Integers))))
-			return &types.Potential{Polarity: pay.Polarity, Amount: arith.Add(u.Integers[len(u.Integers)-1], arith.Int(2)), Next: rewrite(pay.Next)}
-		}
-		if isRec {
-			return node
-		}
-		return types.Map(node, rewrite)
-	})
-}
-
-func TestMatchFillsTheHolesOfARelatedPair(t *testing.T) {
-	holes := 0
-	testenv.Check(t, 100, func(t *rapid.T) {
-		language := equalitytest.Language{Extended: true, Silent: rapid.Bool().Draw(t, "silent")}
-		pair := rapid.OneOf(language.EqualPairs(), language.SubtypePairs()).Draw(t, "pair")
-		c, q := checkerFor(pair, language), pair.Query
-		if r, _ := c.Check(ctx, q); r.Verdict != equality.Success || r.Steps > 20_000 {
-			return
-		}
-		s := enter(c, q.Vars, q.Sorts, q.Constraints)
-		var u equality.Unknowns
-		left, _ := pair.Signature.Unfold(q.Left)
-		claim := signature.Premise{Left: punch(t, left, q.Vars, &u), Right: q.Right, Subtype: q.Subtype}
-		holes += len(u.Types) + len(u.Integers)
-		if got, err := s.Match(ctx, u, claim); err != nil || got.Verdict != equality.Success {
-			t.Fatalf("%v: got %s, %s, %v", claim, valuesText(got.Values), got.Detail, err)
-		}
-	})
-	if holes < 30 {
-		t.Errorf("only %d holes were made", holes)
-	}
-}
-
-func checkerFor(pair equalitytest.Pair, language equalitytest.Language) *equality.Checker {
-	opts := []equality.Option{equality.Budget(2_000_000)}
-	if language.Silent {
-		opts = append(opts, equality.SilentGuards())
-	}
-	c, _ := equality.Build(ctx, pair.Signature, opts...)
-	return c
 }

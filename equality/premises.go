@@ -96,17 +96,17 @@ func sidesOf(ps []*premise) (sides []types.Type) {
 func (s *Scope) check(ctx context.Context, q Query, relevant, all []*premise) (Result, error) {
 	c := s.checker
 	if s.premises == nil {
-		return c.Check(ctx, q)
+		return c.Check(ctx, q, s.limit)
 	}
 	if c.config.async {
 		return Result{}, signature.Errors{{Decl: -1, Code: signature.Unsupported, Message: "asynchronous subtyping takes no premises"}}
 	}
-	open, err := c.proveUnder(ctx, q, relevant, nil)
+	open, err := s.proveUnder(ctx, q, relevant, nil)
 	if err != nil || open.Verdict == Success {
 		return open, err
 	}
 	// Only the rules take premises. Where a claim needs none, the engines can help.
-	without, err := c.Check(ctx, q)
+	without, err := c.Check(ctx, q, s.limit)
 	if err != nil || without.Verdict == Success {
 		return without, err
 	}
@@ -114,14 +114,14 @@ func (s *Scope) check(ctx context.Context, q Query, relevant, all []*premise) (R
 		atBounds := without
 		if len(relevant) > 0 {
 			// With silent promises the instance may be no valid query, and then has no verdict.
-			atBounds, _ = c.Check(ctx, q.instance(bounds))
+			atBounds, _ = c.Check(ctx, q.instance(bounds), s.limit)
 		}
 		switch {
 		case atBounds.Verdict == Counterexample && c.meets(ctx, q, atBounds.Witness.Values, bounds, all):
 			return atBounds, nil
 		case atBounds.Verdict == Success:
 			// The invariants of the instance are likely to be those of the claim.
-			if r, _ := c.proveUnder(ctx, q, relevant, atBounds.Proof.closures()); r.Verdict == Success {
+			if r, _ := s.proveUnder(ctx, q, relevant, atBounds.Proof.closures()); r.Verdict == Success {
 				return r, nil
 			}
 		}
@@ -139,7 +139,8 @@ func (q Query) instance(bounds types.Substitution) Query {
 }
 
 // proveUnder has the rules prove a query from premises, with some closures guessed. It never refutes one.
-func (c *Checker) proveUnder(ctx context.Context, q Query, ps []*premise, guesses []*kernel.Closure) (Result, error) {
+func (s *Scope) proveUnder(ctx context.Context, q Query, ps []*premise, guesses []*kernel.Closure) (Result, error) {
+	c := s.checker
 	size, err := c.validate(ctx, q, c.config)
 	if err != nil {
 		return Result{}, err
@@ -159,8 +160,8 @@ func (c *Checker) proveUnder(ctx context.Context, q Query, ps []*premise, guesse
 	if t.swapped = !q.Subtype && after(q.Left, q.Right); t.swapped {
 		sides[0], sides[1] = sides[1], sides[0]
 	}
-	t.meter.Reset(ctx, c.config.budget(t.size))
-	t.state(func(s *term.Store) desugar.Statement { return desugar.Query(s, c.table, q.context(), sides...) }, subtype...)
+	t.meter.Reset(ctx, c.config.with([]Option{s.limit}).budget(t.size))
+	t.state(func(store *term.Store) desugar.Statement { return desugar.Query(store, c.table, q.context(), sides...) }, subtype...)
 	outcome := decide.Outcome{Stopped: t.stopped}
 	if t.stopped == nil && len(ps) > 0 {
 		problem := t.problem()

@@ -69,7 +69,7 @@ func (s *Scope) tightest(ctx context.Context, a types.Var, above bool) []types.T
 	if len(bounds) < 2 {
 		return bounds
 	}
-	plain := &Scope{checker: s.checker, known: s.known}
+	plain := &Scope{checker: s.checker, known: s.known, limit: s.limit}
 	combined := bounds[0]
 	for _, next := range bounds[1:] {
 		if combined = plain.findBound(ctx, combined, next, !above).Type; combined == nil {

@@ -24,10 +24,22 @@ type Scope struct {
 	known    scope.Scope
 	premises *premises // nil if there are none
 	fault    error
+	limit    Option // a budget in place of the checker's, or the zero Option
 }
 
 // Scope returns the empty scope.
 func (c *Checker) Scope() *Scope { return &Scope{checker: c} }
+
+// trialPart is the part of the budget for a query that a search asks on the way, and that
+// may well be false or hard. A few such then leave it enough to go on.
+const trialPart = 16
+
+// forTrials returns s with the budget for such queries.
+func (s *Scope) forTrials() *Scope {
+	trials := *s
+	trials.limit = Budget(s.checker.config.budget(s.checker.table.Size()) / trialPart)
+	return &trials
+}
 
 // ready returns the error of any question in s.
 func (s *Scope) ready(ctx context.Context) (context.Context, error) {

@@ -2,7 +2,7 @@
 //
 // It takes three passes. The first (product.go, rules.go) walks both types together, and
 // makes a graph whose states are pairs of shapes. The second (exist.go) finds for which
-// numbers each state has a bound at all. The third (write.go) writes the graph as one type.
+// numbers each state has a bound at all. The third (write.go, loops.go, flat.go) writes the graph as one type.
 package bound
 
 import (
@@ -26,6 +26,8 @@ type Problem struct {
 	Bounds func(a types.Var, above bool) []types.Type
 	// Below reports whether a <= b is proved in the scope.
 	Below func(a, b types.Type) bool
+	// Try is Below with a small budget.
+	Try func(a, b types.Type) bool
 }
 
 // Find returns a bound for which Below holds of both sides, or nil. Exact says that it is

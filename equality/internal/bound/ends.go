@@ -68,11 +68,8 @@ func (g *product) variables(p pair) *node {
 			continue
 		}
 		g.exact = false
-		trees := [2]types.Type{g.Tree(p.sides[0]), g.Tree(p.sides[1])}
-		for outer := range trees {
-			if g.within(trees[1-outer], trees[outer], p.join) {
-				return only(p, outer)
-			}
+		if n := g.outer(p, g.Try); n != nil {
+			return n
 		}
 		bounds, replaced := g.Bounds(a, p.join != t.Mirrored), exposure{a, side}
 		if len(bounds) == 0 || g.exposed[replaced] {

@@ -2,7 +2,6 @@ package bound
 
 import (
 	"iter"
-	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/suspend"
@@ -17,6 +16,9 @@ const (
 	nestedSpare  = 40      // so that a small result is always nested
 	maxNodes     = 200_000 // past this, a result would take too long to prove
 )
+
+// unrollSteps is the charge for substituting in one node.
+const unrollSteps = 16
 
 // A writer writes a graph as one type.
 type writer struct {
@@ -81,7 +83,8 @@ func (g *product) writings(root *node) iter.Seq[types.Type] {
 			return
 		}
 		w = writerFor(maxNodes)
-		if flat := w.flatten(root, start); w.room >= 0 && !yield(flat) {
+		w.flat = w.number(root)
+		if flat := w.write(root, start); w.room >= 0 && !yield(flat) {
 			return
 		}
 		w = writerFor(maxNodes)
@@ -104,8 +107,10 @@ func (w *writer) jump(n *node, at place) types.Type {
 	switch {
 	case s.condition == arith.False:
 		return types.One // no conversation comes here
-	case w.flat != nil && w.flat.has(s):
+	case w.flat != nil && w.flat.has(s) && w.flat.open:
 		return types.Again(w.flat.name, w.flat.indices(s, w.arguments(n, at))...)
+	case w.flat != nil && w.flat.has(s):
+		return w.flatten(n, at)
 	case w.open[s] != nil:
 		w.open[s].used = true
 		return types.Again(w.open[s].name, w.arguments(n, at)...)
@@ -131,13 +136,17 @@ func (w *writer) rec(n *node, at place) types.Type {
 		r.Constraint = constraint
 		at = at.assume(constraint)
 	}
-	own := &loop{name: r.Var}
+	own, room := &loop{name: r.Var}, w.room
 	w.open[s] = own
 	r.Body = w.write(s.body, at)
 	delete(w.open, s)
-	if own.used {
+	switch {
+	case own.used || w.room < 0:
 		return r
+	case len(r.Vars) == 0:
+		return r.Body
 	}
+	w.Meter.Spend(unrollSteps * (room - w.room))
 	return r.Unroll()
 }
 
@@ -153,93 +162,4 @@ func recName(depth int) types.Var {
 		return names[depth]
 	}
 	return types.Var("x" + arith.Int(int64(depth)).String())
-}
-
-// A flatRec is one rec for many states. Its first index is the number of the state, and the
-// states share the others.
-type flatRec struct {
-	name    types.Var
-	states  []*state
-	numbers map[*state]int
-	sorts   []arith.Sort     // of the indices
-	places  map[*state][]int // among the indices, of the parameters of a state
-}
-
-func (f *flatRec) has(s *state) bool {
-	_, numbered := f.numbers[s]
-	return numbered
-}
-
-func (f *flatRec) add(s *state) {
-	f.numbers[s] = len(f.states)
-	f.states = append(f.states, s)
-	for _, i := range s.params {
-		place := 1
-		for place < len(f.sorts) && (f.sorts[place] != s.slots[i].Sort || slices.Contains(f.places[s], place)) {
-			place++
-		}
-		if place == len(f.sorts) {
-			f.sorts = append(f.sorts, s.slots[i].Sort)
-		}
-		f.places[s] = append(f.places[s], place)
-	}
-}
-
-func (f *flatRec) indices(s *state, args []arith.Expr) []arith.Expr {
-	indices := slices.Repeat([]arith.Expr{arith.Int(0)}, len(f.sorts))
-	indices[0] = arith.Int(int64(f.numbers[s]))
-	for i, place := range f.places[s] {
-		indices[place] = args[i]
-	}
-	return indices
-}
-
-// flatten writes the graph as one rec, with a number for each state that several jumps lead to.
-func (w *writer) flatten(root *node, at place) types.Type {
-	f := &flatRec{name: "state", numbers: map[*state]int{}, sorts: []arith.Sort{arith.Natural}, places: map[*state][]int{}}
-	for _, s := range w.needed {
-		if s == root.to || w.jumps[s] > 1 && !w.underTypeBinder(s) {
-			f.add(s)
-		}
-	}
-	w.flat = f
-	r := &types.Recursive{Var: f.name, Sorts: f.sorts, First: f.indices(root.to, w.arguments(root, at))}
-	for _, sort := range f.sorts {
-		var x arith.Var
-		at, x = at.bind("s", sort)
-		r.Vars = append(r.Vars, x)
-	}
-	constraints := []arith.Prop{arith.Lt(r.Vars[0], arith.Int(int64(len(f.states))))}
-	bodies := make([]types.Type, len(f.states))
-	for number, s := range f.states {
-		inside := at
-		for i, slot := range s.params {
-			inside.values = inside.values.WithIndex(s.variable(slot), s.slots[slot].Sort, r.Vars[f.places[s][i]])
-		}
-		constraint := w.constraint(s, inside)
-		if constraint != arith.True {
-			constraints = append(constraints, arith.Implies(arith.Eq(r.Vars[0], arith.Int(int64(number))), constraint))
-		}
-		bodies[number] = w.write(s.body, inside.assume(constraint))
-	}
-	r.Constraint = arith.And(constraints...)
-	r.Body = dispatch(r.Vars[0], 0, bodies)
-	return r
-}
-
-// underTypeBinder reports whether a state mentions a type that was sent, for which a rec has no parameter.
-func (w *writer) underTypeBinder(s *state) bool {
-	return slices.ContainsFunc(s.sides[:], func(side suspend.Type) bool {
-		_, typeVars := w.Variables(side)
-		return slices.ContainsFunc(typeVars, func(a types.Var) bool { return !slices.Contains(w.freeTypeVars, a) })
-	})
-}
-
-// dispatch picks one of some bodies by a binary search for its number.
-func dispatch(number arith.Var, first int, bodies []types.Type) types.Type {
-	if len(bodies) == 1 {
-		return bodies[0]
-	}
-	half := len(bodies) / 2
-	return types.If(arith.Lt(number, arith.Int(int64(first+half))), dispatch(number, first, bodies[:half]), dispatch(number, first+half, bodies[half:]))
 }

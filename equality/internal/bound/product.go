@@ -9,7 +9,6 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/suspend"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/small"
-	"github.com/sessioneq/sessioneq/types"
 )
 
 // A product is the graph of the pairs that a problem leads to.
@@ -21,10 +20,12 @@ type product struct {
 	list    []*state
 	pending []*state // new, or reached with numbers that their values did not cover
 	current *state
+	path    scope.Scope // what the conditionals so far say in the current state
 
 	exact  bool
 	merged bool // some state stands for several constants
 
+	trials  int
 	bases   baseOrder
 	exposed map[exposure]bool
 }
@@ -65,6 +66,7 @@ func (g *product) explore() *node {
 	for ; len(g.pending) > 0; g.pending = g.pending[1:] {
 		g.current = g.pending[0]
 		g.current.waiting = false
+		g.path = g.withParams(g.current)
 		g.current.body = g.expand(g.generic(g.current))
 	}
 	return root
@@ -94,6 +96,9 @@ func (g *product) reach(p pair) *node {
 	}
 	if left.Key == right.Key && slices.EqualFunc(args[:len(left.Slots)], args[len(left.Slots):], poly.Poly.Equal) {
 		return &node{kind: copied, sides: p.sides, copies: both}
+	}
+	if n := g.ordered(p); n != nil {
+		return n
 	}
 	if left.Grown || right.Grown {
 		g.exact = false
@@ -157,18 +162,27 @@ func (g *product) widen(s *state, args []poly.Poly) bool {
 
 // fixed reports whether p mentions only variables of the scope.
 func (g *product) fixed(p poly.Poly) bool {
-	return p.IsConst() || !slices.ContainsFunc(arith.FreeVars(g.Raise(p)), func(x arith.Var) bool {
+	return p.IsConst() || g.allBound(arith.FreeVars(g.Raise(p)))
+}
+
+func (g *product) allBound(vars []arith.Var) bool {
+	return !slices.ContainsFunc(vars, func(x arith.Var) bool {
 		_, bound := g.Known.Sort(x)
 		return !bound
 	})
 }
 
-// scopeOf returns what is known in a state.
-func (g *product) scopeOf(s *state) scope.Scope {
+func (g *product) withParams(s *state) scope.Scope {
 	known := g.Known
 	for _, i := range s.params {
 		known = known.Bind(s.variable(i), s.slots[i].Sort)
 	}
+	return known
+}
+
+// scopeOf returns what is known in a state.
+func (g *product) scopeOf(s *state) scope.Scope {
+	known := g.withParams(s)
 	if s.domain == nil {
 		s.domain = arith.True
 		if len(s.params) > 0 {
@@ -177,60 +191,4 @@ func (g *product) scopeOf(s *state) scope.Scope {
 		}
 	}
 	return known.Assume(s.domain)
-}
-
-// A node says how to make a bound.
-type node struct {
-	kind kind
-
-	// shell is a constructor or a conditional, whose types stand in for the parts.
-	shell types.Type
-	parts []*node
-	// lenient says that a choice may leave out labels, and a promise ask for more.
-	lenient bool
-	hint    string // the user's name for what a quantifier binds
-
-	to    *state
-	args  []poly.Poly
-	sides [2]suspend.Type
-	join  bool
-
-	copies [2]bool // the node equals that side, if its parts do
-}
-
-type kind uint8
-
-const (
-	built   kind = iota // from the shell and the parts
-	copied              // the right side if it copies only that, and otherwise the left
-	jump                // to a state, with arguments
-	either              // the first part that has a bound
-	clashed             // the sides have nothing in common
-)
-
-var both = [2]bool{true, true}
-
-func clash(p pair) *node { return &node{kind: clashed, join: p.join} }
-
-// only returns one side of a pair as it stands.
-func only(p pair, side int) *node {
-	n := &node{kind: copied, sides: p.sides}
-	n.copies[side] = true
-	return n
-}
-
-func build(shell types.Type, parts ...*node) *node {
-	return &node{shell: shell, parts: parts, copies: both}
-}
-
-// split makes only the parts that a condition does not plainly rule out.
-func split(cond arith.Prop, then, otherwise func() *node) *node {
-	switch cond {
-	case arith.True:
-		return then()
-	case arith.False:
-		return otherwise()
-	default:
-		return build(types.If(cond, types.One, types.One), then(), otherwise())
-	}
 }

@@ -29,7 +29,7 @@ func (g *product) expand(p pair) *node {
 	p.sides = [2]suspend.Type{g.Head(p.sides[0]), g.Head(p.sides[1])}
 	for side, t := range p.sides {
 		if c, ok := t.Tree.(*types.IfElse); ok {
-			return split(g.Prop(t, c.Cond),
+			return g.branch(g.Prop(t, c.Cond),
 				func() *node { return g.expand(p.with(side, t.Instead(c.Then))) },
 				func() *node { return g.expand(p.with(side, t.Instead(c.Else))) })
 		}
@@ -48,6 +48,27 @@ func (g *product) expand(p pair) *node {
 	return g.ifEqual(p, left, right, func() *node {
 		return build(types.After(left, types.One), g.constructors(p.next(p.sides[0].Tree, p.sides[1].Tree)))
 	})
+}
+
+// branch is [split], and also leaves out a part that earlier conditionals rule out. Two versions
+// of a protocol mostly test the same, and to pair unlike branches would part their indices for good.
+func (g *product) branch(cond arith.Prop, then, otherwise func() *node) *node {
+	_, plain := cond.(arith.Bool)
+	switch before := g.path; {
+	case plain:
+		return split(cond, then, otherwise)
+	case g.Holds(before, cond):
+		return then()
+	case g.Holds(before, arith.Not(cond)):
+		return otherwise()
+	default:
+		under := func(fact arith.Prop, part func() *node) *node {
+			g.path = before.Assume(fact)
+			defer func() { g.path = before }()
+			return part()
+		}
+		return build(types.If(cond, types.One, types.One), under(cond, then), under(arith.Not(cond), otherwise))
+	}
 }
 
 func (g *product) ifEqual(p pair, a, b arith.Expr, then func() *node) *node {

@@ -1,6 +1,7 @@
 package bound
 
 import (
+	"reflect"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -118,8 +119,17 @@ func (w *writer) conditional(p arith.Prop, at place, then, otherwise func(place)
 	case arith.False:
 		return otherwise(at)
 	default:
-		return types.If(cond, then(at.assume(cond)), otherwise(at.assume(arith.Not(cond))))
+		a, b := then(at.assume(cond)), otherwise(at.assume(arith.Not(cond)))
+		if sameLeaf(a, b) {
+			return a
+		}
+		return types.If(cond, a, b)
 	}
+}
+
+// sameLeaf reports whether two types are the same end, name or jump.
+func sameLeaf(a, b types.Type) bool {
+	return suspend.Shell(a) == a && reflect.DeepEqual(a, b)
 }
 
 // first writes the first of some nodes that has a bound. One of them has.

@@ -40,12 +40,25 @@ type goal struct {
 	path
 	left, right suspend.Type
 	subtype     bool
+	// The names that each side has passed since the last message. One side may come to a name
+	// only later, past a conditional or a silent promise.
+	leftNames, rightNames []suspend.Type
 }
 
-func (g goal) with(left, right suspend.Type) goal { return goal{g.path, left, right, g.subtype} }
+// with returns the goal for two types that take the place of those of g.
+func (g goal) with(left, right suspend.Type) goal {
+	g.left = left
+	g.right = right
+	return g
+}
+
+// past returns the goal for two types that come after a message.
+func (g goal) past(left, right suspend.Type) goal {
+	return goal{path: g.path, left: left, right: right, subtype: g.subtype}
+}
 
 func (g goal) next(left, right types.Type) goal {
-	return g.with(g.left.Next(left), g.right.Next(right))
+	return g.past(g.left.Next(left), g.right.Next(right))
 }
 
 func (g goal) atMost(s standing) goal {
@@ -76,7 +89,7 @@ func (s *search) walk(claims []signature.Premise, open unknowns) clues {
 		start.known = start.known.Bind(x, s.Sorts[x])
 	}
 	for _, c := range claims {
-		w.queue = append(w.queue, goal{start, suspend.Of(c.Left), suspend.Of(c.Right), c.Subtype})
+		w.queue = append(w.queue, goal{path: start, left: suspend.Of(c.Left), right: suspend.Of(c.Right), subtype: c.Subtype})
 	}
 	// What has been found when the steps run out is still of use.
 	s.Meter.Try(s.Meter.Left()/walkPart, func() {
@@ -98,7 +111,8 @@ const walkPart = 8
 func (w *walk) push(g goal) { w.queue = append(w.queue, g) }
 
 func (w *walk) step(g goal) {
-	if !w.open.occurIn(w.Space, g.left) && !w.open.occurIn(w.Space, g.right) {
+	hasUnknown := func(t suspend.Type) bool { return w.open.occurIn(w.Space, t) }
+	if !slices.ContainsFunc(slices.Concat([]suspend.Type{g.left, g.right}, g.leftNames, g.rightNames), hasUnknown) {
 		return
 	}
 	var lefts, rights []suspend.Type
@@ -109,7 +123,10 @@ func (w *walk) step(g goal) {
 	if onLeft || onRight {
 		return
 	}
-	w.sameNames(g, lefts, rights)
+	w.sameNames(g, g.leftNames, rights)
+	g.leftNames = slices.Concat(g.leftNames, lefts)
+	g.rightNames = slices.Concat(g.rightNames, rights)
+	w.sameNames(g, lefts, g.rightNames)
 	if !w.first(g) || w.conditionals(g) || w.settle(g) || w.premises(g) {
 		return
 	}
@@ -150,7 +167,7 @@ func (w *walk) sameNames(g goal, lefts, rights []suspend.Type) {
 			w.equate(g.path, w.Expr(left, a.Indices[i]), w.Expr(right, b.Indices[i]))
 		}
 		for i := range a.TypeArgs {
-			w.push(goal{g.path, left.Apart(a.TypeArgs[i]), right.Apart(b.TypeArgs[i]), false})
+			w.push(goal{path: g.path, left: left.Apart(a.TypeArgs[i]), right: right.Apart(b.TypeArgs[i])})
 		}
 	}
 }
@@ -225,52 +242,4 @@ func (w *walk) premises(g goal) bool {
 	}
 	w.queue = append(w.queue, exposed...)
 	return len(exposed) > 0
-}
-
-func (w *walk) constructors(g goal) {
-	switch left := g.left.Tree.(type) {
-	case *types.Choice:
-		others := suspend.Branches(g.right.Tree.(*types.Choice))
-		w.Meter.Spend(2 * (len(others) + len(left.Branches)))
-		for _, b := range left.Branches {
-			if other, shared := others[b.Label]; shared {
-				w.push(g.next(b.Next, other))
-			}
-		}
-	case *types.Channel:
-		right := g.right.Tree.(*types.Channel)
-		payloads := g.with(g.left.Apart(left.Payload), g.right.Apart(right.Payload))
-		if g.left.Sender() == types.Receive {
-			payloads = g.with(payloads.right, payloads.left)
-		}
-		w.push(payloads)
-		w.push(g.next(left.Next, right.Next))
-	case *types.Guard:
-		right := g.right.Tree.(*types.Guard)
-		a, b := w.Prop(g.left, left.Cond), w.Prop(g.right, right.Cond)
-		w.alignProps(g.path, a, b)
-		w.push(w.assume(w.assume(g.next(left.Next, right.Next), a), b))
-	case *types.IndexQuantifier:
-		w.numbers(g, left, g.right.Tree.(*types.IndexQuantifier))
-	case *types.TypeQuantifier:
-		right, sent := g.right.Tree.(*types.TypeQuantifier), suspend.Of(sentType)
-		w.push(g.with(g.left.WithType(left.Var, sent), g.right.WithType(right.Var, sent)).next(left.Next, right.Next))
-	case *types.Potential:
-		right := g.right.Tree.(*types.Potential)
-		w.equate(g.path, w.Expr(g.left, left.Amount), w.Expr(g.right, right.Amount))
-		w.push(g.next(left.Next, right.Next))
-	case *types.Modal:
-		w.push(g.next(left.Next, g.right.Tree.(*types.Modal).Next))
-	}
-}
-
-// sentType stands for any type that was sent. No solution may mention one.
-const sentType = types.Var("#sent")
-
-func (w *walk) numbers(g goal, left, right *types.IndexQuantifier) {
-	w.binders++
-	x := local{arith.Var(fmt.Sprint("#", w.binders)), min(left.Sort, right.Sort)}
-	g.known = g.known.Bind(x.name, x.sort)
-	g.locals = g.locals.Push(x)
-	w.push(g.with(g.left.WithIndex(left.Var, x.sort, x.name), g.right.WithIndex(right.Var, x.sort, x.name)).next(left.Next, right.Next))
 }
