@@ -60,7 +60,7 @@ func TestBounds(t *testing.T) {
 		{"silent meet", "+{ p : 1 }", "+{ q : 1 }", "+{ p : ?{false}. 1 }"},
 		{"silent join", "!i. !{i < 8}. closed", "!i. thin", "!i. !{i <= 7}. +{ circle : 1, square : 1, line : 1 }"},
 		{"bounded join", "a", "thin", inexact + "+{ circle : 1, square : 1, line : 1 }"},
-		{"bounded meet", "+{ p : a, q : 1 }", "+{ p : shape, r : 1 }", inexact + "+{ p : a }"},
+		{"bounded meet", "+{ p : a, q : 1 }", "+{ p : shape, r : 1 }", "+{ p : a }"},
 	} {
 		var opts []equality.Option
 		if strings.HasPrefix(tt.how, "silent") {
