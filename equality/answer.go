@@ -32,6 +32,8 @@ func (c *Checker) answer(ctx context.Context, q *Query, cfg config, forgetBelow 
 	problem := t.problem()
 	outcome := w.Decide(&problem)
 	if t.provedBy(outcome) && t.meter.Used() >= forgetBelow {
+		own := q.copied()
+		t.query = &own
 		defer w.Release()
 		return c.result(ctx, t, outcome)
 	}
@@ -42,6 +44,14 @@ func (c *Checker) answer(ctx context.Context, q *Query, cfg config, forgetBelow 
 		return Result{Verdict: Success, Proof: c.deferProof(q, cfg), Steps: t.meter.Used()}, nil
 	}
 	return c.result(ctx, t, outcome)
+}
+
+// copied shares only the trees. A compiler may well keep its variables on a stack.
+func (q *Query) copied() Query {
+	own := *q
+	own.Vars = slices.Clone(q.Vars)
+	own.Sorts = slices.Clone(q.Sorts)
+	return own
 }
 
 // A deferred is the query of a proof that was not kept.
@@ -60,14 +70,9 @@ func (c *Checker) deferProof(q *Query, cfg config) *Proof {
 	})
 	both.proof.checker = c
 	both.proof.deferred = &both.deferred
-	both.deferred.query = *q
+	both.deferred.query = q.copied()
 	both.deferred.config = cfg
 	both.deferred.config.observe = nil
-	if len(q.Vars) > 0 {
-		// A compiler may well keep its variables on a stack.
-		both.deferred.query.Vars = slices.Clone(q.Vars)
-		both.deferred.query.Sorts = slices.Clone(q.Sorts)
-	}
 	return &both.proof
 }
 

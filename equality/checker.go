@@ -185,7 +185,7 @@ func (c *Checker) result(ctx context.Context, t *task, outcome *decide.Outcome) 
 	switch {
 	case t.provedBy(outcome):
 		r.Verdict = Success
-		r.Proof = &Proof{checker: c, task: t, found: outcome.Proof}
+		r.Proof = &Proof{checker: c, query: t.query, task: t, found: outcome.Proof}
 	case t.refutedBy(outcome):
 		r.Verdict = Counterexample
 		r.Witness = t.witness(c.table, outcome.Refutation)

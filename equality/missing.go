@@ -24,9 +24,8 @@ func (t *task) missing(table *validity.Table, outcome decide.Outcome) (eqtype *s
 		if closure == nil {
 			return
 		}
-		w := certificate.NewWriter(resugar.NewCatalog(m, table))
-		w.Closure(closure, t.swapped)
-		for _, decl := range w.Equations {
+		equations := certificate.Equation(resugar.NewCatalog(m, table), closure, t.swapped)
+		for _, decl := range equations {
 			if e, ok := decl.(signature.Equation); ok {
 				eqtype = &e
 			}

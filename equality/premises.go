@@ -155,7 +155,8 @@ func (s *Scope) proveUnder(ctx context.Context, q Query, ps []*premise, guesses 
 		sides = append(sides, p.Left, p.Right)
 		subtype = append(subtype, p.Subtype)
 	}
-	t := &task{config: c.config, theory: c.theory, size: size + c.table.Size()}
+	q = q.copied()
+	t := &task{query: &q, config: c.config, theory: c.theory, size: size + c.table.Size()}
 	// An equality is always worked on the same way round, as in [Checker.begin].
 	if t.swapped = !q.Subtype && after(q.Left, q.Right); t.swapped {
 		sides[0], sides[1] = sides[1], sides[0]

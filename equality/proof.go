@@ -3,17 +3,12 @@ package equality
 import (
 	"context"
 	"errors"
-	"fmt"
 	"reflect"
 	"slices"
 
-	"github.com/sessioneq/sessioneq/equality/internal/certificate"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
-	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/equality/internal/transcript"
-	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
@@ -28,9 +23,11 @@ type Proof struct {
 
 	checker  *Checker
 	deferred *deferred // if the proof is to be made again when it is read
-	query    *Query    // if the shortcut has answered it with arithmetic; if the kernel has:
-	task     *task
-	found    *decide.Proof
+	query    *Query    // nil for an eqtype, and if the shortcut needed no arithmetic
+
+	// These are set if the verdict is the kernel's.
+	task  *task
+	found *decide.Proof
 }
 
 // NewProof returns the proof that consists of decls, for [Checker.Verify].
@@ -70,7 +67,7 @@ func (p *Proof) decls(ctx context.Context) ([]signature.Decl, error) {
 	case !p.task.declared && len(p.found.Closures)+len(p.found.Lemmas) == 0 && !p.found.Transitive:
 		return nil, nil
 	}
-	defs, equations, err := p.checker.certify(ctx, p.theory(), []*Proof{p}, false)
+	defs, equations, err := p.checker.certify(ctx, p.theory(), []*Proof{p}, style{})
 	return append(p.checker.mentioned(defs, equations), equations...), err
 }
 
@@ -88,88 +85,6 @@ func (p *Proof) theory() *theory {
 		return p.checker.theory
 	}
 	return p.task.theory
-}
-
-// Certify returns a signature in which [PaperRules] proves the queries of the
-// proofs, which must come from c. It has every definition with its internal
-// names, the eqtype declarations that c proved, and those that it inferred.
-//
-// There is an error if a proof is not from c, if the context ends, or if the
-// certificate would be past the limits.
-func (c *Checker) Certify(ctx context.Context, proofs ...*Proof) ([]signature.Decl, error) {
-	ctx, err := c.ready(ctx)
-	if err != nil {
-		return nil, err
-	}
-	proofs, err = wholeProofs(proofs)
-	if err != nil {
-		return nil, err
-	}
-	th, err := c.theoryOf(proofs)
-	if err != nil {
-		return nil, err
-	}
-	defs, equations, err := c.certify(ctx, th, proofs, true)
-	return append(defs, equations...), err
-}
-
-// theoryOf returns the one theory in which the proofs were found.
-func (c *Checker) theoryOf(proofs []*Proof) (*theory, error) {
-	var first *Proof
-	for _, p := range proofs {
-		switch {
-		case p == nil:
-		case p.directions != nil:
-			return nil, errAsyncProof
-		case p.checker != c:
-			return nil, errors.New("equality: a proof is not from this checker")
-		case p.task == nil:
-		case first == nil:
-			first = p
-		case p.task.config.silent != first.task.config.silent:
-			return nil, errors.New("equality: promises are silent in one proof and not in another")
-		}
-	}
-	if first == nil {
-		return c.theory, nil
-	}
-	return first.theory(), nil
-}
-
-// writingBudget allows for the signature ten times over, and once more for each proof.
-func (c *Checker) writingBudget(ctx context.Context, proofs int) *budget.Meter {
-	return budget.New(ctx, (10+int64(proofs))*config{}.budget(c.table.Size()))
-}
-
-// certify writes the proofs, and the declared equations that they use, or all.
-func (c *Checker) certify(ctx context.Context, th *theory, proofs []*Proof, all bool) (defs, equations []signature.Decl, err error) {
-	m := c.writingBudget(ctx, len(proofs))
-	tidy := func(p *decide.Proof) prove.Outline { return p.Tidy(config{}.budget(c.table.Size())) }
-	stopped := m.Run(func() {
-		catalog := resugar.NewCatalog(m, c.table)
-		defs = catalog.Definitions()
-		w := certificate.NewWriter(catalog)
-		declared, needed := c.signature().Equations(), th.needed(proofs, all, tidy)
-		for i, e := range th.all() {
-			if needed[&e.claim] {
-				w.Declare(declared[i])
-				if !resugar.UserNamed(e.claim.Left) || !resugar.UserNamed(e.claim.Right) {
-					w.Closure(&e.claim, false)
-				}
-				w.Derivation(tidy(e.outcome.Proof), false)
-			}
-		}
-		for _, p := range proofs {
-			if p != nil && p.found != nil && !p.task.declared {
-				w.Derivation(tidy(p.found), p.task.swapped)
-			}
-		}
-		defs, equations = append(defs, catalog.Pending()...), w.Equations
-	})
-	if stopped != nil {
-		return nil, nil, fmt.Errorf("equality: writing the certificate: %w", stopped)
-	}
-	return defs, equations, nil
 }
 
 // mentioned returns the definitions of internal names that the equations reach.

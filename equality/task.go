@@ -22,6 +22,7 @@ type task struct {
 	swapped  bool  // the claim has the sides the other way round
 	stopped  error // why the claim could not be made
 
+	query  *Query // a copy, for a task whose proof may be kept
 	config config
 	theory *theory
 	size   int // of the signature and the claim, in nodes
@@ -35,6 +36,8 @@ func (c *Checker) begin(ctx context.Context, q Query, cfg config) (*task, error)
 	if err := c.prepare(ctx, t, &q, cfg); err != nil {
 		return nil, err
 	}
+	q = q.copied()
+	t.query = &q
 	c.nameQuery(t, q)
 	return t, nil
 }

@@ -175,6 +175,13 @@ func (th *theory) attempt(ctx context.Context, base *prove.Lemmas, standing, ope
 	return struck
 }
 
+func (th *theory) allLemmas() *prove.Lemmas {
+	if th == nil {
+		return nil
+	}
+	return th.lemmas
+}
+
 // all returns the equations in the order of their declarations, each at its last try.
 func (th *theory) all() (equations []*equation) {
 	var layers []*theory

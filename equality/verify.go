@@ -191,15 +191,25 @@ func (c *Checker) adopt(ctx context.Context, t *task, decls []signature.Decl) (*
 		own[definedBy(d)] = d
 	}
 	for _, d := range decls {
-		if same := own[definedBy(d)]; same == nil || same.String() != d.String() {
+		if same := own[definedBy(d)]; same == nil || meaning(same) != meaning(d) {
 			all = append(all, d)
 		}
 	}
-	sig, err := signature.Build(ctx, all)
+	// The query is valid in the user's signature, and the kernel needs no more than that.
+	sig, err := signature.Build(validity.WithoutArithmetic(ctx), all)
 	if err != nil {
 		return nil, err
 	}
 	return &Checker{table: validity.TableOf(sig)}, nil
+}
+
+// meaning is the text of a declaration, without a constraint that has no bearing on how it unfolds.
+func meaning(d signature.Decl) string {
+	if def, ok := d.(signature.Def); ok {
+		def.Constraint = nil
+		return def.String()
+	}
+	return d.String()
 }
 
 // definedBy returns the name that a declaration defines, or "".

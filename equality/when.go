@@ -79,6 +79,9 @@ func (t *task) accept(answer when.Answer, condition *Condition) {
 		holds, open := prop(answer.Condition), prop(logic.Not(answer.Condition))
 		narrowed := &task{Statement: t.Statement, stated: *c, claim: *c, swapped: t.swapped, config: t.config, theory: t.theory, size: t.size}
 		narrowed.Locals = answer.Locals
+		q := *t.query
+		q.Constraints = arith.And(q.Constraints, holds)
+		condition.Proof.query = &q
 		proved, condition.Holds, condition.Open = answer.Condition, holds, open
 		condition.Proof.task, condition.Proof.found = narrowed, answer.Proof
 	}

@@ -48,8 +48,12 @@ func (in *invocation) certify(ctx context.Context) error {
 		return err
 	}
 	certificate, err := doc.Checker.Certify(ctx, proofs...)
-	if err != nil {
+	if err != nil && certificate == nil {
 		return err
+	}
+	if err != nil {
+		in.Err.Lines("", "sessioneq: "+strings.TrimPrefix(err.Error(), "equality: "))
+		in.status = in.status.And(document.Unknown)
 	}
 	printDecls(in.Out, certificate)
 	if len(doc.File.Queries) > 0 {

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
+	"github.com/sessioneq/sessioneq/internal/testenv"
 )
 
 // blocks returns the fenced blocks of a page that are in this language.
@@ -50,7 +51,7 @@ func TestConsoleExamples(t *testing.T) {
 	}
 }
 
-// runTyped runs a pipeline as far as it consists of sessioneq and echo. The
+// runTyped runs a pipeline as far as it consists of sessioneq, echo and z3. The
 // output is visible unless another program or a file takes it.
 func runTyped(t *testing.T, typed string, last outcome) (got outcome, visible, ours bool) {
 	if typed == "echo $?" {
@@ -67,6 +68,10 @@ func runTyped(t *testing.T, typed string, last outcome) (got outcome, visible, o
 	typed, _, redirected := strings.Cut(typed, " > ")
 	for stage := range strings.SplitSeq(typed, " | ") {
 		words := strings.Fields(strings.Replace(stage, "go run ./cmd/sessioneq", "sessioneq", 1))
+		if z3 := testenv.FindZ3(); z3 != "" && ours && slices.Index(words, "z3") == 0 {
+			got.out = pipeTo(t, got.out, z3, words[1:]...)
+			continue
+		}
 		if len(words) == 0 || words[0] != "sessioneq" {
 			return got, false, ours
 		}

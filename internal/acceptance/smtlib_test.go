@@ -47,13 +47,26 @@ func TestTheScriptOfAProofStandsAlone(t *testing.T) {
 		eqtype {n | 2 | n} : even{n} = any
 		eqtype {n | n > 0} : other{n} = any
 		check by_lemma{n | 4 | n} : even{n} = any
-		check by_shortcut{m}{n | m = n + 1} : even{m} = even{n+1}`))
+		check by_shortcut{m}{n | m = n + 1} : even{m} = even{n+1}
+		type down{n} = +{ a : ?{n > 0}. down{n-1} }  type unused{n} = ?{n > 0}. unused{n-1}
+		check by_validity{n | n > 6} : +{ a : ?{n > 7 /\ n > 3}. down{n-8} } = down{n-7}
+		check by_nothing : any = any
+		check by_hint{n | n > 10200} : ?{?a. ?b. n = 101*a + 103*b}. 1 = ?{true}. 1`))
 	checker := must(equality.New(doc.sig))(t)
 	script := func(i int, name string) string {
 		return must(must(checker.Check(background, query(doc.Queries[i])))(t).Proof.SMTLIB(background, name))(t)
 	}
 	if s := script(0, "q"); !strings.Contains(s, "; query q, rule def\n") || !strings.Contains(s, "even{n} = any, rule ?\n") || strings.Contains(s, "other") {
 		t.Errorf("want the facts of the query and of the eqtype that it uses, and no others:\n%s", s)
+	}
+	if s := script(2, "q"); !strings.Contains(s, "; query q, validity\n") || !strings.Contains(s, "; type down, validity\n") || strings.Contains(s, "unused") {
+		t.Errorf("want what makes the query and its definitions valid, and nothing of other definitions:\n%s", s)
+	}
+	if s := script(3, "q"); !strings.HasPrefix(s, "; query q needs no fact") || strings.Contains(s, "check-sat") {
+		t.Errorf("want only a comment:\n%s", s)
+	}
+	if s := script(4, "q"); strings.Count(s, ", a hint\n") != 2 || strings.Count(s, "; a hint, checked above\n") != 2 {
+		t.Errorf("want a check for each hint:\n%s", s)
 	}
 	if s := script(1, "a\n(exit)"); !strings.HasPrefix(s, `; query "a\n(exit)", rule refl`+"\n") {
 		t.Errorf("want the arithmetic of the shortcut, under a name that stays in its comment:\n%s", s)

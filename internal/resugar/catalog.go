@@ -31,6 +31,7 @@ type Catalog struct {
 	counts  map[string]int
 	owner   string // the stem of new names
 	pending []*term.Node
+	pinned  map[*term.Node]bool // see [Catalog.InlineAllBut]
 }
 
 // NewCatalog returns a catalog whose names are fresh for a table.
@@ -48,7 +49,33 @@ func (c *Catalog) Defined(name string) bool { return c.taken[name] || c.table.Lo
 // [Catalog.Pending] defines them.
 func (c *Catalog) Writer(names *Names) *Writer {
 	names.Avoid(c.Defined)
-	return &Writer{Meter: c.Meter, Names: names, sides: true, Internal: func(n *term.Node) (string, bool) { return c.name(n, names), c.padded(n) }}
+	return &Writer{Meter: c.Meter, Names: names, sides: true, inline: c.inlines, Internal: func(n *term.Node) (string, bool) { return c.name(n, names), c.padded(n) }}
+}
+
+// InlineAllBut makes c leave a part where it was written if its constraint would be hard
+// to check, unless it is one of those given. There it is valid for the same reasons as before.
+func (c *Catalog) InlineAllBut(pinned map[*term.Node]bool) { c.pinned = pinned }
+
+// isHard reports whether n should have no name. A constraint that divides by a variable has
+// a product below a quantifier, and so does one below a binder.
+func (c *Catalog) isHard(n *term.Node) bool {
+	if c.pinned == nil || c.pinned[n] || n.Parent == nil {
+		return false
+	}
+	constraint := c.Domains.Of(c.Meter, n)
+	return !constraint.IsLinear() && constraint.HasQuantifier()
+}
+
+func (c *Catalog) inlines(n *term.Node) bool { return n.Rec == nil && c.isHard(n) }
+
+// staysWhole reports whether a definition has a rec that should have no name, and no part that needs one.
+func (c *Catalog) staysWhole(n *term.Node) bool {
+	if c.pinned == nil {
+		return false
+	}
+	parts := desugar.Parts(c.Meter, n)[1:]
+	return !slices.ContainsFunc(parts, func(part *term.Node) bool { return c.pinned[part] }) &&
+		slices.ContainsFunc(parts, func(part *term.Node) bool { return part.Rec != nil && c.isHard(part) })
 }
 
 // definitionOf returns the declaration of which n or its mirror is the whole, or nil.
@@ -108,7 +135,7 @@ func (c *Catalog) own(decl *validity.Decl) signature.Decl {
 	switch {
 	case decl.Base:
 		return signature.Base{Name: decl.Name, Below: slices.Clone(decl.Below)}
-	case definitionOf(n) != decl: // a synonym has no parts
+	case definitionOf(n) != decl || c.staysWhole(n): // a synonym has no parts
 		d := decl.Copy(nil)
 		return signature.Def{Name: d.Name, Alias: d.Alias, TypeVars: d.TypeVars, Vars: d.Vars, Sorts: d.Sorts, Constraint: d.Constraint, Body: d.Body()}
 	}

@@ -29,6 +29,8 @@ type Writer struct {
 	// sides says that each tree must begin with a name, as a side of an eqtype
 	// does. A mirror then needs an internal name too.
 	sides bool
+	// inline, if set, picks the nodes that are written out although there is an Internal.
+	inline func(*term.Node) bool
 
 	parts, depth int
 	done         map[*term.Term]types.Type
@@ -141,6 +143,9 @@ func (w *Writer) folded(t *term.Term) types.Type {
 	}
 	if name, ok := UserName(t.Node); ok {
 		return w.delayed(t.Delay(), w.use(name, t))
+	}
+	if w.inline != nil && w.inline(t.Node) {
+		return w.Unfolded(t)
 	}
 	if w.Internal != nil {
 		return w.delayed(t.Delay(), w.internal(t))

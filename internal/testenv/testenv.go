@@ -2,6 +2,7 @@
 package testenv
 
 import (
+	"cmp"
 	"flag"
 	"os"
 	"os/exec"
@@ -22,17 +23,19 @@ func Corpus(tb testing.TB, elem ...string) string {
 	return filepath.Join(append([]string{root}, elem...)...)
 }
 
-// Z3 returns the program SESSIONEQ_Z3, or else the z3 on the PATH, or skips the test.
+// FindZ3 returns the program SESSIONEQ_Z3, or else the z3 on the PATH, or "".
+func FindZ3() string {
+	path, _ := exec.LookPath("z3")
+	return cmp.Or(os.Getenv("SESSIONEQ_Z3"), path)
+}
+
+// Z3 is [FindZ3], but skips the test if there is none.
 func Z3(tb testing.TB) string {
 	tb.Helper()
-	if path := os.Getenv("SESSIONEQ_Z3"); path != "" {
-		return path
-	}
-	path, err := exec.LookPath("z3")
-	if err != nil {
+	if FindZ3() == "" {
 		tb.Skip("z3 is not installed")
 	}
-	return path
+	return FindZ3()
 }
 
 // Check tests a property on that many cases, from a fixed seed. The flags

@@ -16,6 +16,14 @@ const (
 	stepsPerNode = 200
 )
 
+type lenient struct{}
+
+// WithoutArithmetic returns a context under which [Build] does not ask whether indices are
+// naturals and meet their constraints. The types unfold all the same.
+func WithoutArithmetic(ctx context.Context) context.Context {
+	return context.WithValue(ctx, lenient{}, true)
+}
+
 // Build extends base, which may be nil, by those of decls that are valid and
 // depend on no faulty one. It keeps decls and their lists of parts, but copies their trees. A nil Decl
 // is a fault. The error is that of the context.
@@ -26,7 +34,7 @@ func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table
 		t.count, t.size, t.batch, t.group = base.count, base.size, base.batch, base.group
 	}
 	b := builder{
-		validator: validator{table: t, ctx: ctx, stepsLeft: steps, trialSteps: steps},
+		validator: validator{table: t, ctx: ctx, stepsLeft: steps, trialSteps: steps, lenient: ctx.Value(lenient{}) != nil},
 		sizes:     make([]int, len(decls)), faulty: make([]bool, len(decls)),
 	}
 	// Headers come first, as a body may use the constraint of any name, and how any alias starts.

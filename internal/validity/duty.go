@@ -153,7 +153,7 @@ func (v *validator) isMetAnywhere(d *duty) bool {
 	}
 	s := v.sharing
 	if s.bare == nil {
-		s.bare = &validator{table: v.table, ctx: v.ctx}
+		s.bare = &validator{table: v.table, ctx: v.ctx, obligations: v.obligations}
 	}
 	s.bare.begin(v.decl)
 	for _, x := range d.vars {

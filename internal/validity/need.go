@@ -110,7 +110,7 @@ func (v *validator) poly(e arith.Expr) poly.Poly {
 }
 
 func (v *validator) needNatural(e arith.Expr, role, owner string) {
-	if v.plainlyNatural(e) {
+	if v.obligations == nil && v.plainlyNatural(e) {
 		return
 	}
 	f := v.need(func() *logic.Formula { return logic.Ge(v.poly(e), poly.Poly{}) })
@@ -199,7 +199,7 @@ func when(values arith.Model) string {
 
 // need returns a fault, for the caller to word, unless the facts imply the goal.
 func (v *validator) need(goal func() *logic.Formula) *Fault {
-	if v.blind > 0 || v.err != nil || v.full() {
+	if v.blind > 0 || v.lenient || v.err != nil || v.full() {
 		return nil
 	}
 	status, values := solver.Unsat, poly.Model{}
@@ -211,15 +211,20 @@ func (v *validator) need(goal func() *logic.Formula) *Fault {
 		g := goal()
 		definitions := v.locals.FactsSince(before)
 		if g == logic.True || v.nearby.entailNearby(&v.meter, definitions, g) {
+			v.noteObligation(definitions, g)
 			return
 		}
 		known = known.And(&v.meter, definitions)
 		switch {
 		case known.Entails(&v.meter, g):
+			v.noteObligation(definitions, g)
 		case v.inTrial:
 			status = solver.Unknown
 		default:
 			status, values = solver.Smallest(&v.meter, known.Formula(), logic.Not(g))
+			if status == solver.Unsat {
+				v.noteObligation(definitions, g)
+			}
 		}
 	})
 	v.stepsLeft -= v.meter.Used()

@@ -41,6 +41,13 @@ func (t *Table) IsValid(ctx context.Context, vars []arith.Var, constraint arith.
 
 func (t *Table) checkFully(ctx context.Context, c Context, ts ...types.Type) (size int, faults []*Fault, err error) {
 	v := spare.Get().(*validator)
+	size, faults, err = v.checkQuery(ctx, t, c, ts)
+	spare.Put(v)
+	return size, faults, err
+}
+
+// checkQuery leaves v ready for the next.
+func (v *validator) checkQuery(ctx context.Context, t *Table, c Context, ts []types.Type) (size int, faults []*Fault, err error) {
 	v.table, v.ctx, v.stepsLeft = t, ctx, DefaultSteps
 	v.trialSteps = DefaultSteps
 	v.begin(-1)
@@ -54,6 +61,5 @@ func (t *Table) checkFully(ctx context.Context, c Context, ts ...types.Type) (si
 	size, faults, err = v.guard.Nodes(), v.faults, v.err
 	v.table, v.ctx, v.guard.Context, v.err, v.faults, v.suggested, v.detail = nil, nil, nil, nil, nil, 0, 0
 	v.sharing = nil
-	spare.Put(v)
 	return size, faults, err
 }

@@ -39,6 +39,8 @@ type validator struct {
 	trialSteps int64            // a second budget, for the work that shared parts take
 	locals     piecewise.Locals // of the goal at hand
 
+	obligations *[]Obligation // nil unless they are wanted
+
 	sharing *sharing // nil while the declaration is small
 	part    *part    // the innermost shared part that is being summed up, if any
 	inTrial bool     // faults are only counted, and nothing is noted of shared parts
@@ -48,6 +50,7 @@ type validator struct {
 	firstFault int  // of this declaration
 	bad        int  // counts faults, also those that are not kept
 	detail     int  // the steps of all paths so far, and the values
+	lenient    bool // see [WithoutArithmetic]
 	blind      int  // counts the faulty guards in force, under which arithmetic says nothing
 	stopped    bool // the guard has tripped, and that has been reported
 	suggested  int

@@ -13,47 +13,119 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/resugar"
+	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
-// A Writer gathers declarations, each once.
-type Writer struct {
-	Equations []signature.Decl
+// An Entry is a proof that a certificate is to have.
+type Entry struct {
+	prove.Outline
+	Swapped bool // the user wrote the sides of its equality the other way round
 
-	m       *budget.Meter
-	catalog *resugar.Catalog
-	written map[string]bool
+	// These are set for the proof of an eqtype.
+	Declared *signature.Equation
+	Claim    *kernel.Closure
 }
 
-// NewWriter returns a writer that takes its internal names from a catalog.
-func NewWriter(catalog *resugar.Catalog) *Writer {
-	return &Writer{m: catalog.Meter, catalog: catalog, written: map[string]bool{}}
+// Write returns the eqtypes for some proofs, each once, with the internal names of a catalog.
+func Write(catalog *resugar.Catalog, entries []Entry) []signature.Decl {
+	w := writer{m: catalog.Meter, catalog: catalog, written: map[string]bool{}}
+	for _, e := range entries {
+		if e.Declared != nil {
+			w.declare(*e.Declared)
+		}
+		if e.needsClaim() {
+			w.closure(e.Claim, false)
+		}
+		w.outline(e.Outline, e.Swapped)
+	}
+	return w.equations
 }
 
-// Declare adds an equation as it stands.
-func (w *Writer) Declare(e signature.Equation) {
+// Equation returns the eqtype for a closure, unless it has no valid instance.
+func Equation(catalog *resugar.Catalog, c *kernel.Closure, swapped bool) []signature.Decl {
+	return Write(catalog, []Entry{{Outline: prove.Outline{Closures: []*kernel.Closure{c}}, Swapped: swapped}})
+}
+
+// needsClaim reports whether an eqtype must be said again with internal names.
+func (e Entry) needsClaim() bool {
+	return e.Claim != nil && (!resugar.UserNamed(e.Claim.Left) || !resugar.UserNamed(e.Claim.Right))
+}
+
+// Nodes returns those that the eqtypes for some proofs mention, and not their mirrors.
+func Nodes(m *budget.Meter, entries []Entry) map[*term.Node]bool {
+	var terms small.Set[*term.Term]
+	for _, e := range entries {
+		for _, c := range e.Closures {
+			terms.Add(sides(c)...)
+		}
+		for _, union := range e.Unions {
+			terms.Add(union.Left, union.Right)
+		}
+		if e.needsClaim() {
+			terms.Add(sides(e.Claim)...)
+		}
+	}
+	nodes := map[*term.Node]bool{}
+	for i := 0; i < len(terms.List); i++ { //nolint:intrange // the list grows
+		t := terms.List[i]
+		m.Spend(4 + len(t.Args))
+		terms.Add(t.Args...)
+		if t.Node != nil {
+			original, _ := t.Node.Original()
+			nodes[original] = true
+		}
+	}
+	return nodes
+}
+
+type writer struct {
+	m         *budget.Meter
+	catalog   *resugar.Catalog
+	equations []signature.Decl
+	written   map[string]bool
+}
+
+func (w *writer) declare(e signature.Equation) {
 	if text := e.String(); !w.written[text] {
-		w.written[text], w.Equations = true, append(w.Equations, e)
+		w.written[text] = true
+		w.equations = append(w.equations, e)
 	}
 }
 
-// Closure adds an equation for c. If swapped is set, an equality is turned round.
-func (w *Writer) Closure(c *kernel.Closure, swapped bool) {
+// closure adds an equation for c. If swapped is set, an equality is turned round.
+func (w *writer) closure(c *kernel.Closure, swapped bool) {
 	own := kernel.Closure{Pair: c.Heads(), Constraint: c.Constraint, Premises: c.Premises}
 	if swapped && !c.Subtype {
 		own.Pair = own.Swap()
 	}
-	if w.polish(&own); own.Constraint != logic.False {
-		w.Declare(w.equation(&own))
+	// The rules turn an eqtype round for a goal that has a dual, but not for one without.
+	if isMirror(own.Left) && isMirror(own.Right) {
+		own.Pair = own.With(own.Left.Dual(w.m), own.Right.Dual(w.m))
+		if own.Subtype {
+			own.Pair = own.Swap()
+		}
+	}
+	w.polish(&own)
+	if own.Constraint != logic.False {
+		w.declare(w.equation(&own))
 	}
 }
 
-// Derivation adds the closures of d. Under the paper's rules def uses one
+func isMirror(t *term.Term) bool {
+	if t.Node == nil {
+		return false
+	}
+	_, mirrored := t.Node.Original()
+	return mirrored
+}
+
+// outline adds the closures of d. Under the paper's rules def uses one
 // closure, so those that worked together are also joined into one.
-func (w *Writer) Derivation(d prove.Outline, swapped bool) {
+func (w *writer) outline(d prove.Outline, swapped bool) {
 	for _, c := range d.Closures {
-		w.Closure(c, swapped)
+		w.closure(c, swapped)
 	}
 	outlines := program.NewOutlines(w.m, w.catalog.Domains)
 	var points []*program.Point
@@ -76,11 +148,11 @@ func (w *Writer) Derivation(d prove.Outline, swapped bool) {
 				covers = append(covers, instance.Cover)
 			}
 		}
-		w.Closure(&kernel.Closure{Pair: p.Pair, Constraint: logic.Or(covers...)}, swapped)
+		w.closure(&kernel.Closure{Pair: p.Pair, Constraint: logic.Or(covers...)}, swapped)
 	}
 }
 
-func (w *Writer) equation(c *kernel.Closure) signature.Equation {
+func (w *writer) equation(c *kernel.Closure) signature.Equation {
 	names := &resugar.Names{}
 	out := w.catalog.Writer(names)
 	// Internal names come first, so that no type variable is named like one.

@@ -17,7 +17,7 @@ const effort = 300_000
 
 // polish makes a closure valid and easy to read. It keeps its valid instances,
 // and the cases by which it was proved.
-func (w *Writer) polish(c *kernel.Closure) {
+func (w *writer) polish(c *kernel.Closure) {
 	w.mapTerms(c, w.dropUnused())
 	vars, _ := w.variables(sides(c))
 	var valid []*logic.Formula
@@ -34,7 +34,7 @@ func (w *Writer) polish(c *kernel.Closure) {
 	}
 }
 
-func (w *Writer) simplify(f, valid *logic.Formula, shown *small.Set[poly.Var]) *logic.Formula {
+func (w *writer) simplify(f, valid *logic.Formula, shown *small.Set[poly.Var]) *logic.Formula {
 	result := logic.And(f, valid)
 	w.m.Try(effort, func() {
 		if (*solver.Facts)(nil).And(w.m, f).Entails(w.m, valid) {
@@ -54,7 +54,7 @@ func (w *Writer) simplify(f, valid *logic.Formula, shown *small.Set[poly.Var]) *
 }
 
 // dropCovered removes each case that one other case includes.
-func (w *Writer) dropCovered(cases []*logic.Formula) []*logic.Formula {
+func (w *writer) dropCovered(cases []*logic.Formula) []*logic.Formula {
 	w.m.Try(effort, func() {
 		for i := len(cases) - 1; i >= 0; i-- {
 			facts := (*solver.Facts)(nil).And(w.m, cases[i])
@@ -68,7 +68,7 @@ func (w *Writer) dropCovered(cases []*logic.Formula) []*logic.Formula {
 }
 
 // inline writes V{a+b} for V{n} where n = a + b.
-func (w *Writer) inline(c *kernel.Closure, v poly.Var) {
+func (w *writer) inline(c *kernel.Closure, v poly.Var) {
 	value, ok := program.Definition(c.Constraint, v)
 	if !ok || !v.Signed() && !value.NonNegative() {
 		return
@@ -78,7 +78,7 @@ func (w *Writer) inline(c *kernel.Closure, v poly.Var) {
 	w.mapTerms(c, r.Rewrite)
 }
 
-func (w *Writer) mapTerms(c *kernel.Closure, f func(*term.Term) *term.Term) {
+func (w *writer) mapTerms(c *kernel.Closure, f func(*term.Term) *term.Term) {
 	c.Left, c.Right, c.Premises = f(c.Left), f(c.Right), slices.Clone(c.Premises)
 	for i, p := range c.Premises {
 		c.Premises[i].Left, c.Premises[i].Right = f(p.Left), f(p.Right)
@@ -86,7 +86,7 @@ func (w *Writer) mapTerms(c *kernel.Closure, f func(*term.Term) *term.Term) {
 }
 
 // dropUnused returns a function that puts 1 for unused arguments, which may be huge.
-func (w *Writer) dropUnused() func(*term.Term) *term.Term {
+func (w *writer) dropUnused() func(*term.Term) *term.Term {
 	done := map[*term.Term]*term.Term{}
 	var drop func(*term.Term) *term.Term
 	drop = func(t *term.Term) *term.Term {
@@ -109,7 +109,7 @@ func (w *Writer) dropUnused() func(*term.Term) *term.Term {
 }
 
 // variables lists those of the terms.
-func (w *Writer) variables(terms []*term.Term) (vars small.Set[poly.Var], typeVars small.Set[term.TypeVar]) {
+func (w *writer) variables(terms []*term.Term) (vars small.Set[poly.Var], typeVars small.Set[term.TypeVar]) {
 	term.Inspect(w.m, func(p poly.Poly) { vars.Add(slices.Collect(p.Vars())...) }, func(a term.TypeVar) { typeVars.Add(a) }, terms...)
 	return vars, typeVars
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
@@ -16,40 +15,60 @@ import (
 // Question writes a fact as an SMT-LIB script that stands alone, and is unsat if
 // the fact is true. The title must be one line. Scripts may follow each other:
 // solvers do better after a reset than between push and pop.
-func Question(m *budget.Meter, title string, f kernel.Fact) string {
+//
+// Solvers get lost among the solutions of an equation with large coefficients, and hints
+// point to the ones that matter. Each hint has a script of its own first, which is unsat
+// if the hint says nothing new.
+func Question(m *budget.Meter, title string, assumptions []*logic.Formula, goal *logic.Formula) string {
+	declarations := declare(m, append(slices.Clip(assumptions), goal))
+	var scripts, asserted strings.Builder
+	script := func(title, assertions string) {
+		m.Spend((len(declarations) + len(assertions)) / 16)
+		fmt.Fprintf(&scripts, "; %s\n(set-logic ALL)\n%s%s(check-sat)\n(reset)\n", title, declarations, assertions)
+	}
+	hint := func(hint, given string) {
+		script(title+", a hint", given+"(assert (not "+hint+"))\n")
+		asserted.WriteString("(assert " + hint + ") ; a hint, checked above\n")
+	}
+	for _, assumption := range assumptions {
+		asserted.WriteString("(assert " + formula(assumption) + ")\n")
+	}
+	solved, hinted := solve(m, goal)
+	if hinted {
+		asserted.WriteString(solved.definition + solved.denial)
+	} else {
+		asserted.WriteString("(assert (not " + formula(goal) + "))\n")
+	}
+	for _, assumption := range assumptions {
+		for _, conjunct := range assumption.Conjuncts() {
+			if t, ok := parameter(conjunct); ok {
+				hint(fmt.Sprintf("(or (<= %[1]s 0) (>= %[1]s 1))", polynomial(t)), "")
+			}
+		}
+	}
+	for _, instance := range solved.instances {
+		hint("(not "+instance+")", solved.declaration+solved.denial)
+	}
+	script(title, asserted.String())
+	return scripts.String()
+}
+
+// declare declares the free variables of some formulas.
+func declare(m *budget.Meter, formulas []*logic.Formula) string {
 	var vars []poly.Var
-	for _, g := range append(slices.Clip(f.Assumptions), f.Goal) {
-		m.Spend(8 * g.Size())
-		vars = slices.AppendSeq(vars, g.Vars())
+	for _, f := range formulas {
+		m.Spend(8 * f.Size())
+		vars = slices.AppendSeq(vars, f.Vars())
 	}
 	slices.Sort(vars)
-
 	var b strings.Builder
-	fmt.Fprintf(&b, "; %s, rule %s\n(set-logic ALL)\n", title, f.Rule)
 	for _, v := range slices.Compact(vars) {
 		fmt.Fprintf(&b, "(declare-const %s Int)\n", v)
 		if !v.Signed() {
 			fmt.Fprintf(&b, "(assert (>= %s 0))\n", v)
 		}
 	}
-	for _, assumption := range f.Assumptions {
-		fmt.Fprintf(&b, "(assert %s)\n", formula(assumption))
-	}
-	fmt.Fprintf(&b, "(assert (not %s))\n", formula(f.Goal))
-
-	// Solvers get lost among the solutions of an equation with large coefficients. These
-	// hints point to the ones that matter, and plainly say nothing new.
-	for _, assumption := range f.Assumptions {
-		for _, conjunct := range assumption.Conjuncts() {
-			if t, ok := parameter(conjunct); ok {
-				fmt.Fprintf(&b, "(assert (or (<= %[1]s 0) (>= %[1]s 1))) ; a hint: true of any integer\n", polynomial(t))
-			}
-		}
-	}
-	for _, instance := range instances(m, f.Goal) {
-		fmt.Fprintf(&b, "(assert (not %s)) ; a hint: an instance of the negated goal\n", instance)
-	}
-	return b.String() + "(check-sat)\n(reset)\n"
+	return b.String()
 }
 
 func formula(f *logic.Formula) string { return smtlib.Formula(f, poly.Var.String) }
@@ -66,29 +85,44 @@ func parameter(f *logic.Formula) (poly.Poly, bool) {
 	return poly.Of(terms[0].Mono.At(0)).Scale(v).AddScaled(u.Neg(), poly.Of(terms[1].Mono.At(0))), true
 }
 
-// instances returns the body of a goal "for some x, y, …: a·x + b·y + … = e, and
-// more" at two textbook solutions. One takes as much of each large coefficient as
+// A solution is a goal "for some x, y, …: P(x, y, …)", with values to try for x, y, ….
+// That they are no solution follows from the denial of the goal whatever P is. So it is
+// checked with P only declared, which leaves a solver nothing to get lost in.
+type solution struct {
+	declaration, definition string // of P
+	denial                  string
+	instances               []string
+}
+
+// solve takes a goal "for some x, y, …: a·x + b·y + … = e, and more", and tries
+// two textbook solutions. One takes as much of each large coefficient as
 // fits, like digits. The other takes as little as leaves a multiple of the rest.
-func instances(m *budget.Meter, goal *logic.Formula) []string {
+func solve(m *budget.Meter, goal *logic.Formula) (solution, bool) {
 	var unknowns []poly.Var
-	body, inSort := goal, "(and"
+	var parameters, arguments, inSort string
+	body := goal
 	for ; body.Op == logic.OpExists; body = body.Args[0] {
-		if unknowns = append(unknowns, body.Var); !body.Var.Signed() {
-			inSort += " (>= " + polynomial(poly.Of(body.Var)) + " 0)"
+		unknowns = append(unknowns, body.Var)
+		name := polynomial(poly.Of(body.Var))
+		parameters += "(" + name + " Int)"
+		arguments += " " + name
+		if !body.Var.Signed() {
+			inSort += " (>= " + name + " 0)"
 		}
 	}
 	i := slices.IndexFunc(body.Conjuncts(), func(f *logic.Formula) bool {
 		return f.Op == logic.OpEq && f.IsLinear() && !slices.ContainsFunc(unknowns, func(v poly.Var) bool { return !f.Poly.Has(v) })
 	})
 	if i < 0 || len(unknowns) < 2 {
-		return nil
+		return solution{}, false
 	}
 	equation := body.Conjuncts()[i].Poly
 	m.Spend(16 * len(unknowns) * equation.Cost())
 	slices.SortStableFunc(unknowns, func(v, w poly.Var) int { return equation.Coef(w).Abs().Cmp(equation.Coef(v).Abs()) })
 
 	// Each solution is wrapped in a let for each unknown, from the last one outwards.
-	greedy := inSort + " " + formula(body) + ")"
+	holds := "(P" + arguments + ")"
+	greedy := holds
 	least, rest, later := greedy, equation.Neg(), num.Int{}
 	for _, v := range slices.Backward(unknowns) {
 		a, name := equation.Coef(v), polynomial(poly.Of(v))
@@ -99,7 +133,14 @@ func instances(m *budget.Meter, goal *logic.Formula) []string {
 		if !later.IsZero() {
 			fewest = fmt.Sprintf("(mod (* %s (div %s %s)) %s)", smtlib.Int(inverse), polynomial(rest), smtlib.Int(g), smtlib.Int(later.FloorDiv(g)))
 		}
-		greedy, least, later = fmt.Sprintf("(let ((%s %s)) %s)", name, most, greedy), fmt.Sprintf("(let ((%s %s)) %s)", name, fewest, least), g
+		greedy = fmt.Sprintf("(let ((%s %s)) %s)", name, most, greedy)
+		least = fmt.Sprintf("(let ((%s %s)) %s)", name, fewest, least)
+		later = g
 	}
-	return []string{greedy, least}
+	return solution{
+		declaration: "(declare-fun P (" + strings.TrimSpace(strings.Repeat("Int ", len(unknowns))) + ") Bool)\n",
+		definition:  "(define-fun P (" + parameters + ") Bool (and true" + inSort + " " + formula(body) + "))\n",
+		denial:      "(assert (not (exists (" + parameters + ") " + holds + ")))\n",
+		instances:   []string{greedy, least},
+	}, true
 }

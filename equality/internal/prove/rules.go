@@ -24,7 +24,7 @@ func (s *Search) step(g *Goal, queue []*Goal) ([]*Goal, bool) {
 	case g.Delayed() && !unspoken || g.Left.Node == nil || g.Right.Node == nil:
 	case g.mustUnfold:
 		s.note("expd", g, nil, true)
-	case !g.Joins() && !g.Joined && !s.gamma.merging(s.Strategy, g.Pair):
+	case !g.Joins() && !g.Joined && !s.AllNamed && !s.gamma.merging(s.Strategy, g.Pair):
 	default:
 		if s.Guess != nil && !unspoken && !s.gamma.met(g.Pair) {
 			queue = s.assume(queue, s.Guess(g.Pair))
@@ -203,6 +203,8 @@ func (s *Search) expd(g *Goal) bool {
 	if s.gamma.met(g.Pair) || k.left == g.root.Left.Node && k.right == g.root.Right.Node {
 		recurs, stuck = s.repeats(g)
 	}
+	// Every cycle has a pair that joins, so a search that passes the others still ends.
+	stuck = stuck && (!s.AllNamed || g.Joins() || g.Joined)
 	if stuck || s.Strategy == Quick && s.repeated > quickRepeats {
 		s.failure = &Failure{Goal: g}
 		return s.note("expd", g, nil, false)

@@ -74,6 +74,10 @@ type Search struct {
 	// NoRewriting turns that rule off. The search sets it when a rewriting does not end.
 	NoRewriting bool
 
+	// AllNamed makes a closure at every pair, as the check of a certificate will, which has
+	// a name for each part. The outline then cites those that come round again.
+	AllNamed bool
+
 	// ListClosures prepares the proof for [Memory.Keep]. It costs no steps.
 	ListClosures bool
 
