@@ -55,6 +55,15 @@ func TestPlayLooksNoFurtherThanItCan(t *testing.T) {
 	}))
 }
 
+func TestPlayStopsWhereAnIndexOutgrowsTheMonitor(t *testing.T) {
+	testenv.Check(t, 3, play(t, "type main := t{2} type t{n} = &{ square : t{n*n*n*n} }", monitor.Client, func(p *equalitytest.Player) {
+		for range 20 {
+			p.SendLabel()
+		}
+		t.Error("the conversation went past the limit on the size of numbers")
+	}))
+}
+
 func TestPlayAvoidsARequestThatItCannotFinish(t *testing.T) {
 	requests := 0
 	const text = "type main = &{ a : !x. !y. !{x + y = 10}. main, b : !x. 1 -o !{x < 0}. main }"

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/sessioneq/sessioneq/equality/equalitytest/internal/pilot"
+	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/conversation"
 	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/internal/term"
@@ -171,6 +172,10 @@ func (p *Player) tell(message entry, answer error) {
 	forced := message.kind == monitor.KindValue || message.kind == monitor.KindChannel
 	if answer != nil && forced && message.from == p.side && errors.As(answer, new(*monitor.Refusal)) {
 		p.giveUp()
+	}
+	if answer != nil && message.from == p.side && errors.As(answer, new(*budget.LimitError)) {
+		p.stop(answer.Error()) // the code is not to blame for where the player has led
+		panic(p.game)
 	}
 	p.transcript.add(message)
 	if answer != nil {

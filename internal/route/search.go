@@ -45,7 +45,7 @@ const unreachable = math.MaxInt32
 
 // distancesTo returns for each state about how many messages lead to the goal, if no guard is in the way.
 func (p *Planner) distancesTo(m *budget.Meter, goal Goal) []int32 {
-	m.Spend(len(p.states) / 4)
+	m.Spend(len(p.states))
 	distances := slices.Repeat([]int32{unreachable}, len(p.states))
 	var queue []*automaton.State
 	for _, e := range goal {
