@@ -68,8 +68,12 @@ func (s *Scope) findBound(ctx context.Context, a, b types.Type, join bool) (foun
 	problem := bound.Problem{
 		Space: s.space(ctx), Known: s.known, Left: a, Right: b, Join: join, Silent: s.checker.config.silent,
 		Bounds: s.boundsOf,
-		Below:  func(lower, upper types.Type) bool { return s.below(ctx, lower, upper) },
-		Try:    func(lower, upper types.Type) bool { return s.forTrials().below(ctx, lower, upper) },
+		Contravariant: func(name string, parameter int) bool {
+			variances, err := s.checker.Variances(name)
+			return err == nil && variances[parameter] == Contravariant
+		},
+		Below: func(lower, upper types.Type) bool { return s.below(ctx, lower, upper) },
+		Try:   func(lower, upper types.Type) bool { return s.forTrials().below(ctx, lower, upper) },
 	}
 	_ = problem.Meter.Run(func() { found.Type, found.Exact = bound.Find(problem) }) // if it is stopped, none is found
 	found.Type = detached(found.Type)

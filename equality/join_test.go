@@ -54,6 +54,8 @@ func TestBounds(t *testing.T) {
 		{"join", "gate{n}", "door{n}", "rec x{n1 = n}. if(n1 <= 7, &{ in : x{n1+1} }, +{ out : x{n1 div 2} })"},
 		{"meet", "if(n > 0, closed, 1)", "if(n > 0, thin, 1)", "if(n > 0, +{ circle : 1 }, 1)"},
 		{"join", "+{ p : tree[1], q : 1 }", "+{ p : bush[1], r : 1 }", "+{ p : bush[1], q : 1, r : 1 }"},
+		{"join", "tree[closed]", "tree[thin]", inexact + "tree[+{ circle : 1, square : 1, line : 1 }]"},
+		{"join", "dual(tree[tree[closed]])", "dual(tree[tree[thin]])", inexact + "dual(tree[tree[+{ circle : 1 }]])"},
 		{"join", "sends[1]", "sent[1]", "+{ go : 1 * rec x. ?[b]. +{ go : b * x, left : 1, right : 1 }, left : 1, right : 1 }"},
 		{"silent join", "+{ p : 1, q : 1 }", "+{ p : round }", "+{ p : !{false}. 1, q : 1 }"},
 		{"silent join", "1", "round", none},

@@ -14,6 +14,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/equalitytest"
 	"github.com/sessioneq/sessioneq/internal/testenv"
 	"github.com/sessioneq/sessioneq/signature"
+	"github.com/sessioneq/sessioneq/syntax"
 	"github.com/sessioneq/sessioneq/types"
 )
 
@@ -181,4 +182,26 @@ func TestAMemoryIsBounded(t *testing.T) {
 		t.Errorf("the heap has grown by %d bytes", grown)
 	}
 	runtime.KeepAlive(c)
+}
+
+// BenchmarkRemember asks again and again whether two copies of a ring are equal.
+func BenchmarkRemember(b *testing.B) {
+	for _, states := range []int{10, 1000} {
+		file, _ := syntax.Parse("", []byte(threeRings(states)))
+		sig, _ := signature.New(file.Decls...)
+		for name, opt := range map[string]equality.Option{"with": equality.Remember(), "without": {}} {
+			c, _ := equality.New(sig, opt)
+			ask := func(i int) {
+				if r, _ := c.Scope().Equal(ctx, state("a", i%states), state("b", i%states)); r.Verdict != equality.Success {
+					b.Fatal(r)
+				}
+			}
+			ask(0)
+			b.Run(fmt.Sprint(name, "/", states), func(b *testing.B) {
+				for i := 0; b.Loop(); i++ {
+					ask(i)
+				}
+			})
+		}
+	}
 }

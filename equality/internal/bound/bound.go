@@ -24,6 +24,8 @@ type Problem struct {
 
 	// Bounds returns what the premises put above a type variable, or below it.
 	Bounds func(a types.Var, above bool) []types.Type
+	// Contravariant reports whether a name is so in a type parameter.
+	Contravariant func(name string, parameter int) bool
 	// Below reports whether a <= b is proved in the scope.
 	Below func(a, b types.Type) bool
 	// Try is Below with a small budget.
@@ -33,24 +35,37 @@ type Problem struct {
 // Find returns a bound for which Below holds of both sides, or nil. Exact says that it is
 // the best one, or that there is none.
 func Find(p Problem) (bound types.Type, exact bool) {
-	// Constants first become indices, which keeps a counter one state. If that loses
-	// something, each value gets a state of its own.
-	for _, concrete := range [...]bool{false, true} {
-		g := &product{Problem: p, concrete: concrete, exact: true, states: map[string]*state{}, exposed: map[exposure]bool{}}
-		var found types.Type
-		settled := false
-		p.Meter.Try(p.Meter.Left()/2, func() { found, settled = g.solve() })
-		if settled && g.exact {
-			return found, true
-		}
-		if bound == nil {
-			bound = found
-		}
-		if !g.merged {
-			break
+	// Constants first become indices, which keeps a counter one state.
+	g, bound, exact := p.pass(general)
+	if !exact && g.merged {
+		var concrete types.Type
+		if _, concrete, exact = p.pass(byConstants); exact || bound == nil {
+			bound = concrete
 		}
 	}
-	return bound, false
+	if !exact && g.hasArguments {
+		if _, named, _ := p.pass(byArguments); named != nil {
+			bound = named
+		}
+	}
+	return bound, exact
+}
+
+// A method says how pairs become states.
+type method uint8
+
+const (
+	general     method = iota
+	byConstants        // pairs with different constants are different states
+	byArguments        // two uses of one name are not unfolded, for their arguments may grow
+)
+
+// pass may take half of the remaining budget.
+func (p Problem) pass(m method) (g *product, bound types.Type, exact bool) {
+	g = &product{Problem: p, method: m, exact: true, states: map[string]*state{}, exposed: map[exposure]bool{}}
+	settled := false
+	p.Meter.Try(p.Meter.Left()/2, func() { bound, settled = g.solve() })
+	return g, bound, settled && g.exact
 }
 
 // solve reports whether it has found a bound, or that the graph has none.

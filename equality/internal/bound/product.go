@@ -14,7 +14,7 @@ import (
 // A product is the graph of the pairs that a problem leads to.
 type product struct {
 	Problem
-	concrete bool // pairs with different constants are different states
+	method method
 
 	states  map[string]*state
 	list    []*state
@@ -22,8 +22,9 @@ type product struct {
 	current *state
 	path    scope.Scope // what the conditionals so far say in the current state
 
-	exact  bool
-	merged bool // some state stands for several constants
+	exact        bool
+	merged       bool // some state stands for several constants
+	hasArguments bool // some pair is two uses of one name with type arguments
 
 	trials  int
 	bases   baseOrder
@@ -100,13 +101,16 @@ func (g *product) reach(p pair) *node {
 	if n := g.ordered(p); n != nil {
 		return n
 	}
+	if n := g.arguments(p); n != nil {
+		return n
+	}
 	if left.Grown || right.Grown {
 		g.exact = false
 		return clash(p)
 	}
 	key := fmt.Sprint(p.join, left.Key, right.Key)
 	for i, arg := range args {
-		if g.concrete && arg.IsConst() {
+		if g.method == byConstants && arg.IsConst() {
 			key += fmt.Sprint(" ", i, "=", arg.Const)
 		}
 	}

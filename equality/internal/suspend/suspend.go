@@ -159,7 +159,7 @@ func (s *Space) instantiate(t Type, def *validity.Decl, use *types.Named) Type {
 	s.unfolded[def] = true
 	body := Of(def.Body())
 	for i, a := range def.TypeVars {
-		body = body.WithType(a, s.argument(t.Apart(use.TypeArgs[i])))
+		body = body.WithType(a, s.Argument(t.Apart(use.TypeArgs[i])))
 	}
 	for i, x := range def.Vars {
 		body = body.WithIndex(x, validity.SortAt(def.Sorts, i), s.Expr(t, use.Indices[i]))
@@ -167,18 +167,19 @@ func (s *Space) instantiate(t Type, def *validity.Decl, use *types.Named) Type {
 	return s.standIn(t, body)
 }
 
-// argument looks through a parameter that is only passed on, or types would grow as they go round.
-func (s *Space) argument(t Type) Type {
+// Argument looks through duals, delays and a parameter, but unfolds nothing. Without that, an
+// argument that is only passed on would grow as it goes round.
+func (s *Space) Argument(t Type) Type {
 	switch tree := t.Tree.(type) {
 	case *types.Mirror:
-		return s.argument(t.Instead(tree.Of).Dual())
+		return s.Argument(t.Instead(tree.Of).Dual())
 	case types.Var:
 		if b := s.lookup(t.env, name{typeKind, string(tree)}); b != nil {
 			return s.standIn(t, b.typ)
 		}
 	case *types.Delay:
 		t.Delay = s.sum(t.Delay, s.Expr(t, tree.Amount))
-		return s.argument(t.Instead(tree.Next))
+		return s.Argument(t.Instead(tree.Next))
 	}
 	return t
 }

@@ -141,8 +141,11 @@ func (c *call) match() (result, error) {
 		return nil, refuseEach(err, unknownsAt, texts)
 	}
 	answer := matchResult{Verdict: solution.Verdict.String(), Types: map[types.Var]string{}, Indices: map[arith.Var]string{}, Reason: solution.Detail}
-	for a, t := range solution.Values.Types {
-		answer.Types[a] = t.String()
+	for _, a := range params.TypeVars {
+		if err := c.writable(solution.Values.Types[a]); err != nil {
+			return nil, err
+		}
+		answer.Types[a] = solution.Values.Types[a].String()
 	}
 	for x, e := range solution.Values.Indices {
 		answer.Indices[x] = e.String()
@@ -219,5 +222,5 @@ func (c *call) findBound(find func(*equality.Scope, context.Context, types.Type,
 		written := bound.Type.String()
 		answer.Type = &written
 	}
-	return answer, nil
+	return answer, c.writable(bound.Type)
 }

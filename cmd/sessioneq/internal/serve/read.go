@@ -148,6 +148,7 @@ func (c *call) enterScope() error {
 		return err
 	}
 	c.bound = params
+	c.scopeAt = at
 	c.scope = c.checker.Scope()
 	for i, x := range params.Vars {
 		if x != validity.Anonymous {
@@ -156,6 +157,21 @@ func (c *call) enterScope() error {
 	}
 	c.scope = c.scope.Assume(params.Constraint)
 	return at.refuse(c.scopeFault())
+}
+
+// writable refuses a result that mentions a name which a variable of the scope hides. Its text would mean another type.
+func (c *call) writable(t types.Type) error {
+	for node := range types.Walk(t) {
+		use, _ := node.(*types.Named)
+		if use == nil || len(use.TypeArgs)+len(use.Indices) > 0 {
+			continue
+		}
+		if i := slices.Index(c.bound.TypeVars, types.Var(use.Name)); i >= 0 {
+			message := "the answer mentions the type " + validity.Show(spelling.Name(use.Name)) + ", which this variable hides; rename the variable"
+			return c.scopeAt.refuse(&signature.Error{Path: []int{0, i}, Code: signature.Duplicate, Message: message})
+		}
+	}
+	return nil
 }
 
 // scopeFault returns the fault in what was added to the scope, if there is one.

@@ -141,6 +141,8 @@ func TestFaultsHaveTheirPlaces(t *testing.T) {
 		{"entails", `"scope":"{n}","goal":"n > 0 /\\ m > 0"`, "Unbound goal:1:10"},
 		{"unfold", `"scope":"{n}","type":"1 * nat{n-1}"`, "Violated type:1:9"},
 		{"unfold", `"type":"rec x. x"`, "NotContractive type:1:8"},
+		{"declare", `"text":"type user = text * 1"`, ""},
+		{"unfold", `"scope":"[a][text]","type":"user"`, "Duplicate scope:1:5"},
 		{"join", `"left":"1","right":"+{ a : 1, a : 1 }"`, "Duplicate right:1:11"},
 		{"match", `"scope":"[a]","unknowns":"[x][a]","claims":[]`, "Duplicate unknowns:1:5"},
 		{"match", `"unknowns":"{m | m > k}","claims":[]`, "Unbound unknowns:1:10"},

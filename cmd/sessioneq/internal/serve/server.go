@@ -65,8 +65,9 @@ type call struct {
 	ctx    context.Context
 	params object
 
-	scope *equality.Scope
-	bound syntax.Params // by the scope
+	scope   *equality.Scope
+	scopeAt text
+	bound   syntax.Params // by the scope
 	// visible has the variables that the request's strings may mention: those of the scope, and any unknowns.
 	visible syntax.Params
 }

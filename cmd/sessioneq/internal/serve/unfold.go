@@ -42,7 +42,7 @@ func (c *call) unfold() (result, error) {
 	if t, err = c.scope.Unfold(c.ctx, t); err != nil {
 		return nil, at.refuse(err)
 	}
-	return c.headOf(t), nil
+	return c.headOf(t), c.writable(t)
 }
 
 func sender(p types.Polarity) string {
