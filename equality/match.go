@@ -128,7 +128,9 @@ type matching struct {
 	meter    *budget.Meter
 	unknowns Unknowns
 	claims   []signature.Premise
-	best     *Solution
+
+	best       *Solution
+	superseded bool // the next attempt takes its place
 	// undecided is the first attempt that the budget of a trial did not settle. It gets the whole budget in the end.
 	undecided *types.Substitution
 }
@@ -139,6 +141,7 @@ func (m *matching) problem() match.Problem {
 		Space: s.space(m.ctx), Known: s.known, Silent: s.checker.config.silent,
 		Claims: m.claims, TypeVars: u.Types, Vars: slices.Concat(u.Naturals, u.Integers), Sorts: map[arith.Var]arith.Sort{},
 		Bounds: s.boundsOf, Opposite: m.opposite, Accept: m.accept,
+		Supersede: func() { m.superseded = true },
 		Bound: func(a, b types.Type, join bool) types.Type {
 			if s.valid(m.ctx, a, b) != nil {
 				return nil
@@ -186,9 +189,10 @@ func (m *matching) opposite(claim signature.Premise, a types.Var) types.Type {
 // accept judges an attempt. It keeps the first, unless a later one meets more claims, or is valid where that is not.
 func (m *matching) accept(values types.Substitution) bool {
 	attempt := m.judge(values)
-	if m.best == nil || attempt.Verdict == Success || attempt.Claim > m.best.Claim ||
+	if m.best == nil || m.superseded || attempt.Verdict == Success || attempt.Claim > m.best.Claim ||
 		attempt.Claim == m.best.Claim && attempt.Witness != nil && m.best.Witness == nil {
 		m.best = &attempt
+		m.superseded = false
 	}
 	return attempt.Verdict == Success
 }

@@ -105,6 +105,7 @@ func TestMatchExplainsItsBestAttempt(t *testing.T) {
 		{"t{m+1} = t{n}", "m := max(n-1, 0)", 0},
 		{"t{2*m} = t{n}", "m := n div 2", 0},
 		{"list[closed] <= list[x], x <= round", "x := closed", 1},
+		{"round * " + strings.Repeat("1 * ", 20) + "closed * 1 <= x * " + strings.Repeat("1 * ", 20) + "x * thin", "x := closed", 0},
 		{"?i. x = ?i. t{i}", "x := t{0}", 0},
 	} {
 		claims := claimsOf(t, tt.claims)

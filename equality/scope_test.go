@@ -200,8 +200,8 @@ var processes = map[string]func(i arith.Expr, x, before, first arith.Var) (fact,
 	},
 }
 
-// runProcess returns the steps that the last question took.
-func runProcess(tb testing.TB, name string, length int) (steps int64) {
+// runProcess returns the steps that the last question took. It may ask each goal as the promise of a type.
+func runProcess(tb testing.TB, name string, length int, asType bool) (steps int64) {
 	c, _ := equality.New(nil)
 	first := arith.Var("x0")
 	s, before := c.Scope().Bind(first, arith.Natural).Assume(arith.Lt(first, arith.Int(1e9))), first
@@ -210,6 +210,14 @@ func runProcess(tb testing.TB, name string, length int) (steps int64) {
 		fact, goal := processes[name](arith.Int(int64(i)), x, before, first)
 		s = s.Bind(x, arith.Natural).Assume(fact)
 		before = x
+		if asType {
+			r, err := s.Subtype(ctx, types.Assert(arith.True, types.One), types.Assert(goal, types.One))
+			if err != nil || r.Verdict != equality.Success {
+				tb.Fatalf("%s, step %d: got %v, %v", name, i, r, err)
+			}
+			steps = r.Steps
+			continue
+		}
 		answer, err := s.Entails(ctx, goal)
 		if err != nil || answer.Verdict != presburger.Proved {
 			tb.Fatalf("%s, step %d: got %v, %v", name, i, answer, err)
@@ -221,8 +229,10 @@ func runProcess(tb testing.TB, name string, length int) (steps int64) {
 
 func TestAQuestionCostsNoMoreInALongProcess(t *testing.T) {
 	for name := range processes {
-		if short, long := runProcess(t, name, 50), runProcess(t, name, 400); long > short*3/2 {
-			t.Errorf("%s: a question takes %d steps after 50 facts, and %d after 400", name, short, long)
+		for _, asType := range []bool{false, true} {
+			if short, long := runProcess(t, name, 50, asType), runProcess(t, name, 400, asType); short == 0 || long > short*3/2 {
+				t.Errorf("%s: a question takes %d steps after 50 facts, and %d after 400", name, short, long)
+			}
 		}
 	}
 }
@@ -230,11 +240,13 @@ func TestAQuestionCostsNoMoreInALongProcess(t *testing.T) {
 func BenchmarkProcess(b *testing.B) {
 	for _, name := range []string{"local", "rising", "counting", "bounded"} {
 		for _, length := range []int{200, 2000} {
-			b.Run(fmt.Sprint(name, "/", length), func(b *testing.B) {
-				for b.Loop() {
-					runProcess(b, name, length)
-				}
-			})
+			for _, question := range []string{"entails", "subtype"} {
+				b.Run(fmt.Sprint(question, "/", name, "/", length), func(b *testing.B) {
+					for b.Loop() {
+						runProcess(b, name, length, question == "subtype")
+					}
+				})
+			}
 		}
 	}
 }

@@ -38,6 +38,8 @@ type Problem struct {
 	Opposite func(claim signature.Premise, a types.Var) types.Type
 	// Accept is given each attempt, best first, and reports whether it is a solution.
 	Accept func(types.Substitution) bool
+	// Supersede says that the attempts so far were made from too few clues, and the next is better.
+	Supersede func()
 }
 
 // A reach says how far the walks of one search go.
@@ -49,7 +51,7 @@ type reach struct {
 // The clues to most unknowns lie in the first few pairs, however large the protocol, and
 // nearly all within two rounds of each loop. The last reach is for one behind a counter.
 var (
-	near   = reach{rounds: 2, pairs: 24}
+	near   = reach{rounds: 2, pairs: 10}
 	middle = reach{rounds: 2, pairs: math.MaxInt32}
 	far    = reach{rounds: 40, pairs: math.MaxInt32}
 )
@@ -64,6 +66,7 @@ func Solve(p Problem) {
 	for !s.complete(start) {
 		switch {
 		case s.outOfPairs:
+			p.Supersede()
 			s = search{Problem: p, reach: middle}
 		case s.outOfRounds && s.reach != far:
 			s = search{Problem: p, reach: far}
