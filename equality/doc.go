@@ -16,9 +16,8 @@
 // rules of Das and Pfenning's "Session Types with Arithmetic Refinements", and
 // [Checker.Verify] has it check evidence that you kept.
 //
-// [Diff] compares two versions of a protocol. A [Result] can be stored as JSON, and
-// verified when it is read back.
+// A [Result] can be stored as JSON, and verified when it is read back.
 //
-// Budgets count steps, not time, so a result does not depend on the machine or
-// on what was asked before. A [Checker] may be shared between goroutines.
+// Budgets count steps, not time, so a result does not depend on the machine or, without
+// [Remember], on what was asked before. A [Checker] may be shared between goroutines.
 package equality

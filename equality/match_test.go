@@ -1,6 +1,7 @@
 package equality_test
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -125,5 +126,29 @@ func TestMatchExplainsItsBestAttempt(t *testing.T) {
 	var fault *signature.Error
 	if _, err := s.Match(ctx, equality.Unknowns{}, claimsOf(t, "1 = 1, 1 = t{m}")...); !errors.As(err, &fault) || fault.Decl != 1 || fault.Code != signature.Unbound {
 		t.Errorf("an unbound variable: got %v", err)
+	}
+}
+
+func TestInferenceRefusesACyclicTreeAndStopsWithItsContext(t *testing.T) {
+	cyclic := &types.Channel{Payload: types.One}
+	cyclic.Next = cyclic
+	ended, cancel := context.WithCancel(ctx)
+	cancel()
+	s, x := checker(t, nil).Scope(), equality.Unknowns{Types: []types.Var{"x"}}
+	for _, tt := range []struct {
+		ctx  context.Context
+		tree types.Type
+	}{{ctx, cyclic}, {ended, types.One}} {
+		_, match := s.Match(tt.ctx, x, signature.Premise{Left: types.Var("x"), Right: tt.tree})
+		_, join := s.Join(tt.ctx, types.One, tt.tree)
+		_, meet := s.Meet(tt.ctx, tt.tree, types.One)
+		if match == nil || join == nil || meet == nil {
+			t.Errorf("got the errors %v, %v and %v", match, join, meet)
+		}
+	}
+	var ps equality.Positions[int]
+	ps.Set(cyclic, 1)
+	if result := ps.Subst(cyclic, types.Substitution{Types: map[types.Var]types.Type{"x": types.One}}); result != nil {
+		t.Errorf("a cyclic tree has an instance: %T", result)
 	}
 }
