@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/arith"
+	"github.com/sessioneq/sessioneq/internal/spelling"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -74,11 +75,7 @@ func (l *lifter) choice(t *types.Choice) {
 	n, count := l.current, len(t.Branches)
 	l.define(term.Choice, t.Polarity)
 	l.m.Spend(count * bits.Len(uint(count)) / 2)
-	n.Labels = l.room.Labels.Take(count)
-	for i, branch := range t.Branches {
-		n.Labels[i] = branch.Label
-	}
-	slices.Sort(n.Labels)
+	n.Labels = l.labels(t.Branches)
 	n.Body = l.room.Uses.Take(count)
 	for i, branch := range t.Branches {
 		position := i
@@ -87,4 +84,19 @@ func (l *lifter) choice(t *types.Choice) {
 		}
 		n.Body[position] = l.use(branch.Next)
 	}
+}
+
+// labels returns those of a choice, sorted. They are often those of the choice before it.
+func (l *lifter) labels(branches []types.Branch) []string {
+	if slices.EqualFunc(branches, l.latestBranches, func(a, b types.Branch) bool { return spelling.Equal(a.Label, b.Label) }) {
+		return l.latestLabels
+	}
+	labels := l.room.Labels.Take(len(branches))
+	for i, branch := range branches {
+		labels[i] = branch.Label
+	}
+	slices.Sort(labels)
+	l.latestBranches = branches
+	l.latestLabels = labels
+	return labels
 }

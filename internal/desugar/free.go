@@ -95,6 +95,18 @@ func (f *finder) reset() {
 	f.tally = tally{}
 }
 
+// definition forgets all trees, and walks the body of a definition. The free names of
+// the whole are not needed, since a definition takes all its parameters.
+func (f *finder) definition(body types.Type) {
+	f.reset()
+	f.many = true
+	if body != types.One && isConstructor(body) {
+		f.parts(body)
+	} else {
+		f.walk(body)
+	}
+}
+
 // walk adds the free names of t to those of the subtree around it.
 func (f *finder) walk(t types.Type) {
 	f.m.Spend(1)
@@ -231,6 +243,9 @@ func (f *finder) recursive(t *types.Recursive) (recurs bool) {
 }
 
 func (f *finder) exprs(es ...arith.Expr) {
+	if f.many {
+		return
+	}
 	for _, e := range es {
 		for _, x := range f.arithmetic.ofExpr(f.m, e) {
 			f.add(name{string(x), indexKind})
@@ -239,6 +254,9 @@ func (f *finder) exprs(es ...arith.Expr) {
 }
 
 func (f *finder) prop(p arith.Prop) {
+	if f.many {
+		return
+	}
 	for _, x := range f.arithmetic.ofProp(f.m, p) {
 		f.add(name{string(x), indexKind})
 	}

@@ -38,6 +38,9 @@ type job struct {
 	// Nodes share these with the ones before them, where they can.
 	latest         *term.Parameters
 	latestIntegers []bool
+	latestBranches []types.Branch
+	latestLabels   []string
+	latestIndices  *term.Arguments // it has nothing but indices
 }
 
 // stepsPerNode pays for the memory of a node.
@@ -153,18 +156,29 @@ func (l *lifter) named(t *types.Named) term.Use {
 	if len(t.TypeArgs)+len(t.Indices) == 0 {
 		return u
 	}
+	l.mention(t.Indices...)
+	if len(t.TypeArgs) == 0 {
+		u.With = l.onlyIndices(t.Indices)
+		return u
+	}
 	u.With = l.room.Arguments.New()
 	if len(t.Indices) > 0 {
 		u.With.Indices = t.Indices
-		l.mention(t.Indices...)
 	}
-	if len(t.TypeArgs) > 0 {
-		u.With.Types = l.room.Uses.Take(len(t.TypeArgs))
-	}
+	u.With.Types = l.room.Uses.Take(len(t.TypeArgs))
 	for i, arg := range t.TypeArgs {
 		u.With.Types[i] = join(l.use(arg)) // the definition may have the parameter in many places
 	}
 	return u
+}
+
+// onlyIndices returns the arguments for a list of indices, which the trees of a signature may share.
+func (l *lifter) onlyIndices(indices []arith.Expr) *term.Arguments {
+	if with := l.latestIndices; with == nil || len(with.Indices) != len(indices) || &with.Indices[0] != &indices[0] {
+		l.latestIndices = l.room.Arguments.New()
+		l.latestIndices.Indices = indices
+	}
+	return l.latestIndices
 }
 
 func (l *lifter) recursive(t *types.Recursive) term.Use {

@@ -118,8 +118,7 @@ func (g *group) make(m *budget.Meter) {
 		}
 		l.enter(n.Decl)
 		l.current = n
-		l.free.reset()
-		l.free.walk(n.Decl.Body())
+		l.free.definition(n.Decl.Body())
 		l.body(n.Decl.Body())
 	}
 	l.finish()

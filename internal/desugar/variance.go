@@ -60,7 +60,7 @@ func (f *flows) include(to, from int32, factor term.Variance, gate int32) {
 // needsVariances reports whether n may be compared with itself at other arguments. That
 // takes a declaration, a rec or a quantifier. Without them, Invariant serves as well as any.
 func needsVariances(n *term.Node) bool {
-	return n.Decl != nil || n.Rec != nil || n.Form == term.TypeQuantifier
+	return n.Decl != nil && len(n.Types) > 0 || n.Decl == nil && (n.Rec != nil || n.Form == term.TypeQuantifier)
 }
 
 func (l *lifter) allInvariant(count int) []term.Variance {

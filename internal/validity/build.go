@@ -63,16 +63,34 @@ func (b *builder) check(i int, phase func()) {
 	before := b.bad
 	phase()
 	b.finish()
-	b.sizes[i] += b.guard.Nodes() + 1
-	b.total += b.guard.Nodes() + 1
-	b.stepsLeft += min(stepsPerNode*int64(b.guard.Nodes()), 1<<62-b.stepsLeft)
+	b.count(i, b.guard.Nodes())
 	b.faulty[i] = b.faulty[i] || b.bad != before
+}
+
+// count adds the nodes that one phase met in declaration i.
+func (b *builder) count(i, nodes int) {
+	b.sizes[i] += nodes + 1
+	b.total += nodes + 1
+	b.stepsLeft += min(stepsPerNode*int64(nodes), 1<<62-b.stepsLeft)
 }
 
 func (b *builder) headers(decls []*Decl) {
 	for i := 0; i < len(decls) && !b.ended(); i++ {
-		b.check(i, func() { b.declare(i, decls[i]) })
+		d := decls[i]
+		if d == nil || !hasPlainHeader(d) || b.table.Lookup(d.Name) != nil || b.total > budget.MaxSignatureNodes {
+			b.check(i, func() { b.declare(i, d) })
+			continue
+		}
+		d.Given = i
+		d.plainHeader = true
+		b.add(d)
+		b.count(i, 0)
 	}
+}
+
+func (b *builder) add(d *Decl) {
+	b.table.names.add(d)
+	b.table.decls = append(b.table.decls, d)
 }
 
 func (b *builder) declare(i int, d *Decl) {
@@ -85,8 +103,7 @@ func (b *builder) declare(i int, d *Decl) {
 		if b.name(d.Name); b.table.Lookup(d.Name) != nil {
 			b.fault(Duplicate, "type %s is defined twice", d.Name)
 		} else {
-			b.table.names.add(d)
-			b.table.decls = append(b.table.decls, d)
+			b.add(d)
 		}
 	}
 	before, c := b.bad, Context{d.Vars, d.Sorts, d.Constraint}
@@ -102,9 +119,17 @@ func (b *builder) declare(i int, d *Decl) {
 
 func (b *builder) bodies(decls []*Decl) {
 	for i := 0; i < len(decls) && !b.ended(); i++ {
-		if decls[i] != nil {
-			b.check(i, func() { b.body(decls[i]) })
+		d := decls[i]
+		if d == nil {
+			continue
 		}
+		if d.plainHeader && b.total <= budget.MaxSignatureNodes {
+			if nodes, valid := b.table.plainlyDefined(d); valid {
+				b.count(i, nodes)
+				continue
+			}
+		}
+		b.check(i, func() { b.body(d) })
 	}
 }
 
@@ -142,6 +167,9 @@ func (b *builder) keepValid(decls []*Decl) {
 	t.decls = t.decls[:0]
 	c := newCopier(b.ctx)
 	c.inBulk = true
+	if len(decls) >= manyDeclarations {
+		c.common = new(common)
+	}
 	for i, d := range decls {
 		if b.faulty[i] || b.ended() {
 			continue

@@ -70,6 +70,10 @@ type copier struct {
 	branchLists small.Slab[types.Branch]
 	typeLists   small.Slab[types.Type]
 	exprLists   small.Slab[arith.Expr]
+
+	typeVars latestList[types.Var]
+	vars     latestList[arith.Var]
+	common   *common // nil unless the copies are to share their small arithmetic
 }
 
 // worthRemembering is the size up to which a part is as quickly copied again.
@@ -77,8 +81,8 @@ const worthRemembering = 32
 
 // detach replaces all that d points to by copies, but for the list of its parts.
 func (c *copier) detach(d *Decl) {
-	d.TypeVars = slices.Clone(d.TypeVars)
-	d.Vars = slices.Clone(d.Vars)
+	d.TypeVars = c.typeVars.of(d.TypeVars)
+	d.Vars = c.vars.of(d.Vars)
 	d.Sorts = slices.Clone(d.Sorts)
 	d.Below = slices.Clone(d.Below)
 	if d.Constraint != nil {
@@ -258,6 +262,9 @@ func (c *copier) named(t *types.Named) *types.Named {
 }
 
 func (c *copier) exprs(es []arith.Expr) []arith.Expr {
+	if len(es) == 1 && c.common != nil {
+		return c.common.indices.of([1]arith.Expr{c.expr(es[0])})[:]
+	}
 	copies := freshList(c, &c.exprLists, es)
 	for i, e := range es {
 		copies[i] = c.expr(e)
@@ -290,6 +297,9 @@ func (c *copier) expr(e arith.Expr) arith.Expr {
 func (c *copier) exprNode(e arith.Expr) arith.Expr {
 	switch e := e.(type) {
 	case *arith.Binary:
+		if e != nil && c.common != nil && isLeaf(e.Left) && isLeaf(e.Right) {
+			return c.common.binaries.of(*e)
+		}
 		if e != nil {
 			n := fresh(c, &c.binaries)
 			n.Op = e.Op
@@ -329,6 +339,9 @@ func (c *copier) prop(p arith.Prop) arith.Prop {
 func (c *copier) propNode(p arith.Prop) arith.Prop {
 	switch p := p.(type) {
 	case *arith.Comparison:
+		if p != nil && c.common != nil && isLeaf(p.Left) && isLeaf(p.Right) {
+			return c.common.comparisons.of(*p)
+		}
 		if p != nil {
 			n := fresh(c, &c.comparisons)
 			n.Op = p.Op

@@ -7,7 +7,7 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// Most of a compiler's queries are small and plainly valid: a name or a few
+// Most of a compiler's queries and definitions are small and plainly valid: a name or a few
 // messages, with linear indices over naturals. For those, setting up a validator
 // and keeping track of paths would cost more than the checks themselves.
 
@@ -28,6 +28,10 @@ type plainCheck struct {
 	params     []arith.Var
 	constraint arith.Prop
 	nodes      int
+
+	// If closed is set, there are no type variables but these.
+	closed   bool
+	typeVars []types.Var
 
 	// No binder hides a variable, so a name means the same in every fact.
 	bound   [3]arith.Var
@@ -57,8 +61,27 @@ func (t *Table) plainlyValid(vars []arith.Var, constraint arith.Prop, ts ...type
 	return c.nodes, true
 }
 
+// hasPlainHeader reports whether d has no constraint, and a quick look shows that its name and parameters are valid.
+func hasPlainHeader(d *Decl) bool {
+	return d.Constraint == nil && len(d.Sorts) == 0 && isASCII(d.Name) && plainParams(d.Vars) && plainParams(d.TypeVars)
+}
+
+// plainlyDefined is [Table.plainlyValid] for the body of a definition with a plain header.
+func (t *Table) plainlyDefined(d *Decl) (size int, valid bool) {
+	if d.Equation || d.Base || hasOpenStart(d) {
+		return 0, false
+	}
+	var c plainCheck
+	c.table = t
+	c.params = d.Vars
+	c.closed = true
+	c.typeVars = d.TypeVars
+	valid = c.typ(d.Body())
+	return c.nodes, valid
+}
+
 // plainParams reports whether vars are few, distinct, and may all be mentioned.
-func plainParams(vars []arith.Var) bool {
+func plainParams[Name ~string](vars []Name) bool {
 	if len(vars) > maxPlainNames {
 		return false
 	}
@@ -76,7 +99,7 @@ func plainParams(vars []arith.Var) bool {
 	return true
 }
 
-func placeOf(vars []arith.Var, x arith.Var) int {
+func placeOf[Name ~string](vars []Name, x Name) int {
 	for i, other := range vars {
 		if spelling.Equal(string(other), string(x)) {
 			return i
@@ -107,6 +130,9 @@ func (c *plainCheck) typ(t types.Type) bool {
 	case types.Unit:
 		return t == types.One
 	case types.Var:
+		if c.closed {
+			return placeOf(c.typeVars, t) >= 0
+		}
 		return isASCII(string(t))
 	case *types.Choice:
 		return t != nil && known(t.Polarity) && c.branches(t.Branches)
@@ -117,7 +143,7 @@ func (c *plainCheck) typ(t types.Type) bool {
 	case *types.IndexQuantifier:
 		return t != nil && known(t.Polarity) && c.quantifier(t)
 	case *types.TypeQuantifier:
-		return t != nil && known(t.Polarity) && isASCII(string(t.Var)) && c.typ(t.Next)
+		return t != nil && known(t.Polarity) && !c.closed && isASCII(string(t.Var)) && c.typ(t.Next)
 	case *types.Potential:
 		return t != nil && known(t.Polarity) && c.natural(t.Amount) && c.typ(t.Next)
 	case *types.Delay:

@@ -9,17 +9,18 @@ import (
 
 // A Decl is an equation, a base type, or else a definition.
 type Decl struct {
-	Name       string
-	Equation   bool
-	Alias      bool     // a definition whose body may be a name
-	Base       bool     // a base type, which has neither parameters nor Parts
-	badHeader  bool     // the parameters or the constraint are faulty
-	dropped    bool     // it is faulty or depends on one that is, and only its name is kept
-	Below      []string // the base types that this one is declared to be below
-	TypeVars   []types.Var
-	Vars       []arith.Var
-	Sorts      []arith.Sort // of Vars; those past its end are naturals
-	Constraint arith.Prop
+	Name        string
+	Equation    bool
+	Alias       bool     // a definition whose body may be a name
+	Base        bool     // a base type, which has neither parameters nor Parts
+	plainHeader bool     // see hasPlainHeader
+	badHeader   bool     // the parameters or the constraint are faulty
+	dropped     bool     // it is faulty or depends on one that is, and only its name is kept
+	Below       []string // the base types that this one is declared to be below
+	TypeVars    []types.Var
+	Vars        []arith.Var
+	Sorts       []arith.Sort // of Vars; those past its end are naturals
+	Constraint  arith.Prop
 
 	// Parts is the body of a definition. Of an equation it is the two sides,
 	// and then those of each premise.
