@@ -102,7 +102,13 @@ func (s *stored) fill(decl Decl) *validity.Decl {
 		return &s.Decl
 	case Def:
 		s.body[0] = d.Body
-		s.Decl = validity.Decl{Name: d.Name, Alias: d.Alias, TypeVars: d.TypeVars, Vars: d.Vars, Sorts: d.Sorts, Constraint: d.Constraint, Parts: s.body[:]}
+		s.Name = d.Name
+		s.Alias = d.Alias
+		s.TypeVars = d.TypeVars
+		s.Vars = d.Vars
+		s.Sorts = d.Sorts
+		s.Constraint = d.Constraint
+		s.Parts = s.body[:]
 		return &s.Decl
 	case Equation:
 		s.Decl = validity.Decl{Equation: true, TypeVars: d.TypeVars, Vars: d.Vars, Sorts: d.Sorts, Constraint: d.Constraint}

@@ -39,7 +39,7 @@ func Build(ctx context.Context, decls []Decl, opts ...Option) (*Signature, error
 	cfg := config{steps: validity.DefaultSteps}
 	for _, opt := range opts {
 		if opt.apply != nil {
-			opt.apply(&cfg)
+			cfg = opt.apply(cfg)
 		}
 	}
 	given, room := make([]*validity.Decl, len(decls)), make([]stored, len(decls))
@@ -60,7 +60,7 @@ func Build(ctx context.Context, decls []Decl, opts ...Option) (*Signature, error
 }
 
 // An Option adjusts [Build].
-type Option struct{ apply func(*config) }
+type Option struct{ apply func(config) config }
 
 type config struct {
 	steps int64
@@ -70,12 +70,20 @@ type config struct {
 // Budget bounds the steps spent on hard arithmetic, beyond a small allowance
 // for each node. What it leaves open is [Undecided].
 func Budget(steps int64) Option {
-	return Option{func(c *config) { c.steps = min(max(steps, 0), 1<<61) }}
+	return Option{func(c config) config {
+		c.steps = min(max(steps, 0), 1<<61)
+		return c
+	}}
 }
 
 // Extending adds the declarations to those of base, which stays as it is and is
 // not checked again. Checkers of both share their work on its definitions.
-func Extending(base *Signature) Option { return Option{func(c *config) { c.base = base }} }
+func Extending(base *Signature) Option {
+	return Option{func(c config) config {
+		c.base = base
+		return c
+	}}
+}
 
 func (s *Signature) table() *validity.Table { return validity.TableOf(s) }
 

@@ -13,7 +13,8 @@ import (
 type lifter struct {
 	job
 
-	free finder
+	groupRoom term.Room // a group has no store to lend it one
+	free      finder
 	scope
 	nodes     []*term.Node         // by Number
 	levels    [recKind + 1][]int32 // of the parameters that are being listed

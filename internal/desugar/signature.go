@@ -69,18 +69,18 @@ func groupOf(m *budget.Meter, source *validity.Group) *group {
 	if g, ok := source.Desugared.Load().(*group); ok {
 		return g
 	}
-	var missing []*validity.Group
+	missing := make([]*validity.Group, 0, 4)
 	for g := source; g != nil && g.Desugared.Load() == nil; g = g.Earlier {
 		missing = append(missing, g)
 	}
-	for _, next := range slices.Backward(missing) {
-		g := &group{Group: next}
+	for i := len(missing) - 1; i >= 0; i-- {
+		g := &group{Group: missing[i]}
 		m.Aside(func(own *budget.Meter) {
-			if !own.Try(groupSteps+groupStepsPerNode*int64(next.Table.Size()), func() { g.make(own) }) {
+			if !own.Try(groupSteps+groupStepsPerNode*int64(g.Table.Size()), func() { g.make(own) }) {
 				g.definitions = nil
 			}
 		})
-		next.Desugared.CompareAndSwap(nil, g)
+		g.Desugared.CompareAndSwap(nil, g)
 	}
 	return source.Desugared.Load().(*group)
 }
@@ -93,8 +93,10 @@ const (
 )
 
 func (g *group) make(m *budget.Meter) {
-	l := newLifter(m, new(term.Room), g.Table)
+	l := newLifter(m, nil, g.Table)
 	defer l.release()
+	l.room = &l.groupRoom
+	defer func() { l.groupRoom = term.Room{} }()
 	l.group = g
 	l.seed = uint64(1 + g.Decls[0].Serial)
 	g.definitions = make([]definition, len(g.Decls))

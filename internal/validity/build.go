@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/types"
@@ -25,18 +26,19 @@ func WithoutArithmetic(ctx context.Context) context.Context {
 }
 
 // Build extends base, which may be nil, by those of decls that are valid and
-// depend on no faulty one. It keeps decls and their lists of parts, but copies their trees. A nil Decl
-// is a fault. The error is that of the context.
+// depend on no faulty one. It takes over decls and their lists of parts, but copies
+// their trees. A nil Decl is a fault. The error is that of the context.
 func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table, []*Fault, error) {
-	t := &Table{names: newNameIndex(len(decls)), decls: make([]*Decl, 0, len(decls))}
+	t := &Table{names: newNameIndex(len(decls)), decls: decls}
 	if base != nil && base != &empty {
 		t.base = base
 		t.count, t.size, t.batch, t.group = base.count, base.size, base.batch, base.group
 	}
-	b := builder{
-		validator: validator{table: t, ctx: ctx, stepsLeft: steps, trialSteps: steps, lenient: ctx.Value(lenient{}) != nil},
-		sizes:     make([]int, len(decls)), faulty: make([]bool, len(decls)),
-	}
+	b := spareBuilders.Get().(*builder)
+	defer b.release()
+	b.validator = validator{table: t, ctx: ctx, stepsLeft: steps, trialSteps: steps, lenient: ctx.Value(lenient{}) != nil}
+	b.sizes = append(b.sizes, make([]int, len(decls))...)
+	b.faulty = append(b.faulty, make([]bool, len(decls))...)
 	// Headers come first, as a body may use the constraint of any name, and how any alias starts.
 	for _, stage := range []func([]*Decl){b.headers, b.findStarts, b.bodies, b.findOrderCycles, b.dropDependents, b.keepValid, b.compact} {
 		if stage(decls); b.ended() {
@@ -55,6 +57,16 @@ type builder struct {
 
 	// uncontractive says, by place, why a definition is not contractive.
 	uncontractive map[int]flaw
+}
+
+var spareBuilders = sync.Pool{New: func() any { return new(builder) }}
+
+// release keeps the memory of a small job for the next, and nothing else.
+func (b *builder) release() {
+	if len(b.sizes) < manyDeclarations {
+		*b = builder{sizes: b.sizes[:0], faulty: b.faulty[:0]}
+		spareBuilders.Put(b)
+	}
 }
 
 // check runs one phase on declaration i, and notes whether it found a fault.
@@ -83,14 +95,9 @@ func (b *builder) headers(decls []*Decl) {
 		}
 		d.Given = i
 		d.plainHeader = true
-		b.add(d)
+		b.table.names.add(d)
 		b.count(i, 0)
 	}
-}
-
-func (b *builder) add(d *Decl) {
-	b.table.names.add(d)
-	b.table.decls = append(b.table.decls, d)
 }
 
 func (b *builder) declare(i int, d *Decl) {
@@ -103,7 +110,7 @@ func (b *builder) declare(i int, d *Decl) {
 		if b.name(d.Name); b.table.Lookup(d.Name) != nil {
 			b.fault(Duplicate, "type %s is defined twice", d.Name)
 		} else {
-			b.add(d)
+			b.table.names.add(d)
 		}
 	}
 	before, c := b.bad, Context{d.Vars, d.Sorts, d.Constraint}
@@ -163,8 +170,10 @@ func (b *builder) body(d *Decl) {
 // keepValid puts copies of the valid declarations in the table.
 func (b *builder) keepValid(decls []*Decl) {
 	t := b.table
-	group := &Group{Earlier: t.group, Table: t}
-	t.decls = t.decls[:0]
+	group := &t.own
+	group.Earlier = t.group
+	group.Table = t
+	t.decls = decls[:0]
 	c := newCopier(b.ctx)
 	c.inBulk = true
 	if len(decls) >= manyDeclarations {

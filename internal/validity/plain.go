@@ -28,10 +28,7 @@ type plainCheck struct {
 	params     []arith.Var
 	constraint arith.Prop
 	nodes      int
-
-	// If closed is set, there are no type variables but these.
-	closed   bool
-	typeVars []types.Var
+	def        *Decl // if set, its type parameters are the only type variables
 
 	// No binder hides a variable, so a name means the same in every fact.
 	bound   [3]arith.Var
@@ -74,8 +71,7 @@ func (t *Table) plainlyDefined(d *Decl) (size int, valid bool) {
 	var c plainCheck
 	c.table = t
 	c.params = d.Vars
-	c.closed = true
-	c.typeVars = d.TypeVars
+	c.def = d
 	valid = c.typ(d.Body())
 	return c.nodes, valid
 }
@@ -130,8 +126,8 @@ func (c *plainCheck) typ(t types.Type) bool {
 	case types.Unit:
 		return t == types.One
 	case types.Var:
-		if c.closed {
-			return placeOf(c.typeVars, t) >= 0
+		if c.def != nil {
+			return placeOf(c.def.TypeVars, t) >= 0
 		}
 		return isASCII(string(t))
 	case *types.Choice:
@@ -143,7 +139,7 @@ func (c *plainCheck) typ(t types.Type) bool {
 	case *types.IndexQuantifier:
 		return t != nil && known(t.Polarity) && c.quantifier(t)
 	case *types.TypeQuantifier:
-		return t != nil && known(t.Polarity) && !c.closed && isASCII(string(t.Var)) && c.typ(t.Next)
+		return t != nil && known(t.Polarity) && c.def == nil && isASCII(string(t.Var)) && c.typ(t.Next)
 	case *types.Potential:
 		return t != nil && known(t.Polarity) && c.natural(t.Amount) && c.typ(t.Next)
 	case *types.Delay:

@@ -117,3 +117,41 @@ func TestWhatIsPlainIsValid(t *testing.T) {
 		t.Errorf("only %d types were plain", accepted)
 	}
 }
+
+// A definition is taken at a glance only if the validator accepts it too, which it is made to
+// look at by a constraint that says nothing.
+func TestAPlainDefinitionIsValid(t *testing.T) {
+	a, b := types.Var("a"), types.Var("b")
+	self := types.Instance("t", []types.Type{a}, n)
+	for _, tt := range []struct {
+		name     string
+		typeVars []types.Var
+		vars     []arith.Var
+		body     types.Type
+		valid    bool
+	}{
+		{"t", []types.Var{a}, []arith.Var{n}, types.Tensor(a, self), true},
+		{"t", []types.Var{a}, []arith.Var{n}, types.ExistsType(b, types.Tensor(b, self)), true},
+		{"t", []types.Var{a}, []arith.Var{n}, types.Tensor(b, self), false},
+		{"t", []types.Var{a}, []arith.Var{m}, types.Tensor(a, self), false},
+		{"t", []types.Var{a}, []arith.Var{n}, a, false},
+		{"t", []types.Var{a}, []arith.Var{n}, types.After(n, self), false},
+		{"t", []types.Var{a, a}, nil, types.One, false},
+		{"t", nil, []arith.Var{n, n}, types.One, false},
+		{"", nil, nil, types.One, false},
+		{"nat", nil, nil, types.One, false},
+	} {
+		var sizes []int
+		for _, constraint := range []arith.Prop{nil, arith.True} {
+			d := &validity.Decl{Name: tt.name, TypeVars: tt.typeVars, Vars: tt.vars, Constraint: constraint, Parts: []types.Type{tt.body}}
+			built, faults, err := validity.Build(t.Context(), table(t, someNames), []*validity.Decl{d}, validity.DefaultSteps)
+			if err != nil || (len(faults) == 0) != tt.valid {
+				t.Fatalf("type %q%v%v = %v under %v: got %d faults and %v", tt.name, tt.typeVars, tt.vars, tt.body, constraint, len(faults), err)
+			}
+			sizes = append(sizes, built.Size())
+		}
+		if tt.valid && sizes[0]+1 != sizes[1] {
+			t.Errorf("%v has the sizes %v", tt.body, sizes)
+		}
+	}
+}

@@ -20,7 +20,9 @@ func (v *validator) suggest(name string) string {
 	}
 	var known []string
 	for _, d := range v.table.Decls() {
-		known = append(known, d.Name)
+		if d != nil { // a table that is being built has all that were given
+			known = append(known, d.Name)
+		}
 	}
 	return v.hint(name, append(known, v.typeVars.names...))
 }

@@ -66,6 +66,7 @@ type Table struct {
 	equations []*Decl // those among decls
 	batch     *Batch
 	group     *Group // the latest
+	own       Group  // that of this layer, unless it added nothing
 }
 
 // Lookup returns the definition of name, or nil.

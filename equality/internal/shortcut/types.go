@@ -64,7 +64,7 @@ func (v *comparison) repeats(table *validity.Table, known, t types.Type) bool {
 const maxNames = 32
 
 // maxBinders is more than a compiler's types nest, and each query pays for clearing the room.
-const maxBinders = 8
+const maxBinders = 6
 
 type comparison struct {
 	vars       []arith.Var
