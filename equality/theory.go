@@ -156,7 +156,9 @@ func (th *theory) attempt(ctx context.Context, base *prove.Lemmas, standing, ope
 	th.derivation = batch.Derivation(proofs)
 	m := budget.New(ctx, left)
 	var err error
-	stopped := m.Run(func() { batch.Theorem, err = kernel.Check(term.NewStore(m), th.derivation, nil) })
+	store := term.NewStore(m)
+	defer store.Release()
+	stopped := m.Run(func() { batch.Theorem, err = kernel.Check(store, th.derivation, nil) })
 	var rejection *kernel.Rejection
 	errors.As(err, &rejection)
 	owns := func(e *equation) bool {

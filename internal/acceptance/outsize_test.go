@@ -83,6 +83,9 @@ var outsizes = []outsize{
 	{shape{"eqtypes_of_one_pair", func(n int) string {
 		return "type a{n} = +{go : 1}  type b{n} = +{go : 1}\n" + each(n, false, "eqtype a{#} = b{#}", "\n") + "\ncheck q : a{0} = b{1}"
 	}}, 10_000, true},
+	{shape{"lemmas_of_one_pair", func(n int) string {
+		return "type a{n} = +{go : a{n+1}}  type b{n} = +{go : b{n+1}}\n" + each(n, false, "eqtype a{n} = b{n+#}", "\n") + "\ncheck q : a{0} = b{1}"
+	}}, 20_000, true},
 	{shape{"chain_of_aliases", func(n int) string {
 		return levels("a", n, false, "THIS{n} := dual(NEXT{n+1})") + fmt.Sprintf("type a%d{n} = ?{n >= 0}. 1  check q : a0{0} = a0{1}", n)
 	}}, 30_000, true},

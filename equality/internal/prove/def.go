@@ -46,6 +46,9 @@ func (s *Search) def(g *Goal) bool {
 	if !s.mayHaveClosure(g.Pair) {
 		return s.trans(g)
 	}
+	if s.byNeighbour(g) {
+		return true
+	}
 	var few [2]candidate
 	found := s.candidates(few[:0], g, false)
 	if s.together(g, found) || s.singly(g, found) {
@@ -55,6 +58,20 @@ func (s *Search) def(g *Goal) bool {
 		return s.trans(g)
 	}
 	return s.singly(g, s.candidates(few[:0], g, true))
+}
+
+// byNeighbour is def by a lemma that is declared beside the claim, if one covers all of g.
+func (s *Search) byNeighbour(g *Goal) bool {
+	for _, e := range s.Lemmas.beside(g.root) {
+		if keyOf(e.Pair) != keyOf(g.Pair) || !serves(e.Pair, g.Pair, false) {
+			continue
+		}
+		instance := s.Room.matcher.match(s.Store, e.Closure, kernel.Link{}, g.Pair, g.Vars)
+		if instance.Cover == logic.True && len(instance.Premises) == 0 {
+			return s.singly(g, []candidate{{e, instance}})
+		}
+	}
+	return false
 }
 
 // mayHaveClosure is a quick test that spares most goals the search for candidates.

@@ -19,6 +19,9 @@ type Lemmas struct {
 	own   []*entry
 	index index
 
+	// position has that of each claim in own, if the latest batch is large.
+	position map[*kernel.Closure]int
+
 	memory *Memory // more lemmas, which may come and go; see [Lemmas.Recalling]
 
 	// toRoot closes the equalities between names without parameters under
@@ -66,7 +69,30 @@ func (l *Lemmas) With(m *budget.Meter, claims []*kernel.Closure) (*Lemmas, *Batc
 		m.Spend(8)
 		top.index.put(e)
 	}
+	if len(claims) > largeBatch {
+		top.position = make(map[*kernel.Closure]int, len(claims))
+		for i, c := range claims {
+			top.position[c] = len(top.own) - len(claims) + i
+		}
+	}
 	return top, batch
+}
+
+// largeBatch is the size from which to try all lemmas for each would take noticeably long.
+const largeBatch = 64
+
+// beside returns the lemmas around a claim of a large batch, its own included. Of thousands
+// about one pair of names, those are the ones that its proof is likely to need.
+func (l *Lemmas) beside(claim *kernel.Closure) []*entry {
+	const reach = 2
+	if l == nil || l.position == nil {
+		return nil
+	}
+	i, ok := l.position[claim]
+	if !ok {
+		return nil
+	}
+	return l.own[max(i-reach, 0):min(i+reach+1, len(l.own))]
 }
 
 // Derivation joins the proofs of the claims of b.
