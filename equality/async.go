@@ -16,7 +16,7 @@ import (
 
 // The functions here make the verdicts of asynchronous subtyping. A success needs, for each
 // direction of the query, a synchronous success: of that direction with silent promises, or
-// of its translation by package async. A counterexample needs that package's replay.
+// of its translation by package async. A counterexample needs that package's replay, in async_run.go.
 
 var (
 	errOnlySynchronous = errors.New("equality: this call has no meaning for asynchronous subtyping")
@@ -54,11 +54,10 @@ func (c *Checker) beginAsync(ctx context.Context, q Query, cfg config) (*asyncTa
 		return nil, err
 	}
 	t := &asyncTask{checker: c, query: q, config: cfg, size: size + c.table.Size()}
-	sides := [2]types.Type{q.Left, q.Right}
 	m := budget.New(ctx, max(cfg.budget(t.size), config{}.budget(t.size)))
 	t.stopped = m.Run(func() {
 		for provider := 0; provider < t.directions() && err == nil; provider++ {
-			pair, outside := async.NewPair(m, c.table, q.context(), sides, provider)
+			pair, outside := t.pair(m, provider)
 			if outside != nil {
 				err = outsideFault(outside)
 			}
@@ -69,6 +68,10 @@ func (c *Checker) beginAsync(ctx context.Context, q Query, cfg config) (*asyncTa
 		err = ctx.Err()
 	}
 	return t, err
+}
+
+func (t *asyncTask) pair(m *budget.Meter, provider int) (*async.Pair, *async.OutsideError) {
+	return async.NewPair(m, t.checker.table, t.query.context(), [2]types.Type{t.query.Left, t.query.Right}, provider)
 }
 
 func (t *asyncTask) directions() int {
@@ -177,18 +180,6 @@ func (t *asyncTask) decide(ctx context.Context, i int, steps int64, proof *direc
 // allows reports whether a recipe is for the task's relation, or for a stricter one.
 func (t *asyncTask) allows(r *async.Recipe) bool { return t.config.streams || !r.Floods }
 
-// fault returns the party at which a replayed run meets a fault of the task's relation. It takes
-// the fault that is wanted if there is such a one.
-func (t *asyncTask) fault(end async.Ending, wanted async.Fault) (party async.Party, ok bool) {
-	for p, fault := range end.Faults {
-		if fault != async.NoFault && (fault != async.Flood || !t.config.streams) && (!ok || fault == wanted) {
-			party = async.Party(p)
-			ok = true
-		}
-	}
-	return party, ok
-}
-
 // A translationProver has translations decided as ordinary queries.
 type translationProver struct {
 	ctx      context.Context
@@ -289,30 +280,6 @@ func (t *asyncTask) verifyProof(ctx context.Context, m *budget.Meter, r Result) 
 		if err := checker.Verify(ctx, q, Result{Verdict: Success, Proof: d.Proof, Steps: r.Steps}); err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-func (t *asyncTask) verifyWitness(m *budget.Meter, w *Witness) error {
-	pair := t.pairs[0]
-	if w.Swapped {
-		if t.query.Subtype {
-			return errors.New("the sides of a subtyping cannot be swapped")
-		}
-		pair = t.pairs[1]
-	}
-	run, err := runOf(t.query.Vars, w)
-	if err != nil {
-		return err
-	}
-	search.NamePayloads(m, pair, run)
-	end, err := pair.Replay(m, run, nil)
-	if err != nil {
-		return err
-	}
-	party, ok := t.fault(end, faultOf(w.Mismatch))
-	if !ok || end.Faults[party] != faultOf(w.Mismatch) {
-		return fmt.Errorf("the run does not end in the fault %q", w.Mismatch)
 	}
 	return nil
 }

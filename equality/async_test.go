@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"math/big"
 	"strings"
 	"testing"
 
@@ -106,7 +107,7 @@ func TestAsyncCallsWithoutMeaning(t *testing.T) {
 }
 
 func TestAsyncEquality(t *testing.T) {
-	// Each side is stuck after one message, so neither sees that the other sends it at another time.
+	// Two senders that have no message are alike, though one has labels and the other numbers.
 	const stuck = "+{ a : ?{false}. 1 }"
 	for _, tt := range []struct {
 		claim   string
@@ -118,6 +119,8 @@ func TestAsyncEquality(t *testing.T) {
 		{"+{ a : 1 } = +{ a : 1, b : 1 }", equality.Counterexample, true},
 		{"early = +{ a : &{ b : 1 } }", equality.Success, false},
 		{stuck + " = ?n. ?{n < 0}. 1", equality.Success, false},
+		{"+{ a : " + stuck + " } = +{ a : " + stuck + ", b : " + stuck + " }", equality.Counterexample, true},
+		{"+{ a : " + stuck + ", b : " + stuck + " } = +{ a : " + stuck + " }", equality.Counterexample, false},
 	} {
 		c, q, r := askAsync(t, " : "+tt.claim)
 		if r.Verdict != tt.want || r.Witness != nil && r.Witness.Swapped != tt.swapped {
@@ -125,6 +128,10 @@ func TestAsyncEquality(t *testing.T) {
 		}
 		if err := c.Verify(ctx, q, r); err != nil {
 			t.Errorf("%s: %v", tt.claim, err)
+		}
+		q.Left, q.Right = q.Right, q.Left
+		if other, _ := c.Check(ctx, q); other.Verdict != r.Verdict || other.Steps != r.Steps {
+			t.Errorf("%s: swapped, it is %v after %d steps, not %d", tt.claim, other.Verdict, other.Steps, r.Steps)
 		}
 	}
 }
@@ -163,6 +170,8 @@ func TestAsyncForgedEvidence(t *testing.T) {
 	for _, tt := range []struct{ claim, genuine, forged string }{
 		{"early <= plain", `"Verdict":1`, `"Verdict":2`},
 		{"early <= plain", `"Verdict":1`, `"Verdict":0`},
+		{"early <= early", `"Verdict":1`, `"Verdict":0`},
+		{"early <= plain", `"Slots":1`, `"Slots":1,"Nodes":[{"Edge":9}]`},
 		{"early <= plain", `"Slots":1`, `"Slots":0`},
 		{"early <= plain", `"Slots":1`, `"Leader":7`},
 		{"early <= plain", `"Recipe"`, `"Nothing"`},
@@ -187,6 +196,79 @@ func TestAsyncForgedEvidence(t *testing.T) {
 	}
 }
 
+// A run as a user may write it down, with each kind of step.
+func TestAsyncWitnessByHand(t *testing.T) {
+	sig, queries := load(t, `check q{n | n < 3} : 1 * rec x{i = n}. ?k. ?{k = i}. x{i+1} <= &{ b : 1 * rec y. ?k. y }`)
+	number := func(value int64) equality.Step {
+		return equality.Step{Kind: equality.StepNumber, Sender: equality.Provider, Value: big.NewInt(value), Strides: []*big.Int{big.NewInt(1)}}
+	}
+	for why, change := range map[string]func(*equality.Witness){
+		"":                      func(*equality.Witness) {},
+		"no value":              func(w *equality.Witness) { w.Values = nil },
+		"another value":         func(w *equality.Witness) { w.Values["n"] = big.NewInt(1) },
+		"another count":         func(w *equality.Witness) { w.Trace[1].Times = big.NewInt(6) },
+		"no count":              func(w *equality.Witness) { w.Trace[1].Times = nil },
+		"no number":             func(w *equality.Witness) { w.Loop[0].Value = nil },
+		"a nil stride":          func(w *equality.Witness) { w.Loop[0].Strides[0] = nil },
+		"a step of no sender":   func(w *equality.Witness) { w.Trace = append(w.Trace, equality.Step{Label: "b"}) },
+		"a step into a channel": func(w *equality.Witness) { w.Trace[0].Kind = equality.StepChannel },
+		"a cyclic trace":        func(w *equality.Witness) { w.Trace[1].Trace = w.Trace[1:2] },
+		"another fault":         func(w *equality.Witness) { w.Mismatch = equality.MismatchOrphan },
+		"no fault":              func(w *equality.Witness) { *w = equality.Witness{Values: w.Values, Mismatch: equality.MismatchSort} },
+	} {
+		w := &equality.Witness{Values: arith.Model{"n": big.NewInt(2)}, Mismatch: equality.MismatchFlood, Loop: []equality.Step{number(7)}}
+		w.Trace = []equality.Step{
+			{Kind: equality.StepContinue, Sender: equality.Provider},
+			{Kind: equality.StepRepeat, Times: big.NewInt(5), Trace: []equality.Step{number(2)}},
+			{Kind: equality.StepLabel, Sender: equality.Client, Label: "b"},
+		}
+		change(w)
+		err := checker(t, sig, equality.Asynchronous()).Verify(ctx, query(queries[0]), equality.Result{Verdict: equality.Counterexample, Witness: w})
+		if (err == nil) != (why == "") {
+			t.Errorf("with %q: got %v", why, err)
+		}
+	}
+}
+
+func TestAsyncVerifyTakesNothingOnTrust(t *testing.T) {
+	sig, queries := load(t, pipelined+`check q : early <= plain
+		check hard : +{ a : 1 } <= +{ a : ?{?x. ?y. ?z. x*x*x + y*y*y = z*z*z + 33 /\ z > y}. 1 }`)
+	c := checker(t, sig, equality.Asynchronous())
+	both := check(t, checker(t, sig, equality.SilentGuards()), queries[0])
+	both.Proof = equality.NewProof()
+	if c.Verify(ctx, query(queries[0]), both) == nil {
+		t.Error("a synchronous witness passes beside a proof")
+	}
+	w := &equality.Witness{Trace: []equality.Step{{Label: "a", Sender: equality.Provider}}, Mismatch: equality.MismatchMessage}
+	if c.Verify(ctx, query(queries[1]), equality.Result{Verdict: equality.Counterexample, Witness: w}) == nil {
+		t.Error("a witness passes whose replay cannot be finished")
+	}
+}
+
+// Only the engines find this run, as a trace of a translation.
+func TestAsyncFarFault(t *testing.T) {
+	c, q, r := askAsync(t, "{n | n > 1_000_000} : window{3}{1}{n} <= calls")
+	if r.Witness == nil || c.Verify(ctx, q, r) != nil {
+		t.Fatalf("got %v, since %v", r.Verdict, r.Reason)
+	}
+	if text := r.Witness.String(); !strings.Contains(text, " times:") || !strings.Contains(text, "its queue holds req") {
+		t.Errorf("got\n%s", text)
+	}
+}
+
+func TestAsyncFaultyQueries(t *testing.T) {
+	c, _, proved := askAsync(t, " : early <= early")
+	for code, side := range map[signature.Code]types.Type{signature.Undefined: types.Name("nothing"), signature.Unsupported: types.Assert(arith.True, types.One)} {
+		q := equality.Query{Left: side, Right: side}
+		for _, err := range []error{errorOf(c.Check(ctx, q)), c.Verify(ctx, q, proved)} {
+			var fault *signature.Error
+			if !errors.As(err, &fault) || fault.Code != code || code == signature.Unsupported && fault.Path[0] != 2 {
+				t.Errorf("%v: got %v", side, err)
+			}
+		}
+	}
+}
+
 func TestAsyncBudgets(t *testing.T) {
 	const claim = "{w}{n} : window{w}{0}{n} <= calls"
 	c, q, whole := askAsync(t, claim)
@@ -195,7 +277,7 @@ func TestAsyncBudgets(t *testing.T) {
 	}
 	for _, steps := range []int64{0, 100, 3000, 30_000} {
 		_, _, r := askAsync(t, claim, equality.Budget(steps))
-		if r.Verdict != equality.Unknown || r.Steps > steps || r.Reason.Cause != equality.CauseBudget {
+		if r.Verdict != equality.Unknown || r.Proof != nil || r.Steps != steps || r.Reason.Cause != equality.CauseBudget {
 			t.Errorf("with %d steps: got %v after %d, since %v", steps, r.Verdict, r.Steps, r.Reason)
 		}
 	}

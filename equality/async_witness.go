@@ -2,8 +2,6 @@ package equality
 
 import (
 	"cmp"
-	"errors"
-	"math/big"
 	"strings"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -11,76 +9,14 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/async/source"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/budget"
-	"github.com/sessioneq/sessioneq/internal/traversal"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
 )
 
-// The functions here carry runs between the public form and that of package async, and put them into words.
+// The functions here put a run into its public form, and into words.
 
-func faultOf(m Mismatch) async.Fault     { return async.Fault(m-MismatchMessage) + async.BadMessage }
-func mismatchOf(f async.Fault) Mismatch  { return Mismatch(f-async.BadMessage) + MismatchMessage }
 func partyOf(p async.Party) Party        { return Party(p) + Provider }
-func (m Mismatch) asynchronous() bool    { return MismatchMessage <= m && m <= MismatchFlood }
 func locationOf(p *async.Place) Location { return Location{p.Definition, source.Path(p)} }
-
-func valuesOf(vars []arith.Var, model arith.Model) []*big.Int {
-	values := make([]*big.Int, len(vars))
-	for i, x := range vars {
-		values[i] = model[x]
-	}
-	return values
-}
-
-// runOf converts a witness that anyone may have made.
-func runOf(vars []arith.Var, w *Witness) (run async.Run, err error) {
-	run.Values, err = exact(valuesOf(vars, w.Values))
-	if err == nil {
-		run.Steps, err = sentIn(&traversal.Guard{}, w.Trace)
-	}
-	if err == nil {
-		run.Loop, err = sentIn(&traversal.Guard{}, w.Loop)
-	}
-	return run, err
-}
-
-func sentIn(g *traversal.Guard, steps []Step) ([]async.Step, error) {
-	sent := make([]async.Step, len(steps))
-	for i, s := range steps {
-		if !g.Enter() {
-			return nil, g.Err()
-		}
-		var err error
-		sent[i], err = sentBy(g, s)
-		if err != nil {
-			return nil, err
-		}
-		g.Leave()
-	}
-	return sent, nil
-}
-
-func sentBy(g *traversal.Guard, s Step) (sent async.Step, err error) {
-	sent.Sender = async.Party(s.Sender - Provider)
-	switch {
-	case s.Kind == StepRepeat && s.Times != nil:
-		sent.Times = num.FromBig(s.Times)
-		sent.Body, err = sentIn(g, s.Trace)
-	case s.Sender != Provider && s.Sender != Client:
-		err = errors.New("a step has no sender, or a repeat no count")
-	case s.Kind == StepLabel:
-		sent.Message = async.Message{Kind: async.KindLabel, Word: s.Label}
-	case s.Kind == StepContinue:
-		sent.Message = async.Message{Kind: async.KindPayload} // its type follows from the sender's
-	case s.Kind == StepNumber && s.Value != nil:
-		sent.Kind = async.KindNumber
-		sent.Value = num.FromBig(s.Value)
-		sent.Strides, err = exact(s.Strides)
-	default:
-		err = errors.New("a step is no label, number, payload or repeat")
-	}
-	return sent, err
-}
 
 // A narrator words one run.
 type narrator struct {
@@ -90,26 +26,6 @@ type narrator struct {
 	sent    [2]func(index num.Int) async.Step
 	first   map[*async.Step]async.Visit // of each step
 	located int                         // elements of paths so far
-}
-
-// witness replays a run of direction i, and returns nil unless it meets a fault.
-func (t *asyncTask) witness(m *budget.Meter, i int, run async.Run) (w *Witness) {
-	n := &narrator{m: m, swapped: i == 1, renamed: t.checker.renamed, first: map[*async.Step]async.Visit{}}
-	_ = m.Run(func() { // without the steps there is no witness
-		end, err := t.pairs[i].Replay(m, run, func(v async.Visit) {
-			if _, known := n.first[v.Step]; !known {
-				n.first[v.Step] = v
-			}
-		})
-		wanted := async.BadMessage
-		if len(run.Loop) > 0 {
-			wanted = async.Flood
-		}
-		if party, ok := t.fault(end, wanted); err == nil && ok {
-			w = n.witness(t.query.Vars, run, end, party)
-		}
-	})
-	return w
 }
 
 func (n *narrator) witness(vars []arith.Var, run async.Run, end async.Ending, party async.Party) *Witness {

@@ -20,6 +20,7 @@ func TestAsyncCheck(t *testing.T) {
 	}{
 		{"sending early needs the flag", "", early, "with -async", document.Contradicted, true},
 		{"so it does with silent promises", "-silent", early, "with -async", document.Contradicted, true},
+		{"also behind a promise, and under dual", "", "check q : +{ a : ?{true}. dual(!n. 1 * dual(1)) } <= +{ a : 1 -o ?n. 1 }", "with -async", document.Contradicted, true},
 		{"sending late does not pass with it", "", late, "not as stated", document.Contradicted, false},
 		{"it passes", "-async", early, "success", document.AsStated, false},
 		{"-streams implies it", "-streams", early, "success", document.AsStated, false},

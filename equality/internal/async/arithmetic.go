@@ -46,7 +46,7 @@ func weigh(m *budget.Meter, t arith.Term) int {
 	case *arith.Conditional:
 		return 1 + weigh(m, t.Cond) + weigh(m, t.Then) + weigh(m, t.Else)
 	default:
-		m.Exceed("the arithmetic between two messages") // substitution has given up
+		m.Exceed("an unknown form of arithmetic")
 		return 0
 	}
 }

@@ -58,6 +58,12 @@ func NewPair(m *budget.Meter, table *validity.Table, c validity.Context, sides [
 	return pair, nil
 }
 
+// maxSize bounds the arithmetic of an edge, in nodes, so that no traversal of package arith gives up on it.
+// Tests lower it.
+var maxSize = budget.MaxDepth
+
+const betweenMessages = "the arithmetic between two messages"
+
 // A builder makes the machine of one party.
 type builder struct {
 	Machine
@@ -68,7 +74,7 @@ type builder struct {
 	states   map[string]*State
 	places   map[*Place]int // numbers for the keys of states
 	promises int            // how many have been passed
-	depth    int            // of the conditionals that are being settled
+	depth    int            // how many promises and conditionals lie on the way that is being settled
 	outside  *OutsideError
 }
 
@@ -160,6 +166,7 @@ func (c Closure) polarity(p types.Polarity) types.Polarity {
 // settle unfolds c up to a message or an end, and calls reach for each way there, with the
 // condition of that way joined to guard. Only the sender, who may be nil, can make promises.
 func (b *builder) settle(c Closure, guard arith.Prop, sender *types.Polarity, reach func(Closure, arith.Prop)) {
+	defer func(depth int) { b.depth = depth }(b.depth)
 	for b.outside == nil {
 		b.m.Spend(2)
 		switch t := c.Tree.(type) {
@@ -190,16 +197,13 @@ func (b *builder) settle(c Closure, guard arith.Prop, sender *types.Polarity, re
 				b.refuse(c.Place, "a promise that does not directly follow a message or promise of its own party")
 			}
 			b.promises++
+			b.deepen()
 			guard = and(guard, arith.SubstProp(t.Cond, b.values(c)))
 			c = c.part(0)
 		case *types.IfElse:
 			cond := arith.SubstProp(t.Cond, b.values(c))
-			b.depth++
-			if b.depth > budget.MaxDepth {
-				b.m.Exceed("conditionals in a row")
-			}
+			b.deepen()
 			b.settle(c.part(0), and(guard, cond), sender, reach)
-			b.depth--
 			guard = and(guard, arith.Not(cond))
 			c = c.part(1)
 		case *types.TypeQuantifier:
@@ -209,6 +213,13 @@ func (b *builder) settle(c Closure, guard arith.Prop, sender *types.Polarity, re
 		default:
 			b.refuse(c.Place, "time")
 		}
+	}
+}
+
+func (b *builder) deepen() {
+	b.depth++
+	if b.depth > maxSize {
+		b.m.Exceed(betweenMessages)
 	}
 }
 
@@ -294,6 +305,9 @@ func (b *builder) edge(from *State, message Message, guard arith.Prop, c Closure
 	}
 	for _, index := range s.indices {
 		e.size += weigh(b.m, index)
+	}
+	if e.size > maxSize {
+		b.m.Exceed(betweenMessages)
 	}
 	return e
 }

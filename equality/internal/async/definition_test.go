@@ -2,7 +2,9 @@ package async_test
 
 import (
 	"errors"
+	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 	"testing"
 
@@ -14,6 +16,7 @@ import (
 const prelude = `
 	type text  type word <= text  type token <= word  type other
 	type reply[k] = &{ ok : k }
+	type heed = &{ ok : 1 }
 	type twice[k] := reply[reply[k]]
 	type flip[k] := dual(k)
 	type from{n} = ?k. ?{k = n}. &{ ok : from{n+1} }
@@ -37,7 +40,11 @@ var rules = []rule{
 	{" : &{ b : +{ a : 1 } } <= +{ a : &{ b : 1 } }", "deadlock", "but not late"},
 	{" : +{ a : &{ b : 1 } } <= &{ b : +{ c : 1 } }", "message", "an early label is judged later"},
 	{" : +{ a : &{ b : 1 } } <= &{ b : +{ a : 1 }, c : +{ a : 1 } }", "message", "the provider reads too"},
+	{" : +{ a : acks{1}, b : acks{1} } <= reply[+{ a : 1, b : text }]", "end", "each message that may wait counts"},
+	{" : +{ a : heed, b : heed } <= reply[+{ a : 1 }]", "message", "also if the sender goes on alike"},
 	{" : +{ a : +{ b : &{ c : 1 } } } <= &{ c : +{ b : +{ a : 1 } } }", "message", "a queue keeps its order"},
+	{" : +{ a : heed, b : heed } <= +{ a : heed, b : heed }", "holds", "a type is below itself"},
+	{" : +{ a : if(1 < 0, acks{-1}, 1) } <= +{ a : 1 }", "holds", "a dead branch plays no part"},
 	{" : &{ a : 1 } <= 1", "deadlock", "the provider waits for a client that has ended"},
 	{" : 1 <= +{ a : 1 }", "deadlock", "and the other way round"},
 	{" : +{ a : 1 } <= &{ b : +{ a : 1 } }", "orphan", "the client is still to send"},
@@ -70,12 +77,15 @@ var rules = []rule{
 	{"{n} : +{ a : &{ b : 1 } } <= &{ b : +{ a : ?{n < 9}. ?{n > 0}. 1 } }", "message", "all promises count"},
 	{"{n} : +{ a : &{ b : 1 } } <= &{ b : +{ a : if(n > 3, ?{n < 9}. 1, 1) } }", "message", "also behind a conditional"},
 	{"{n : int} : if(n < 0, +{ c : 1 }, 1) <= 1", "orphan", "a variable may be an integer"},
+	{"{n : int} : rec x{i : int = n}. +{ a : if(i < -3, text, x{i-1}) } <= rec y. +{ a : y }", "deadlock", "and stays one"},
+	{"{n : int | n >= 0} : +{ a : burst{n+1}{n+n} } <= +{ a : +{ c : 1 } }", "message", "from which a natural is made"},
 	{" : +{ a : ?{false}. 1 } <= &{ b : +{ c : 1 } }", "holds", "a stuck sender is no fault"},
 	{" : +{ a : +{ s : ?{false}. 1 } } <= &{ b : &{ b : +{ c : 1 } } }", "message", "but the other party goes on"},
 	{" : +{ a : ?k. ?{k < 0}. 1 } <= &{ b : +{ c : 1 } }", "message", "also if no number is allowed"},
 	{" : +{ a : ?{false}. 1 } <= rec x. &{ b : x }", "holds", "and floods nobody while its own queue is empty"},
 
 	{" : rec x. +{ a : x } <= rec x. &{ b : +{ a : x } }", "flood", "the provider never reads"},
+	{" : rec x. +{ a : x, c : reply[1] } <= &{ ok : rec y. +{ a : y, c : 1 } }", "flood", "it is enough that it can go on so"},
 	{"streams : rec x. +{ a : x } <= rec x. &{ b : +{ a : x } }", "holds", "which streams allow"},
 	{"streams : +{ c : rec x. +{ a : x } } <= &{ b : &{ b : +{ a : 1 } } }", "message", "but they allow no other fault"},
 	{" : +{ a : rec x. &{ b : x } } <= rec x. &{ b : x }", "flood", "the client never reads"},
@@ -88,21 +98,38 @@ var rules = []rule{
 	{" : +{ a : +{ a : twice[+{ b : 1 }] } } <= calls", "holds", "aliases and type arguments are unfolded"},
 	{" : +{ a : +{ a : twice[+{ c : 1 }] } } <= calls", "message", "and keep their arguments apart"},
 	{" : +{ a : flip[&{ b : flip[reply[1]] }] } <= calls", "holds", "dual passes through them"},
+	{" : +{ a : calls, b : dual(calls) } <= +{ a : calls, b : calls }", "deadlock", "a type is not its dual, though both are the same text"},
 	{" : dual(word -o !k. !{k > 0}. +{ b : dual(1) }) <= &{ b : text * ?k. ?{k > 0}. 1 }", "holds", "and leaves payloads alone"},
 	{"{n} : ?k. ?{k = n}. rec x{i = n+1}. ?k. ?{k = i}. &{ ok : x{i+1} } <= from{n}", "holds", "a rec has indices"},
 	{"{n} : rec x. ?k. ?{k = n}. ?n. ?{n = k+1}. reply[reply[x]] <= from{n}", "message", "and goes round with the outer value of a name"},
+	{"{n} : +{ a : rec x{n = 1}. ?k. x{n}, b : ?k. ?{k = n}. 1 } <= +{ a : rec y. ?k. y, b : ?k. ?{k = 1}. 1 }", "message", "its indices end with it"},
+	{" : rec x. +{ a : rec x. +{ c : x }, b : x } <= rec y. +{ a : rec z. +{ c : z }, b : rec z. +{ c : z } }", "message", "and so does its name"},
 	{"{n} : +{ a : ?n. ?{n = 1}. 1, b : ?k. ?{k = n}. 1 } <= +{ a : ?k. 1, b : ?k. ?{k = 1}. 1 }", "message", "a binder ends with its type"},
+}
+
+// After a burst of free choices there are too many runs to play them all.
+func TestFaultBehindManyChoices(t *testing.T) {
+	const length = 50
+	var text strings.Builder
+	for i := range length {
+		fmt.Fprintf(&text, "type s%d = +{ a : s%d, b : s%[2]d } type r%[1]d = &{ a : r%[2]d, b : r%[2]d }\n", i, i+1)
+	}
+	fmt.Fprintf(&text, "type s%d := r0 type r%[1]d = &{ a : s0, b : s0 }\n", length)
+	text.WriteString("type call = +{ a : back, b : back } type back = &{ a : call, b : call } check q : s0 <= call")
+	if r := parse(t, text.String()).decide(t); r.Witness == nil || r.Witness.Mismatch != equality.MismatchDeadlock {
+		t.Fatalf("got %v, since %v", r.Verdict, r.Reason)
+	}
 }
 
 func TestDefinition(t *testing.T) {
 	for _, tt := range rules {
-		r := claim(t, tt.claim).decide(t)
+		r := claim(t, tt.claim).decide(t, equality.Budget(4_000_000))
 		got := map[equality.Verdict]string{equality.Success: "holds", equality.Unknown: "unknown"}[r.Verdict]
 		if r.Witness != nil {
 			got = r.Witness.Mismatch.String()
 		}
 		if got != tt.want {
-			t.Errorf("%s: got %s, want %s (%s)", tt.claim, got, tt.want, tt.why)
+			t.Fatalf("%s: got %s, want %s (%s)", tt.claim, got, tt.want, tt.why)
 		}
 	}
 }
@@ -112,7 +139,7 @@ func styles(streams bool) (all []style) {
 	for _, leader := range []async.Party{async.Provider, async.Client} {
 		for _, s := range []style{
 			{async.Recipe{Slots: 2}, ""},
-			{async.Recipe{Stuck: true}, "none"},
+			{async.Recipe{Stuck: true, Totals: true}, "none"},
 			{async.Recipe{Stuck: true, Slots: 1, Totals: true}, "one"},
 			{async.Recipe{Stuck: true, Echo: true, Totals: true}, "each"},
 		} {
@@ -130,7 +157,7 @@ func TestNoRecipeProvesAFault(t *testing.T) {
 		p := claim(t, tt.claim)
 		for _, s := range styles(p.streams) {
 			if pair := p.pair(t); tt.want != "holds" && verdict(t, pair, s.recipe(pair), 20_000) == equality.Success {
-				t.Errorf("%s is proved by %+v (%s)", tt.claim, s, tt.why)
+				t.Fatalf("%s is proved by %+v (%s)", tt.claim, s, tt.why)
 			}
 		}
 	}
@@ -162,12 +189,24 @@ func TestRanks(t *testing.T) {
 		{"rec x{i = 0}. +{ a : x{i+1} }", forms([]int64{9, -1}), false, "but not below 0"},
 		{"rec x{i = 9}. +{ a : x{i} }", forms([]int64{0, 1}), false, "to stay is not to fall"},
 		{"rec x{i = 9}. +{ a : ?{i > 0}. x{i-1} }", forms([]int64{3}, []int64{0, 1}), true, "a later form decides where the first stays"},
+		{"rec x{i = 9}. +{ a : ?{i > 0}. +{ a : x{i-1} } }", forms([]int64{0, 1}), false, "every state needs a rank"},
 		{"rec x{i = 0}. +{ a : x{(i+1) mod 2} }", forms([]int64{0, 1}, []int64{1, -1}), false, "but not where it rises"},
 	} {
 		pair := claim(t, " : "+tt.loop+silent).pair(t)
 		recipe := style{async.Recipe{Stuck: true, Ranks: [2]map[int][]async.Form{{0: tt.rank}}}, "none"}.recipe(pair)
 		if got := verdict(t, pair, recipe, 1_000_000); (got == equality.Success) != tt.falls || got == equality.Unknown {
-			t.Errorf("%s: got %v (%s)", tt.loop, got, tt.why)
+			t.Fatalf("%s: got %v (%s)", tt.loop, got, tt.why)
+		}
+	}
+}
+
+func TestDefinitionLocatesWithinRecs(t *testing.T) {
+	for text, want := range map[string][]int{
+		" : rec x{i = 0}. +{ a : x{i} } <= 1":         {2, 1},
+		" : rec x{i = 0 | i < 1}. +{ a : x{i} } <= 1": {2, 2},
+	} {
+		if got := claim(t, text).decide(t).Witness.LeftAt.Path; !slices.Equal(got, want) {
+			t.Fatalf("%s: got %v", text, got)
 		}
 	}
 }
@@ -193,7 +232,7 @@ func TestOutside(t *testing.T) {
 			var fault *signature.Error
 			_, err := p.checker(t).Check(background, p.query)
 			if !errors.As(err, &fault) || fault.Code != signature.Unsupported || !strings.Contains(fault.Message, tt.want) || fault.Path[0] != path {
-				t.Errorf("%s: got %v", text, err)
+				t.Fatalf("%s: got %v", text, err)
 			}
 		}
 	}

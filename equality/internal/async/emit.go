@@ -153,7 +153,6 @@ type Translation struct {
 
 	Recipe  *Recipe
 	Actions map[string]Action // of each label
-	Moves   int
 }
 
 // A label serves the moves of all points that have the same action and shape.
@@ -191,7 +190,6 @@ func (t *translator) emit() *Translation {
 		if branches == nil {
 			branches = []types.Branch{types.On(idle, types.One)}
 		}
-		out.Moves += len(branches)
 		out.Decls = append(out.Decls, signature.Def{Name: p.name(), Vars: variables(len(p.sorts)), Sorts: p.sorts, Body: types.Plus(branches...)})
 	}
 	out.Decls = append(out.Decls, signature.Def{Name: anything, Body: types.Plus(accepted...)})

@@ -26,31 +26,22 @@ func lines(a, b []num.Int) []poly.Poly {
 	return all
 }
 
-// leap takes many periods of a loop at once, if the recent events suggest one and
-// the solver confirms it. It reports whether the loop goes on for ever.
-func (pl *player) leap() (forever bool) {
-	for period := range pl.periods() {
-		last := pl.recent[len(pl.recent)-2*period:]
-		holds := pl.repeats(last[:period], last[period:])
-		count, ends := firstFailure(pl.m, holds)
-		// In a flood some variables are ignored, so there is no place to land.
-		if ends && (pl.own.endless() || !worthLeaping(count, period)) {
-			continue
-		}
-		within := logic.True
-		if ends {
-			within = logic.Lt(round, poly.Constant(count))
-		}
-		if !(*solver.Facts)(nil).And(pl.m, within).Entails(pl.m, holds) {
-			continue
-		}
-		if ends {
-			pl.Position = extrapolate(pl.m, last[0].before, last[period].before, count)
-			pl.recent = nil
-		}
-		return !ends
+// skip goes on to the start of period count, if the solver confirms each period before it.
+// The count is positive, and the player is not in a flood, where some variables are ignored.
+func (pl *player) skip(period int, count num.Int) bool {
+	before := (*solver.Facts)(nil).And(pl.m, logic.Lt(round, poly.Constant(count)))
+	if !before.Entails(pl.m, pl.repeats(period)) {
+		return false
 	}
-	return false
+	last := pl.recent[len(pl.recent)-2*period:]
+	pl.Position = extrapolate(pl.m, last[0].before, last[period].before, count)
+	pl.recent = nil
+	return true
+}
+
+// forever reports whether the solver confirms every period.
+func (pl *player) forever(period int) bool {
+	return (*solver.Facts)(nil).Entails(pl.m, pl.repeats(period))
 }
 
 func extrapolate(m *budget.Meter, a, b Position, count num.Int) Position {
@@ -62,11 +53,13 @@ func extrapolate(m *budget.Meter, a, b Position, count num.Int) Position {
 	return p
 }
 
-// repeats takes the last two periods of events. It draws a line through each number in
+// repeats looks at the last two periods of events. It draws a line through each number in
 // them, and returns the condition under which the player gets from the start of a
 // period to that of the next, all along those lines.
-func (pl *player) repeats(first, second []event) *logic.Formula {
+func (pl *player) repeats(period int) *logic.Formula {
 	m := pl.m
+	last := pl.recent[len(pl.recent)-2*period:]
+	first, second := last[:period], last[period:]
 	var all []*logic.Formula
 	ignored := pl.ignored(first)
 	for i, a := range first {

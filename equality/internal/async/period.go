@@ -10,7 +10,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
-// The functions here choose where to leap and how far. A bad choice costs time, and leap checks it.
+// The functions here choose where to leap and how far. A bad choice costs time, and leap.go checks it.
 
 const (
 	// firstLook is the number of events at which loops are first looked for. It then doubles.
@@ -23,6 +23,16 @@ const (
 	// an index that goes round in a cycle of its own, such as a number of eight bits.
 	floodRounds, floodEvents = 8, 1024
 )
+
+// leap takes many periods of a loop at once, if the recent events suggest one.
+func (pl *player) leap() {
+	for period := range pl.periods() {
+		count, ends := firstFailure(pl.m, pl.repeats(period))
+		if ends && worthLeaping(count, period) && pl.skip(period, count) {
+			return
+		}
+	}
+}
 
 func worthLeaping(count num.Int, period int) bool {
 	return count.Cmp(num.Of(int64(max(shortestLeap/period, 2)))) > 0

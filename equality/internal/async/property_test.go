@@ -96,7 +96,7 @@ func TestPropertyFalsePairs(t *testing.T) {
 }
 
 func drawStyle(t *rapid.T, pair *async.Pair, streams bool) style {
-	s := style{counters: rapid.SampledFrom([]string{"each", "one", "none", ""}).Draw(t, "counters")}
+	s := style{counters: rapid.SampledFrom([]string{"each", "one", "two", "none", ""}).Draw(t, "counters")}
 	s.Leader = async.Party(rapid.IntRange(0, 1).Draw(t, "leader"))
 	s.Slots = rapid.IntRange(0, 2).Draw(t, "slots")
 	s.Stuck = rapid.Bool().Draw(t, "stuck")

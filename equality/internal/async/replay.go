@@ -205,8 +205,10 @@ func (pl *player) flood(loop []Step, sender Party) error {
 	own.parts[0].endless = true
 	*pl = player{Position: Position{State: pl.State, Values: pl.Values}, m: pl.m, pair: pl.pair, own: own, others: &stream{}, visit: pl.visit}
 	for pl.Sent.Cmp(own.length.Mul(num.Of(floodRounds)).Add(num.Of(floodEvents))) < 0 && pl.advance() {
-		if pl.leap() {
-			return nil
+		for period := range pl.periods() {
+			if pl.forever(period) {
+				return nil
+			}
 		}
 	}
 	return errors.New("the loop is not shown to go on for ever")

@@ -1,6 +1,7 @@
 package async_test
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -81,8 +82,10 @@ func TestReplay(t *testing.T) {
 		{" : &{ b : +{ a : 1 } } <= +{ a : &{ b : 1 } }", "", "deadlock/deadlock", "so both wait"},
 		{" : &{ b : 1 } <= &{ c : +{ a : 1 } }", "c:c", "message/none", "who has a message does not wait"},
 		{" : text * 1 <= word * 1", "p:*text", "none/message", "a payload is judged by its type"},
+		{" : +{ word : 1 } <= word * 1", "p:word", "none/message", "and is no label"},
 		{" : text * 1 <= word * 1", "p:*word", "cannot be sent", "which is exactly the sender's"},
 		{" : ?k. 1 <= 1", "p:-1", "cannot be sent", "a natural is not negative"},
+		{" : +{ a : 1 } <= +{ a : ?{?x. ?y. ?z. x*x*x + y*y*y = z*z*z + 33 /\\ z > y}. 1 }", "p:a", "nonlinear", "a promise that cannot be decided is not false"},
 		{" : ?k. 1 <= 1", "p:1,1", "one stride for each", "strides need repeats"},
 
 		{bounded, "=4", "none/orphan", "values meet the constraint"},
@@ -115,13 +118,50 @@ func TestReplay(t *testing.T) {
 		{" : rec x{i = 0}. +{ a : ?{i < 1_000_000}. x{i+1} } <= &{ b : 1 }", "c:b loop p:a", "not shown", "a million rounds are not for ever"},
 		{" : rec x{i = 0}{j = 0}. +{ a : ?{j < 1_000_000}. x{i+1}{j+i} } <= &{ b : 1 }", "c:b loop p:a", "not shown", "nor if the guard moves unevenly"},
 		{" : rec x{i = 0}{j = 0}. +{ a : ?{j < 9}. x{i+1}{if(i > 5000, 9, 0)} } <= &{ b : 1 }", "c:b loop p:a", "not shown", "or by way of another index"},
-		{" : rec x{i = 1}{j = 0}. +{ a : ?{j >= 0}. x{2*i}{j+1}, z : acks{i} } <= &{ b : 1 }", "c:b loop p:a", "flood/orphan", "an index that no guard reads may move as it likes"},
+		{" : rec x{t = 0}{i = 0}{j = 0}. +{ a : ?{j < 1}. x{t+1}{if(t > 5000, 1, 0)}{i} } <= &{ b : 1 }", "c:b loop p:a", "not shown", "or of two"},
+		{" : rec x{t = 0}{i = 0}. if(t < 5000, +{ a : x{t+1}{i+t} }, +{ a : ?{i < 1_000_000}. x{t}{i} }) <= &{ b : 1 }", "c:b loop p:a", "not shown", "or in a later phase"},
+		{" : rec x{i = 1}{j = 0}. +{ a : ?{j >= 0}. x{(i*j + 1) mod 1009}{j+1} } <= &{ b : 1 }", "c:b loop p:a", "flood/orphan", "an index that no guard reads may move as it likes"},
 		{" : rec x{i = 0}. +{ a : ?{i < 9}. x{(i+1) mod 3} } <= &{ b : 1 }", "c:b loop p:a", "flood/orphan", "an index may go round"},
 		{pingPong, "p:a c:b loop p:a", "no message waits", "what can be read is"},
 		{" : rec x. +{ a : &{ b : x } } <= rec y. &{ b : y }", "c:b c:b loop p:a", "not shown", "and the loop reads nothing"},
 	} {
 		if got := outcome(claim(t, tt.claim).pair(t), script(t, tt.run)); !strings.Contains(got, tt.want) {
-			t.Errorf("%s with %q: got %q, want %q (%s)", tt.claim, tt.run, got, tt.want, tt.why)
+			t.Fatalf("%s with %q: got %q, want %q (%s)", tt.claim, tt.run, got, tt.want, tt.why)
 		}
 	}
+}
+
+// Replay tries only likely periods. A leap must be right whichever it tries.
+func TestReplayLeapsLandWhereStepsDo(t *testing.T) {
+	const anything = " <= rec y. +{ a : y, b : y }"
+	leaps := 0
+	for _, tt := range []struct{ claim, run string }{
+		{" : rec x{i = 0}. +{ a : x{i+1}, b : x{i+1} } <= rec y{i = 0}. +{ a : y{i+1}, b : y{i+1} }", "5( p:a ) 5( p:b ) 3( p:a p:b p:b )"},
+		{" : +{ a : +{ a : rec x. +{ a : +{ a : +{ a : x } } } } }" + anything, "12( p:a )"},
+		{" : rec x{i = 0}. +{ a : ?{i < 7}. x{if(i < 2, i+1, i+2)}, b : 1 }" + anything, "5( p:a ) p:b"},
+		{" : rec x{i = 1}. +{ a : x{2*i} }" + anything, "8( p:a )"},
+		{" : rec x{i = 0}{j = 0}. ?k. ?n. x{i+k}{n} <= rec y{i = 0}. ?k. y{k}", "4( p:1 p:0,2 ) 3( 2( p:0,5,1 ) ) p:7 p:7 p:7 p:7"},
+		{" : rec x. ?k. x <= rec y. ?k. ?{k <> 104}. y", "9( 5( p:0,100,1 ) )"},
+		{" : rec x. +{ a : &{ b : x } } <= rec y. &{ b : y }", "6( p:a c:b ) p:a"},
+		{" : rec x. +{ a : &{ b : x } } <= rec y. &{ b : y }", "3( c:b ) 2( p:a p:a c:b ) 4( p:a ) 9( c:b )"},
+		{" : rec x. &{ a : x, b : +{ a : +{ a : x } } } <= rec y. &{ a : y, b : y }", "4( c:b ) 2( p:a ) 3( p:a p:a ) 3( c:a ) c:b p:a"},
+	} {
+		pair := claim(t, tt.claim).pair(t)
+		for _, party := range []async.Party{async.Provider, async.Client} {
+			real, landings := pair.AllLeaps(meter(), script(t, tt.run), party, 4)
+			for _, landing := range landings {
+				leaps++
+				if landing.Recent > 0 || landing.Events >= len(real) || !samePosition(landing.Position, real[landing.Events]) {
+					t.Fatalf("%s with %q: a leap lands at %+v", tt.claim, tt.run, landing)
+				}
+			}
+		}
+	}
+	if leaps < 100 {
+		t.Fatalf("only %d leaps were taken", leaps)
+	}
+}
+
+func samePosition(a, b async.Position) bool {
+	return a.State == b.State && a.Sent.Equal(b.Sent) && a.Read.Equal(b.Read) && slices.EqualFunc(a.Values, b.Values, num.Int.Equal)
 }

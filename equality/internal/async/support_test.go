@@ -86,13 +86,16 @@ func (p problem) decide(t reporter, opts ...equality.Option) equality.Result {
 	if err := json.Unmarshal(must(json.Marshal(r))(t), &stored); err != nil {
 		t.Fatalf("%v", err)
 	}
+	if !r.Proof.Equal(stored.Proof) || r.Witness.String() != stored.Witness.String() {
+		t.Fatalf("JSON changes the evidence:\n%v\n%v", r.Witness, stored.Witness)
+	}
 	if err := checker.Verify(background, p.query, stored); err != nil {
 		t.Fatalf("%v", err)
 	}
 	return r
 }
 
-func meter() *budget.Meter { return budget.New(background, 1<<24) }
+func meter() *budget.Meter { return budget.New(background, 1<<21) }
 
 func (p problem) pair(t reporter) *async.Pair {
 	t.Helper()
@@ -108,7 +111,7 @@ func (p problem) pair(t reporter) *async.Pair {
 // A style is a way to fill in a recipe without any search.
 type style struct {
 	async.Recipe
-	counters string // none, one or each; without them the recipe has no nodes
+	counters string // none, one, two or each; without them the recipe has no nodes
 }
 
 // recipe has a node for each edge of the leader that is queued, and a link wherever one may follow another.
@@ -120,7 +123,7 @@ func (s style) recipe(pair *async.Pair) *async.Recipe {
 	edges := pair.Machines[r.Leader].Edges
 	for _, e := range edges {
 		if r.Queued(e) {
-			counter := map[string]int{"none": async.None, "one": 0, "each": len(r.Nodes)}[s.counters]
+			counter := map[string]int{"none": async.None, "one": 0, "two": len(r.Nodes) % 2, "each": len(r.Nodes)}[s.counters]
 			r.Nodes = append(r.Nodes, async.Node{Edge: e.ID, Counter: counter})
 		}
 	}

@@ -1,6 +1,9 @@
 package async_test
 
 import (
+	"fmt"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/sessioneq/sessioneq/equality"
@@ -25,6 +28,11 @@ var queues = []struct {
 		" : +{ a : +{ b : +{ c : reply[1] } } } <= reply[+{ b : +{ c : +{ a : 1 } } }]",
 	},
 	{
+		style{async.Recipe{Slots: 1}, "each"},
+		" : +{ a : +{ b : reply[+{ c : reply[1] }] } } <= reply[+{ a : reply[+{ b : +{ c : 1 } }] }]",
+		" : +{ a : +{ b : reply[+{ c : reply[1] }] } } <= reply[+{ a : reply[+{ c : +{ b : 1 } }] }]",
+	},
+	{
 		style{async.Recipe{}, "none"},
 		" : ?x. +{ a : reply[1] } <= reply[?x. +{ a : 1 }]",
 		" : ?x:int. +{ a : reply[1] } <= reply[?x. +{ a : 1 }]",
@@ -43,6 +51,16 @@ var queues = []struct {
 		style{async.Recipe{Echo: true}, "each"},
 		"{n} : rec x{i = n}. ?k. ?{k = i}. ?j. ?{j = i+1}. &{ ok : x{i+2} } <= from{n}",
 		"{n} : rec x{i = n}. ?k. ?{k = i}. ?j. ?{j = i+1}. &{ ok : x{i+3} } <= reply[from{n}]",
+	},
+	{
+		style{async.Recipe{Echo: true}, "each"},
+		"{n} : ?k. ?{k = n}. !i. ?j. ?{j = n+1}. reply[1] <= !i. reply[?k. ?j. ?{j = k+1}. 1]",
+		"{n} : ?k. ?{k = n}. !i. ?j. ?{j = n+i}. reply[1] <= !i. reply[?k. ?j. ?{j = k+1}. 1]",
+	},
+	{
+		style{async.Recipe{Totals: true}, "one"},
+		" : ?x:int. ?{x = -3}. ?y. ?{y = 1}. reply[1] <= reply[?x:int. ?y. ?{x+y = -2}. 1]",
+		" : ?x:int. ?{x = -3}. ?y. ?{y = 1}. reply[1] <= reply[?x:int. ?y. ?{x+y > 0}. 1]",
 	},
 	{
 		style{async.Recipe{Totals: true}, "one"},
@@ -71,14 +89,30 @@ func TestQueues(t *testing.T) {
 		for text, want := range map[string]equality.Verdict{tt.holds: equality.Success, tt.fails: equality.Counterexample} {
 			pair := claim(t, text).pair(t)
 			if got := verdict(t, pair, tt.style.recipe(pair), 1_000_000); got != want {
-				t.Errorf("%s with %+v: got %v", text, tt.style, got)
+				t.Fatalf("%s with %+v: got %v", text, tt.style, got)
 			}
 		}
 		pair := claim(t, tt.fails).pair(t)
 		for _, s := range styles(false) {
 			if verdict(t, pair, s.recipe(pair), 20_000) == equality.Success {
-				t.Errorf("%s is proved by %+v", tt.fails, s)
+				t.Fatalf("%s is proved by %+v", tt.fails, s)
 			}
+		}
+	}
+}
+
+// Links that no run uses lose precision, and nothing else.
+func TestRecipeWithIdleLinks(t *testing.T) {
+	for _, tt := range queues {
+		pair := claim(t, tt.fails).pair(t)
+		recipe := style{async.Recipe{Stuck: true, Echo: true}, "each"}.recipe(pair)
+		for from := range recipe.Nodes {
+			for to, node := range recipe.Nodes {
+				recipe.Links = append(recipe.Links, async.Link{From: from, Edge: node.Edge, Follower: 0, To: to})
+			}
+		}
+		if verdict(t, pair, recipe, 20_000) == equality.Success {
+			t.Fatalf("%s is proved", tt.fails)
 		}
 	}
 }
@@ -118,7 +152,60 @@ func TestForgedRecipes(t *testing.T) {
 		{echoing(standsFor(guardedC, guardedC)), true, "an edge stands for itself"},
 	} {
 		if _, err := pair.Translate(meter(), &tt.recipe); (err == nil) != tt.fits {
-			t.Errorf("%s: got %v", tt.why, err)
+			t.Fatalf("%s: got %v", tt.why, err)
+		}
+	}
+}
+
+// With an echo, one edge stands for another only if neither has arithmetic or variables.
+func TestRecipeWithEcho(t *testing.T) {
+	for _, tt := range []struct {
+		side  string
+		alike bool
+	}{
+		{"+{ a : +{ a : 1 } }", true},
+		{"+{ a : +{ a : ?{1 > 0}. 1 } }", false},
+		{"+{ a : +{ a : 1, b : acks{n} } }", false},
+		{"+{ a : 1, b : +{ a : 1, c : acks{n} } }", false},
+	} {
+		edges := claim(t, "{n} : "+tt.side+" <= 1").pair(t).Machines[async.Provider].Edges
+		second := 1 + slices.IndexFunc(edges[1:], func(e *async.Edge) bool { return e.Word == "a" })
+		if got := (&async.Recipe{Echo: true}).Alike(edges[0], edges[second]); got != tt.alike {
+			t.Fatalf("%s: got %t", tt.side, got)
+		}
+	}
+}
+
+func TestRecipeLinksForOneFollower(t *testing.T) {
+	pair := claim(t, " : +{ a : reply[1] } <= reply[+{ a : 1 }]").pair(t)
+	for follower, want := range []equality.Verdict{equality.Success, equality.Counterexample} {
+		recipe := &async.Recipe{Nodes: []async.Node{{}}, Links: []async.Link{{From: async.None, Follower: follower}}}
+		if got := verdict(t, pair, recipe, 100_000); got != want {
+			t.Fatalf("with a link for state %d: got %v", follower, got)
+		}
+	}
+}
+
+func TestLimitBetweenMessages(t *testing.T) {
+	async.LimitSize(t, 50)
+	if r := claim(t, " : "+strings.Repeat("+{ a : ?{true}. ", 60)+"1"+strings.Repeat(" }", 60)+" <= 1").decide(t); r.Verdict == equality.Unknown {
+		t.Fatalf("the limit is for each message, but %v", r.Reason)
+	}
+	for _, tt := range []struct {
+		base, level string
+		levels      int
+	}{
+		{"if(true, k, 1)", "a%d[a%[1]d[k]{n}]{n}", 30},
+		{"?{true}. k", "a%d[a%[1]d[k]{n}]{n}", 30},
+		{"?{n > 0}. k", "a%d[k]{n+n}", 6},
+	} {
+		text := "type a0[k]{n} := " + tt.base + "\n"
+		for i := range tt.levels {
+			text += fmt.Sprintf("type a%d[k]{n} := ", i+1) + fmt.Sprintf(tt.level+"\n", i)
+		}
+		r := parse(t, text+fmt.Sprintf("check q{n} : +{ a : a%d[1]{n} } <= 1", tt.levels)).decide(t)
+		if !strings.Contains(r.Reason.String(), "the arithmetic between two messages") {
+			t.Fatalf("%s: got %v, since %v", tt.base, r.Verdict, r.Reason)
 		}
 	}
 }

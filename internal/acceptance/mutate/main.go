@@ -40,6 +40,14 @@ var targets = []target{
 		name: "solver", dir: "internal/arithmetic/solver", tests: "Signs|Dividend|Congruences|Remainders|Parts",
 		files: []string{"congruence.go", "dividend.go", "extend.go", "link.go", "signs.go", "window.go"},
 	},
+	{
+		name: "async", dir: "equality/internal/async", tests: "Definition|Recipe|Ranks|Outside|Replay|Queues|Pinned|Limit",
+		// All but period.go, which only chooses where to leap.
+		files: []string{
+			"place.go", "build.go", "machine.go", "arithmetic.go", "stream.go", "replay.go", "leap.go",
+			"recipe.go", "translate.go", "queue.go", "emit.go",
+		},
+	},
 }
 
 //go:embed harmless

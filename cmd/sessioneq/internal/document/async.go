@@ -1,6 +1,7 @@
 package document
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/equality"
 	"github.com/sessioneq/sessioneq/syntax"
+	"github.com/sessioneq/sessioneq/types"
 )
 
 // A Flag selects a reading with buffered channels. The zero Flag is none.
@@ -35,11 +37,12 @@ const adviceBudget = 2_000_000
 // maxAdvised is the most types of a diff that are compared under such a reading. Each takes a pass over all that it leads to.
 const maxAdvised = 32
 
-// looser returns the reading under which a failure might pass, if there is one.
-func (s Settings) looser(w *equality.Witness) (Flag, []equality.Option) {
+// looser returns the reading under which a failure might pass, if there is one. The
+// witness is that with silent promises.
+func (s Settings) looser(w *equality.Witness, subtype bool) (Flag, []equality.Option) {
 	switch {
 	case !s.Advise || s.Paper || w == nil:
-	case !s.Async:
+	case !s.Async && (sendsEarly(w.Left, w.Right) || !subtype && sendsEarly(w.Right, w.Left)):
 		return Async, []equality.Option{equality.Asynchronous(), equality.Budget(adviceBudget)}
 	case w.Mismatch == equality.MismatchFlood:
 		return Streams, []equality.Option{equality.Streams(), equality.Budget(adviceBudget)}
@@ -47,10 +50,28 @@ func (s Settings) looser(w *equality.Witness) (Flag, []equality.Option) {
 	return "", nil
 }
 
+// sendsEarly reports whether one type sends where the other receives. Queues mend no other difference.
+func sendsEarly(sub, super types.Type) bool {
+	return begins(sub, types.Send) && begins(super, types.Receive)
+}
+
+func begins(t types.Type, p types.Polarity) bool {
+	switch t := t.(type) {
+	case *types.Choice:
+		return t.Polarity == p
+	case *types.Channel:
+		return t.Polarity == p
+	case *types.IndexQuantifier:
+		return t.Polarity == p
+	default:
+		return false
+	}
+}
+
 // adviseAsync tells a check that fails, also with silent promises, of a reading in which it holds.
-func (d *Document) adviseAsync(ctx context.Context, e *Entry, q equality.Query) {
-	flag, opts := d.settings.looser(e.Result.Witness)
-	if flag == "" || e.Kind != Check || e.HoldsIfSilent {
+func (d *Document) adviseAsync(ctx context.Context, e *Entry, q equality.Query, silent *equality.Witness) {
+	flag, opts := d.settings.looser(silent, q.Subtype)
+	if flag == "" || e.Kind != Check {
 		return
 	}
 	r, _ := d.Checker.Check(ctx, q, opts...) // an error has no verdict
@@ -65,8 +86,8 @@ func (v Versions) addAsync(ctx context.Context, changes []Change) {
 	var opts []equality.Option
 	var names []string
 	for _, c := range changes {
-		looser, looserOpts := v.Old.settings.looser(c.Witness)
-		if looser != "" && (c.Silent == nil || !c.Silent.Passes()) {
+		looser, looserOpts := v.Old.settings.looser(cmp.Or(c.Silent, &c).Witness, true)
+		if looser != "" {
 			flag, opts = looser, looserOpts
 			names = append(names, c.Name)
 		}

@@ -240,11 +240,13 @@ func (d *Document) Ask(ctx context.Context, q syntax.Query) []Entry {
 	if e.Places = places(result.Witness, d, d, q.Span); !d.settings.KeepProofs {
 		e.Result.Proof = nil
 	}
+	failure := result.Witness
 	if d.settings.Advise && !d.settings.Silent && e.Kind == Check && result.Witness != nil {
 		silent, _ := d.Checker.Check(ctx, Question(q), equality.SilentGuards()) // an error has no verdict
 		e.HoldsIfSilent = silent.Verdict == equality.Success
+		failure = silent.Witness
 	}
-	d.adviseAsync(ctx, &e, Question(q))
+	d.adviseAsync(ctx, &e, Question(q), failure)
 	return []Entry{e}
 }
 

@@ -2,6 +2,7 @@ package search
 
 import (
 	"encoding/binary"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/sessioneq/sessioneq/equality/internal/async"
@@ -56,6 +57,23 @@ func (x *explorer) explore(steps int64) {
 		c := x.open[0]
 		x.open = x.open[1:]
 		x.expand(c)
+	}
+}
+
+// dive plays single runs of growing length for about that many steps, and chooses among
+// the messages by lot. It meets the faults that lie behind too many choices to try them all.
+func (s *search) dive(steps int64) {
+	const firstLength = 32
+	lots := rand.New(rand.NewPCG(uint64(steps), 0)) // seeded, so that the result is the same each time
+	end := s.m.Used() + steps
+	for run := 0; s.m.Used() < end && !s.decided(); run++ {
+		s.m.Spend(20)
+		x := s.newExplorer(async.Party(run % 2))
+		for left := firstLength * (1 + run/2); left > 0 && len(x.open) > 0 && !s.decided(); left-- {
+			c := x.open[lots.IntN(len(x.open))]
+			x.open = nil
+			x.expand(c)
+		}
 	}
 }
 

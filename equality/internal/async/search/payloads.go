@@ -7,21 +7,14 @@ import (
 )
 
 // NamePayloads gives each payload of a run, which has no word yet, the one that its sender's type has there.
-// It finds them by a replay in which all payloads are alike, and changes the pair while that lasts.
-func NamePayloads(m *budget.Meter, pair *async.Pair, run async.Run) {
+// It finds them by a replay in which all payloads are alike, for which it spoils a pair of its own.
+func NamePayloads(m *budget.Meter, run async.Run, newPair func() *async.Pair) {
 	if !hasPayload(run.Steps) && !hasPayload(run.Loop) {
 		return
 	}
+	pair := newPair()
 	words := map[*async.Edge]string{}
 	named := map[*async.Step]string{}
-	defer func() {
-		for e, word := range words {
-			e.Word = word
-		}
-		for step, word := range named {
-			step.Word = word
-		}
-	}()
 	for _, machine := range pair.Machines {
 		for _, e := range machine.Edges {
 			if e.Kind == async.KindPayload {
@@ -36,6 +29,9 @@ func NamePayloads(m *budget.Meter, pair *async.Pair, run async.Run) {
 			named[v.Step] = words[pair.Allows(m, v.State, v.Values, v.Step.Message, num.Int{})]
 		}
 	})
+	for step, word := range named {
+		step.Word = word
+	}
 }
 
 func hasPayload(steps []async.Step) bool {

@@ -111,6 +111,10 @@ func (s *search) run() {
 	for round := 0; !s.decided(); round++ {
 		before := s.m.Used()
 		s.explore(slice / exploringPart)
+		// With indices, the engines find a far fault sooner, and word it as repeats.
+		if s.plain && round > 0 {
+			s.dive(slice / exploringPart)
+		}
 		for _, party := range [...]async.Party{async.Provider, async.Client} {
 			if round == 0 && !s.decided() {
 				s.m.Try(s.m.Left()/preparingPart, func() { s.rank(party) })
