@@ -52,7 +52,7 @@ func TestAsyncManual(t *testing.T) {
 	if check(t, c, queries[0]).Verdict != equality.Success || check(t, c, queries[1]).Verdict != equality.Counterexample {
 		t.Error("the queries are not as stated")
 	}
-	testenv.ShownIn(t, "../docs/async.md", "async_test.go", "../examples/window.rast")
+	testenv.ShownIn(t, "../docs/async.md", "async_test.go", "../examples/async/window.rast")
 }
 
 func TestAsyncScope(t *testing.T) {
