@@ -185,6 +185,17 @@ func (t *Term) After(delay poly.Poly) *Term {
 	return &result
 }
 
+// Clone returns a term with lists of its own, in which each argument is replaced by its copy.
+func (t *Term) Clone(copyOf func(*Term) *Term) *Term {
+	result := *t
+	result.Indices = slices.Clone(t.Indices)
+	result.Args = slices.Clone(t.Args)
+	for i, arg := range t.Args {
+		result.Args[i] = copyOf(arg)
+	}
+	return &result
+}
+
 // Head returns t without its delay.
 func (t *Term) Head() *Term {
 	if !t.Delayed() {

@@ -29,7 +29,8 @@ type worker struct {
 
 func (d *decision) search(rows []row) {
 	s := &search{decision: d, rows: rows, base: max(firstSlice, slicePerNode*int64(d.Size))}
-	s.open(&engine.Knowledge{Problem: engine.Problem{Claim: d.Claim, Vars: d.Vars, Lemmas: d.Lemmas, Domains: d.domains, Sites: d.Sites}, Kind: engine.Claim})
+	problem := engine.Problem{Claim: detached(d.m, d.Claim), Vars: slices.Clone(d.Vars), Lemmas: d.Lemmas, Domains: d.domains, Sites: d.Sites}
+	s.open(&engine.Knowledge{Problem: problem, Kind: engine.Claim})
 	for scale := int64(1); slices.ContainsFunc(s.workers, (*worker).wanted); s.round++ {
 		progress := false
 		// A turn may add workers, which have theirs in the same round.

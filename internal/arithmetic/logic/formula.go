@@ -13,6 +13,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
 // An Op is the form of a formula.
@@ -100,6 +101,20 @@ func (f *Formula) Equal(g *Formula) bool {
 func (f *Formula) sameTree(g *Formula) bool {
 	return f.Op == g.Op && f.Var == g.Var && f.Divisor.Equal(g.Divisor) && f.Poly.Equal(g.Poly) &&
 		slices.EqualFunc(f.Args, g.Args, (*Formula).Equal)
+}
+
+// Clone returns an Equal formula that shares no node with f, but for True or False.
+func (f *Formula) Clone(m *budget.Meter) *Formula {
+	if f == True || f == False {
+		return f
+	}
+	m.Spend(2)
+	result := *f
+	result.Args = slices.Clone(f.Args)
+	for i, g := range f.Args {
+		result.Args[i] = g.Clone(m)
+	}
+	return &result
 }
 
 // Conjuncts returns the formulas whose conjunction is f, for reading only. True has none.

@@ -69,10 +69,11 @@ func (d definition) cleared(m *budget.Meter, p poly.Poly) (_ poly.Poly, scale nu
 	}
 	top := len(powers) - 1
 	m.Spend(2 * p.Cost())
-	scaled := poly.Poly{Const: poly.Times(m, p.Const, powers[top]), Terms: slices.Clone(p.Terms)}
-	for i, t := range scaled.Terms {
-		scaled.Terms[i].Coef = poly.Times(m, t.Coef, powers[top-power(t.Mono)])
+	terms := slices.Clone(p.Terms)
+	for i, t := range terms {
+		terms[i].Coef = poly.Times(m, t.Coef, powers[top-power(t.Mono)])
 	}
+	scaled := poly.Poly{Const: poly.Times(m, p.Const, powers[top]), Terms: terms}
 	return scaled.Replace(m, d.v, d.value), powers[top]
 }
 
