@@ -163,7 +163,14 @@ func (t *task) derive(guesses []*kernel.Closure) (found *prove.Found, err error)
 		search := func(restated []*kernel.Closure) (*prove.Found, *prove.Failure) {
 			return (&prove.Search{Store: term.NewStore(&t.meter)}).Prove(&t.claim, false, slices.Concat(guesses, restated))
 		}
-		if found, failure = prove.Winnow(prove.Restated(&t.meter, &t.claim, t.Nodes, nil, guesses), search); failure != nil {
+		lists := prove.Restated(&t.meter, &t.claim, t.Nodes, nil, guesses)
+		if lists == nil {
+			lists = append(lists, nil)
+		}
+		for i := 0; i < len(lists) && found == nil; i++ {
+			found, failure = prove.Winnow(lists[i], search)
+		}
+		if failure != nil {
 			return
 		}
 		var theorem kernel.Theorem

@@ -1,6 +1,8 @@
 package decide
 
 import (
+	"slices"
+
 	"github.com/sessioneq/sessioneq/equality/internal/engine"
 	"github.com/sessioneq/sessioneq/equality/internal/engine/karr"
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
@@ -131,16 +133,18 @@ func (d *decision) withRestatedLemmas() bool {
 	if d.Lemmas == nil {
 		return false
 	}
-	var found *prove.Found
-	d.m.Try(d.m.Left()/openingPart, func() {
-		if guesses := prove.Restated(d.m, d.Claim, d.Written, d.Lemmas, nil); len(guesses) > 0 {
-			d.announce("the rules, with the eqtypes restated for the parts of the claim")
-			found, _ = prove.Winnow(guesses, func(guesses []*kernel.Closure) (*prove.Found, *prove.Failure) {
+	var lists [][]*kernel.Closure
+	d.m.Try(d.m.Left()/openingPart, func() { lists = prove.Restated(d.m, d.Claim, d.Written, d.Lemmas, nil) })
+	return slices.ContainsFunc(lists, func(restated []*kernel.Closure) bool {
+		d.announce("the rules, with the eqtypes restated for the parts of the claim")
+		var found *prove.Found
+		d.m.Try(d.m.Left()/openingPart, func() {
+			found, _ = prove.Winnow(restated, func(guesses []*kernel.Closure) (*prove.Found, *prove.Failure) {
 				return d.searcher(prove.Paper).Prove(d.Claim, d.Declared, guesses)
 			})
-		}
+		})
+		return d.accept(found)
 	})
-	return d.accept(found)
 }
 
 // withOffsets runs the rules with the simplest of guesses, made as they go.

@@ -10,9 +10,10 @@ import (
 )
 
 // Restated returns guesses for a claim that writes out a rec or a type argument: the lemmas and the
-// closures, with parts of the claim in place of the definitions that are their
-// [twins]. For any other claim it returns none. Written has the nodes of its statement.
-func Restated(m *budget.Meter, claim *kernel.Closure, written []*term.Node, lemmas *Lemmas, closures []*kernel.Closure) []*kernel.Closure {
+// closures, with parts of the claim in place of the definitions that are their [twins]. Written
+// has the nodes of its statement. There may be a short list to try first, and a long one.
+// For any other claim there is none.
+func Restated(m *budget.Meter, claim *kernel.Closure, written []*term.Node, lemmas *Lemmas, closures []*kernel.Closure) (lists [][]*kernel.Closure) {
 	if lemmas == nil && len(closures) == 0 {
 		return nil
 	}
@@ -28,12 +29,22 @@ func Restated(m *budget.Meter, claim *kernel.Closure, written []*term.Node, lemm
 			}
 		}
 	}
-	found := findTwins(m, loops, nodesOf(m, closures...))
-	var guesses []*kernel.Closure
-	for _, c := range closures {
-		guesses = append(guesses, variants(m, c, found)...)
+	restate := func(embeddings []*embedding) {
+		var guesses []*kernel.Closure
+		found := twinsOf(m, embeddings)
+		for _, c := range closures {
+			guesses = append(guesses, variants(m, c, found)...)
+		}
+		if len(guesses) > 0 {
+			lists = append(lists, guesses)
+		}
 	}
-	return guesses
+	all := findEmbeddings(m, loops, nodesOf(m, closures...))
+	if few := outermost(m, all); len(few) < len(all) {
+		restate(few)
+	}
+	restate(all)
+	return lists
 }
 
 // Winnow runs a search with the restated guesses, and again without any whose own

@@ -30,32 +30,30 @@ func loopsOf(m *budget.Meter, silent bool, nodes []*term.Node) (loops []*term.No
 	return loops
 }
 
-// findTwins compares each of the loops with each of the nodes, and gathers all the twins below those that match.
-func findTwins(m *budget.Meter, loops, nodes []*term.Node) twins {
-	twins, store := twins{}, term.NewStore(m)
+// findEmbeddings compares each of the loops with each of the nodes, and returns those that match.
+func findEmbeddings(m *budget.Meter, loops, nodes []*term.Node) (all []*embedding) {
+	store := term.NewStore(m)
 	defer store.Release()
-	add := func(def, own *term.Node) {
-		if m.Spend(2 + len(twins[def])); !slices.Contains(twins[def], own) {
-			twins[def] = append(twins[def], own)
-		}
-	}
+	known := map[[2]*term.Node]bool{} // the pairs within an embedding
 	match := func(loop *term.Node, strict bool) (found bool) {
 		for _, n := range nodes {
-			if m.Spend(1); n == loop || !alike(m, loop, n) {
+			m.Spend(1)
+			if n == loop || !alike(m, loop, n) {
 				continue
 			}
-			if slices.Contains(twins[n], loop) {
+			if known[[2]*term.Node{loop, n}] {
 				found = true
 				continue
 			}
-			e := embedding{s: store, m: m, strict: strict, image: map[*term.Node]*term.Node{}}
+			e := &embedding{s: store, m: m, strict: strict, image: map[*term.Node]*term.Node{}}
 			if !e.add(loop, n) || !e.holds() {
 				continue
 			}
 			found = true
-			for _, own := range e.queue {
-				add(e.image[own], own)
-				add(e.image[own].Mirror(m), own.Mirror(m))
+			all = append(all, e)
+			for own, def := range e.image {
+				known[[2]*term.Node{own, def}] = true
+				known[[2]*term.Node{own.Mirror(m), def.Mirror(m)}] = true
 			}
 		}
 		return found
@@ -66,6 +64,50 @@ func findTwins(m *budget.Meter, loops, nodes []*term.Node) twins {
 	for _, loop := range loops {
 		if !match(loop, true) {
 			match(loop, false)
+		}
+	}
+	return all
+}
+
+// outermost leaves out each embedding that starts, on either side, within a larger one. A
+// query may have many copies of a small part, and each is a twin of the definitions of all.
+// But within a rec that matches as a whole, each part has its own.
+func outermost(m *budget.Meter, all []*embedding) (kept []*embedding) {
+	bySize := slices.Clone(all)
+	slices.SortStableFunc(bySize, func(a, b *embedding) int { return len(b.queue) - len(a.queue) })
+	within := map[*term.Node]int{} // the size of the largest embedding that has the node
+	original := func(n *term.Node) *term.Node {
+		n, _ = n.Original()
+		return n
+	}
+	for _, e := range bySize {
+		size := len(e.queue)
+		m.Spend(4 * size)
+		if max(within[original(e.queue[0])], within[original(e.image[e.queue[0]])]) > size {
+			continue
+		}
+		kept = append(kept, e)
+		for own, def := range e.image {
+			within[original(own)] = max(within[original(own)], size)
+			within[original(def)] = max(within[original(def)], size)
+		}
+	}
+	return kept
+}
+
+// twinsOf gathers the twins within some embeddings.
+func twinsOf(m *budget.Meter, embeddings []*embedding) twins {
+	twins := twins{}
+	add := func(def, own *term.Node) {
+		m.Spend(2 + len(twins[def]))
+		if !slices.Contains(twins[def], own) {
+			twins[def] = append(twins[def], own)
+		}
+	}
+	for _, e := range embeddings {
+		for _, own := range e.queue {
+			add(e.image[own], own)
+			add(e.image[own].Mirror(m), own.Mirror(m))
 		}
 	}
 	return twins
