@@ -9,6 +9,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/domain"
 	"github.com/sessioneq/sessioneq/internal/resugar"
 	"github.com/sessioneq/sessioneq/signature"
 )
@@ -62,10 +63,17 @@ type style struct {
 	inline bool
 	// thorough searches for each proof again with every part named, and adds what that needs.
 	thorough bool
+	// byContext constrains a hard part that needs a name by the promises around it.
+	byContext bool
 }
 
 // styles are tried in this order. The first is the easiest to read, and nearly always passes.
-var styles = []style{{true, false, false}, {true, true, false}, {true, true, true}}
+var styles = []style{
+	{everyEquation: true},
+	{everyEquation: true, inline: true},
+	{everyEquation: true, inline: true, thorough: true},
+	{everyEquation: true, inline: true, thorough: true, byContext: true},
+}
 
 // checkCertificate does what the command's check -paper would.
 func (c *Checker) checkCertificate(ctx context.Context, decls []signature.Decl, proofs []*Proof) error {
@@ -134,6 +142,9 @@ func (c *Checker) certify(ctx context.Context, th *theory, proofs []*Proof, styl
 		catalog := resugar.NewCatalog(m, c.table)
 		if style.inline {
 			catalog.InlineAllBut(certificate.Nodes(m, entries))
+		}
+		if style.byContext {
+			catalog.Domains = domain.ByContext(m, certificate.Nodes(m, entries).List)
 		}
 		defs = catalog.Definitions()
 		equations = certificate.Write(catalog, entries)

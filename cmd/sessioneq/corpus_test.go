@@ -109,6 +109,7 @@ func TestRastPrograms(t *testing.T) {
 
 func TestCertificatesHoldUnderThePapersRules(t *testing.T) {
 	t.Run("challenge", func(t *testing.T) { checkCertificates(t, root+"testdata/challenge") })
+	t.Run("certificates", func(t *testing.T) { checkCertificates(t, root+"testdata/certificates") })
 	t.Run("examples", func(t *testing.T) { checkCertificates(t, root+"examples") })
 	t.Run("queries", func(t *testing.T) { checkCertificates(t, testenv.Corpus(t, "queries")) })
 }
@@ -116,6 +117,9 @@ func TestCertificatesHoldUnderThePapersRules(t *testing.T) {
 func checkCertificates(t *testing.T, folder string) {
 	for _, path := range glob(t, folder+"/*.rast") {
 		t.Run(filepath.Base(path), func(t *testing.T) {
+			if filepath.Base(path) == "window.rast" {
+				t.Skip("its queries are for -async, which has no certificates")
+			}
 			t.Parallel()
 			checkCertificate(t, readFile(t, path))
 		})
@@ -126,7 +130,7 @@ func checkCertificates(t *testing.T, folder string) {
 func checkCertificate(t *testing.T, text string) {
 	t.Helper()
 	certified := sessioneq(t, text, "certify", "-")
-	if certified.status != document.AsStated && certified.status != document.Unknown {
+	if certified.status != document.AsStated && certified.status != document.Unknown || strings.Contains(certified.err, "do not accept") {
 		t.Fatalf("status %d: %s", certified.status, certified.err)
 	}
 	for _, l := range sessioneq(t, certified.out, "check", "-json", "-paper", "-").lines(t) {
@@ -134,5 +138,19 @@ func checkCertificate(t *testing.T, text string) {
 		if l.Error != "" || l.Kind == "check" && l.Verdict != "success" && !undecided || l.Kind == "refute" && l.Verdict == "success" {
 			t.Errorf("%+v", l)
 		}
+	}
+}
+
+// The rec is valid only by a nonlinear promise, and its weakest constraint is beyond the solver.
+func TestCertifySaysWhenItsCertificateFails(t *testing.T) {
+	text := `type t{n}{m} = !{n div -3 >= 0 \/ n*m = 1}. rec x{i = 0}. !{n mod n <= 5}. +{ a : x{i+1}, b : t{n mod n}{n div -3} }
+		type u{n}{m} = !{n div -3 >= 0 \/ n*m = 1}. rec x{i = 0}. !{n mod n <= 5}. +{ a : x{i+2}, b : u{n mod n}{n div -3} }
+		check q{n}{m} : t{n}{m} = u{n}{m}`
+	certified := sessioneq(t, text, "certify", "-")
+	if certified.status != document.Unknown || !strings.Contains(certified.err, "the paper's rules do not accept the certificate") {
+		t.Errorf("status %d: %s", certified.status, certified.err)
+	}
+	if checked := sessioneq(t, certified.out, "check", "-paper", "-"); certified.out == "" || checked.status == document.AsStated {
+		t.Errorf("the certificate passes after all:\n%s", certified.out)
 	}
 }

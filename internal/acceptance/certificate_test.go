@@ -26,6 +26,8 @@ var knots = grammar{
 		"+{ l : L }", "+{ l : T, r : T }", "&{ l : T }", "(T) * T", "(T) -o T", "+{ l : |{N}> T }", "+{ l : ?{P}. T }", "&{ l : !{P}. T }", "?x. T", "!y. T", "![a]. T",
 		"+{ l : ?{x > 0}. ?{P}. d{x-1}{N} }", "&{ l : !{x div y > 0}. !{P}. +{ l : d{x div y - 1}{N} } }", "+{ l : ?{y mod x <= 5}. (T) * k{y mod x} }",
 		"+{ l : ?{y > 0 /\\ y <= 6}. ?x. ?{P}. k{x mod y} }", "&{ l : !{x div -3 >= 0}. !{P}. d{N}{x div -3} }", "?x. ?{x >= y}. ?y. +{ l : d{x}{y}, r : T }",
+		"&{ l : !{x div -3 >= 0}. rec r{y = 0}. !{P}. +{ l : r{y+1}, r : d{N}{x div -3} } }",
+		"+{ l : ?{y > 0 /\\ y <= 6}. rec s. ?x. ?{P}. +{ l : s, r : (T) * k{x mod y} } }", "+{ l : ?{x mod y <= 5}. rec s. +{ l : s, r : k{x mod y} } }",
 		"+{ l : ?{x >= y}. ?{P}. &{ l : h[a]{x-y}{Z}, r : T } }",
 	},
 	"N": {"x", "y", "0", "1", "x+1", "x mod y", "y div x", "x mod x", "x div 2", "(x+1) mod 3", "min(x, y)", "max(x-y, 0)", "x-x"},

@@ -10,6 +10,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/desugar"
 	"github.com/sessioneq/sessioneq/internal/domain"
+	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
@@ -31,7 +32,7 @@ type Catalog struct {
 	counts  map[string]int
 	owner   string // the stem of new names
 	pending []*term.Node
-	pinned  map[*term.Node]bool // see [Catalog.InlineAllBut]
+	pinned  *small.Set[*term.Node] // see [Catalog.InlineAllBut]
 }
 
 // NewCatalog returns a catalog whose names are fresh for a table.
@@ -54,16 +55,14 @@ func (c *Catalog) Writer(names *Names) *Writer {
 
 // InlineAllBut makes c leave a part where it was written if its constraint would be hard
 // to check, unless it is one of those given. There it is valid for the same reasons as before.
-func (c *Catalog) InlineAllBut(pinned map[*term.Node]bool) { c.pinned = pinned }
+func (c *Catalog) InlineAllBut(pinned *small.Set[*term.Node]) { c.pinned = pinned }
 
-// isHard reports whether n should have no name. A constraint that divides by a variable has
-// a product below a quantifier, and so does one below a binder.
+// isHard reports whether n should have no name.
 func (c *Catalog) isHard(n *term.Node) bool {
-	if c.pinned == nil || c.pinned[n] || n.Parent == nil {
+	if c.pinned == nil || c.pinned.Has(n) || n.Parent == nil {
 		return false
 	}
-	constraint := c.Domains.Of(c.Meter, n)
-	return !constraint.IsLinear() && constraint.HasQuantifier()
+	return domain.IsHard(c.Domains.Of(c.Meter, n))
 }
 
 func (c *Catalog) inlines(n *term.Node) bool { return n.Rec == nil && c.isHard(n) }
@@ -74,7 +73,7 @@ func (c *Catalog) staysWhole(n *term.Node) bool {
 		return false
 	}
 	parts := desugar.Parts(c.Meter, n)[1:]
-	return !slices.ContainsFunc(parts, func(part *term.Node) bool { return c.pinned[part] }) &&
+	return !slices.ContainsFunc(parts, func(part *term.Node) bool { return c.pinned.Has(part) }) &&
 		slices.ContainsFunc(parts, func(part *term.Node) bool { return part.Rec != nil && c.isHard(part) })
 }
 

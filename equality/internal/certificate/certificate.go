@@ -54,7 +54,7 @@ func (e Entry) needsClaim() bool {
 }
 
 // Nodes returns those that the eqtypes for some proofs mention, and not their mirrors.
-func Nodes(m *budget.Meter, entries []Entry) map[*term.Node]bool {
+func Nodes(m *budget.Meter, entries []Entry) *small.Set[*term.Node] {
 	var terms small.Set[*term.Term]
 	for _, e := range entries {
 		for _, c := range e.Closures {
@@ -67,14 +67,14 @@ func Nodes(m *budget.Meter, entries []Entry) map[*term.Node]bool {
 			terms.Add(sides(e.Claim)...)
 		}
 	}
-	nodes := map[*term.Node]bool{}
+	nodes := new(small.Set[*term.Node])
 	for i := 0; i < len(terms.List); i++ { //nolint:intrange // the list grows
 		t := terms.List[i]
 		m.Spend(4 + len(t.Args))
 		terms.Add(t.Args...)
 		if t.Node != nil {
 			original, _ := t.Node.Original()
-			nodes[original] = true
+			nodes.Add(original)
 		}
 	}
 	return nodes
