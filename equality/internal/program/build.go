@@ -114,6 +114,8 @@ func (b *builder) visit(t trail, pair kernel.Pair) {
 		return
 	}
 	switch named := pair.Left.Node != nil && pair.Right.Node != nil; {
+	case b.stopsAtConditional(t, pair):
+		b.arrive(t, pair)
 	case pair.Delayed() || pair.Unspoken(), b.known != nil && site.DependsOnEntry(pair):
 		b.unfold(t, pair)
 	case atVariable:
@@ -123,6 +125,26 @@ func (b *builder) visit(t trail, pair kernel.Pair) {
 	default:
 		b.unfold(t, pair)
 	}
+}
+
+// stopsAtConditional reports whether a pair that begins with a conditional is a point. A loop
+// then has one, as it has with guards, and not one for each way to take the branches.
+// Between two points there must be a message, or a closure would prove itself.
+func (b *builder) stopsAtConditional(t trail, pair kernel.Pair) bool {
+	spoken := t.depth > 0 || t.from == b.Root()
+	return spoken && pair.Splits() && pair.Joins() && !pair.Delayed() && !b.parametric && b.known == nil
+}
+
+// splitsItsPoint reports whether the conditional that a pair splits on is one with which the
+// trail began. Paths that meet there have met at its point, so its branches need no points.
+func (b *builder) splitsItsPoint(t trail, pair kernel.Pair) bool {
+	if t.depth > 0 || t.from == b.Root() || !pair.Splits() {
+		return false
+	}
+	if left := pair.Left.Node; left != nil && left.Form == term.Conditional {
+		return left == t.from.Left.Node
+	}
+	return pair.Right.Node == t.from.Right.Node
 }
 
 func (b *builder) errorUnless(t trail, condition *logic.Formula) {
@@ -160,7 +182,7 @@ func (b *builder) unfold(t trail, pair kernel.Pair) {
 	for _, part := range d.Parts {
 		b.m.Spend(4)
 		next := b.assume(b.define(t, part.Locals, part.Number), part.When)
-		next.types, next.joined = part.Types, t.joined || part.Joined
+		next.types, next.joined = part.Types, t.joined || part.Joined && !b.splitsItsPoint(t, pair)
 		switch {
 		case d.Progress:
 			next.entry = site.Enter(pair, &part)

@@ -222,3 +222,26 @@ func (f *finder) withWitnesses(path program.Edge) program.Edge {
 	}
 	return f.widened(path)
 }
+
+// byProducts rewrites the bounds on quotients: k <= n div size says that k*size <= n, unless
+// size is 0. That is easier to prove a claim under, where it leaves no quotient or remainder.
+func (f *finder) byProducts(g *logic.Formula) *logic.Formula {
+	m := f.m
+	for _, d := range slices.Backward(f.divisions()) {
+		q := d.quotient.MaxVar()
+		g = g.MapAtoms(m, func(atom *logic.Formula) *logic.Formula {
+			sign := atom.Poly.Coef(q)
+			if atom.Op != logic.OpGe || !sign.IsUnit() || atom.Poly.InProduct(q) || !d.divisor.NonNegative() {
+				return atom
+			}
+			rest := atom.Poly.Without(q)
+			bound := logic.Ge(d.dividend, rest.Neg().Mul(m, d.divisor))
+			if sign.Sign() < 0 {
+				bound = logic.Lt(d.dividend, rest.AddConst(num.Of(1)).Mul(m, d.divisor))
+			}
+			byZero := logic.Zero(d.divisor)
+			return logic.Or(logic.And(logic.Not(byZero), bound), logic.And(byZero, logic.NonNegative(rest)))
+		})
+	}
+	return g
+}

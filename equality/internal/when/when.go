@@ -92,7 +92,11 @@ func (f *finder) known() *logic.Formula {
 // polish makes a formula fit to read, and frees it of quotients if that leaves it short.
 func (f *finder) polish(g *logic.Formula) *logic.Formula {
 	m, claim := f.m, f.problem.Claim
-	if g = solver.Polish(m, f.known(), g); g.Width() > claim.Vars {
+	g = solver.Polish(m, f.known(), g)
+	if product := f.byProducts(g); product != g && product.Width() <= claim.Vars {
+		g = solver.Polish(m, claim.Constraint, product)
+	}
+	if g.Width() > claim.Vars {
 		m.Try(firstSlice, func() {
 			plain, ok := program.Project(m, logic.And(f.Locals.FactsSince(f.given), g), f.quotients())
 			if plain = solver.Polish(m, claim.Constraint, plain); ok && plain.Size() <= 2*g.Size() {
