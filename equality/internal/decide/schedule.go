@@ -56,8 +56,7 @@ func (d *decision) schedule() []row {
 		// Round 1: where there is a small program, the glance of the forward search comes sooner.
 		{name: "breadth-first search", start: breadth.New, on: engine.Claim, round: 1, resumes: true},
 		// Round 2: the rules gave up early at first, and seldom succeed where cheap inference fails.
-		{name: justTheRules[0], start: byRules(func() { d.rules(prove.Thorough) }), on: engine.Claim, round: 2},
-		// With fewer closures to try they can finish where the others do not, and the default must not be weaker.
+		// The paper's have fewer closures to try, and the default must not be weaker than they are.
 		{name: "the paper's rules", start: byRules(func() { d.rules(prove.Paper) }), on: engine.Claim, round: 2},
 
 		// It settles two ways of counting one thing, or else leaves fewer variables for all the others.
@@ -80,13 +79,9 @@ func (d *decision) schedule() []row {
 		// Round 1: bounds need what the searches saw in round 0, and sampling alone takes a first slice.
 		{name: "bounds", start: template.Bounds, on: complete, when: provable, round: 1},
 		{name: "polynomial equalities", start: polynomial.New, on: complete, when: provable, round: 1},
-		// A second time, as an inequality may follow from an equality just found.
-		{name: "polynomial inequalities", start: polyhedra.Polynomial, on: complete, when: nonlinear, round: 1},
-		// Round 2: it does the work of bounds for each of its cases.
-		{name: "bounds by phases", start: partition.New, on: complete, when: provable, round: 2},
 		// Round 3: phases together with products are rare, and the most costly of all.
 		{name: "polynomial inequalities by phases", start: polyhedra.PhasedPolynomial, on: complete, when: provable, round: 3},
-		{name: "bounds by phases", start: partition.GivenNonlinear, on: complete, when: nonlinear, round: 3},
+		{name: "bounds by phases", start: partition.New, on: complete, when: nonlinear, round: 3},
 		// It goes last, because it uses up every slice that does not end in a verdict.
 		{name: "backward search", start: reach.Backward, on: programs, resumes: true},
 	}

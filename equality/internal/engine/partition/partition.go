@@ -15,24 +15,13 @@ import (
 // maxAtoms is how many atoms split a point. Few of the 128 cases are reachable as a rule.
 const maxAtoms = 7
 
-// New returns the engine.
-func New() engine.Engine { return partition{} }
+// New returns the engine. It assumes the nonlinear facts known, which tell when a phase
+// ends whose guard is on a sum that grows quadratically. Polyhedra find linear phases sooner.
+func New() engine.Engine { return engine.Func(run) }
 
-// GivenNonlinear returns the engine that also assumes the nonlinear facts known.
-// They tell when a phase ends whose guard is on a sum that grows quadratically.
-func GivenNonlinear() engine.Engine { return partition{nonlinear: true} }
-
-type partition struct{ nonlinear bool }
-
-func (e partition) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
-	t, given := template.For(m, known), known.Invariant
-	if e.nonlinear {
-		// Each question is much harder now, so there are fewer templates.
-		given = known.All()
-		t.Guards()
-	} else {
-		t.All(known)
-	}
+func run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
+	t, given := template.For(m, known), known.All()
+	t.Guards() // each question is hard, so there are few templates
 	for _, p := range known.Program.Points[1:] {
 		t.Split(p, t.Phases(p, known.Invariant, maxAtoms, (*logic.Formula).IsAtom))
 	}
