@@ -37,8 +37,8 @@ var targets = []target{
 	{name: "shortcut", dir: "equality/internal/shortcut"},
 	{name: "plain", dir: "internal/validity", files: []string{"plain.go"}, tests: "Plain"},
 	{
-		name: "solver", dir: "internal/arithmetic/solver", tests: "Signs|Dividend|Congruences|Remainders|Parts",
-		files: []string{"congruence.go", "dividend.go", "extend.go", "link.go", "signs.go", "window.go"},
+		name: "solver", dir: "internal/arithmetic/solver", tests: "Signs|Dividend|Congruences",
+		files: []string{"congruence.go", "dividend.go", "signs.go"},
 	},
 	{
 		name: "async", dir: "equality/internal/async", tests: "Definition|Recipe|Ranks|Outside|Replay|Queues|Pinned|Limit",

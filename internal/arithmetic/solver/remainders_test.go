@@ -61,7 +61,7 @@ func TestDividendKeepsEveryModel(t *testing.T) {
 	divisor := x('d' - 'a')
 	for _, text := range []string{
 		`d*e = 12 /\ 12 | a-b /\ a = d*c+1`,
-		`d*e = 4 /\ 6 | a-b /\ a <> d*c`,
+		`d*e = 4 /\ 2 | a-b /\ a <> d*c`,
 		`d*e = 4 /\ ~(4 | a) /\ 4*a+9 >= d*b+c`,
 		`d*e >= 4 /\ 4 | a /\ b = d*c`,
 		`d*e = c+4 /\ 4 | a`,
@@ -166,6 +166,17 @@ func TestPathsOfRemaindersAgreeWithTheWhole(t *testing.T) {
 	})
 	if min(counts[solver.Sat], counts[solver.Unsat]) < 20 {
 		t.Errorf("too few of one answer: %v", counts)
+	}
+}
+
+func TestAPathThatStartsUndecidedHasNoModel(t *testing.T) {
+	p := remainderPath{all: logic.True, locals: piecewise.Locals{Next: 3}}
+	p.assume(parse(t, `a*a*a + b*b*b = c*c*c /\ a > 0 /\ b > 0`))
+	for range 12 {
+		p.assume(logic.Eq(p.remainder(p.locals.Fresh(false), 7), poly.Int(3)))
+	}
+	if status, model := p.facts.Check(meter()); status != solver.Unknown {
+		t.Errorf("got %v with %v", status, model)
 	}
 }
 

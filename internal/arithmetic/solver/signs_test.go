@@ -27,6 +27,11 @@ func TestRefutedBySigns(t *testing.T) {
 		{`b = a + 1 /\ a > 1`, `b < 3`, true, "or older"},
 		{`a > 1 /\ b = a + 1`, `b < 4`, false, "a = 2"},
 		{`a <= 5`, `a < 3`, false, "an upper bound is no shift"},
+		{`b + a >= 2`, `b < 2`, false, "a bound on a sum is none on a summand"},
+		{`a*b >= 2`, `b < 2`, false, "nor is one on a product"},
+		{`a*b = 0`, `a > 0`, false, "a product that is 0 defines no factor"},
+		{`2*a = 3*b + 3`, `a < 3*b + 3`, false, "it is 2*a that is defined"},
+		{`a > 0`, `2 | a + b`, false, "a divisibility is no equation"},
 	} {
 		if got := solver.RefutedBySigns(meter(), parse(t, tt.facts), parse(t, tt.atom)); got != tt.want {
 			t.Errorf("%s under %s: got %v (%s)", tt.atom, tt.facts, got, tt.why)
