@@ -30,6 +30,7 @@ var owners = map[string][]string{
 	"internal/term.Opening":             {"internal/term", "internal/desugar"},
 	"internal/term.BaseType":            {"internal/term"},
 	"internal/arithmetic/logic.Formula": {"internal/arithmetic/logic"},
+	"internal/arithmetic/solver.Facts":  {"internal/arithmetic/solver"},
 	"internal/arithmetic/poly.Poly":     {"internal/arithmetic/poly"},
 }
 

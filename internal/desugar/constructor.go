@@ -64,7 +64,7 @@ func (l *lifter) define(form term.Form, polarity types.Polarity, parts ...types.
 	if polarity == types.Receive {
 		n.Polarity = term.Receive
 	}
-	n.Body = l.room.Uses.Take(len(parts))
+	n.Body = l.room.Uses.Blank(len(parts))
 	for i, part := range parts {
 		n.Body[i] = l.use(part)
 	}
@@ -76,7 +76,7 @@ func (l *lifter) choice(t *types.Choice) {
 	l.define(term.Choice, t.Polarity)
 	l.m.Spend(count * bits.Len(uint(count)) / 2)
 	n.Labels = l.labels(t.Branches)
-	n.Body = l.room.Uses.Take(count)
+	n.Body = l.room.Uses.Blank(count)
 	for i, branch := range t.Branches {
 		position := i
 		if n.Labels[i] != branch.Label {
@@ -91,7 +91,7 @@ func (l *lifter) labels(branches []types.Branch) []string {
 	if slices.EqualFunc(branches, l.latestBranches, func(a, b types.Branch) bool { return spelling.Equal(a.Label, b.Label) }) {
 		return l.latestLabels
 	}
-	labels := l.room.Labels.Take(len(branches))
+	labels := l.room.Labels.Blank(len(branches))
 	for i, branch := range branches {
 		labels[i] = branch.Label
 	}

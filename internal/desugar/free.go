@@ -78,6 +78,10 @@ func (f *finder) largeUsage(t types.Type) *usage {
 	if !f.anyLarge {
 		return nil
 	}
+	return f.ifLarge(t)
+}
+
+func (f *finder) ifLarge(t types.Type) *usage {
 	if u := f.usageOf(t); u != nil && u.large {
 		return u
 	}

@@ -166,7 +166,7 @@ func (l *lifter) named(t *types.Named) term.Use {
 	if len(t.Indices) > 0 {
 		u.With.Indices = t.Indices
 	}
-	u.With.Types = l.room.Uses.Take(len(t.TypeArgs))
+	u.With.Types = l.room.Uses.Blank(len(t.TypeArgs))
 	for i, arg := range t.TypeArgs {
 		u.With.Types[i] = join(l.use(arg)) // the definition may have the parameter in many places
 	}

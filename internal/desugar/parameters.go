@@ -97,7 +97,7 @@ func (l *lifter) listed() *term.Parameters {
 }
 
 func (l *lifter) list(k kind) []term.Parameter {
-	list := l.room.ParameterLists.Take(len(l.levels[k]))
+	list := l.room.ParameterLists.Blank(len(l.levels[k]))
 	for i, level := range l.levels[k] {
 		list[i] = term.Parameter{Name: l.names[k].Name(int(level)), Level: level}
 	}
@@ -199,7 +199,7 @@ func (l *lifter) pass(p *term.Parameters, own []arith.Expr) *term.Arguments {
 		with.Indices = own
 	}
 	if listTypes {
-		with.Types = l.room.Uses.Take(len(types))
+		with.Types = l.room.Uses.Blank(len(types))
 		for i, x := range types {
 			with.Types[i] = term.Use{With: term.NoArguments, Var: l.position(typeKind, x.Level)}
 		}

@@ -63,7 +63,7 @@ func liftStatement(m *budget.Meter, room *term.Room, table *validity.Table, decl
 		root.Body[i] = l.use(t)
 	}
 	l.finish()
-	return append(room.NodeLists.Take(len(l.nodes))[:0], l.nodes...)
+	return append(room.NodeLists.Blank(len(l.nodes))[:0], l.nodes...)
 }
 
 // together returns a name with ts for its type arguments, most often in one allocation.
@@ -101,12 +101,12 @@ func (l *lifter) freeTypeVars(ts []types.Type) []types.Var {
 // state puts variables in place of the parameters of a statement.
 func state(s *term.Store, nodes []*term.Node, constraint arith.Prop) Statement {
 	root := nodes[0]
-	args := s.TermLists.Take(len(root.Types))
+	args := s.TermLists.Blank(len(root.Types))
 	for i := range args {
 		args[i] = term.Variable(term.TypeVar(-1 - i))
 	}
-	st := Statement{Root: root, Nodes: nodes, Variables: make([]poly.Var, root.Params()), Terms: s.TermLists.Take(len(root.Body))}
-	indices := s.IndexLists.Take(root.Params())
+	st := Statement{Root: root, Nodes: nodes, Variables: make([]poly.Var, root.Params()), Terms: s.TermLists.Blank(len(root.Body))}
+	indices := s.IndexLists.Blank(root.Params())
 	for i := range indices {
 		st.Variables[i] = root.Param(i)
 		indices[i] = poly.Of(root.Param(i))

@@ -16,6 +16,15 @@ const (
 
 // Take returns n zero values.
 func (s *Slab[T]) Take(n int) []T {
+	list := s.Blank(n)
+	for i := 0; i < n; i++ { //nolint:intrange // for so few, a loop is quicker than clear
+		list[i] = *new(T)
+	}
+	return list
+}
+
+// Blank returns n values for the caller to overwrite.
+func (s *Slab[T]) Blank(n int) []T {
 	if s.used+n > len(s.chunk) {
 		s.grow(n)
 	}
@@ -28,26 +37,20 @@ func (s *Slab[T]) New() *T {
 	if s.used == len(s.chunk) {
 		s.grow(1)
 	}
+	value := &s.chunk[s.used]
 	s.used++
-	return &s.chunk[s.used-1]
+	*value = *new(T)
+	return value
 }
 
 // Undo takes back the value that New has just returned.
-func (s *Slab[T]) Undo() {
-	var zero T
-	s.used--
-	s.chunk[s.used] = zero
-}
+func (s *Slab[T]) Undo() { s.used-- }
 
 func (s *Slab[T]) grow(n int) {
 	s.chunk = make([]T, max(n, min(max(2*len(s.chunk), firstChunk), largestChunk)))
 	s.used = 0
 }
 
-// Rewind takes back what was handed out, to which nothing may point any more.
-func (s *Slab[T]) Rewind() {
-	if s.used > 0 {
-		clear(s.chunk[:s.used])
-		s.used = 0
-	}
-}
+// Rewind takes back what was handed out, to which nothing may point any more. What
+// that points to in turn is not collected until it is overwritten.
+func (s *Slab[T]) Rewind() { s.used = 0 }

@@ -122,7 +122,7 @@ func (f *frame) args(u Use) []*Term {
 	if u.With.Types == nil && count <= len(f.of.Args) {
 		return f.of.Args[:count:count]
 	}
-	args := f.s.TermLists.Take(count)
+	args := f.s.TermLists.Blank(count)
 	for i := range args {
 		if arg := u.Argument(i); arg.Node == nil && !arg.Dual && arg.With == NoArguments {
 			args[i] = f.typeAt(int(arg.Var)) // the usual case, without two calls
@@ -138,7 +138,7 @@ func (f *frame) indices(u Use) []poly.Poly {
 	if with.Passed == nil && with.Indices == nil && count <= len(f.of.Indices) {
 		return f.of.Indices[:count:count]
 	}
-	indices := f.s.IndexLists.Take(count)
+	indices := f.s.IndexLists.Blank(count)
 	passed := count - len(with.Indices)
 	for i := range passed {
 		position := i

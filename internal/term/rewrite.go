@@ -55,11 +55,11 @@ func (r *Rewriter) head(t *Term) *Term {
 		return r.Var(t.Var)
 	}
 	s.Spend((len(t.Args) + len(t.Indices)) / 2)
-	args := s.TermLists.Take(len(t.Args))
+	args := s.TermLists.Blank(len(t.Args))
 	for i, arg := range t.Args {
 		args[i] = r.Rewrite(arg)
 	}
-	indices := s.IndexLists.Take(len(t.Indices))
+	indices := s.IndexLists.Blank(len(t.Indices))
 	for i, index := range t.Indices {
 		indices[i] = r.index(index)
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/num"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/solver"
 	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
@@ -20,6 +21,7 @@ import (
 type Store struct {
 	*budget.Meter
 	Room
+	Solver solver.Memo // so that the search and the kernel share their arithmetic too
 
 	entries []entry
 	slots   []int32 // a hash table with linear probing: 0, or one more than a position in entries
@@ -72,6 +74,7 @@ func (s *Store) Release() {
 func (s *Store) Recycle() {
 	s.rewind()
 	s.forget()
+	s.Solver.Clear()
 	s.Meter = nil
 	s.reader.environment = environment{}
 	s.longArgs = nil

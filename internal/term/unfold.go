@@ -17,13 +17,16 @@ import (
 // Child returns part i of t, unless the form is a quantifier.
 func (s *Store) Child(t *Term, l *piecewise.Locals, i int) *Term {
 	s.Spend(1)
-	if known := s.partsOf(t)[i]; known != nil {
-		return known
+	if e := s.own(t); e != nil && e.firstPart != 0 && s.parts[int(e.firstPart)-1+i] != nil {
+		return s.parts[int(e.firstPart)-1+i]
 	}
 	return s.newChild(t, l, i)
 }
 
 func (s *Store) newChild(t *Term, l *piecewise.Locals, i int) *Term {
+	if s.own(t) == nil && s.partsOf(t)[i] != nil {
+		return s.partsOf(t)[i] // the store has a copy of t
+	}
 	f := s.open(t, l)
 	f.resolve()
 	part := f.part(i)

@@ -18,7 +18,12 @@ type Workspace struct {
 	proofs   small.Slab[Proof]
 	search   prove.Search
 	decision decision
+	uses     int
 }
+
+// maxUses is when a workspace is dropped. What an earlier query left in it could otherwise
+// keep a signature from being collected for good. To make a new one is then a hundredth of the work.
+const maxUses = 500
 
 var recycled sync.Pool
 
@@ -42,5 +47,8 @@ func (w *Workspace) Recycle() {
 	w.proofs.Rewind()
 	w.search = prove.Search{}
 	w.decision = decision{}
-	recycled.Put(w)
+	w.uses++
+	if w.uses < maxUses {
+		recycled.Put(w)
+	}
 }

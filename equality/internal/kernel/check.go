@@ -175,7 +175,7 @@ func (c *checker) assume(g *goal, fact *logic.Formula) {
 }
 
 func (c *checker) addFact(g *goal, fact *logic.Formula) {
-	g.facts = g.facts.And(c.m, fact)
+	g.facts = c.s.Solver.And(c.m, g.facts, fact)
 	if c.report != nil {
 		g.assumed = g.assumed.Push(fact)
 	}
@@ -195,7 +195,7 @@ func (c *checker) ask(g *goal, rule string, f *logic.Formula) {
 		slices.Reverse(assumptions)
 		c.report(Fact{c.offered, rule, assumptions, f})
 	}
-	c.require(g.facts.Entails(c.m, f), "the facts do not imply what the rule needs")
+	c.require(c.s.Solver.Entails(c.m, g.facts, f), "the facts do not imply what the rule needs")
 }
 
 func nth(proofs []Proof, i int) Proof {

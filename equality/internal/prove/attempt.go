@@ -55,9 +55,9 @@ func (s *Search) attempt(rule string, g *Goal, proof kernel.Proof, obligation *l
 
 func (s *Search) entails(g *Goal, obligation *logic.Formula) (proved bool) {
 	if s.Strategy != Quick || !obligation.HasQuantifier() {
-		return g.Facts.Entails(s.Meter, obligation)
+		return s.Solver.Entails(s.Meter, g.Facts, obligation)
 	}
-	s.Meter.Try(quickSteps, func() { proved = g.Facts.Entails(s.Meter, obligation) })
+	s.Meter.Try(quickSteps, func() { proved = s.Solver.Entails(s.Meter, g.Facts, obligation) })
 	return proved
 }
 
@@ -82,7 +82,8 @@ func (s *Search) premise(g *Goal, p Premise) bool {
 	}
 	if e := s.premises.proved[key]; e != nil {
 		// The kernel checks a proof as often as it occurs, but a closure only once.
-		e.used, *p.proof = true, e.itself()
+		e.used = true
+		*p.proof = e.itself(s.Room)
 		return true
 	}
 	if s.premises.failed[key] || detours > maxDetours || s.gamma.open > maxOpenAttempts {
@@ -93,7 +94,7 @@ func (s *Search) premise(g *Goal, p Premise) bool {
 	next.Scope = g.Scope
 	next.Facts = g.Facts
 	next.detours = detours
-	ok := s.drain(append(s.Room.queues.Take(shortQueue)[:0], next), false)
+	ok := s.drain(append(s.Room.queues.Blank(shortQueue)[:0], next), false)
 	switch {
 	case s.goals <= fewGoals:
 	case !ok:

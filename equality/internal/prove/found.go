@@ -43,11 +43,14 @@ type Union struct {
 // Derivation returns the proof for the kernel. For that of a declared claim, which
 // may rest on others that rest on it, see [Batch.Derivation].
 func (f *Found) Derivation() kernel.Derivation {
-	closures := f.corollaries
-	if len(f.unfolded) > 0 {
-		closures = slices.Concat(f.unfolded, closures)
+	return kernel.Derivation{Lemmas: theorems(f.batches), Closures: f.closures()}
+}
+
+func (f *Found) closures() []kernel.Derived {
+	if len(f.unfolded) == 0 {
+		return f.corollaries
 	}
-	return kernel.Derivation{Lemmas: theorems(f.batches), Closures: closures}
+	return slices.Concat(f.unfolded, f.corollaries)
 }
 
 // Claim returns the closure that was proved.
@@ -55,7 +58,7 @@ func (f *Found) Claim() *kernel.Closure { return f.claim.Closure }
 
 // Owned lists the closures whose proofs are part of this one.
 func (f *Found) Owned() (closures []*kernel.Closure) {
-	for _, d := range slices.Concat(f.unfolded, f.corollaries) {
+	for _, d := range f.closures() {
 		closures = append(closures, d.Closure)
 	}
 	return closures
@@ -63,7 +66,7 @@ func (f *Found) Owned() (closures []*kernel.Closure) {
 
 // Implies extends the proof to a claim that asks less: the same, as a subtyping.
 func (f *Found) Implies(claim *kernel.Closure) {
-	proof := (&entry{Closure: f.claim.Closure}).itself()
+	proof := (&entry{Closure: f.claim.Closure}).itself(new(Room))
 	if f.claim = (kernel.Derived{Closure: claim, Proof: proof}); !f.declared {
 		f.corollaries = append(f.corollaries, f.claim)
 		return
@@ -75,15 +78,17 @@ func (f *Found) Implies(claim *kernel.Closure) {
 // assemble cuts the proofs of the closures that were used out of the one tree that
 // the search has written. The others stay where they are.
 func (gamma *gamma) assemble(m *budget.Meter, room *Room, f *Found) {
-	f.Outline = Outline{Unions: gamma.unions, Transitive: len(gamma.connected) > 0}
-	f.corollaries = room.derived.Take(1)[:0] // most often there is only the claim
+	f.Unions = gamma.unions
+	f.Transitive = len(gamma.connected) > 0
+	f.unfolded = room.derived.Blank(fewClosures)[:0]
+	f.corollaries = room.derived.Blank(1)[:0] // most often there is only the claim
 	if f.Transitive {
 		f.corollaries = gamma.explainConnections(m)
 	}
 	// A premise and the closure that expd made of it share a place. The closure gets the proof.
 	for _, e := range gamma.entries {
 		if e.used {
-			f.unfolded = append(f.unfolded, e.cut())
+			f.unfolded = append(f.unfolded, e.cut(room))
 		}
 		if e.cited || f.Transitive && e.equatesNames() {
 			f.Closures = append(f.Closures, e.complete())
@@ -91,7 +96,7 @@ func (gamma *gamma) assemble(m *budget.Meter, room *Room, f *Found) {
 	}
 	for _, e := range gamma.corollaries {
 		if e.used {
-			f.corollaries = append(f.corollaries, e.cut())
+			f.corollaries = append(f.corollaries, e.cut(room))
 		}
 	}
 	f.Lemmas = gamma.usedLemmas.List
@@ -103,9 +108,14 @@ func (gamma *gamma) assemble(m *budget.Meter, room *Room, f *Found) {
 	}
 }
 
-func (e *entry) cut() kernel.Derived {
+// fewClosures is room for those of a small derivation.
+const fewClosures = 4
+
+// cut returns the proof of e, and leaves a use of e in its place.
+func (e *entry) cut(room *Room) kernel.Derived {
 	if e.place != nil {
-		e.proof, *e.place = *e.place, e.itself()
+		e.proof = *e.place
+		*e.place = e.itself(room)
 	}
 	return kernel.Derived{Closure: e.complete(), Proof: e.proof}
 }

@@ -34,12 +34,12 @@ func (e *entry) complete() *kernel.Closure {
 }
 
 // itself proves the goal that made e, from e.
-func (e *entry) itself() kernel.Proof {
+func (e *entry) itself(room *Room) kernel.Proof {
 	use := kernel.Use{Closure: e.complete()}
 	for i := range e.Premises {
 		use.Premises = append(use.Premises, kernel.Hyp{Premise: i})
 	}
-	return by(use)
+	return room.def(&use)
 }
 
 // equatesNames reports whether e simply says that two names without parameters are equal.

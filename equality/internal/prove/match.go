@@ -140,9 +140,9 @@ func (mt *matcher) premises(use *kernel.Use, goal kernel.Pair) []Premise {
 		return nil
 	}
 	mt.chosen.Clear()
-	mt.types = mt.room.types.Take(len(mt.sites))[:0]
+	mt.types = mt.room.types.Blank(len(mt.sites))[:0]
 	instance := term.Rewriter{Store: mt.store, Poly: mt.definite, Var: mt.typeOf}
-	premises := mt.room.premises.Take(len(mt.sites) + len(own))[:0]
+	premises := mt.room.premises.Blank(len(mt.sites) + len(own))[:0]
 	for _, s := range mt.sites {
 		if s.at == term.Unused {
 			continue

@@ -76,8 +76,9 @@ func (f *Found) HasClosures() bool { return len(f.unfolded)+len(f.uncut) > 0 }
 // rest, so the memory holds on to nothing of that query. Keep rearranges the proof in
 // f, which no other goroutine may have yet.
 func (mem *Memory) Keep(m *budget.Meter, f *Found) {
+	room := new(Room)
 	for _, e := range f.uncut {
-		f.unfolded = append(f.unfolded, e.cut())
+		f.unfolded = append(f.unfolded, e.cut(room))
 	}
 	f.uncut = nil
 	lasts := lastingTerms{}

@@ -208,7 +208,8 @@ func (r *rewriting) write(root *subgoal) kernel.Proof {
 			// The kernel checks a proof as often as it occurs, but a closure only once.
 			closure := &kernel.Closure{Pair: sub.Pair, Constraint: logic.True, Scope: r.goal.Scope, Premises: r.goal.root.Premises}
 			e := &entry{Closure: closure, proof: sub.proof, used: true}
-			r.gamma.corollaries, sub.proof = append(r.gamma.corollaries, e), e.itself()
+			r.gamma.corollaries = append(r.gamma.corollaries, e)
+			sub.proof = e.itself(r.Room)
 		}
 	}
 	return root.proof

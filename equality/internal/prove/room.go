@@ -57,7 +57,7 @@ func (r *Room) refl(arguments []kernel.Proof) kernel.Proof {
 // def returns the proof by one use.
 func (r *Room) def(use *kernel.Use) kernel.Proof {
 	proof := r.defs.New()
-	proof.Uses = r.uses.Take(1)
+	proof.Uses = r.uses.Blank(1)
 	proof.Uses[0] = *use
 	return proof
 }

@@ -90,7 +90,7 @@ func (s *Search) and(facts *solver.Facts, f *logic.Formula) *solver.Facts {
 	if f == logic.True {
 		return facts
 	}
-	return facts.And(s.Meter, f)
+	return s.Solver.And(s.Meter, facts, f)
 }
 
 // closeAtOnce tells the observer of a goal that is too plain to be queued.
@@ -108,11 +108,11 @@ func (s *Search) require(g *Goal, facts *solver.Facts) bool {
 		return s.note(rule, g, nil, true)
 	}
 	s.Meter.Spend(agree.Size())
-	broken, before := logic.Not(agree), s.Meter.Used()
-	status, model := facts.Check(s.Meter, broken)
+	before := s.Meter.Used()
+	status, model := s.Solver.Refute(s.Meter, facts, agree)
 	switch {
 	case status == solver.Sat:
-		s.failure = &Failure{Goal: g, broken: logic.And(s.Room.demand.Locals.Facts(), broken), model: model, steps: s.Meter.Used() - before}
+		s.failure = &Failure{Goal: g, broken: logic.And(s.Room.demand.Locals.Facts(), logic.Not(agree)), model: model, steps: s.Meter.Used() - before}
 	case status == solver.Unknown:
 		s.failure = &Failure{Goal: g, Undecided: true}
 	case agree == logic.False:
@@ -152,7 +152,7 @@ func (s *Search) refl(g *Goal) bool {
 	}
 	proof := sameIndices
 	arguments := s.Room.proofs.Take(len(g.Left.Args))
-	premises := s.Room.premises.Take(len(arguments))[:0]
+	premises := s.Room.premises.Blank(len(arguments))[:0]
 	for i := range arguments {
 		if pair, observed := g.Argument(i); observed {
 			premises = need(s.Meter, premises, pair, &arguments[i])
