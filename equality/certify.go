@@ -19,8 +19,8 @@ import (
 // names, the eqtype declarations that c proved, and those that it inferred.
 //
 // Certify has those rules check the certificate. If they do not accept it, it is returned
-// together with an error that says why. There is only an error if a proof is not from c,
-// if the context ends, or if the certificate would be past the limits.
+// together with an error that says why. No certificate is returned if a proof is not from c,
+// if the context ends, or if it would be past the limits.
 func (c *Checker) Certify(ctx context.Context, proofs ...*Proof) ([]signature.Decl, error) {
 	ctx, err := c.ready(ctx)
 	if err != nil {

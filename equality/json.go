@@ -105,10 +105,16 @@ func (p *Proof) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	decls, err := parseDecls(strings.Join(j.Decls, "\n"))
-	if err == nil {
+	switch {
+	case err != nil:
+		return err
+	case p.checker == nil || p != &p.checker.evident:
 		*p = Proof{given: decls, stored: j.Derivation, lacksDecls: j.Decls == nil && j.Derivation != nil, directions: j.Directions}
+	case len(decls) > 0 || j.Derivation != nil || j.Directions != nil:
+		// encoding/json writes through the pointer that a Result has, and other results have this one too.
+		return errors.New("equality: cannot unmarshal into a Proof that a checker shares among its results; use a new Result")
 	}
-	return err
+	return nil
 }
 
 // MarshalJSON writes the fields under their own names, with the types in the text form.

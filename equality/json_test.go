@@ -135,3 +135,22 @@ func TestAMissingInvariantSurvivesJSON(t *testing.T) {
 		t.Errorf("%s comes back as %+v: %v", data, back, err)
 	}
 }
+
+func TestUnmarshalLeavesOtherResultsAlone(t *testing.T) {
+	sig, queries := load(t, `type a{n} = +{ next : a{n+1} }  type b{n} = +{ next : b{n+2} }
+		check a_copy : a{0} = a{0}  check no_copy : a{0} = b{0}`)
+	c := checker(t, sig)
+	for i, q := range queries {
+		text, err := json.Marshal(check(t, c, q))
+		if err != nil {
+			t.Fatal(err)
+		}
+		reused := check(t, c, queries[0])
+		if err := json.Unmarshal(text, &reused); (err == nil) != (i == 0) {
+			t.Errorf("%v into the result of a copy: %v", q, err)
+		}
+		if _, err := c.Certify(ctx, check(t, c, queries[0]).Proof); err != nil {
+			t.Errorf("a later result, after %v: %v", q, err)
+		}
+	}
+}

@@ -122,7 +122,7 @@ func (c *checker) apply(g *goal) {
 	case Absurd:
 		c.entails(g, "⊥", logic.False)
 	case Cases:
-		c.entails(g, "cases", logic.Or(proof.Conditions...))
+		c.entails(g, "cases", c.anyOf(proof.Conditions))
 		for i, condition := range proof.Conditions {
 			within := *g
 			c.suppose(&within, condition)
@@ -135,7 +135,7 @@ func (c *checker) apply(g *goal) {
 		for i := range proof.Uses {
 			covers = append(covers, c.instance(g, &proof.Uses[i]))
 		}
-		c.entails(g, "def", logic.Or(covers...))
+		c.entails(g, "def", c.anyOf(covers))
 	case Hyp:
 		premises := c.closure().Premises
 		if c.require(uint(proof.Premise) < uint(len(premises)), "there is no such premise") {
@@ -144,6 +144,17 @@ func (c *checker) apply(g *goal) {
 	default:
 		c.require(false, "there is no such rule")
 	}
+}
+
+// anyOf is [logic.Or], and charges for it: a short derivation may list a large formula many times.
+func (c *checker) anyOf(formulas []*logic.Formula) *logic.Formula {
+	if len(formulas) == 1 {
+		return formulas[0]
+	}
+	for _, f := range formulas {
+		c.m.Spend(f.Size())
+	}
+	return logic.Or(formulas...)
 }
 
 func (c *checker) unfold(g *goal, proof *Unfold) {

@@ -218,3 +218,18 @@ func TestEachQuestionIsReported(t *testing.T) {
 		t.Errorf("got %v", f)
 	}
 }
+
+func TestEachCaseIsChargedInFull(t *testing.T) {
+	const count = 300
+	var values []*logic.Formula
+	for i := range int64(count) {
+		values = append(values, logic.Eq(x0, poly.Int(i)))
+	}
+	cases := kernel.Cases{Conditions: slices.Repeat([]*logic.Formula{logic.Or(values...)}, count)}
+	w := define(t, names)
+	d := kernel.Derivation{Closures: []kernel.Derived{{Closure: w.closure("{n | n = 0} : as = as"), Proof: cases}}}
+	before := w.s.Used()
+	if _, err := kernel.Check(w.s, d, nil); err != nil || w.s.Used()-before < count*count {
+		t.Errorf("joining %d atoms took %d steps: %v", count*count, w.s.Used()-before, err)
+	}
+}
