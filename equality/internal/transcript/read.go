@@ -32,8 +32,7 @@ type reader struct {
 	formulas []*logic.Formula
 	heights  []int // of the formulas
 	closures []*kernel.Closure
-	proofs   []kernel.Proof
-	next     int // only the proofs from this position on have been made
+	proofs   []kernel.Proof // nil for one that is not made yet, or has its place already
 }
 
 // maxNumber bounds the number of a variable, well below where sums of two would overflow.
@@ -52,8 +51,8 @@ func (t *Transcript) Read(s *term.Store, setting Setting) (d kernel.Derivation, 
 	}
 	r.closures = each(t.Closures, r.closure)
 	r.proofs = make([]kernel.Proof, len(t.Proofs))
-	for r.next = len(t.Proofs); r.next > 0; r.next-- {
-		r.proofs[r.next-1] = r.rule(t.Proofs[r.next-1])
+	for i, written := range slices.Backward(t.Proofs) {
+		r.proofs[i] = r.rule(written)
 	}
 	for i, written := range t.Closures {
 		d.Closures = append(d.Closures, kernel.Derived{Closure: r.closures[i], Proof: r.proof(written.Proof)})
@@ -193,12 +192,16 @@ func (r *reader) closure(written Closure) *kernel.Closure {
 	}
 }
 
+// proof hands out each proof only once. The kernel checks one as often as it occurs, so
+// with sharing a few lines could stand for exponentially many rules.
 func (r *reader) proof(ref Ref) kernel.Proof {
 	if ref == 0 {
 		return nil
 	}
-	r.require(int(ref) > r.next, "a proof that is its own premise")
-	return at(r, r.proofs, ref)
+	proof := at(r, r.proofs, ref)
+	r.require(proof != nil, "a proof that serves twice, or comes before its conclusion")
+	r.proofs[ref-1] = nil
+	return proof
 }
 
 func (r *reader) rule(written Proof) kernel.Proof {

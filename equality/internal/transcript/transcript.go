@@ -27,7 +27,7 @@ type Transcript struct {
 	Nodes    []Node    `json:",omitempty"`
 	Terms    []Term    `json:",omitempty"` // each after its arguments
 	Formulas []Formula `json:",omitempty"` // each after its parts
-	Proofs   []Proof   `json:",omitempty"` // each before its premises
+	Proofs   []Proof   `json:",omitempty"` // each before its premises, and used only once
 	Closures []Closure
 	Claim    Ref // a closure
 }
