@@ -58,13 +58,24 @@ func (c *Checker) checkDerivation(ctx context.Context, t *task, q Query, written
 	if t.stopped != nil {
 		return t.stopped
 	}
-	var theorem kernel.Theorem
+	var d kernel.Derivation
+	var proved *kernel.Closure
 	stopped := t.meter.Run(func() {
 		setting := transcript.Setting{Table: c.table, Query: t.Root, Silent: t.config.silent}
 		for _, e := range equations {
 			setting.Equations = append(setting.Equations, desugar.Equation(store, e).Root)
 		}
-		d, proved := written.Read(store, setting)
+		d, proved = written.Read(store, setting)
+	})
+	var malformed *budget.LimitError
+	if errors.As(stopped, &malformed) {
+		return errors.New("the derivation cannot be read: " + malformed.What)
+	}
+	if stopped != nil {
+		return stopped
+	}
+	var theorem kernel.Theorem
+	stopped = t.meter.Run(func() {
 		if sameClosure(&t.meter, proved, &t.claim) {
 			*proved = t.claim
 		} else {

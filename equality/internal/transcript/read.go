@@ -114,12 +114,12 @@ func (r *reader) term(written Term) *term.Term {
 func (r *reader) termAt(ref Ref) *term.Term { return at(r, r.terms, ref) }
 
 func (r *reader) typeVar(number int32) term.TypeVar {
-	r.require(-maxNumber < number && number < maxNumber, "number of a variable")
+	r.require(-maxNumber < number && number < maxNumber, "a variable whose number is out of range")
 	return term.TypeVar(number)
 }
 
 func (r *reader) variable(v Var) poly.Var {
-	r.require(-maxNumber < v && v < maxNumber, "number of a variable")
+	r.require(-maxNumber < v && v < maxNumber, "a variable whose number is out of range")
 	if v < 0 {
 		return poly.Numbered(int(-1-v), true)
 	}
@@ -134,7 +134,7 @@ func (r *reader) number(n *big.Int) num.Int {
 func (r *reader) poly(written Poly) poly.Poly {
 	var sum poly.Builder
 	for _, monomial := range written {
-		r.require(len(monomial.Vars) <= budget.MaxDegree, "degree of a polynomial")
+		r.require(len(monomial.Vars) <= budget.MaxDegree, "a polynomial of too high a degree")
 		sum.Add(r.s.Meter, num.Of(1), poly.Product(r.number(monomial.Times), each(monomial.Vars, r.variable)...))
 	}
 	return sum.Poly(r.s.Meter)
@@ -149,14 +149,14 @@ func (r *reader) addFormula(written Formula) {
 			height = max(height, r.heights[ref-1]+1)
 		}
 	}
-	r.require(height <= budget.MaxDepth, "nesting of a formula")
+	r.require(height <= budget.MaxDepth, "a formula that is nested too deeply")
 	r.heights = append(r.heights, height)
 	r.formulas = append(r.formulas, r.connect(written, args))
 }
 
 func (r *reader) connect(written Formula, args []*logic.Formula) *logic.Formula {
 	m := r.s.Meter
-	r.require(slices.Contains(ops, written.Op), "a form of formula")
+	r.require(slices.Contains(ops, written.Op), "an unknown form of formula")
 	switch op := logic.Op(slices.Index(ops, written.Op)); op {
 	case logic.OpTrue, logic.OpFalse:
 		return logic.Bool(op == logic.OpTrue)
@@ -185,7 +185,7 @@ func (r *reader) pair(written Pair) kernel.Pair {
 }
 
 func (r *reader) closure(written Closure) *kernel.Closure {
-	r.require(written.Vars >= 0 && written.TypeVars >= 0, "number of variables")
+	r.require(written.Vars >= 0 && written.TypeVars >= 0, "a negative count of variables")
 	return &kernel.Closure{
 		Pair: r.pair(written.Pair), Constraint: r.formula(written.Constraint), Premises: each(written.Premises, r.pair),
 		Scope: kernel.Scope{Vars: int(written.Vars), Types: term.TypeVar(written.TypeVars)},
@@ -218,7 +218,7 @@ func (r *reader) rule(written Proof) kernel.Proof {
 	case ruleHyp:
 		return kernel.Hyp{Premise: written.Premise, Link: r.link(written.Link)}
 	}
-	r.require(written.Rule == ruleAbsurd, "a rule")
+	r.require(written.Rule == ruleAbsurd, "an unknown rule")
 	return kernel.Absurd{}
 }
 

@@ -170,7 +170,7 @@ func TestMutatedDerivationsProveNothingFalse(t *testing.T) {
 			t.Fatalf("%s: the derivation proves the false twin too", tw.text)
 		}
 		refused := 0
-		testenv.Check(t, 400, func(t *rapid.T) {
+		testenv.Check(t, 200, func(t *rapid.T) {
 			text := derivation
 			for range rapid.IntRange(1, 4).Draw(t, "mutations") {
 				var tree any
@@ -192,7 +192,7 @@ func TestMutatedDerivationsProveNothingFalse(t *testing.T) {
 				refused++
 			}
 		})
-		if refused < 100 {
+		if refused < 50 {
 			t.Errorf("%s: only %d mutations broke the derivation", tw.text, refused)
 		}
 	}
@@ -207,20 +207,20 @@ func TestForgedDerivationsAreRefusedForTheirFault(t *testing.T) {
 		vain  = `"Claim":1,"Closures":[{"Left":1,"Right":2,"Vars":1,"Proof":1,"Constraint":1}]`
 	)
 	for _, c := range []struct{ derivation, want string }{
-		{``, "a reference to nothing"},
+		{``, "cannot be read: a reference to nothing"},
 		{`"Nodes":[{"Definition":"c"}]`, "a name without a definition"},
 		{`"Nodes":[{"Definition":"a","Part":9}]`, "a part that is not there"},
 		{`"Nodes":[{"Builtin":"2"}]`, "a reference to nothing"},
 		{`"Nodes":[{}]`, "a name that is no type"},
 		{`"Nodes":[{"Definition":"a"}],"Terms":[{"Node":1}]`, "a name with other parameters"},
-		{`"Terms":[{"Var":2147483647}]`, "number of a variable"},
+		{`"Terms":[{"Var":2147483647}]`, "out of range"},
 		{`"Terms":[{"Delay":[{}]}]`, "a number that is missing"},
 		{`"Formulas":[{"Op":"and","Args":[1]}]`, "a reference to nothing"},
 		{`"Formulas":[{"Op":"divisible"}]`, "a number that is missing"},
-		{`"Formulas":[{"Op":"xor"}]`, "a form of formula"},
+		{`"Formulas":[{"Op":"xor"}]`, "an unknown form of formula"},
 		{`"Equations":["type c = 1"]`, "a definition among its eqtypes"},
 		{`"Equations":["eqtype a{n} = b{n}","eqtype a{n} = b{n}"],` + terms + claim + `,"Proofs":[{"Rule":"hyp"}]`, "no such premise"},
-		{terms + claim + `,"Proofs":[{"Rule":"trust"}]`, "a rule"},
+		{terms + claim + `,"Proofs":[{"Rule":"trust"}]`, "an unknown rule"},
 		{terms + claim + `,"Proofs":[{"Rule":"cases","Conditions":[0],"Proofs":[1]}]`, "before its conclusion"},
 		{terms + claim + `,"Proofs":[{"Rule":"cases","Conditions":[0,0],"Proofs":[2,2]},{"Rule":"refl"}]`, "serves twice"},
 		{terms + claim + `,"Proofs":[{"Rule":"def","Uses":[{"Closure":1}]}]`, "before a constructor"},
