@@ -16,9 +16,14 @@ func Folded(t types.Type) bool {
 	return false
 }
 
-// Unfold returns t in the form that shows what happens first, whatever the facts.
+// Unfold returns t in the form that shows what happens first, whatever the facts. It is
+// nil for a faulty type, which typing reports.
 func (env *Env) Unfold(t types.Type) types.Type {
-	head, _ := env.Global.Unfold(context.Background(), t) // typing reports any error
+	head, err := env.Global.Unfold(context.Background(), t)
+	if err != nil {
+		// A delay or a conditional may mention the variables of a process, which Global lacks.
+		head, _ = env.sig.Unfold(t)
+	}
 	return head
 }
 
