@@ -11,7 +11,7 @@ import (
 
 // Unfold returns t in the form that shows what happens first, as [signature.Signature.Unfold]
 // does. It also takes the branch of a conditional that the facts decide, and drops a delay
-// that they show to be 0. It does not validate t.
+// that they show to be 0. It does not validate t, but the variables of such a condition or delay must be bound.
 //
 // Recent unfoldings are kept, so neither t nor the result may be changed afterwards.
 func (s *Scope) Unfold(ctx context.Context, t types.Type) (types.Type, error) {
@@ -32,7 +32,12 @@ func (s *Scope) unfold(ctx context.Context, t types.Type, head func(types.Type) 
 	if err != nil {
 		return nil, err
 	}
-	for range maxPassed {
+	for passed := range maxPassed {
+		if passed == suspectPassed {
+			if err := s.faultsOfForm(ctx, t); err != nil {
+				return nil, err
+			}
+		}
 		if t, err = head(t); err != nil {
 			return nil, err
 		}
@@ -45,12 +50,21 @@ func (s *Scope) unfold(ctx context.Context, t types.Type, head func(types.Type) 
 		}
 		t = next
 	}
-	return nil, signature.Errors{{Decl: -1, Code: signature.NotContractive, Message: "the type never comes to a message"}}
+	return nil, signature.Errors{{Decl: -1, Code: signature.TooLarge, Message: "the type begins with too many conditionals and delays"}}
 }
 
-// maxPassed is the limit on nesting. Only a faulty type, such as rec x. ({0}) x, begins
-// with more conditionals and delays.
-const maxPassed = 100_000
+const (
+	// suspectPassed is more conditionals and delays than most types begin with. A faulty one, such as
+	// rec x{k = 0}. if(k >= 0, x{k+1}, 1), has no end of them, and each may cost more than the last.
+	suspectPassed = 64
+	// maxPassed is the limit on nesting.
+	maxPassed = 100_000
+)
+
+// faultsOfForm returns the faults that t has whatever its indices, such as a rec that is not contractive.
+func (s *Scope) faultsOfForm(ctx context.Context, t types.Type) error {
+	return s.checker.signature().Validate(ctx, types.FreeVars(t), arith.False, t)
+}
 
 // pass returns what follows a conditional or a delay if the facts settle it, and otherwise t.
 func (s *Scope) pass(ctx context.Context, t types.Type) (types.Type, error) {

@@ -22,7 +22,8 @@ const (
 	shortcutSteps = 3000 // enough for a linear fact of a few lines
 )
 
-// A bound is an expression in earlier variables, and the proposition that it bounds its own.
+// A bound is an expression in earlier variables, and a proposition from which it follows that
+// it bounds its own. That is a fact, or the solver has confirmed it.
 type bound struct {
 	by     arith.Expr
 	stated arith.Prop
@@ -34,7 +35,7 @@ func (x *index) shortcuts(name arith.Var, v *variable, f *fact) {
 	if !ok || len(f.vars) < 2 {
 		return
 	}
-	c := carrier{index: x, m: budget.New(context.Background(), shortcutSteps), names: map[poly.Var]arith.Var{}}
+	c := carrier{index: x, fact: f.prop, m: budget.New(context.Background(), shortcutSteps), names: map[poly.Var]arith.Var{}}
 	var below, above []bound
 	stopped := c.m.Run(func() {
 		for _, p := range c.nonNegative(comparison) {
@@ -54,7 +55,8 @@ func (x *index) shortcuts(name arith.Var, v *variable, f *fact) {
 	if len(c.carried) > 0 {
 		// The solver confirms them, so that no verdict rests on the arithmetic here.
 		given, carried := arith.And(f.prop, arith.And(c.used...)), arith.And(c.carried...)
-		answer, err := presburger.Entails(context.Background(), given, carried, presburger.Integers(c.integers...), presburger.Budget(shortcutSteps))
+		integers := slices.DeleteFunc(arith.FreeVars(arith.And(given, carried)), func(y arith.Var) bool { return x.variable(y).sort != arith.Integer })
+		answer, err := presburger.Entails(context.Background(), given, carried, presburger.Integers(integers...), presburger.Budget(shortcutSteps))
 		if err != nil || answer.Verdict != presburger.Proved {
 			return
 		}
@@ -72,9 +74,9 @@ func firstBounds(old, added []bound) []bound {
 // A carrier works out the bounds of one variable from those of an earlier one.
 type carrier struct {
 	*index
-	m        *budget.Meter
-	names    map[poly.Var]arith.Var
-	integers []arith.Var
+	fact  arith.Prop // that is being filed
+	m     *budget.Meter
+	names map[poly.Var]arith.Var
 
 	used, carried []arith.Prop
 }
@@ -82,9 +84,6 @@ type carrier struct {
 func (c *carrier) lookup(name arith.Var) poly.Poly {
 	v := c.variable(name)
 	numbered := poly.Numbered(v.position, v.sort == arith.Integer)
-	if _, known := c.names[numbered]; !known && numbered.Signed() {
-		c.integers = append(c.integers, name)
-	}
 	c.names[numbered] = name
 	return poly.Of(numbered)
 }
@@ -120,7 +119,7 @@ func (c *carrier) carry(name arith.Var, p poly.Poly, isLower bool) (bounds []bou
 		}
 	}
 	if direct, ok := c.state(name, p, isLower); ok {
-		bounds = append(bounds, direct)
+		bounds = append(bounds, bound{direct.by, c.fact})
 	}
 	return bounds
 }
