@@ -67,7 +67,7 @@ func (s *Scope) findBound(ctx context.Context, a, b types.Type, join bool) (foun
 	}
 	problem := bound.Problem{
 		Space: s.space(ctx), Known: s.known, Left: a, Right: b, Join: join, Silent: s.checker.config.silent,
-		Bounds: s.boundsOf,
+		Bounds: s.boundsOf, InPremise: s.premises.mention,
 		Contravariant: func(name string, parameter int) bool {
 			variances, err := s.checker.Variances(name)
 			return err == nil && variances[parameter] == Contravariant
@@ -77,6 +77,7 @@ func (s *Scope) findBound(ctx context.Context, a, b types.Type, join bool) (foun
 	}
 	_ = problem.Meter.Run(func() { found.Type, found.Exact = bound.Find(problem) }) // if it is stopped, none is found
 	found.Type = detached(found.Type)
+	found.Exact = found.Exact && !s.premises.mayFixIndices(a, b)
 	return found
 }
 

@@ -86,6 +86,21 @@ func TestBounds(t *testing.T) {
 	}
 }
 
+// Each premise makes the left type a subtype of the right, though it gives no variable a bound.
+func TestABoundIsNotCalledExactWhereAPremiseMaySayMore(t *testing.T) {
+	sig, _ := load(t, shapes)
+	for _, tt := range []struct{ premise, claim string }{
+		{"list[a] <= list[b]", "a <= b"},
+		{"() a <= () round", "a <= thin"},
+		{"nat{n} = nat{0}", "|{n}> 1 <= |{0}> 1"},
+	} {
+		s, claim := scopeOf(t, checker(t, sig), "{n}").Suppose(claimsOf(t, tt.premise)[0]), claimsOf(t, tt.claim)[0]
+		if bound, err := s.Join(ctx, claim.Left, claim.Right); err != nil || bound.Exact && bound.Type == nil {
+			t.Errorf("the sides of %s if %s: got %v, %v", tt.claim, tt.premise, bound, err)
+		}
+	}
+}
+
 func boundOf(s *equality.Scope, a, b types.Type, join bool) (equality.Bound, error) {
 	if join {
 		return s.Join(ctx, a, b)

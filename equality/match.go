@@ -88,7 +88,7 @@ func (u Unknowns) defaults() types.Substitution {
 func (s *Scope) matchable(ctx context.Context, u Unknowns, claims []signature.Premise) error {
 	seen := map[types.Var]bool{}
 	for _, a := range u.Types {
-		if seen[a] || len(s.premises.about(a, a)) > 0 {
+		if seen[a] || s.premises.mention(a) {
 			message := "type variable " + show(a) + " is bound twice"
 			return signature.Errors{{Decl: -1, Code: signature.Duplicate, Message: message, Name: string(a)}}
 		}

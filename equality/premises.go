@@ -33,8 +33,11 @@ func (s *Scope) Suppose(p signature.Premise) *Scope {
 
 // premises are those of a scope. They are immutable, and nil is none.
 type premises struct {
-	list  *small.List[*premise]
-	byVar *small.Trie[types.Var, *small.List[*premise]]
+	list   *small.List[*premise]
+	byVar  *small.Trie[types.Var, *small.List[*premise]]
+	ground *small.List[*premise] // those without type variables
+
+	indexed bool // one of them mentions an index variable
 }
 
 type premise struct {
@@ -47,8 +50,13 @@ func (ps *premises) with(p signature.Premise) *premises {
 	if ps != nil {
 		next = *ps
 	}
-	added := &premise{p, types.FreeTypeVars(together(p.Left, p.Right))}
+	sides := together(p.Left, p.Right)
+	added := &premise{p, types.FreeTypeVars(sides)}
 	next.list = next.list.Push(added)
+	next.indexed = next.indexed || len(types.FreeVars(sides)) > 0
+	if len(added.vars) == 0 {
+		next.ground = next.ground.Push(added)
+	}
 	for _, a := range added.vars {
 		others, _ := next.byVar.Get(a)
 		next.byVar = next.byVar.With(a, others.Push(added))
@@ -66,13 +74,30 @@ func (ps *premises) all() []*premise {
 	return all
 }
 
-// about returns the premises that share a type variable with a or b, or with another such premise.
+// mention reports whether a premise has the variable a.
+func (ps *premises) mention(a types.Var) bool {
+	if ps == nil {
+		return false
+	}
+	_, mentioned := ps.byVar.Get(a)
+	return mentioned
+}
+
+// mayFixIndices reports whether the premises may say more of the indices of a and b
+// than the facts do, as nat{n} = nat{0} says that n is 0.
+func (ps *premises) mayFixIndices(a, b types.Type) bool {
+	return ps != nil && ps.indexed && len(types.FreeVars(together(a, b))) > 0
+}
+
+// about returns the premises that share a type variable with a or b, or with another such
+// premise, and those that have none.
 func (ps *premises) about(a, b types.Type) []*premise {
 	if ps == nil {
 		return nil
 	}
 	var vars small.Set[types.Var]
 	var found small.Set[*premise]
+	found.Add(ps.ground.Slice()...)
 	vars.Add(types.FreeTypeVars(together(a, b))...)
 	for i := 0; i < len(vars.List); i++ { //nolint:intrange // the list grows
 		list, _ := ps.byVar.Get(vars.List[i])

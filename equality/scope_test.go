@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -276,6 +277,19 @@ func TestAScopeUnfoldsAsFarAsItsFactsGo(t *testing.T) {
 	}
 }
 
+func TestUnfoldRefusesATypeThatNeverComesToAMessage(t *testing.T) {
+	s := checker(t, nil).Scope()
+	for _, text := range []string{"rec x. ({0}) x", "rec x{k = 0}. if(k >= 0, x{k+1}, 1)"} {
+		var fault *signature.Error
+		if _, err := s.Unfold(ctx, typeOf(t, text)); !errors.As(err, &fault) || fault.Code != signature.NotContractive {
+			t.Errorf("%s: got %v", text, err)
+		}
+	}
+	if head, err := s.Unfold(ctx, typeOf(t, strings.Repeat("({0}) ", 200)+"1")); err != nil || head != types.One {
+		t.Errorf("after many delays of 0: got %v, %v", head, err)
+	}
+}
+
 func TestPremises(t *testing.T) {
 	const yes, no, open = equality.Success, equality.Counterexample, equality.Unknown
 	sig, _ := load(t, shapes)
@@ -305,6 +319,8 @@ func TestPremises(t *testing.T) {
 		{"a <= round", "quota[a]{n} <= spent[shape]{0}{n}", "needs the premise and an invariant", yes},
 		{"a <= round", "quota[b]{n} <= spent[b]{0}{n}", "needs an invariant alone", yes},
 		{"a <= round", "round <= b", "false whatever a is", no},
+		{"nat{n} = nat{0}", "list[nat{n}] = list[nat{0}]", "a premise needs no type variable", yes},
+		{"nat{n} = nat{0}", "nat{n} = nat{1}", "false where n is 0, which meets it", no},
 		{"shape <= round", "1 <= round", "holds of nothing, and so has no counterexample", open},
 	} {
 		s := scopeOf(t, c, "{n}")

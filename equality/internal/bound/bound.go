@@ -24,6 +24,8 @@ type Problem struct {
 
 	// Bounds returns what the premises put above a type variable, or below it.
 	Bounds func(a types.Var, above bool) []types.Type
+	// InPremise reports whether a premise mentions a type variable, be it with a bound or not.
+	InPremise func(a types.Var) bool
 	// Contravariant reports whether a name is so in a type parameter.
 	Contravariant func(name string, parameter int) bool
 	// Below reports whether a <= b is proved in the scope.

@@ -64,7 +64,7 @@ func (g *product) baseTypes(p pair, left, right string) *node {
 func (g *product) variables(p pair) *node {
 	for side, t := range p.sides {
 		a, ok := t.Tree.(types.Var)
-		if !ok || len(g.Bounds(a, true))+len(g.Bounds(a, false)) == 0 {
+		if !ok || !g.InPremise(a) {
 			continue
 		}
 		g.exact = false
