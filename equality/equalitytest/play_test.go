@@ -293,6 +293,51 @@ func TestPlayAimsWithinAChannelThatIsSent(t *testing.T) {
 	equalitytest.Covered(t, coverage)
 }
 
+func TestPlayEndsWhereTheTestStaysOnAChannelThatWasSent(t *testing.T) {
+	sig := equalitytest.Parse(t, `type main = &{ open : feed{0} * main }
+		type feed{n} = &{ next : !{n < 300}. feed{n+1}, rewind : feed{0} }`)
+	var furthest int
+	testenv.Check(t, 5, func(t *rapid.T) {
+		var feed *equalitytest.Player
+		var n, exchanges int
+		equalitytest.Play(t, sig, types.Name("main"), monitor.Client, func(p *equalitytest.Player) {
+			if exchanges++; exchanges > endless {
+				t.Fatal("the conversation does not end")
+			}
+			if feed == nil {
+				p.SendLabel()
+				feed = p.ReceiveChannel()
+				return
+			}
+			n = when(feed.SendLabel() == "next", n+1, 0)
+			furthest = max(furthest, n)
+		})
+	})
+	if furthest != 300 {
+		t.Errorf("the feed got only to %d", furthest)
+	}
+}
+
+// endless is more exchanges than a conversation with limits of a few hundred has.
+const endless = 50_000
+
+// A script's ceiling on numbers is now and then below the limit, and so keeps done from being sent.
+func TestPlayEndsWhereAReplyNeverComes(t *testing.T) {
+	sig := equalitytest.Parse(t, "type main = !n. t{n} type t{n} = +{ tick : ?{n <= 10^11}. t{n}, done : ?{n > 10^11}. main }")
+	testenv.Check(t, 30, func(t *rapid.T) {
+		exchanges := 0
+		equalitytest.Play(t, sig, types.Name("main"), monitor.Client, func(p *equalitytest.Player) {
+			if exchanges++; exchanges > endless {
+				t.Fatal("the conversation does not end")
+			}
+			if p.Monitor().Turn() == monitor.Client {
+				p.SendNumber()
+			}
+			p.ReceiveLabel(p.Monitor().Next().Labels[0])
+		})
+	})
+}
+
 func TestPlayGoesOnBeyondItsPlan(t *testing.T) {
 	for why, text := range map[string]string{
 		"a type is sent":    "type main = ?[a]. a type sent = !n. !{7 < n /\\ n < 10}. sent",

@@ -24,6 +24,9 @@ type Pilot struct {
 	random  *rand.Rand
 	choices int  // that the current errand has left to chance in this exchange
 	chose   bool // the next message is one that the pilot picked
+
+	used    bool // this exchange has had a message on the channel
+	ignored int  // exchanges in a row that have had none
 }
 
 // A flight is what the pilots of one conversation share.
@@ -34,6 +37,7 @@ type flight struct {
 	ev     automaton.Evaluator
 
 	messages uint64
+	latest   *Pilot // of the channel of the last message
 	means
 	effort int64 // the steps that searches may still take
 
@@ -107,12 +111,37 @@ func (p *Pilot) locate() (automaton.Position, bool) {
 	return p.chart.Locate(&p.meter, p.cursor)
 }
 
-// Exchanged notes that an exchange has ended, and reports whether the script asks for another.
+// mostIgnored is how many exchanges in a row on other channels a pursuit waits for. The test
+// may use up a channel that was sent and then come back, or it may stay there for good.
+const mostIgnored = 200
+
+// Exchanged notes that an exchange with some message has ended, and reports whether the script
+// asks for another. It is for the pilot of the first channel.
 func (p *Pilot) Exchanged() (more bool) {
+	if p.messages >= p.script.Messages {
+		return false
+	}
+	switch {
+	case p.used:
+		p.ignored = 0
+	case p.latest.isPursuing():
+		return true
+	case p.ignored < mostIgnored:
+		p.ignored++
+	default:
+		p.finish()
+	}
+	p.used = false
 	p.current.exchanges--
 	p.choices = 0
 	_ = p.think(func() { more = p.prepare() }) // without steps the conversation ends
-	return more && p.messages < p.script.Messages
+	return more
+}
+
+// isPursuing reports whether the pilot is on its way to an aim.
+func (p *Pilot) isPursuing() (pursuing bool) {
+	_ = p.think(func() { pursuing = p.prepare() && p.pursuit != nil })
+	return pursuing
 }
 
 // Begin takes up the first errand.
@@ -261,6 +290,8 @@ func (p *Pilot) belowCeiling(v view, n int64) int64 {
 // observe is called before the cursor takes a message.
 func (p *Pilot) observe(part int) {
 	p.messages++
+	p.latest = p
+	p.used = true
 	p.effort += effortPerMessage
 	err := p.think(func() {
 		at, charted := p.locate()

@@ -60,6 +60,8 @@ func (p *Pilot) keepCourse() bool {
 	switch {
 	case !charted || p.current.partway > 0 && run.spent >= p.current.partway:
 		return false
+	case p.blind && run.spent > run.limit:
+		return false // with the lower number, the reply that the route waits for may never come
 	case run.way != nil && run.way.isAt(at.State) && (!run.strayed || run.grace > 0 || p.blind):
 		return true
 	case p.blind:
