@@ -15,6 +15,8 @@ import (
 	"github.com/sessioneq/sessioneq/types"
 )
 
+func TestMain(m *testing.M) { testenv.Main(m) }
+
 func load(tb testing.TB, text string) *signature.Signature {
 	tb.Helper()
 	file, err := syntax.Parse("", []byte(text))

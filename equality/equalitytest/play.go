@@ -25,7 +25,7 @@ import (
 // each div and mod. A conversation has -rapid.steps such aims and other errands on average, and may take
 // thousands of exchanges to reach a limit. It stops early if the session ends or a party has no message,
 // or if an exchange is skipped after its first message. The test fails if there can be no message at all,
-// or if exchange passes none.
+// or if exchange passes none, or always stops short of one party's first.
 //
 // The plans for a type are made once, if each call has the same signature: load that outside the property.
 func Play(t *rapid.T, sig *signature.Signature, protocol types.Type, side monitor.Party, exchange func(*Player)) {
@@ -128,6 +128,9 @@ func (p *Player) converse(exchange func(*Player)) {
 			return
 		case idle == mostIdle && before == 0:
 			p.fail("the exchange function passed no message in %d calls, so nothing is tested", idle)
+		case idle == mostIdle && p.channels == 0 && p.pilot.AwaitsFirst() && p.pilot.CanMove():
+			// Another conversation may get further. If none does, rapid fails the test.
+			p.t.Skipf("the exchange function passed no message of the %v, so nothing is tested", p.monitor.Turn())
 		case idle == mostIdle:
 			p.stop(fmt.Sprintf("the exchange function passed no message in %d calls", idle))
 			return

@@ -16,6 +16,8 @@ import (
 
 var playSeeds = flag.Int("play.seeds", 1, "from how many seeds a planted bug must be found")
 
+func TestMain(m *testing.M) { testenv.Main(m) }
+
 // play returns the property that plays the type main of a text.
 func play(t *testing.T, text string, side monitor.Party, exchange func(*equalitytest.Player)) func(*rapid.T) {
 	sig := equalitytest.Parse(t, text)
@@ -144,6 +146,8 @@ func TestPlayFailures(t *testing.T) {
 			[]string{"cannot play the type: it allows the client no first message"}},
 		{"so is that of the other side", "type main = ?n. ?{2*n = 1}. main", monitor.Client, func(*equalitytest.Player) {},
 			[]string{"cannot play the type: it allows the provider no first message"}},
+		{"the first number is too large", "type main = !n. !{n > 2^70}. main", monitor.Client, func(p *equalitytest.Player) { p.SendNumber() },
+			[]string{"cannot play the type: no number that the type allows here fits in an int64; pass one to Monitor().BigNumber"}},
 		{"there is no message", "type main = 1", monitor.Client, func(*equalitytest.Player) {},
 			[]string{"cannot play the type: it has no message"}},
 		{"there is no side", "type main = 1", monitor.Nobody, func(*equalitytest.Player) {},
@@ -151,6 +155,39 @@ func TestPlayFailures(t *testing.T) {
 	} {
 		if got := testenv.Failure(t, 1, true, play(t, tt.text, tt.side, tt.exchange)); !slices.Equal(got, tt.want) {
 			t.Errorf("%s: got %q", tt.why, got)
+		}
+	}
+}
+
+func TestPlayFailsIfNoConversationTestsAnything(t *testing.T) {
+	onlySend := func(p *equalitytest.Player) {
+		if p.Monitor().Turn() == monitor.Client {
+			p.SendLabel()
+		}
+	}
+	onlyReceive := func(p *equalitytest.Player) {
+		if p.Monitor().Turn() == monitor.Provider {
+			p.ReceiveLabel("hello")
+		}
+	}
+	request := func(p *equalitytest.Player) {
+		p.SendLabel()
+		p.SendNumber()
+	}
+	for _, tt := range []struct {
+		why, text string
+		exchange  func(*equalitytest.Player)
+		fails     bool
+	}{
+		{"no reply is checked", "type main = &{ get : +{ ok : main } }", onlySend, true},
+		{"no request follows the greeting", "type main = +{ hello : &{ quit : 1 } }", onlyReceive, true},
+		{"no request can be finished", "type main = &{ put : !n. !{n > 2^70}. main }", request, true},
+		{"the type has no reply", "type main = &{ put : &{ quit : 1 } }", onlySend, false},
+		{"the type allows none", "type main = &{ get : +{ ok : ?{false}. 1 } }", onlySend, false},
+		{"some requests can be finished", "type main = &{ put : !n. !{n > 2^70}. 1, get : !n. 1 }", request, false},
+	} {
+		if log := testenv.Failure(t, 1, false, play(t, tt.text, monitor.Client, tt.exchange)); (log != nil) != tt.fails {
+			t.Errorf("%s: got %q", tt.why, log)
 		}
 	}
 }

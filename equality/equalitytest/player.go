@@ -52,6 +52,10 @@ func (p *Player) SendNumber() int64 {
 	}
 	p.expect(monitor.KindNumber)
 	n, found, err := p.pilot.Number()
+	if !found && err == nil && p.pilot.CanMove() {
+		p.t.Helper()
+		p.outOfRange()
+	}
 	p.require(found, err)
 	p.tell(p.numbered(p.side, n))
 	return n
@@ -183,8 +187,19 @@ func (p *Player) tell(message entry, answer error) {
 	}
 }
 
-// giveUp ends the conversation, from within an exchange, without a failure. A
-// skip would not do: rapid would forget the draws that the code has already seen.
+// outOfRange skips an exchange in which the type allows the player only numbers that it cannot return.
+func (p *Player) outOfRange() {
+	p.t.Helper()
+	const why = "no number that the type allows here fits in an int64; pass one to Monitor().BigNumber"
+	if p.pilot.Messages() == 0 {
+		p.fail("cannot play the type: %s", why)
+	}
+	p.transcript.flush()
+	p.t.Skip(p.prefix + why)
+}
+
+// giveUp ends the conversation, from within an exchange, without a failure. Unlike
+// after a skip, the run counts even if this was its only exchange.
 func (p *Player) giveUp() {
 	p.t.Helper()
 	if p.pilot.Messages() == 0 {

@@ -27,6 +27,8 @@ type Pilot struct {
 
 	used    bool // this exchange has had a message on the channel
 	ignored int  // exchanges in a row that have had none
+
+	hasSent [2]bool // by the polarity of each party
 }
 
 // A flight is what the pilots of one conversation share.
@@ -97,6 +99,9 @@ func (p *Pilot) Board(cursor *conversation.Cursor) *Pilot {
 
 // Messages returns how many there have been, on all channels.
 func (p *Pilot) Messages() uint64 { return p.messages }
+
+// AwaitsFirst reports whether the party that is to send has sent nothing yet on this channel.
+func (p *Pilot) AwaitsFirst() bool { return !p.hasSent[p.cursor.Node().Polarity] }
 
 // think runs f with the steps of one message.
 func (p *Pilot) think(f func()) error {
@@ -292,6 +297,7 @@ func (p *Pilot) observe(part int) {
 	p.messages++
 	p.latest = p
 	p.used = true
+	p.hasSent[p.cursor.Node().Polarity] = true
 	p.effort += effortPerMessage
 	err := p.think(func() {
 		at, charted := p.locate()
