@@ -25,7 +25,7 @@ import (
 // each div and mod. A conversation has -rapid.steps such aims and other errands on average, and may take
 // thousands of exchanges to reach a limit. It stops early if the session ends or a party has no message,
 // or if an exchange is skipped after its first message. The test fails if there can be no message at all,
-// or if exchange passes none, or always stops short of one party's first.
+// if exchange passes none, or if in every run it leaves out the first message of one party.
 //
 // The plans for a type are made once, if each call has the same signature: load that outside the property.
 func Play(t *rapid.T, sig *signature.Signature, protocol types.Type, side monitor.Party, exchange func(*Player)) {
