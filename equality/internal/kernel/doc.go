@@ -42,5 +42,5 @@
 // The claim is a valid query. Terms, formulas and polynomials come from the
 // functions of their packages, and use a quantifier's variable only below it.
 // Nobody writes to one of them afterwards; a test looks for that in all the source.
-// A closure, a derivation or a trace may be changed at any time, as the kernel has its own copy.
+// A closure or a trace may be changed afterwards, as a theorem or a refutation has its own copy.
 package kernel
