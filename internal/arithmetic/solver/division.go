@@ -18,7 +18,7 @@ const (
 	maxDivisors    = 4      // polynomials that are tried as divisors
 	maxMultiples   = 12     // of one divisor, about which a lemma is added
 	multiplesReach = 2      // a lemma tells apart the multiples from -2*d to 2*d, enough for a sum of remainders
-	divisionEffort = 40_000 // steps for one divisor
+	divisionEffort = 20_000 // steps for one divisor
 	maxQuotients   = 2      // instances of one universal formula
 )
 
