@@ -23,6 +23,9 @@ type Store struct {
 	Room
 	Solver solver.Memo // so that the search and the kernel share their arithmetic too
 
+	// Capacity, if it is above usualCapacity, is how many terms the store keeps.
+	Capacity int
+
 	entries []entry
 	slots   []int32 // a hash table with linear probing: 0, or one more than a position in entries
 	parts   []*Term // those of the entries; nil where one is not known yet
@@ -43,9 +46,9 @@ type entry struct {
 const (
 	// fewSlots is room for the terms of a compiler's usual query.
 	fewSlots = 128
-	// maxEntries is where a store forgets all and starts again. That bounds the memory
+	// usualCapacity is where a store forgets all and starts again. That bounds the memory
 	// of a long search to a few megabytes, and a term seldom comes back after so many others.
-	maxEntries = 1 << 14
+	usualCapacity = 1 << 14
 )
 
 var spareStores = sync.Pool{New: func() any {
@@ -73,7 +76,13 @@ func (s *Store) Release() {
 // nodes and terms. Nothing that will ever be read again may point to one of them.
 func (s *Store) Recycle() {
 	s.rewind()
+	if cap(s.entries) > usualCapacity {
+		s.entries = nil
+		s.parts = nil
+		s.slots = make([]int32, fewSlots)
+	}
 	s.forget()
+	s.Capacity = 0
 	s.Solver.Clear()
 	s.Meter = nil
 	s.reader.environment = environment{}
@@ -176,12 +185,15 @@ func sameArray[T any](a, b []T) bool { return len(a) == 0 || &a[0] == &b[0] }
 
 // makeRoom keeps the table at most half full.
 func (s *Store) makeRoom() {
-	if len(s.entries) >= maxEntries {
+	if len(s.entries) >= max(usualCapacity, s.Capacity) {
 		s.forget()
 		return
 	}
+	// Left to itself, append would grow a long list by a quarter, and leave five times the garbage.
 	size := 2 * len(s.slots)
-	s.slots = slices.Grow(s.slots[:0], size)[:size]
+	s.entries = withCapacity(s.entries, size/2)
+	s.parts = withCapacity(s.parts, 2*len(s.parts))
+	s.slots = withCapacity(s.slots[:0], size)[:size]
 	clear(s.slots)
 	mask := uint32(size - 1)
 	for i, e := range s.entries {
@@ -191,6 +203,13 @@ func (s *Store) makeRoom() {
 		}
 		s.slots[slot] = int32(i + 1)
 	}
+}
+
+func withCapacity[T any](list []T, capacity int) []T {
+	if cap(list) >= capacity {
+		return list
+	}
+	return append(make([]T, 0, capacity), list...)
 }
 
 // partsOf returns the parts of t, with nil for each that is not known yet. The list is

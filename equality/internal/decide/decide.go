@@ -89,6 +89,7 @@ func (w *Workspace) Decide(problem *Problem) *Outcome {
 	d.Problem = *problem
 	d.m = w.Store.Meter
 	d.w = w
+	w.Store.Capacity = problem.Size // so the kernel finds the terms of a proof that passes over the signature once
 	if err := d.m.Run(d.run); err != nil && !d.decided() {
 		d.Stopped = err
 	}

@@ -57,7 +57,7 @@ func (s *Search) entails(g *Goal, obligation *logic.Formula) (proved bool) {
 	if s.Strategy != Quick || !obligation.HasQuantifier() {
 		return s.Solver.Entails(s.Meter, g.Facts, obligation)
 	}
-	s.Meter.Try(quickSteps, func() { proved = s.Solver.Entails(s.Meter, g.Facts, obligation) })
+	s.Try(quickSteps, func() { proved = s.Solver.Entails(s.Meter, g.Facts, obligation) })
 	return proved
 }
 

@@ -62,7 +62,7 @@ func (s *Search) trans(g *Goal) bool {
 			}
 		}
 	}
-	s.Meter.Spend(4)
+	s.Spend(4)
 	if gamma.classes.find(g.Left.Node, s.Lemmas) != gamma.classes.find(g.Right.Node, s.Lemmas) {
 		return false
 	}

@@ -140,7 +140,7 @@ func (s *Search) candidates(found []candidate, g *Goal, otherArguments bool) []c
 			k = own.general()
 		}
 		for _, e := range s.inGamma(few[:0], g, k) {
-			s.Meter.Spend(1)
+			s.Spend(1)
 			if e.retracted || !serves(e.Pair, g.Pair, link.Swapped) || otherArguments && keyOf(e.Pair) == own {
 				continue
 			}
@@ -175,7 +175,7 @@ func (s *Search) inGamma(entries []*entry, g *Goal, k key) []*entry {
 			entries = append(entries, b.entries[i])
 		}
 		for above := g.Parent; above != nil; above = above.Parent {
-			s.Meter.Spend(1)
+			s.Spend(1)
 			if e := above.closure; e != nil && (keyOf(e.Pair) == k || keyOf(e.Pair).general() == k) {
 				entries = append(entries, e)
 			}

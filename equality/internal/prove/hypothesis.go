@@ -78,7 +78,7 @@ func (s *Search) chains(g *Goal, start *term.Term, forward bool) []*chain {
 			if !forward {
 				from, to = to, from
 			}
-			if s.Meter.Spend(2); !term.Identical(s.Meter, from.Head(), at.end.Head()) {
+			if s.Spend(2); !term.Identical(s.Meter, from.Head(), at.end.Head()) {
 				continue
 			}
 			// Going backward, the kernel takes the delay from the goal's left side,

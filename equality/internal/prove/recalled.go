@@ -17,7 +17,7 @@ func (o Outline) Recalls() bool {
 func (o Outline) recalled() (recalled []*Batch) {
 	var reached small.Set[*Batch]
 	reached.Add(o.batches...)
-	for i := 0; i < len(reached.List); i++ {
+	for i := 0; i < len(reached.List); i++ { //nolint:intrange // the list grows
 		if b := reached.List[i]; b.recollection != nil {
 			recalled = append(recalled, b)
 			reached.Add(b.recollection.outline.batches...)

@@ -60,7 +60,7 @@ func (s *Search) rewrite(g *Goal) bool {
 	}
 	r := rewriting{Search: s, goal: g, subgoals: map[[2]uint64][]*subgoal{}}
 	var root *subgoal
-	s.NoRewriting = !s.Meter.Try(s.Meter.Left()/rewritingPart, func() {
+	s.NoRewriting = !s.Try(s.Left()/rewritingPart, func() {
 		root = r.subgoal(g.Pair)
 		r.search(root)
 	})
@@ -83,7 +83,7 @@ func (s *Search) rewrite(g *Goal) bool {
 // nested arguments would take quadratic time.
 func (r *rewriting) noteFailures() {
 	for _, sub := range r.met {
-		if r.Meter.Spend(2); sub.by == nil {
+		if r.Spend(2); sub.by == nil {
 			put(&r.unrewritten, premiseKey{Pair: sub.Pair, root: r.goal.root}, true)
 		}
 	}
@@ -107,14 +107,14 @@ func (e *entry) unconditional() bool {
 }
 
 func (r *rewriting) subgoal(p kernel.Pair) *subgoal {
-	r.Meter.Spend(4)
+	r.Spend(4)
 	key := [2]uint64{p.Left.Shape, p.Right.Shape}
 	for _, old := range r.subgoals[key] {
 		if old.Subtype == p.Subtype && term.Identical(r.Meter, old.Left, p.Left) && term.Identical(r.Meter, old.Right, p.Right) {
 			return old
 		}
 	}
-	r.Meter.Spend(8)
+	r.Spend(8)
 	sub := &subgoal{Pair: p}
 	r.subgoals[key], r.met = append(r.subgoals[key], sub), append(r.met, sub)
 	return sub
@@ -140,7 +140,7 @@ func (r *rewriting) search(root *subgoal) {
 }
 
 func (r *rewriting) apply(sub *subgoal, w way) {
-	r.Meter.Spend(8)
+	r.Spend(8)
 	a := &application{way: w, of: sub}
 	var needs []kernel.Pair
 	needs, a.prove = r.needs(sub.Pair, w)
@@ -189,7 +189,7 @@ func (r *rewriting) write(root *subgoal) kernel.Proof {
 	unwritten := func(sub *subgoal) bool { return sub != nil && !sub.written }
 	for stack := []*subgoal{root}; len(stack) > 0; {
 		sub := stack[len(stack)-1]
-		r.Meter.Spend(2 + len(sub.by.needs))
+		r.Spend(2 + len(sub.by.needs))
 		if i := slices.IndexFunc(sub.by.needs, unwritten); i >= 0 {
 			stack = append(stack, sub.by.needs[i])
 			continue

@@ -54,7 +54,7 @@ func (r *rewriting) ways(p kernel.Pair) (ways []way) {
 			entries = append(entries, b.entries...)
 		}
 		for _, e := range entries {
-			if r.Meter.Spend(2); !e.unconditional() || !serves(e.Pair, p, link.Swapped) {
+			if r.Spend(2); !e.unconditional() || !serves(e.Pair, p, link.Swapped) {
 				continue
 			}
 			w := rate(r.Store, e, link, p)

@@ -107,12 +107,12 @@ func (s *Search) require(g *Goal, facts *solver.Facts) bool {
 	if agree == logic.True {
 		return s.note(rule, g, nil, true)
 	}
-	s.Meter.Spend(agree.Size())
-	before := s.Meter.Used()
+	s.Spend(agree.Size())
+	before := s.Used()
 	status, model := s.Solver.Refute(s.Meter, facts, agree)
 	switch {
 	case status == solver.Sat:
-		s.failure = &Failure{Goal: g, broken: logic.And(s.Room.demand.Locals.Facts(), logic.Not(agree)), model: model, steps: s.Meter.Used() - before}
+		s.failure = &Failure{Goal: g, broken: logic.And(s.Room.demand.Locals.Facts(), logic.Not(agree)), model: model, steps: s.Used() - before}
 	case status == solver.Unknown:
 		s.failure = &Failure{Goal: g, Undecided: true}
 	case agree == logic.False:
@@ -172,7 +172,7 @@ func (s *Search) circles(g *Goal) bool {
 		return false
 	}
 	for above := g.Parent; above != nil; above = above.Parent {
-		s.Meter.Spend(1)
+		s.Spend(1)
 		if above.Joined && above.closure == nil && !above.Delayed() &&
 			above.Left.Node == g.Left.Node && above.Right.Node == g.Right.Node && above.Size() <= g.Size() {
 			return true
@@ -194,7 +194,7 @@ type expansion struct {
 // expd adds the closure ⟨V; C; V1{e1} ≡ V2{e2}⟩ to Γ, so that both names may be
 // unfolded. To ensure termination, a path expands one pair of names only once.
 func (s *Search) expd(g *Goal) bool {
-	s.Meter.Spend(16)
+	s.Spend(16)
 	k := keyOf(g.Pair)
 	if _, met := s.gamma.index.Get(k); met {
 		s.repeated++
@@ -253,7 +253,7 @@ const maxGrowth = 2
 func (s *Search) repeats(g *Goal) (recurs, stuck bool) {
 	grown := 0
 	for above := g.Parent; above != nil; above = above.Parent {
-		s.Meter.Spend(1)
+		s.Spend(1)
 		if above.Left.Node != g.Left.Node || above.Right.Node != g.Right.Node {
 			continue
 		}

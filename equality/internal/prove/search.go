@@ -171,7 +171,7 @@ func (s *Search) roots(queue []*Goal, c *kernel.Closure, proof *kernel.Proof, in
 const goalsInRoom = 64
 
 func (s *Search) newGoal() (g *Goal) {
-	s.Meter.Spend(8)
+	s.Spend(8)
 	s.goals++
 	if s.goals <= goalsInRoom {
 		g = s.Room.goals.New()

@@ -23,7 +23,7 @@ func TestAMemoAnswersOnlyTheSameQuestion(t *testing.T) {
 			}
 		}
 	}
-	if memo.And(m, nil, above(1)) != memo.And(m, nil, above(1)) {
+	if first := memo.And(m, nil, above(1)); first != memo.And(m, nil, above(1)) {
 		t.Error("the facts are put together again")
 	}
 	memo.Clear()
