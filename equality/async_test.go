@@ -230,6 +230,23 @@ func TestAsyncWitnessByHand(t *testing.T) {
 	}
 }
 
+// A repeat has no sender of its own, so the sender of a loop is that of its messages.
+func TestAsyncLoopBeginsWithRepeat(t *testing.T) {
+	c, q, r := askAsync(t, " : deaf <= heeds")
+	loop := r.Witness.Loop
+	for _, sender := range []equality.Party{equality.Nobody, equality.Provider, equality.Client, 7} {
+		repeat := equality.Step{Kind: equality.StepRepeat, Sender: sender, Times: big.NewInt(3), Trace: loop}
+		r.Witness.Loop = []equality.Step{repeat}
+		if err := c.Verify(ctx, q, r); err != nil {
+			t.Errorf("with a repeat of sender %d: %v", sender, err)
+		}
+		r.Witness.Loop[0].Trace = nil
+		if c.Verify(ctx, q, r) == nil {
+			t.Errorf("a loop passes that is an empty repeat of sender %d", sender)
+		}
+	}
+}
+
 func TestAsyncVerifyTakesNothingOnTrust(t *testing.T) {
 	sig, queries := load(t, pipelined+`check q : early <= plain
 		check hard : +{ a : 1 } <= +{ a : ?{?x. ?y. ?z. x*x*x + y*y*y = z*z*z + 33 /\ z > y}. 1 }`)

@@ -67,11 +67,14 @@ func (p *Pair) Replay(m *budget.Meter, run Run, visit func(Visit)) (Ending, erro
 		}
 	}
 	if len(run.Loop) > 0 {
-		flooder := run.Loop[0].Sender
+		flooder, loop, err := projectLoop(m, run.Loop)
+		if err != nil {
+			return Ending{}, err
+		}
 		if !unread[flooder] {
 			return Ending{}, errors.New("no message waits for the sender of the loop")
 		}
-		if err := players[flooder].flood(run.Loop, flooder); err != nil {
+		if err := players[flooder].flood(loop); err != nil {
 			return Ending{}, err
 		}
 		end.Faults[flooder] = Flood
@@ -192,17 +195,8 @@ func (pl *player) advance() bool {
 	return true
 }
 
-// flood checks that the player can send a loop for ever, without reading.
-func (pl *player) flood(loop []Step, sender Party) error {
-	forever := []Step{{Times: num.Of(1), Body: loop}}
-	own, err := project(pl.m, forever, sender, nil, 0)
-	if err != nil {
-		return err
-	}
-	if own.length.IsZero() || !own.length.Equal(own.duration) {
-		return errors.New("a loop needs messages, all of one sender")
-	}
-	own.parts[0].endless = true
+// flood checks that the player can send all of an endless stream, without reading.
+func (pl *player) flood(own *stream) error {
 	*pl = player{Position: Position{State: pl.State, Values: pl.Values}, m: pl.m, pair: pl.pair, own: own, others: &stream{}, visit: pl.visit}
 	for pl.Sent.Cmp(own.length.Mul(num.Of(floodRounds)).Add(num.Of(floodEvents))) < 0 && pl.advance() {
 		for period := range pl.periods() {

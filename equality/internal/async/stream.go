@@ -12,7 +12,7 @@ import (
 
 // A Step of a run is a message that is sent, or a repeat of several steps.
 type Step struct {
-	Sender Party
+	Sender Party // of a message; that of a repeat means nothing
 	Message
 	Value   num.Int
 	Strides []num.Int // what a round adds to Value: none, or one for each enclosing repeat
@@ -67,6 +67,22 @@ func project(m *budget.Meter, steps []Step, sender Party, outer *part, depth int
 		s.duration = s.duration.Add(duration)
 	}
 	return s, nil
+}
+
+// projectLoop returns the one sender of a loop, and the endless stream of its messages.
+func projectLoop(m *budget.Meter, loop []Step) (Party, *stream, error) {
+	forever := []Step{{Times: num.Of(1), Body: loop}}
+	for _, sender := range [...]Party{Provider, Client} {
+		s, err := project(m, forever, sender, nil, 0)
+		if err != nil {
+			return sender, nil, err
+		}
+		if !s.length.IsZero() && s.length.Equal(s.duration) {
+			s.parts[0].endless = true
+			return sender, s, nil
+		}
+	}
+	return Provider, nil, errors.New("a loop needs messages, all of one sender")
 }
 
 // An occurrence is one message of a stream.
