@@ -58,6 +58,19 @@ func TestMessagesDoNotAllocate(t *testing.T) {
 	}
 }
 
+func TestLabelFromBytesDoesNotAllocate(t *testing.T) {
+	m := start(t, "type main = +{ more : main, stop : 1 }")
+	wire := []byte("more")
+	allocations := testing.AllocsPerRun(100, func() {
+		if err := m.Label(provider, string(wire)); err != nil {
+			t.Fatal(err)
+		}
+	})
+	if allocations > 0 {
+		t.Errorf("%v allocations for a label", allocations)
+	}
+}
+
 func BenchmarkMessage(b *testing.B) {
 	for _, load := range loads {
 		b.Run(load.name, func(b *testing.B) {

@@ -1,7 +1,7 @@
 package term
 
 import (
-	"slices"
+	"sort"
 	"sync/atomic"
 
 	"github.com/sessioneq/sessioneq/arith"
@@ -137,8 +137,11 @@ func (u Use) Argument(i int) Use {
 	return u.With.Types[i]
 }
 
-// Branch returns the position of a label.
-func (n *Node) Branch(label string) (int, bool) { return slices.BinarySearch(n.Labels, label) }
+// Branch returns the position of a label. With slices.BinarySearch the label would escape to the heap.
+func (n *Node) Branch(label string) (int, bool) {
+	i := sort.SearchStrings(n.Labels, label)
+	return i, i < len(n.Labels) && n.Labels[i] == label
+}
 
 // Parts returns the number of types below the constructor: one for each label, the
 // payload and the continuation, the two branches of a conditional, the continuation alone, or none.
