@@ -161,7 +161,8 @@ const (
 // flood looks for a loop in which a party sends for ever after a run, while a message waits for it.
 func (s *search) flood(run async.Run, party async.Party) {
 	end, ok := s.replay(run)
-	// Go 1.26.8 lets the collector free what end points to, if one element of At is read both before and within a loop.
+	// These must be copies. If end.At[party] is read both here and in the loop, the compiler of Go 1.26.8 keeps
+	// its address but takes end for dead, as -gcflags=-live shows, and the collector frees the values.
 	own, other := end.At[party], end.At[party.Other()]
 	if !ok || own.State.Role != async.Sends {
 		return
