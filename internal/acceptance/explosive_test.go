@@ -98,6 +98,22 @@ func TestExplosives(t *testing.T) {
 	}
 }
 
+// Sixty aliases, each the one before it twice over, are 2^60 conditionals in a row. To
+// follow them by recursion for as long as the budget lasts would overflow the stack.
+func TestHornRefusesATowerOfConditionals(t *testing.T) {
+	var text strings.Builder
+	text.WriteString("type d0[k] := if(true, k, dual(k))\n")
+	for i := range 60 {
+		fmt.Fprintf(&text, "type d%d[k] := d%d[d%[2]d[k]]\n", i+1, i)
+	}
+	text.WriteString("check q : d60[1] = 1")
+	doc := load(t, "tower", []byte(text.String()))
+	_, err := must(equality.New(doc.sig))(t).Horn(background, query(doc.Queries[0]))
+	if err == nil || !strings.Contains(err.Error(), "between two messages") {
+		t.Errorf("got %v", err)
+	}
+}
+
 // BenchmarkExplosives shows how long the default budget lasts on them.
 func BenchmarkExplosives(b *testing.B) {
 	for _, e := range explosives {

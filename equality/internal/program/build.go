@@ -86,6 +86,7 @@ type trail struct {
 	definitions *logic.Formula
 	types       term.TypeVar
 	depth       int
+	unfoldings  int // so far, with or without a message; the recursion is as deep
 	// joined says that a conditional or a silent promise since the last message may be met again.
 	joined bool
 	entry  site.Entry
@@ -162,6 +163,11 @@ func (b *builder) errorEdge(t trail, exit *kernel.Pair) {
 }
 
 func (b *builder) unfold(t trail, pair kernel.Pair) {
+	// A tower of n aliases may stand for 2^n conditionals in a row.
+	t.unfoldings++
+	if t.unfoldings > budget.MaxDepth {
+		b.m.Exceed("conditionals and promises between two messages")
+	}
 	var d kernel.Demand
 	d.Unfold(b.store, pair, kernel.Scope{Vars: len(t.from.Params) + len(t.fresh), Types: t.types}, nil)
 	fine := d.Agree
