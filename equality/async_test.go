@@ -273,6 +273,14 @@ func TestAsyncFarFault(t *testing.T) {
 	}
 }
 
+// The loop of this flood is far longer than its type.
+func TestAsyncFloodInBatches(t *testing.T) {
+	sig := equalitytest.Parse(t, `
+		type calls = +{ req : &{ ok : calls }, flush : calls }
+		type batch{size}{left} = if(left > 0, +{ req : batch{size}{left-1} }, +{ flush : batch{size}{size} })`)
+	equalitytest.Refute(t, sig, "batch{100}{100} <= calls", equality.Asynchronous())
+}
+
 func TestAsyncFaultyQueries(t *testing.T) {
 	c, _, proved := askAsync(t, " : early <= early")
 	for code, side := range map[signature.Code]types.Type{signature.Undefined: types.Name("nothing"), signature.Unsupported: types.Assert(arith.True, types.One)} {

@@ -114,6 +114,8 @@ func TestReplay(t *testing.T) {
 		{deaf, "c:b loop p:0", "not shown", "each round is allowed"},
 		{deaf, "c:b loop p:0,1,1", "one stride for each", "the loop is one repeat"},
 		{deaf, "c:b loop p:0,1 c:b", "all of one sender", "it has one sender"},
+		{deaf, "c:b loop 3( p:0,3,1 )", "flood/none", "it may begin with a repeat"},
+		{" : +{ a : 1 } <= rec y. &{ b : y }", "p:a loop 3( c:b )", "orphan/flood", "of either party"},
 		{deaf, "c:b loop 0( p:0 )", "needs messages", "and some message"},
 		{" : rec x{i = 0}. +{ a : ?{i < 1_000_000}. x{i+1} } <= &{ b : 1 }", "c:b loop p:a", "not shown", "a million rounds are not for ever"},
 		{" : rec x{i = 0}{j = 0}. +{ a : ?{j < 1_000_000}. x{i+1}{j+i} } <= &{ b : 1 }", "c:b loop p:a", "not shown", "nor if the guard moves unevenly"},

@@ -109,7 +109,7 @@ func (x *explorer) tryFlood(c *configuration, party async.Party) {
 	state := c.at[party].State
 	if !x.streams && state.Endless && x.floods[state] < floodTries {
 		x.floods[state]++
-		x.flood(c.run(), party)
+		x.flood(c.run(), party, shortWalk)
 	}
 }
 

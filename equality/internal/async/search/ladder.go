@@ -111,7 +111,7 @@ func (s *search) try(a *attempt, slice int64) {
 	d := decoder{actions: a.translation.Actions}
 	run := async.Run{Values: answer.Trace.Values, Steps: d.decode(answer.Trace.Steps)}
 	if !s.refutes(run) && d.last.Fault == async.Flood {
-		s.flood(run, d.last.Party)
+		s.suspectedFlood(run, d.last.Party)
 	}
 	if !s.decided() && !d.last.Uncovered {
 		s.suspect(run, d.last)
@@ -122,6 +122,15 @@ func (s *search) try(a *attempt, slice int64) {
 	s.stuck[a.leader] = s.stuck[a.leader] || !a.done
 	a.translation = nil
 	a.tooSmall = 0
+}
+
+// suspectedFlood follows up a flood that a translation has. A long walk is dear, so each party gets only one.
+func (s *search) suspectedFlood(run async.Run, party async.Party) {
+	s.flood(run, party, shortWalk)
+	if !s.decided() && !s.walkedFar[party] {
+		s.walkedFar[party] = true
+		s.m.Try(s.m.Left()/preparingPart, func() { s.flood(run, party, longWalk) })
+	}
 }
 
 func (s *search) suspect(run async.Run, last async.Action) {

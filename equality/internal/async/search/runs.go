@@ -154,12 +154,13 @@ func withStrides(steps []async.Step, period int) []async.Step {
 const (
 	// floodHabits is how many ways of choosing among messages are tried for a flood.
 	floodHabits = 4
-	// floodWalk is how many messages are sent, beyond those for each state, before a loop is looked for.
-	floodWalk = 32
+	// A walk is how many messages are sent, beyond those for each state, before a loop is looked for.
+	// The long one has room for three batches of a thousand.
+	shortWalk, longWalk = 32, 4096
 )
 
 // flood looks for a loop in which a party sends for ever after a run, while a message waits for it.
-func (s *search) flood(run async.Run, party async.Party) {
+func (s *search) flood(run async.Run, party async.Party, length int) {
 	end, ok := s.replay(run)
 	// These must be copies. If end.At[party] is read both here and in the loop, the compiler of Go 1.26.8 keeps
 	// its address but takes end for dead, as -gcflags=-live shows, and the collector frees the values.
@@ -176,8 +177,12 @@ func (s *search) flood(run async.Run, party async.Party) {
 		run.Steps = slices.Clip(append(run.Steps, options[0].Step))
 	}
 	for habit := range floodHabits {
-		walk, states := s.walk(party, own, habit)
+		walk, states := s.walk(party, own, habit, length)
 		lead, loop := s.lasso(walk, states)
+		// A long loop reads better rolled, but that would lose the strides of its numbers.
+		if len(loop) > shortWalk && !slices.ContainsFunc(loop, func(step async.Step) bool { return step.Kind == async.KindNumber }) {
+			loop = s.roll(loop)
+		}
 		if loop != nil && s.refutes(async.Run{Values: run.Values, Steps: append(run.Steps, lead...), Loop: loop}) {
 			return
 		}
@@ -186,9 +191,9 @@ func (s *search) flood(run async.Run, party async.Party) {
 
 // walk sends messages that leave a party able to go on, and returns the state before each.
 // It returns none if the party comes to a halt.
-func (s *search) walk(party async.Party, at async.Position, habit int) (steps []async.Step, states []*async.State) {
+func (s *search) walk(party async.Party, at async.Position, habit, length int) (steps []async.Step, states []*async.State) {
 	visited := map[*async.State]bool{}
-	for len(steps) < floodWalk+4*len(visited) {
+	for len(steps) < length+4*len(visited) {
 		s.m.Spend(8)
 		options := slices.DeleteFunc(s.options(party, at), func(o option) bool { return !o.edge.To.Endless })
 		if len(options) == 0 {

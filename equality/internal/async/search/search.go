@@ -64,6 +64,7 @@ type search struct {
 	attempts  []*attempt
 	recipes   []*async.Recipe // that were translated
 	stuck     [2]bool         // a party may be stuck as the leader
+	walkedFar [2]bool         // a flood of a party was looked for on a long walk
 
 	stateClasses [2][]int
 	edgeKinds    map[edgeKind]int
