@@ -23,7 +23,8 @@ const names = forms + `
 	type same{n} = ?k. |{k}> 1  type other{n} = ?k. |{n}> 1
 	type fresh[a] = ?[b]. b * 1  type stale[a] = ?[b]. a * 1
 	type slow = +{a : () slow}  type slow' = +{a : () slow'}
-	type co'[a] = +{ x : a }`
+	type co'[a] = +{ x : a }
+	type again{n} = if(n > 0, as, as)`
 
 var (
 	x0, x1 = poly.Of(0), poly.Of(1)
@@ -88,6 +89,7 @@ func TestForgedDerivations(t *testing.T) {
 		return kernel.Cases{Conditions: conditions, Proofs: slices.Repeat([]kernel.Proof{unfold()}, len(conditions))}
 	}
 	isZero, isOne := logic.Zero(x0), logic.Eq(x0, poly.Int(1))
+	later := c(" : as = as'")
 	unproved := c(" : as = bs")
 	highest := rescoped("[a] : ?[b]. a = ?[b]. b", kernel.Scope{Types: math.MaxInt32}, unfold())
 	last := term.Rewriter{Store: w.s, Var: func(term.TypeVar) *term.Term { return term.Variable(math.MaxInt32) }}
@@ -96,9 +98,14 @@ func TestForgedDerivations(t *testing.T) {
 	for why, tt := range map[string]struct{ right, forged list }{
 		"a missing proof is for identical types": {one(" : as = as", nil), one(" : as = bs", nil)},
 		"constructors must agree":                {one(" : some = some'", unfold()), one(" : some = more", unfold())},
-		"base types too":                         {one(" : text = text", unfold()), one(" : digits = text", unfold())},
-		"each part needs a proof":                {one(" : <> some = <> some'", unfold(unfold())), one(" : <> some = <> more", unfold())},
-		"the last part too":                      {one(" : 1 * 1 = 1 * 1", unfold()), one(" : 1 * some = 1 * more", unfold())},
+		"both branches of a conditional need a proof": {
+			one("{n} : if(n > 0, some, some') = some", unfold(nil, unfold())), one("{n} : if(n > 0, some, more) = some", unfold())},
+		"a split is no constructor": {circular(" : as = as'", below), list{
+			{Closure: c("{n} : again{n} = as'"), Proof: unfold(def(use(later)), def(use(later)))}, {Closure: later, Proof: unfold(def(use(later)))},
+		}},
+		"base types too":          {one(" : text = text", unfold()), one(" : digits = text", unfold())},
+		"each part needs a proof": {one(" : <> some = <> some'", unfold(unfold())), one(" : <> some = <> more", unfold())},
+		"the last part too":       {one(" : 1 * 1 = 1 * 1", unfold()), one(" : 1 * some = 1 * more", unfold())},
 		"a guard holds only below itself": {
 			one("{n} : ?{n = 0}. |{n}> 1 = ?{n = 0}. |{0}> 1", unfold(unfold())), one("{n} : ?{n = 0}. 1 = ?{true}. 1", unfold())},
 		"⊥ needs a contradiction":  {one("{n | n < 0} : as = bs", kernel.Absurd{}), one("{n | n < 1} : as = bs", kernel.Absurd{})},

@@ -1,10 +1,13 @@
 package kernel_test
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
+	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
+	"github.com/sessioneq/sessioneq/internal/budget"
 )
 
 const forms = `
@@ -109,6 +112,28 @@ func TestDefinition(t *testing.T) {
 		{"silent : () ?{true}. () 1 = ({2}) 1", related},
 		{"silent : () ?{true}. 1 = 1", kernel.DelaysDiffer},
 		{"silent : +{a : 1, b : ?{false}. 1} = +{a : 1}", related},
+		{"{n} : if(n > 0, |{n}> 1, |{0}> 1) = |{n}> 1", related},
+		{"{n} : |{n}> 1 = if(n > 0, |{n}> 1, |{0}> 1)", related},
+		{"{n} : if(n > 0, |{n}> 1, |{1}> 1) = |{n}> 1", kernel.PotentialsDiffer},
+		{"{n} : |{n}> 1 = if(n > 1, |{n}> 1, |{0}> 1)", kernel.PotentialsDiffer},
+		{"{n} : if(n > 0, +{a : 1}, +{b : 1}) <= +{a : 1, b : 1}", related},
+		{"{n} : +{a : 1} <= if(n > 0, +{a : 1, b : 1}, +{a : 1, c : 1})", related},
+		{"{n} : +{a : 1, b : 1} <= if(n > 0, +{a : 1, b : 1}, +{a : 1})", kernel.LabelsDiffer},
+		{"{n} : () if(n > 0, 1, 1) = () 1", related},
+		{"{n} : () if(n > 0, 1, 1) = 1", kernel.DelaysDiffer},
+		{"{n} : if(n mod 2 = 0, |{n mod 2}> 1, |{1}> 1) = |{n mod 2}> 1", related},
+		{"silent{n} : ?{n > 0}. if(n > 1, 1, ?{false}. 1) = ?{n > 1}. 1", related},
+		{"silent{n} : ?{n > 0}. if(n > 1, ?{false}. 1, 1) = ?{n = 1}. 1", related},
+		{"silent{n} : ?{n > 0}. if(n > 1, 1, ?{false}. 1) = ?{n > 0}. 1", kernel.GuardsDiffer},
+		{"silent{n} : !{n > 0}. if(n > 1, 1, !{false}. 1) = !{n > 1}. 1", related},
+		{"silent{n} : if(n > 1, 1, ?{false}. 1) = ?{n > 1}. 1", related},
+		{"silent : +{a : 1} <= +{a : 1, b : 1}", related},
+		{"silent : &{a : 1, b : 1} <= &{a : 1}", related},
+		{"silent : &{a : 1} <= &{a : 1, b : 1}", kernel.GuardsDiffer},
+		{"silent : +{a : 1, b : 1} <= +{a : 1}", kernel.GuardsDiffer},
+		{" : +{a : 1, c : 1} <= +{b : 1, c : 1}", kernel.LabelsDiffer},
+		{" : +{a : 1, b : 1} = +{a : 1}", kernel.LabelsDiffer},
+		{" : &{a : 1, b : <> 1} <= &{b : <> 1}", related},
 		{"silent : &{a : 1} = &{a : 1, b : !{false}. 1}", related},
 		{"silent : &{a : 1} <= &{a : 1, b : ?{false}. 1}", kernel.GuardsDiffer},
 		{"silent : +{a : 1} = +{a : 1, b : 1}", kernel.GuardsDiffer},
@@ -135,7 +160,7 @@ func TestDefinition(t *testing.T) {
 }
 
 func TestDemandDescribesItself(t *testing.T) {
-	w := define(t, forms+" type again = ?{true}. ?{true}. +{a : again}")
+	w := define(t, forms+" type again = ?{true}. ?{true}. +{a : again}  type choose{n} = if(n > 0, 1, <> 1)")
 	unfold := func(claim string) (d kernel.Demand) {
 		c := w.closure(claim)
 		d.Unfold(w.s, c.Pair, c.Scope, nil)
@@ -144,6 +169,7 @@ func TestDemandDescribesItself(t *testing.T) {
 	for form, rule := range map[string]string{
 		"1": "1", "text": "base", "+{a : 1}": "⊕", "&{a : 1}": "&", "1 * 1": "⊗", "1 -o 1": "⊸", "?{true}. 1": "?", "!{true}. 1": "!",
 		"?n. 1": "∃", "!n. 1": "∀", "?[b]. 1": "∃[]", "![b]. 1": "∀[]", "|> 1": "▷", "<| 1": "◁", "<> 1": "◇", "[] 1": "□", "() 1": "○", "a": "var",
+		"if(true, 1, 1)": "if",
 	} {
 		if d := unfold("[a] : " + form + " = " + form); d.Rule != rule || len(d.Parts) > 0 && d.Parts[0].Turned {
 			t.Errorf("%s has the rule %s, want %s and its sides in place", form, d.Rule, rule)
@@ -151,6 +177,28 @@ func TestDemandDescribesItself(t *testing.T) {
 	}
 	if d := unfold(" : +{a : 1, b : 1} <= +{a : 1}"); d.Label != "b" || len(d.Parts) > 0 {
 		t.Errorf("the label is %q, with %d parts", d.Label, len(d.Parts))
+	}
+	if d := unfold(" : +{a : 1, c : 1} <= +{c : 1}"); len(d.Parts) > 0 {
+		t.Errorf("a label that differs is followed by %d parts", len(d.Parts))
+	}
+	for claim, rule := range map[string]string{" : 1 = <> 1": "mismatch", "silent : ?{true}. 1 = 1": "settle"} {
+		if d := unfold(claim); d.Rule != rule || d.Implied != logic.True {
+			t.Errorf("%s has the rule %s, and implies %v", claim, d.Rule, d.Implied)
+		}
+	}
+	if d := unfold(" : ?k. 1 = ?k. 1"); d.Given != logic.True {
+		t.Errorf("a fresh natural needs %v", d.Given)
+	}
+	if c := w.closure("silent{n} : ?{n > 0}. 1 = if(n > 0, 1, 1)"); c.Settles() || !c.Unspoken() {
+		t.Error("a conditional does not come before a promise")
+	}
+	for claim, joined := range map[string]bool{"choose{n} = 1": true, "if(n > 0, 1, 1) = 1": false} {
+		if d := unfold("{n} : " + claim); d.Parts[0].Joined != joined {
+			t.Errorf("%s: Joined is not %v", claim, joined)
+		}
+	}
+	if d := unfold(" : choose{0} = 1"); len(d.Parts) != 1 {
+		t.Errorf("a conditional that is decided has %d parts", len(d.Parts))
 	}
 	for claim, joins := range map[string]bool{"again = <> 1": true, "<> 1 = again": true, "<> 1 = <> 1": false, "a = again": false, "again = a": false} {
 		if w.closure("[a] : "+claim).Joins() != joins {
@@ -161,5 +209,15 @@ func TestDemandDescribesItself(t *testing.T) {
 		if d := unfold("silent : " + claim); d.Parts[0].Joined != joined {
 			t.Errorf("%s: Joined is not %v", claim, joined)
 		}
+	}
+}
+
+func TestTooManyConditionalsInARowHitALimit(t *testing.T) {
+	w := define(t, "type down{n} = ?{true}. if(n > 0, down{n-1}, 1)")
+	c := w.closure("silent : down{1000000} = 1")
+	var limit *budget.LimitError
+	err := w.m.Run(func() { new(kernel.Demand).Unfold(w.s, c.Pair, c.Scope, nil) })
+	if !errors.As(err, &limit) {
+		t.Errorf("got %v", err)
 	}
 }

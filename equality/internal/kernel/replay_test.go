@@ -72,6 +72,7 @@ const loops = forms + `
 	type nest[e]{n}{k}{max} = +{l : nest[e]{n+1}{0}{max}, check : ?{k = 0 \/ n < max}. nest[e]{n}{k+1}{max}, end : e}
 	type toll{n} = +{l : |{(n-1) div 100 + 1}> toll{2*n+1}, end : ?{n <> 55}. 1}
 	type toll'{n} = +{l : |{(n-1) div 100 + 1}> toll'{2*n+1}, end : ?{true}. 1}
+	type binds{n} = +{l : ?[a]. binds{n}, end : ?[b]. |{n}> b}
 	type tick = +{l : tock, end : ?{true}. 1}  type tock = +{l : tick, end : ?{false}. 1}
 	type turn{n | n < 2} = &{l : turn{1-n} -o 1, end : |{n}> 1}`
 
@@ -105,7 +106,11 @@ func TestForgedTraces(t *testing.T) {
 			" : &{a : 1, c : 1} <= &{b : 1, c : <> 1}", steps(label("c")), " : &{a : 1, c : 1} <= &{b : 1, c : 1}", steps(label("c"))},
 		"only labels may differ on the way": {
 			" : +{a : 1, b : 1} = +{a : <> 1}", steps(label("a")), " : &{a : 1} = +{a : <> 1}", steps(label("a"))},
-		"a step has the right kind":    {" : 1 * 1 = (<> 1) * 1", steps(channel), " : <> 1 = <> <> 1", steps(channel)},
+		"a step has the right kind":      {" : 1 * 1 = (<> 1) * 1", steps(channel), " : <> 1 = <> <> 1", steps(channel)},
+		"a conditional takes its branch": {"{n} : if(n > 0, 1, <> 1) = 1", with(0), "", with(1)},
+		"the same for all of a region": {
+			"{n} : if(n > 0, <> <> 1, <> 1) = <> 1", where(logic.Gt(x0, poly.Poly{}), next), "", where(logic.True, next)},
+		"which may be the second":      {"{n} : if(n > 0, <> 1, <> <> 1) = <> 1", where(logic.Zero(x0), next), "", where(logic.Gt(x0, one), next)},
 		"a guard must hold":            {"{n} : ?{n > 0}. 1 = ?{n > 0}. <> 1", with(1, next), "", with(0, next)},
 		"a silent one too":             {"silent{n} : ?{n > 0}. 1 = ?{n > 0}. <> 1", with(1), "", with(0)},
 		"a natural is not negative":    {" : ?k:int. 1 = ?k:int. <> 1", steps(number(-1)), " : ?k. 1 = ?k. <> 1", steps(number(-1))},
@@ -280,6 +285,19 @@ func TestReplaySaysWhatItPassed(t *testing.T) {
 	}
 	if s := r.Trace().Steps; s[0].Left != nil || s[1].Right.Node != claim.Right.Node || !s[3].Left.Generic() || s[3].Right.Generic() {
 		t.Errorf("the steps passed %+v", s)
+	}
+	claim = w.closure(" : ?[a]. ![b]. a = ?[a]. ![b]. b")
+	if r, err := w.replay(claim, steps(next, next)); err != nil || len(r.Ending().Binders) != 2 || r.Ending().Binders[0] != claim.Left.Node {
+		t.Errorf("the binders are out of order: %v", err)
+	}
+	// The variable of a quantifier after a repeat is none of those within it.
+	claim = w.closure(" : binds{0} = binds{1}")
+	r, err = w.replay(claim, steps(repeat(poly.Int(9), 1, label("l"), next), label("end"), next))
+	if err != nil || len(r.Ending().Binders) != 2 || r.Ending().Left.TypeWidth() != 2 {
+		t.Errorf("got %+v and %v", r, err)
+	}
+	if r, err := w.replay(w.closure(" : 1 = <> 1"), steps()); err != nil || !r.AtOnce() {
+		t.Errorf("got %+v and %v", r, err)
 	}
 	for times, turned := range map[int64]bool{1: true, 2: false, 7: true} {
 		trace := steps(repeat(poly.Int(times), 1, label("l"), channel), label("end"))
