@@ -100,6 +100,7 @@ func TestForgedDerivations(t *testing.T) {
 		"constructors must agree":                {one(" : some = some'", unfold()), one(" : some = more", unfold())},
 		"both branches of a conditional need a proof": {
 			one("{n} : if(n > 0, some, some') = some", unfold(nil, unfold())), one("{n} : if(n > 0, some, more) = some", unfold())},
+		"only the rules are rules": {one(" : as = as", nil), one(" : as = bs", &kernel.Absurd{})},
 		"a split is no constructor": {circular(" : as = as'", below), list{
 			{Closure: c("{n} : again{n} = as'"), Proof: unfold(def(use(later)), def(use(later)))}, {Closure: later, Proof: unfold(def(use(later)))},
 		}},

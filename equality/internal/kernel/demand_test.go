@@ -134,6 +134,8 @@ func TestDefinition(t *testing.T) {
 		{" : +{a : 1, c : 1} <= +{b : 1, c : 1}", kernel.LabelsDiffer},
 		{" : +{a : 1, b : 1} = +{a : 1}", kernel.LabelsDiffer},
 		{" : &{a : 1, b : <> 1} <= &{b : <> 1}", related},
+		{" : &{a : 1, b : <> 1} <= &{b : 1}", kernel.FormsDiffer},
+		{"{n | n < 5} : +{l : pays{min(n, 5)}} = +{l : pays{n}}", related},
 		{"silent : &{a : 1} = &{a : 1, b : !{false}. 1}", related},
 		{"silent : &{a : 1} <= &{a : 1, b : ?{false}. 1}", kernel.GuardsDiffer},
 		{"silent : +{a : 1} = +{a : 1, b : 1}", kernel.GuardsDiffer},

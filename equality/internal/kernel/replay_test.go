@@ -227,6 +227,7 @@ func TestATraceMayEndWhereARefutationStarts(t *testing.T) {
 		{"a region that may be empty", " : some{1} <= most{1}", steps(), region, false},
 		{"from a region", " : some{1} <= most{1}", where(logic.True), below, false},
 		{"no refutation", " : some{1} <= some{1}", steps(), &kernel.Refutation{}, false},
+		{"nor for an equality", " : some{1} = some{1}", steps(), &kernel.Refutation{}, false},
 	} {
 		claim := w.closure(tt.claim)
 		tt.trace.Then = tt.then
