@@ -22,7 +22,8 @@ func Subst(e Expr, with map[Var]Expr) Expr {
 		return e
 	}
 	s := substituter{rootExpr: e, with: with}
-	if e, _ = s.expr(e, nil); s.Tripped() {
+	e, _ = s.expr(e, nil)
+	if s.Tripped() {
 		return nil
 	}
 	return e
@@ -42,7 +43,8 @@ func SubstProp(p Prop, with map[Var]Expr) Prop {
 		return p
 	}
 	s := substituter{rootProp: p, with: with}
-	if p, _ = s.prop(p, nil); s.Tripped() {
+	p, _ = s.prop(p, nil)
+	if s.Tripped() {
 		return &Complement{}
 	}
 	return p
@@ -188,7 +190,8 @@ func once[N any, P interface {
 
 func (s *substituter) quantified(q *Quantified, in *scope) *Quantified {
 	if s.top == nil {
-		s.top, s.renamer.Incoming = &scope{Map: s.with}, &small.Set[Var]{}
+		s.top = &scope{Map: s.with}
+		s.renamer.Incoming = &small.Set[Var]{}
 		for _, e := range s.with {
 			s.renamer.Incoming.Add(FreeVars(e)...)
 		}

@@ -157,7 +157,8 @@ func (w *Witness) Summary() string {
 		leftGuard, rightGuard := guardOf(left), guardOf(right)
 		switch {
 		case leftGuard != nil && rightGuard != nil:
-			left, right = leftGuard, rightGuard
+			left = leftGuard
+			right = rightGuard
 		case leftGuard != nil:
 			return "the left type " + next(leftGuard) + " but the right has no such condition"
 		case rightGuard != nil:

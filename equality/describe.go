@@ -46,7 +46,8 @@ func (d *describer) namesFor(g *prove.Goal) *resugar.Names {
 	switch {
 	case names != nil:
 	case g.Left == d.task.claim.Left && g.Right == d.task.claim.Right:
-		names, d.locals[g] = resugar.NamesOf(&d.task.Statement), d.task.Locals
+		names = resugar.NamesOf(&d.task.Statement)
+		d.locals[g] = d.task.Locals
 	default:
 		names = &resugar.Names{}
 		names.Adopt(g.Left, g.Right)
@@ -59,14 +60,16 @@ func (d *describer) namesFor(g *prove.Goal) *resugar.Names {
 			names.Type(g.Parent.Types, resugar.Binder(g.Parent.Left.Node))
 		}
 		names.Locals = names.Locals.With(g.Locals)
-		d.names[g], d.locals[g] = names, names.Locals
+		d.names[g] = names
+		d.locals[g] = names.Locals
 	}
 	return names
 }
 
 // sides returns the two types of a goal, the way round that the user asked.
 func (d *describer) sides(g *prove.Goal) (left, right types.Type) {
-	left, right = resugar.Elided, resugar.Elided
+	left = resugar.Elided
+	right = resugar.Elided
 	write(d.namesFor(g), func(w *resugar.Writer) {
 		w.Brief = brief
 		left = w.Tree(g.Left)

@@ -104,7 +104,8 @@ func (v *versions) compareAll(ctx context.Context, names []string) (changes []Ch
 	found, faults := make([]*Change, len(names)), make([]error, len(names))
 	for _, i := range order {
 		var change Change
-		if change, faults[i] = v.compare(ctx, names[i]); faults[i] == nil {
+		change, faults[i] = v.compare(ctx, names[i])
+		if faults[i] == nil {
 			found[i] = &change
 		}
 		if ctx.Err() != nil {
@@ -151,7 +152,8 @@ func (v *versions) compare(ctx context.Context, name string) (Change, error) {
 	change, err := v.compareDefinitions(ctx, before, now)
 	if err != nil && ctx.Err() == nil {
 		// The arithmetic of a constraint is past a limit.
-		change, err = Change{Detail: err.Error()}, nil
+		change = Change{Detail: err.Error()}
+		err = nil
 	}
 	change.Name = name
 	return change, err
@@ -281,7 +283,8 @@ func (v *versions) query(before, now *validity.Decl) (q Query, allowed arith.Pro
 		asked = append(asked, arith.SubstProp(now.Constraint, oldNames))
 	}
 	args := typeParams(before)
-	q.Sorts, q.Constraints = before.Sorts, before.Constraint
+	q.Sorts = before.Sorts
+	q.Constraints = before.Constraint
 	q.Left, q.Right = types.Instance(lookupOrSame(v.alias)(now.Name), args, indices...), types.Instance(before.Name, args, indices...)
 	return q, arith.And(asked...)
 }

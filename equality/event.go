@@ -60,7 +60,8 @@ func (o *observer) rule(e prove.Event) {
 			w.Meter.Spend(len(definitions))
 			return slices.ContainsFunc(definitions, f.Equal)
 		})
-		if event.Constraints = w.Constraint(logic.And(facts...)); e.Obligation != nil {
+		event.Constraints = w.Constraint(logic.And(facts...))
+		if e.Obligation != nil {
 			if e.Obligation.Width() > g.Vars {
 				var d kernel.Demand
 				d.Unfold(term.NewStore(w.Meter), g.Pair, g.Scope, nil)

@@ -139,7 +139,8 @@ func (w *Witness) UnmarshalJSON(data []byte) (err error) {
 // MarshalJSON writes the fields under their own names, with the trees in the text form.
 func (r Reason) MarshalJSON() ([]byte, error) {
 	j := reasonJSON{Version: jsonVersion, plainReason: (*plainReason)(&r)}
-	if j.Left, j.Right, j.TypeVars = pairText(r.Left, r.Right); r.Missing != nil {
+	j.Left, j.Right, j.TypeVars = pairText(r.Left, r.Right)
+	if r.Missing != nil {
 		j.Missing = r.Missing.String()
 	}
 	return json.Marshal(j)
@@ -154,7 +155,8 @@ func (r *Reason) UnmarshalJSON(data []byte) (err error) {
 	if err = decode(data, &j, &j.Version, jsonVersion); err == nil {
 		r.Left, r.Right, err = parsePair(j.Left, j.Right, j.TypeVars)
 	}
-	if r.Missing = nil; err != nil || j.Missing == "" {
+	r.Missing = nil
+	if err != nil || j.Missing == "" {
 		return err
 	}
 	decls, err := parseDecls(j.Missing)

@@ -40,7 +40,8 @@ func (c config) budget(size int) int64 {
 // the signature and the query. Validation has a budget of its own.
 func Budget(steps int64) Option {
 	return Option{func(c config) config {
-		c.steps, c.limited = min(max(steps, 0), 1<<60), true
+		c.steps = min(max(steps, 0), 1<<60)
+		c.limited = true
 		return c
 	}}
 }

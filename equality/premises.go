@@ -183,7 +183,8 @@ func (s *Scope) proveUnder(ctx context.Context, q Query, ps []*premise, guesses 
 	q = q.copied()
 	t := &task{query: &q, config: c.config, theory: c.theory, size: size + c.table.Size()}
 	// An equality is always worked on the same way round, as in [Checker.begin].
-	if t.swapped = !q.Subtype && after(q.Left, q.Right); t.swapped {
+	t.swapped = !q.Subtype && after(q.Left, q.Right)
+	if t.swapped {
 		sides[0], sides[1] = sides[1], sides[0]
 	}
 	t.meter.Reset(ctx, c.config.with([]Option{s.limit}).budget(t.size))

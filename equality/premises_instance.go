@@ -72,7 +72,8 @@ func (s *Scope) tightest(ctx context.Context, a types.Var, above bool) []types.T
 	plain := &Scope{checker: s.checker, known: s.known, limit: s.limit}
 	combined := bounds[0]
 	for _, next := range bounds[1:] {
-		if combined = plain.findBound(ctx, combined, next, !above).Type; combined == nil {
+		combined = plain.findBound(ctx, combined, next, !above).Type
+		if combined == nil {
 			return bounds
 		}
 	}

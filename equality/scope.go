@@ -81,7 +81,8 @@ func (s *Scope) Assume(fact arith.Prop) *Scope {
 		return s
 	}
 	next := *s
-	if next.fault = s.wellFormed(context.Background(), fact); next.fault == nil {
+	next.fault = s.wellFormed(context.Background(), fact)
+	if next.fault == nil {
 		next.known = s.known.Assume(fact)
 	}
 	return &next

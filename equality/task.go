@@ -83,7 +83,8 @@ func (c *Checker) nameQueryIn(s *term.Store, t *task, q *Query) {
 }
 
 func (c *Checker) nameEquation(ctx context.Context, t *task, d *validity.Decl) {
-	if t.stopped = c.unsettled(ctx, t.config, validity.Context{Vars: d.Vars}, d.Parts...); t.stopped != nil {
+	t.stopped = c.unsettled(ctx, t.config, validity.Context{Vars: d.Vars}, d.Parts...)
+	if t.stopped != nil {
 		return
 	}
 	t.state(func(s *term.Store) desugar.Statement { return desugar.Equation(s, d) }, d.Subtype...)
@@ -155,7 +156,8 @@ func (t *task) problem() decide.Problem {
 	}
 	if t.config.observe != nil {
 		o := &observer{describer: describer{task: t}, report: t.config.observe}
-		problem.Observe, problem.Announce = o.rule, o.stage
+		problem.Observe = o.rule
+		problem.Announce = o.stage
 	}
 	return problem
 }

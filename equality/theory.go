@@ -87,14 +87,18 @@ func (c *Checker) extend(ctx context.Context, cfg config, earlier *theory, decls
 	th := &theory{earlier: earlier}
 	var base *prove.Lemmas
 	if earlier != nil {
-		base, th.failed, th.open = earlier.lemmas, earlier.failed, earlier.open
+		base = earlier.lemmas
+		th.failed = earlier.failed
+		th.open = earlier.open
 	}
 	var standing []*equation
 	for _, decl := range decls {
 		e := &equation{task: task{declared: true, config: cfg, theory: th, size: size}, decl: decl}
 		e.meter.Reset(ctx, cfg.budget(size))
 		c.nameEquation(ctx, &e.task, decl)
-		if th.equations, e.outcome.Stopped = append(th.equations, e), e.stopped; e.stopped == nil {
+		th.equations = append(th.equations, e)
+		e.outcome.Stopped = e.stopped
+		if e.stopped == nil {
 			standing = append(standing, e)
 		}
 	}
@@ -103,7 +107,8 @@ func (c *Checker) extend(ctx context.Context, cfg config, earlier *theory, decls
 		if len(struck) == 0 {
 			break
 		}
-		standing, open = slices.DeleteFunc(standing, (*equation).failed), nil
+		standing = slices.DeleteFunc(standing, (*equation).failed)
+		open = nil
 		for _, e := range standing {
 			p := e.outcome.Proof
 			p.Keep() // tidying could bring in a lemma that is struck out
@@ -117,7 +122,8 @@ func (c *Checker) extend(ctx context.Context, cfg config, earlier *theory, decls
 	}
 	for _, e := range th.equations {
 		if e.failed() {
-			th.failed, th.open = th.failed+1, th.open || e.outcome.Refutation == nil
+			th.failed = th.failed + 1
+			th.open = th.open || e.outcome.Refutation == nil
 		}
 	}
 	return th, ctx.Err()
@@ -137,7 +143,8 @@ func (th *theory) attempt(ctx context.Context, base *prove.Lemmas, standing, ope
 	}
 	for _, e := range open {
 		e.meter.Reset(ctx, e.config.budget(e.size))
-		if e.outcome = e.decide(); ctx.Err() != nil {
+		e.outcome = e.decide()
+		if ctx.Err() != nil {
 			return nil
 		}
 		if e.failed() {
@@ -168,7 +175,8 @@ func (th *theory) attempt(ctx context.Context, base *prove.Lemmas, standing, ope
 	for i, e := range standing {
 		e.outcome.Proof.Theorem, e.checking = batch.Theorem, min(m.Used()/int64(len(standing)), e.meter.Left())
 		if (stopped != nil || err != nil) && (culprit < 0 || culprit == i) {
-			e.outcome, struck[&e.claim] = decide.Outcome{Stopped: stopped}, true
+			e.outcome = decide.Outcome{Stopped: stopped}
+			struck[&e.claim] = true
 			if err != nil {
 				e.outcome.Tried = []string{decide.Refused + err.Error()}
 			}
@@ -196,7 +204,8 @@ func (th *theory) all() (equations []*equation) {
 			if i, again := position[e.decl]; again {
 				equations[i] = e
 			} else {
-				position[e.decl], equations = len(equations), append(equations, e)
+				position[e.decl] = len(equations)
+				equations = append(equations, e)
 			}
 		}
 	}
@@ -215,7 +224,8 @@ func (th *theory) needed(proofs []*Proof, all bool, outline func(*decide.Proof) 
 	var queue []*decide.Proof
 	for _, p := range proofs {
 		if p != nil && p.found != nil {
-			needed[&p.task.claim], queue = true, append(queue, p.found)
+			needed[&p.task.claim] = true
+			queue = append(queue, p.found)
 		}
 	}
 	for ; len(queue) > 0 && !all; queue = queue[1:] {

@@ -47,7 +47,8 @@ func (t *task) witnessBeyond(table *validity.Table, r *kernel.Refutation, known 
 	for i, binder := range ending.Binders {
 		names.Type(term.TypeVar(i), resugar.Binder(binder))
 	}
-	if w.Left, w.Right = unfolded(names, end.Types[0]), unfolded(names, end.Types[1]); t.swapped {
+	w.Left, w.Right = unfolded(names, end.Types[0]), unfolded(names, end.Types[1])
+	if t.swapped {
 		w.Left, w.Right = w.Right, w.Left
 	}
 	return w, end.Sites[0]
@@ -120,10 +121,12 @@ func (t *task) publish(locator *locator, steps []kernel.Step) []Step {
 		if s.Left == nil {
 			continue // a delay
 		}
-		if p.LeftAt, p.RightAt = locator.both([2]site.Site{site.Of(s.Left.Node), site.Of(s.Right.Node)}); t.swapped {
+		p.LeftAt, p.RightAt = locator.both([2]site.Site{site.Of(s.Left.Node), site.Of(s.Right.Node)})
+		if t.swapped {
 			s.Left, s.Right = s.Right, s.Left
 		}
-		if p.Sender, p.Note = narrate(s.Left); s.Kind == kernel.StepNumber {
+		p.Sender, p.Note = narrate(s.Left)
+		if s.Kind == kernel.StepNumber {
 			p.Name = numberName(s.Left, s.Right)
 		}
 	}

@@ -68,7 +68,8 @@ func (c *Checker) Verify(ctx context.Context, q Query, r Result) error {
 func (c *Checker) verifyWitness(t *task, q Query, w *Witness) error {
 	given := make([]*big.Int, len(q.Vars))
 	for i, x := range q.Vars {
-		if given[i] = w.Values[x]; given[i] != nil && given[i].Sign() < 0 && validity.SortAt(q.Sorts, i) == arith.Natural {
+		given[i] = w.Values[x]
+		if given[i] != nil && given[i].Sign() < 0 && validity.SortAt(q.Sorts, i) == arith.Natural {
 			return errors.New("a value is negative")
 		}
 	}
@@ -80,7 +81,8 @@ func (c *Checker) verifyWitness(t *task, q Query, w *Witness) error {
 	if err != nil {
 		return err
 	}
-	if c.nameQuery(t, q); t.stopped != nil {
+	c.nameQuery(t, q)
+	if t.stopped != nil {
 		return t.stopped
 	}
 	stopped := t.meter.Run(func() {
@@ -141,14 +143,16 @@ func (c *Checker) verifyDecls(ctx context.Context, t *task, q Query, p *Proof) e
 			return err
 		}
 		for _, d := range c.table.Equations() {
-			if c.nameEquation(ctx, t, d); t.stopped != nil {
+			c.nameEquation(ctx, t, d)
+			if t.stopped != nil {
 				return t.stopped
 			}
 			claim := t.claim
 			guesses = append(guesses, &claim)
 		}
 	}
-	if c.nameQuery(t, q); t.stopped != nil {
+	c.nameQuery(t, q)
+	if t.stopped != nil {
 		return t.stopped
 	}
 	_, err = t.derive(guesses)

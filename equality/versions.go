@@ -75,7 +75,8 @@ func merge(ctx context.Context, oldSig, newSig *signature.Signature, opts []Opti
 
 // declarations returns both versions, as what is to be added to a signature, which may be nil.
 func (v *versions) declarations(ctx context.Context, oldSig, newSig *signature.Signature) ([]signature.Decl, *signature.Signature) {
-	if v.chooseAliases(ctx); ctx.Err() != nil {
+	v.chooseAliases(ctx)
+	if ctx.Err() != nil {
 		return nil, nil
 	}
 	decls := slices.DeleteFunc(newSig.Decls(), func(d signature.Decl) bool {

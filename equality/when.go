@@ -82,8 +82,11 @@ func (t *task) accept(answer when.Answer, condition *Condition) {
 		q := *t.query
 		q.Constraints = arith.And(q.Constraints, holds)
 		condition.Proof.query = &q
-		proved, condition.Holds, condition.Open = answer.Condition, holds, open
-		condition.Proof.task, condition.Proof.found = narrowed, answer.Proof
+		proved = answer.Condition
+		condition.Holds = holds
+		condition.Open = open
+		condition.Proof.task = narrowed
+		condition.Proof.found = answer.Proof
 	}
 	if kernel.RefutedOutside(m, &t.stated, logic.Implies(quotients, logic.Or(proved, answer.Open)), answer.Refutations) {
 		condition.Open, condition.Exact = prop(answer.Open), answer.Open == logic.False

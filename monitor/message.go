@@ -118,7 +118,8 @@ type record struct {
 func (r record) message() Message {
 	m := Message{From: r.from, Kind: r.kind, Name: r.word}
 	if r.kind == KindLabel {
-		m.Label, m.Name = r.word, ""
+		m.Label = r.word
+		m.Name = ""
 	}
 	if r.kind == KindNumber {
 		m.Number = r.number.Big()

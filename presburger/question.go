@@ -34,7 +34,8 @@ type question struct {
 // questions only spares allocations: a question is empty when it comes out.
 var questions = sync.Pool{New: func() any {
 	q := new(question)
-	q.lookup, q.apply = q.variable, q.locals.Apply
+	q.lookup = q.variable
+	q.apply = q.locals.Apply
 	return q
 }}
 

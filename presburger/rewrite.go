@@ -98,7 +98,8 @@ func (q *question) eliminate(p arith.Prop) (*logic.Formula, bool) {
 	f := lower.PropWith(&q.meter, p, q.lookup, func(m *budget.Meter, let piecewise.Let) poly.Poly {
 		if let.Op == piecewise.If && let.Cond.HasQuantifier() {
 			cond, ok := solver.EliminateWith(m, let.Cond, quotients)
-			let.Cond, conditionsFree = cond, conditionsFree && ok
+			let.Cond = cond
+			conditionsFree = conditionsFree && ok
 		}
 		return q.locals.Apply(m, let)
 	})

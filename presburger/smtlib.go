@@ -108,7 +108,8 @@ func (s *script) term(t arith.Term) {
 	case *arith.Quantified:
 		binder, connective := "exists", "and"
 		if t.Op == arith.OpForall {
-			binder, connective = "forall", "=>"
+			binder = "forall"
+			connective = "=>"
 		}
 		s.put("(", binder, " ((", smtlib.Symbol(string(t.Var)), " Int)) ")
 		if t.Sort == arith.Integer {

@@ -25,7 +25,8 @@ func (b *blanks) variable(name string, binds bool) arith.Var {
 	}
 	b.longest = max(b.longest, len(name))
 	if name == validity.Anonymous {
-		b.bound, b.mentioned = b.bound || binds, b.mentioned || !binds
+		b.bound = b.bound || binds
+		b.mentioned = b.mentioned || !binds
 		if b.name != "" {
 			name = b.name
 		}

@@ -72,7 +72,8 @@ func (o *outline) joinConstraints(count int) {
 		}
 	}
 	others := slices.DeleteFunc(o.places[first:], func(part place) bool { return part.constraint })
-	if o.places = o.places[:first+len(others)]; all.constraint {
+	o.places = o.places[:first+len(others)]
+	if all.constraint {
 		o.places = append(o.places, all)
 	}
 }

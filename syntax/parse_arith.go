@@ -234,14 +234,18 @@ func (p *Parser) operand() (t arith.Term) {
 		if p.token.Kind == Number && p.PeekAt(1).Text != "^" {
 			t = p.number("-")
 		} else {
-			t, parts = &arith.Negation{Operand: p.expr(levelNegation)}, 1
+			t = &arith.Negation{Operand: p.expr(levelNegation)}
+			parts = 1
 		}
 	case p.Accept("~"):
-		t, parts = &arith.Complement{Operand: p.prop(levelComparison)}, 1
+		t = &arith.Complement{Operand: p.prop(levelComparison)}
+		parts = 1
 	case p.Accept("?"):
-		t, parts = p.quantified(arith.OpExists), 1
+		t = p.quantified(arith.OpExists)
+		parts = 1
 	case p.Accept("!"):
-		t, parts = p.quantified(arith.OpForall), 1
+		t = p.quantified(arith.OpForall)
+		parts = 1
 	default:
 		p.Expected("a number or a variable")
 	}

@@ -58,7 +58,8 @@ func (p *Parser) index(l *indexList, name string) {
 		l.sorts = append(l.padded(), sort)
 	}
 	if name == validity.Anonymous {
-		p.blanks.repeated, l.hasBlank = p.blanks.repeated || l.hasBlank, true
+		p.blanks.repeated = p.blanks.repeated || l.hasBlank
+		l.hasBlank = true
 	}
 	l.vars = append(l.vars, p.blanks.variable(name, true))
 }
@@ -112,7 +113,10 @@ func (p *Parser) typeDeclaration() (def signature.Def, base *signature.Base) {
 	def.Name = p.declaredName("the name of the type")
 	nameEnd := p.lastEnd
 	params := p.Params()
-	def.TypeVars, def.Vars, def.Sorts, def.Constraint = params.TypeVars, params.Vars, params.Sorts, params.Constraint
+	def.TypeVars = params.TypeVars
+	def.Vars = params.Vars
+	def.Sorts = params.Sorts
+	def.Constraint = params.Constraint
 	switch {
 	case p.lastEnd == nameEnd && (p.token.Text == "<=" || p.atEndOfDeclaration()):
 		return def, &signature.Base{Name: def.Name, Below: p.supertypes()}
@@ -148,7 +152,10 @@ func (p *Parser) query() Query {
 	keyword := p.Next()
 	q := Query{Refute: keyword.Text == "refute", Name: p.declaredName("the name of the query")}
 	params := p.Params()
-	q.TypeVars, q.Vars, q.Sorts, q.Constraints = params.TypeVars, params.Vars, params.Sorts, params.Constraint
+	q.TypeVars = params.TypeVars
+	q.Vars = params.Vars
+	q.Sorts = params.Sorts
+	q.Constraints = params.Constraint
 	if !p.Accept(":") {
 		p.Expected(`":" after the query's name and parameters`)
 	}
@@ -167,7 +174,8 @@ func (p *Parser) query() Query {
 // related reads A = A or A <= A.
 func (p *Parser) related() (left types.Type, subtype bool, right types.Type) {
 	left = p.Type()
-	if subtype = p.Accept("<="); !subtype && !p.Accept("=") {
+	subtype = p.Accept("<=")
+	if !subtype && !p.Accept("=") {
 		p.Expected(`"=" or "<="`)
 	}
 	return left, subtype, p.Type()
@@ -182,14 +190,18 @@ func (p *Parser) equation() (eq signature.Equation, undecided []types.Var) {
 	p.advance()
 	explicit := p.token.Text == "[" || p.token.Text == "{" || p.token.Text == ":"
 	params := p.Params()
-	eq.TypeVars, eq.Vars, eq.Sorts, eq.Constraint = params.TypeVars, params.Vars, params.Sorts, params.Constraint
+	eq.TypeVars = params.TypeVars
+	eq.Vars = params.Vars
+	eq.Sorts = params.Sorts
+	eq.Constraint = params.Constraint
 	if explicit {
 		p.Expect(":")
 		p.claims(&eq)
 		return eq, nil
 	}
 	var bare small.Set[types.Var]
-	p.bareNames, p.blanks.bound = &bare, true // a mention binds
+	p.bareNames = &bare
+	p.blanks.bound = true // a mention binds
 	p.claims(&eq)
 	p.bareNames = nil
 	if p.err == nil {

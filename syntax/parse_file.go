@@ -93,7 +93,9 @@ func (r *fileReader) declaration() {
 		r.namingBlanks(func() { def, base = r.typeDeclaration() })
 		switch {
 		case !r.complete():
-			if def.Body, def.Constraint = nil, nil; def.Name != "" {
+			def.Body = nil
+			def.Constraint = nil
+			if def.Name != "" {
 				r.add(def, r.From(first))
 			}
 		case base != nil:
@@ -118,7 +120,8 @@ func (r *fileReader) declaration() {
 	case "const":
 		r.constant()
 	case "decl", "proc", "exec":
-		if r.skipProcess(); r.err == nil {
+		r.skipProcess()
+		if r.err == nil {
 			r.file.Processes = append(r.file.Processes, r.From(first))
 		}
 	default:

@@ -30,7 +30,8 @@ func (p *Parser) bind(vs ...types.Var) {
 
 func (p *Parser) unbind(vs ...types.Var) {
 	for _, v := range vs {
-		if p.typeVars[v]--; p.typeVars[v] == 0 {
+		p.typeVars[v]--
+		if p.typeVars[v] == 0 {
 			delete(p.typeVars, v)
 		}
 	}
@@ -92,7 +93,8 @@ func (p *Parser) form() types.Type {
 		p.advance()
 		return p.potential(start, types.Send, ">")
 	case "<":
-		if p.advance(); p.Accept(">") {
+		p.advance()
+		if p.Accept(">") {
 			return p.modal(start, types.Send)
 		}
 		return p.potential(start, types.Receive, "|")
@@ -284,7 +286,8 @@ func (p *Parser) guardOrQuantifier(start int, polarity types.Polarity) (t types.
 	case p.Accept("{"):
 		cond := p.prop(levelImplies)
 		p.Expect("}")
-		t, parts = &types.Guard{Polarity: polarity, Cond: cond, Next: p.afterDot()}, 2
+		t = &types.Guard{Polarity: polarity, Cond: cond, Next: p.afterDot()}
+		parts = 2
 	case p.Accept("["):
 		v := types.Var(p.Name("a type variable"))
 		p.Expect("]")

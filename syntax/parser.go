@@ -72,7 +72,8 @@ func (p *Parser) orEmpty() *Parser {
 
 // restart forgets any error, and goes on at the offset.
 func (p *Parser) restart(offset int) {
-	p.err, p.lastEnd = nil, offset
+	p.err = nil
+	p.lastEnd = offset
 	p.scan(&p.token, offset)
 }
 
@@ -208,7 +209,8 @@ func (p *Parser) Err() error {
 // descend goes one level down, which the caller undoes. Past the limit it
 // fails, and that ends every recursion.
 func (p *Parser) descend() {
-	if p.depth++; p.depth > budget.MaxDepth {
+	p.depth++
+	if p.depth > budget.MaxDepth {
 		p.tooDeep()
 	}
 }
@@ -235,12 +237,14 @@ func parenthesized[T any](p *Parser, inside func(*Parser, int) (T, bool), extend
 		last--
 	}
 	for ; last >= outer && p.err == nil; last-- {
-		if p.Expect(")"); last > outer {
+		p.Expect(")")
+		if last > outer {
 			p.depth = depth + last - outer
 			tree = extend(p, tree, p.opened[last])
 		}
 	}
-	p.opened, p.depth = p.opened[:outer], depth
+	p.opened = p.opened[:outer]
+	p.depth = depth
 	return tree
 }
 
@@ -250,7 +254,8 @@ func (p *Parser) tooDeep() {
 
 // node notes that a node with that many parts, which began at start, ends here.
 func (p *Parser) node(start, parts int) {
-	if p.nodes++; p.nodes > budget.MaxNodes {
+	p.nodes++
+	if p.nodes > budget.MaxNodes {
 		p.tooLarge()
 	}
 	if p.outline != nil {

@@ -48,9 +48,11 @@ func (r *fileReader) skipProcess() {
 			case braces > 0, token.Text == ":" && keyword.Text == "decl" && parentheses > 0:
 			case token.Text == ":" && r.PeekAt(1).Text == "int" && r.PeekAt(2).Text == ".": // in ?n:int. A
 			case token.Text == header:
-				header, suspect = "", Token{}
+				header = ""
+				suspect = Token{}
 			case suspect.Kind != End:
-				r.token, r.lastEnd = suspect, beforeSuspect
+				r.token = suspect
+				r.lastEnd = beforeSuspect
 				return
 			default:
 				r.Failf(token.Span, "unexpected %q in a process; is the keyword of a declaration missing before it?", token.Text)
@@ -59,7 +61,8 @@ func (r *fileReader) skipProcess() {
 			if token.Kind == Illegal {
 				r.Expected("a process")
 			} else if braces == 0 && parentheses == 0 && (r.atConstant() || token.Kind == Identifier && r.startsLine(*token) && nearKeyword(*token) != "") {
-				suspect, beforeSuspect = *token, r.lastEnd
+				suspect = *token
+				beforeSuspect = r.lastEnd
 			}
 		}
 	}
@@ -105,10 +108,12 @@ func nearKeyword(token Token) string {
 // withinOneSlip allows a letter more, less or changed, or two swapped.
 func withinOneSlip(a, b string) bool {
 	for a != "" && b != "" && a[0] == b[0] {
-		a, b = a[1:], b[1:]
+		a = a[1:]
+		b = b[1:]
 	}
 	for a != "" && b != "" && a[len(a)-1] == b[len(b)-1] {
-		a, b = a[:len(a)-1], b[:len(b)-1]
+		a = a[:len(a)-1]
+		b = b[:len(b)-1]
 	}
 	return len(a) <= 1 && len(b) <= 1 || len(a) == 2 && len(b) == 2 && a[0] == b[1] && a[1] == b[0]
 }

@@ -86,7 +86,8 @@ func (t *Token) scan(text string, offset int) {
 // scanOther scans any token, also one behind comments or unusual spaces.
 func (t *Token) scanOther(text string, start int) {
 	if c := text[start]; c == '%' || c == '(' || c == dosEndOfFile || c >= utf8.RuneSelf {
-		if start = skipSpace(text, start); start == len(text) {
+		start = skipSpace(text, start)
+		if start == len(text) {
 			t.set(End, "", start, start)
 			return
 		}
@@ -102,7 +103,8 @@ func (t *Token) scanOther(text string, start int) {
 		kind, end = Pragma, lineEnd(text, start)
 	case c == '"':
 		var closed bool
-		if end, closed = quotedEnd(text, start); closed {
+		end, closed = quotedEnd(text, start)
+		if closed {
 			kind = Quoted
 		} else {
 			kind = Illegal
@@ -124,7 +126,10 @@ func (t *Token) scanOther(text string, start int) {
 }
 
 func (t *Token) set(kind TokenKind, text string, start, end int) {
-	t.Kind, t.Text, t.Span.Start, t.Span.End = kind, text, start, end
+	t.Kind = kind
+	t.Text = text
+	t.Span.Start = start
+	t.Span.End = end
 }
 
 func isLetter(c byte) bool { return classOf[c] == letterByte }
@@ -162,7 +167,8 @@ func (t *Token) scanWord(text string, start int) {
 		if !isPrime(r) {
 			break
 		}
-		end, typeset = end+size, true
+		end = end + size
+		typeset = true
 	}
 	t.set(Identifier, text[start:end], start, end)
 	if typeset {
@@ -234,9 +240,12 @@ func commentEnd(text string, i int) (end int, closed bool) {
 		}
 		switch text[i : i+2] {
 		case openComment:
-			depth, i = depth+1, i+2
+			depth = depth + 1
+			i = i + 2
 		case "*)":
-			if depth, i = depth-1, i+2; depth == 0 {
+			depth = depth - 1
+			i = i + 2
+			if depth == 0 {
 				return i, true
 			}
 		default:

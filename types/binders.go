@@ -76,7 +76,8 @@ func (s *binders) mustNotHide(b binder, depth int) {
 	if s.isNoted == nil {
 		s.isNoted = map[binder]bool{}
 	}
-	s.isNoted[b], s.capturing = true, append(s.capturing, b)
+	s.isNoted[b] = true
+	s.capturing = append(s.capturing, b)
 }
 
 // freshNames gives each capturing binder a word that does not occur in root.

@@ -96,7 +96,8 @@ func (p *printer) typ(t Type) {
 	}
 	switch leaf := t.(type) {
 	case Unit:
-		if p.Write("1"); leaf != One {
+		p.Write("1")
+		if leaf != One {
 			p.note(errNoNode)
 		}
 	case Var:
@@ -215,7 +216,8 @@ func (p *printer) recursive(t *Recursive) {
 		if i < len(t.Sorts) {
 			p.sort(t.Sorts[i], " : int")
 		}
-		if p.Write(" = "); i < len(t.First) {
+		p.Write(" = ")
+		if i < len(t.First) {
 			p.term(t.First[i])
 		}
 		if i == len(t.Vars)-1 && t.Constraint != nil {

@@ -214,7 +214,8 @@ func (s *substituter) node(t Type, in scopes) Type {
 		}
 		r.Var = s.wordBinder(&s.recBinders, binder{recBinder, t.Var})
 		in.recs = in.recs.Under(t.Var, r.Var, r.Var)
-		if r.Constraint, r.Body = prop(t.Constraint), child(t.Body); changed || r.Var != t.Var || !slices.Equal(r.Vars, t.Vars) {
+		r.Constraint, r.Body = prop(t.Constraint), child(t.Body)
+		if changed || r.Var != t.Var || !slices.Equal(r.Vars, t.Vars) {
 			return r
 		}
 	case *Recur:
@@ -237,7 +238,8 @@ func (s *substituter) node(t Type, in scopes) Type {
 // for one term, but a long one may stand in many places.
 func (s *substituter) afford(t arith.Term, in scopes) bool {
 	const uncounted = 16 // most types have no more terms, and pay nothing
-	if s.terms++; s.terms > uncounted && len(in.indices.Map) > 0 && !s.Tripped() {
+	s.terms++
+	if s.terms > uncounted && len(in.indices.Map) > 0 && !s.Tripped() {
 		c := indexCollector{}
 		c.All = true
 		c.term(t)

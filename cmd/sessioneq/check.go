@@ -40,7 +40,8 @@ type startedFile struct {
 func (in *invocation) checkFiles(ctx context.Context, names []string, to report.Reporter) {
 	start := func(i int) startedFile {
 		f := startedFile{name: names[i]}
-		if f.doc, f.err = in.open(ctx, f.name); f.doc != nil {
+		f.doc, f.err = in.open(ctx, f.name)
+		if f.doc != nil {
 			if f.err == nil {
 				f.err = f.doc.ProveEquations(ctx, in.settings(), in.options()...)
 			}

@@ -32,7 +32,8 @@ func (in *invocation) certify(ctx context.Context) error {
 			in.report(diagnostics, e)
 		}
 		if e.Result.Proof != nil {
-			names, proofs = append(names, e.Name), append(proofs, e.Result.Proof)
+			names = append(names, e.Name)
+			proofs = append(proofs, e.Result.Proof)
 		}
 	}
 	if in.status == document.Invalid {

@@ -130,7 +130,8 @@ func (cmd command) describeFlags() (forms, effects []string) {
 	flags := new(invocation).flagSet(cmd)
 	for _, name := range cmd.flags {
 		value, effect := flag.UnquoteUsage(flags.Lookup(name))
-		forms, effects = append(forms, strings.TrimSpace("-"+name+" "+value)), append(effects, effect)
+		forms = append(forms, strings.TrimSpace("-"+name+" "+value))
+		effects = append(effects, effect)
 	}
 	return forms, effects
 }

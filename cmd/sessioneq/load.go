@@ -38,7 +38,8 @@ func (in *invocation) open(ctx context.Context, name string) (*document.Document
 
 // load returns nil if the file cannot be read, which it reports.
 func (in *invocation) load(ctx context.Context, name string, to report.Reporter) (*document.Document, error) {
-	if in.Doing(nil); name != "-" { // or someone may be typing
+	in.Doing(nil)
+	if name != "-" { // or someone may be typing
 		in.Doing(func() string { return "validating " + name })
 	}
 	doc, err := in.open(ctx, name)
@@ -97,7 +98,9 @@ func (in *invocation) read(ctx context.Context, name string) ([]byte, error) {
 	}
 	var stdin io.Reader
 	if name == "-" {
-		if stdin, in.stdin = in.stdin, nil; stdin == nil {
+		stdin = in.stdin
+		in.stdin = nil
+		if stdin == nil {
 			return nil, errors.New("standard input is named twice")
 		}
 	}

@@ -131,7 +131,8 @@ func parseAnywhere(flags *flag.FlagSet, args []string) (others []string, err err
 		if taken := len(args) - len(rest); len(rest) == 0 || taken > 0 && args[taken-1] == "--" {
 			return append(others, rest...), nil
 		}
-		others, args = append(others, rest[0]), rest[1:]
+		others = append(others, rest[0])
+		args = rest[1:]
 	}
 }
 

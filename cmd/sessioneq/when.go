@@ -17,7 +17,8 @@ func (in *invocation) when(ctx context.Context) error {
 		queries = nil
 		for _, name := range names {
 			q, err := doc.Query(name)
-			if errs = append(errs, err); err == nil {
+			errs = append(errs, err)
+			if err == nil {
 				queries = append(queries, q)
 			}
 		}

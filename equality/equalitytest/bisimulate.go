@@ -93,7 +93,8 @@ func (l Language) Replay(sig *signature.Signature, q equality.Query, w *equality
 		var fault *signature.Error
 		switch err := validate(sig, equality.Query{Left: w.Left, Right: w.Right}); {
 		case err == nil:
-			d.Left, d.Right = w.Left, w.Right
+			d.Left = w.Left
+			d.Right = w.Right
 		case !errors.As(err, &fault) || fault.Code != signature.TooLarge && fault.Code != signature.Undecided:
 			return fmt.Errorf("the final pair: %w", err)
 		}
@@ -110,7 +111,8 @@ func validate(sig *signature.Signature, q equality.Query) error {
 	vars, constraints, both := q.Vars, q.Constraints, []types.Type{q.Left, q.Right}
 	if slices.Contains(q.Sorts, arith.Integer) {
 		closed := types.Assume(constraints, types.Tensor(q.Left, q.Right))
-		vars, constraints = nil, nil
+		vars = nil
+		constraints = nil
 		for i, v := range q.Vars {
 			if shape.Signed(q.Sorts, i) {
 				closed = types.ForallInt(v, closed)
@@ -144,7 +146,8 @@ func (l Language) question(sig *signature.Signature, q equality.Query) oracle.Qu
 
 // steps copies a trace for the oracle, and leaves room negative if it is too large.
 func steps(trace []equality.Step, depth int, room *int) (copied []oracle.Step) {
-	if *room -= len(trace); depth > budget.MaxDepth {
+	*room -= len(trace)
+	if depth > budget.MaxDepth {
 		*room = -1
 	}
 	for _, s := range trace {

@@ -100,7 +100,9 @@ func readClaim(p *syntax.Parser) equality.Query {
 	}
 	q := universal(left, right, subtype)
 	if listed {
-		q.Vars, q.Sorts, q.Constraints = params.Vars, params.Sorts, params.Constraint
+		q.Vars = params.Vars
+		q.Sorts = params.Sorts
+		q.Constraints = params.Constraint
 	}
 	return q
 }

@@ -103,7 +103,8 @@ func (l *Lookahead) arrive(mv *move, s *State) *move {
 	}
 	place, _ := s.Node.Original()
 	for earlier := mv; earlier != nil; earlier = earlier.before {
-		if l.m.Spend(1); earlier.passed == place {
+		l.m.Spend(1)
+		if earlier.passed == place {
 			return nil
 		}
 	}
@@ -153,7 +154,8 @@ func (l *Lookahead) isQuiet(mv *move, s *State) bool {
 	for queue := []*State{s}; len(queue) > 0 && quiet; queue = queue[1:] {
 		quiet = queue[0].Kind != Promise
 		for _, e := range queue[0].Out {
-			if l.m.Spend(2); !seen[e.To] && l.belongs(mv, e.To) {
+			l.m.Spend(2)
+			if !seen[e.To] && l.belongs(mv, e.To) {
 				seen[e.To] = true
 				queue = append(queue, e.To)
 			}

@@ -63,10 +63,12 @@ func (m *Meter) poll() {
 	used := m.granted - m.fuel
 	if used > m.limit || used < 0 {
 		// Work is charged before it is done, so a refused charge does not count in full.
-		m.granted, m.fuel = m.limit+1, 0
+		m.granted = m.limit + 1
+		m.fuel = 0
 		panic(stop{meter: m, err: ErrSpent})
 	}
-	m.granted, m.fuel = used, 0
+	m.granted = used
+	m.fuel = 0
 	if used >= PollEvery {
 		Unwind()
 	}

@@ -51,7 +51,9 @@ var (
 
 func newCursor() *Cursor {
 	c := new(Cursor)
-	c.now, c.ahead, c.spare = &c.places[0], &c.places[1], &c.places[2]
+	c.now = &c.places[0]
+	c.ahead = &c.places[1]
+	c.spare = &c.places[2]
 	return c
 }
 

@@ -86,7 +86,8 @@ func (s *scope) sameAs(earlier int) (same bool, steps int) {
 		if a.kind != b.kind || a.name != b.name || a.integer != b.integer || a.rec != b.rec {
 			return false, steps
 		}
-		now, earlier = a.outer, b.outer
+		now = a.outer
+		earlier = b.outer
 	}
 	return true, steps
 }

@@ -219,9 +219,11 @@ func stepsToHead(n *term.Node) []int {
 	for tree := body(n); ; {
 		switch t := tree.(type) {
 		case *types.Delay:
-			tree, steps = t.Next, append(steps, 1)
+			tree = t.Next
+			steps = append(steps, 1)
 		case *types.Mirror:
-			tree, steps = t.Of, append(steps, 0)
+			tree = t.Of
+			steps = append(steps, 0)
 		case *types.Recursive:
 			tree, steps = t.Body, append(steps, stepToRecBody(t))
 		default:

@@ -26,7 +26,8 @@ func (m *Memo[K, V]) Get(key K) (V, bool) {
 // Put stores a value under a key that has none yet.
 func (m *Memo[K, V]) Put(key K, value V) {
 	if m.count < len(m.keys) {
-		m.keys[m.count], m.values[m.count] = key, value
+		m.keys[m.count] = key
+		m.values[m.count] = value
 		m.count++
 		return
 	}

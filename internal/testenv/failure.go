@@ -44,7 +44,8 @@ func Failure(t *testing.T, seed int, shrink bool, property func(*rapid.T)) []str
 		}
 	}
 	r := &transcript{T: t, lines: []string{}}
-	if rapid.Check(r, property); !r.failed {
+	rapid.Check(r, property)
+	if !r.failed {
 		return nil
 	}
 	return r.lines

@@ -32,7 +32,10 @@ func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table
 	t := &Table{names: newNameIndex(len(decls)), decls: decls}
 	if base != nil && base != &empty {
 		t.base = base
-		t.count, t.size, t.batch, t.group = base.count, base.size, base.batch, base.group
+		t.count = base.count
+		t.size = base.size
+		t.batch = base.batch
+		t.group = base.group
 	}
 	b := spareBuilders.Get().(*builder)
 	defer b.release()
@@ -41,7 +44,8 @@ func Build(ctx context.Context, base *Table, decls []*Decl, steps int64) (*Table
 	b.faulty = append(b.faulty, make([]bool, len(decls))...)
 	// Headers come first, as a body may use the constraint of any name, and how any alias starts.
 	for _, stage := range []func([]*Decl){b.headers, b.findStarts, b.bodies, b.findOrderCycles, b.dropDependents, b.keepValid, b.compact} {
-		if stage(decls); b.ended() {
+		stage(decls)
+		if b.ended() {
 			return nil, nil, b.err
 		}
 	}
@@ -107,14 +111,16 @@ func (b *builder) declare(i int, d *Decl) {
 	}
 	d.Given = i
 	if !d.Equation {
-		if b.name(d.Name); b.table.Lookup(d.Name) != nil {
+		b.name(d.Name)
+		if b.table.Lookup(d.Name) != nil {
 			b.fault(Duplicate, "type %s is defined twice", d.Name)
 		} else {
 			b.table.names.add(d)
 		}
 	}
 	before, c := b.bad, Context{d.Vars, d.Sorts, d.Constraint}
-	if d.badHeader = b.total > budget.MaxSignatureNodes; !d.badHeader {
+	d.badHeader = b.total > budget.MaxSignatureNodes
+	if !d.badHeader {
 		b.header(d.TypeVars, &c)
 		d.badHeader = b.bad != before || b.err != nil
 	}
@@ -188,8 +194,11 @@ func (b *builder) keepValid(decls []*Decl) {
 		if d.callee != nil {
 			d.callee.Context = Context{d.Vars, d.Sorts, d.Constraint}
 		}
-		d.Serial, d.Group = t.count, group
-		t.decls, t.count, t.size = append(t.decls, d), t.count+1, t.size+b.sizes[i]
+		d.Serial = t.count
+		d.Group = group
+		t.decls = append(t.decls, d)
+		t.count = t.count + 1
+		t.size = t.size + b.sizes[i]
 		if d.Equation {
 			t.equations = append(t.equations, d)
 		}
@@ -257,7 +266,8 @@ func (b *builder) dropDependents(decls []*Decl) {
 		faulty[first.Given] = true
 		for _, user := range users[d.Name] {
 			if !faulty[user] {
-				faulty[user], queue = true, append(queue, user)
+				faulty[user] = true
+				queue = append(queue, user)
 			}
 		}
 	}

@@ -180,7 +180,9 @@ func (v *validator) try(by *validator, d *duty) bool {
 	v.trialSteps = by.stepsLeft
 	by.stepsLeft = steps
 	by.inTrial = false
-	by.part, by.bad, by.stopped = part, bad, stopped
+	by.part = part
+	by.bad = bad
+	by.stopped = stopped
 	v.spend(2 * (by.guard.Nodes() - nodes))
 	return valid
 }

@@ -80,7 +80,8 @@ func (v *validator) lookup(count int) func(arith.Var) poly.Poly {
 // a formula over that many variables.
 func (v *validator) after(facts, vars int) (soFar *solver.Facts, locals piecewise.Locals) {
 	if facts > 0 {
-		soFar, locals = v.facts[facts-1].soFar, v.facts[facts-1].locals
+		soFar = v.facts[facts-1].soFar
+		locals = v.facts[facts-1].locals
 	}
 	locals.Next = v.number(vars, facts)
 	return soFar, locals
@@ -100,7 +101,8 @@ func (v *validator) lowerFacts() {
 		formula := lower.PropWith(&v.meter, f.prop, v.lookup(f.vars), f.locals.Apply)
 		definitions := f.locals.FactsSince(locals)
 		f.soFar = soFar.And(&v.meter, definitions).And(&v.meter, formula)
-		f.lowered, f.earlier = true, len(v.nearby.conjuncts)
+		f.lowered = true
+		f.earlier = len(v.nearby.conjuncts)
 		v.nearby.conjuncts = append(append(v.nearby.conjuncts, definitions.Conjuncts()...), formula.Conjuncts()...)
 	}
 }
@@ -144,7 +146,8 @@ func (v *validator) plainlyNatural(e arith.Expr) bool {
 	}
 	form, ok := space.Of(e, lookup)
 	for i := len(v.facts); ok && !space.Natural(form); i-- {
-		if ok = i > 0 && i > len(v.facts)-latest; ok {
+		ok = i > 0 && i > len(v.facts)-latest
+		if ok {
 			inScope = v.facts[i-1].vars
 			space.Assume(v.facts[i-1].prop, true, lookup)
 		}

@@ -53,7 +53,9 @@ func (t *Table) checkFully(ctx context.Context, c Context, ts ...types.Type) (si
 
 // checkQuery leaves v ready for the next.
 func (v *validator) checkQuery(ctx context.Context, t *Table, c Context, ts []types.Type) (size int, faults []*Fault, err error) {
-	v.table, v.ctx, v.stepsLeft = t, ctx, DefaultSteps
+	v.table = t
+	v.ctx = ctx
+	v.stepsLeft = DefaultSteps
 	v.trialSteps = DefaultSteps
 	v.begin(-1)
 	v.header(nil, &c)
@@ -63,8 +65,16 @@ func (v *validator) checkQuery(ctx context.Context, t *Table, c Context, ts []ty
 	if len(v.faults) > 0 {
 		v.finish()
 	}
-	size, faults, err = v.guard.Nodes(), v.faults, v.err
-	v.table, v.ctx, v.guard.Context, v.err, v.faults, v.suggested, v.detail = nil, nil, nil, nil, nil, 0, 0
+	size = v.guard.Nodes()
+	faults = v.faults
+	err = v.err
+	v.table = nil
+	v.ctx = nil
+	v.guard.Context = nil
+	v.err = nil
+	v.faults = nil
+	v.suggested = 0
+	v.detail = 0
 	v.sharing = nil
 	return size, faults, err
 }

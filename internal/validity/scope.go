@@ -40,7 +40,8 @@ func (s *Scope) Push(name string) {
 	if s.latest != nil {
 		s.enter(len(s.names) - 1)
 	} else if len(s.names) > fewNames {
-		s.latest, s.hidden = map[string]int{}, map[string][]int{}
+		s.latest = map[string]int{}
+		s.hidden = map[string][]int{}
 		for i := range s.names {
 			s.enter(i)
 		}
@@ -63,7 +64,8 @@ func (s *Scope) Pop() {
 		return
 	}
 	if outer := s.hidden[name]; len(outer) > 0 {
-		s.latest[name], s.hidden[name] = outer[len(outer)-1], outer[:len(outer)-1]
+		s.latest[name] = outer[len(outer)-1]
+		s.hidden[name] = outer[:len(outer)-1]
 	} else {
 		delete(s.latest, name)
 	}
@@ -71,8 +73,10 @@ func (s *Scope) Pop() {
 
 // Clear removes every variable.
 func (s *Scope) Clear() {
-	if s.names = s.names[:0]; s.latest != nil {
-		s.latest, s.hidden = nil, nil
+	s.names = s.names[:0]
+	if s.latest != nil {
+		s.latest = nil
+		s.hidden = nil
 	}
 }
 

@@ -15,7 +15,8 @@ func (v *validator) suggest(name string) string {
 	if strings.EqualFold(name, "end") {
 		return "; the end of a session is written 1"
 	}
-	if v.suggested++; v.suggested > maxSuggestions || v.ended() {
+	v.suggested++
+	if v.suggested > maxSuggestions || v.ended() {
 		return ""
 	}
 	var known []string
@@ -40,7 +41,8 @@ func (v *validator) hint(name string, known []string) string {
 			continue
 		}
 		if d := distance(strings.ToLower(name), strings.ToLower(other)); d < least {
-			best, least = other, d
+			best = other
+			least = d
 		}
 	}
 	if best == "" {

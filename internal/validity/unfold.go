@@ -34,7 +34,8 @@ func (t *Table) UnfoldNoting(typ types.Type, note func(from, to types.Type)) typ
 			mirrored = !mirrored
 			levels++
 		case *types.Recursive:
-			if typ = node.Unroll(); typ == nil {
+			typ = node.Unroll()
+			if typ == nil {
 				return nil
 			}
 			note(node, typ)
@@ -60,7 +61,8 @@ func (t *Table) UnfoldNoting(typ types.Type, note func(from, to types.Type)) typ
 			// No name comes round again, since the table is contractive.
 			typ = Instantiate(def.Body(), def.TypeVars, node.TypeArgs, def.Vars, node.Indices)
 			note(node, typ)
-			levels, recs = 0, 0
+			levels = 0
+			recs = 0
 		default:
 			head := mirrorIf(mirrored, typ)
 			if mirrored {

@@ -49,17 +49,20 @@ func (v *validator) expr(e arith.Expr) (natural bool) {
 		natural = e.Sign() >= 0
 		v.constant(e)
 	case *arith.Binary:
-		if sound = e != nil; sound {
+		sound = e != nil
+		if sound {
 			natural, sound = naturalResult(e, v.operand(0, e.Left), v.operand(1, e.Right))
 		}
 	case *arith.Conditional:
-		if sound = e != nil; sound {
+		sound = e != nil
+		if sound {
 			v.prop(0, e.Cond)
 			then, otherwise := v.operand(1, e.Then), v.operand(2, e.Else)
 			natural = then && otherwise
 		}
 	case *arith.Negation:
-		if sound = e != nil; sound {
+		sound = e != nil
+		if sound {
 			v.operand(0, e.Operand)
 		}
 	default:
@@ -94,7 +97,8 @@ func (v *validator) unbound(name arith.Var) {
 		return
 	}
 	f := v.fault(Unbound, "unbound index variable %s", string(name))
-	if v.suggested++; v.suggested <= maxSuggestions {
+	v.suggested++
+	if v.suggested <= maxSuggestions {
 		f.Message += v.hint(string(name), v.vars.names)
 	}
 }

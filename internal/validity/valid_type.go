@@ -174,7 +174,8 @@ func (v *validator) choice(t *types.Choice) {
 			}
 		}
 		mark := len(v.faults)
-		if v.name(branch.Label); repeated {
+		v.name(branch.Label)
+		if repeated {
 			v.fault(Duplicate, "label %s occurs twice in one choice", branch.Label)
 		}
 		v.under(mark, i)

@@ -66,18 +66,23 @@ type index struct {
 
 // begin readies the validator for a declaration or a query.
 func (v *validator) begin(decl int) {
-	v.decl, v.firstFault = decl, len(v.faults)
-	v.guard, v.stopped, v.blind = traversal.Guard{Context: v.ctx}, false, 0
+	v.decl = decl
+	v.firstFault = len(v.faults)
+	v.guard = traversal.Guard{Context: v.ctx}
+	v.stopped = false
+	v.blind = 0
 	v.guarded = 0
 	v.sharing = nil
 	v.vars.Clear()
 	v.typeVars.Clear()
 	if len(v.recs) > 0 {
-		v.recNames, v.recs = Scope{}, nil
+		v.recNames = Scope{}
+		v.recs = nil
 	}
 	clear(v.facts)
 	v.nearby = conjunctIndex{}
-	v.facts, v.indices = v.facts[:0], v.indices[:0]
+	v.facts = v.facts[:0]
+	v.indices = v.indices[:0]
 }
 
 // finish puts the new paths the right way round.
@@ -138,7 +143,8 @@ func (v *validator) header(typeVars []types.Var, c *Context) {
 			break
 		}
 		own := len(v.faults)
-		if v.name(string(a)); v.typeVars.Find(string(a)) >= 0 {
+		v.name(string(a))
+		if v.typeVars.Find(string(a)) >= 0 {
 			v.fault(Duplicate, "type parameter %s occurs twice", string(a))
 		}
 		v.under(own, i)

@@ -41,7 +41,8 @@ func Find(p Problem) (bound types.Type, exact bool) {
 	g, bound, exact := p.pass(general)
 	if !exact && g.merged {
 		var concrete types.Type
-		if _, concrete, exact = p.pass(byConstants); exact || bound == nil {
+		_, concrete, exact = p.pass(byConstants)
+		if exact || bound == nil {
 			bound = concrete
 		}
 	}

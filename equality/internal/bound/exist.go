@@ -25,7 +25,8 @@ func (g *product) untilStable(update func(*state) bool) {
 			continue
 		}
 		for _, caller := range queue[0].callers.List {
-			if g.Meter.Spend(1); !caller.waiting {
+			g.Meter.Spend(1)
+			if !caller.waiting {
 				caller.waiting = true
 				queue = append(queue, caller)
 			}
@@ -83,7 +84,8 @@ func (g *product) exists(n *node) arith.Prop {
 	}
 	combine, result := suspend.And, arith.Prop(arith.True)
 	if n.kind == either || n.lenient {
-		combine, result = suspend.Or, arith.False
+		combine = suspend.Or
+		result = arith.False
 	}
 	for _, part := range n.parts {
 		result = combine(result, g.exists(part))

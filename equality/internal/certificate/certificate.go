@@ -136,7 +136,8 @@ func (w *writer) outline(d prove.Outline, swapped bool) {
 			points = append(points, p)
 		}
 		for _, use := range union.Uses {
-			if w.m.Spend(len(uses[p])); !slices.Contains(uses[p], use) {
+			w.m.Spend(len(uses[p]))
+			if !slices.Contains(uses[p], use) {
 				uses[p] = append(uses[p], use)
 			}
 		}
@@ -172,7 +173,8 @@ func (w *writer) equation(c *kernel.Closure) signature.Equation {
 		vars.Add(v)
 	}
 	for i, v := range vars.List {
-		if e.Vars = append(e.Vars, names.Of(v)); v.Signed() {
+		e.Vars = append(e.Vars, names.Of(v))
+		if v.Signed() {
 			e.Sorts = append(append(e.Sorts, make([]arith.Sort, i-len(e.Sorts))...), arith.Integer)
 		}
 	}

@@ -97,7 +97,8 @@ func (w *writer) dropUnused() func(*term.Term) *term.Term {
 			w.m.Spend(8)
 			args := make([]*term.Term, len(t.Args))
 			for i, arg := range t.Args {
-				if args[i] = term.One(); t.Node.Variance[i] != term.Unused {
+				args[i] = term.One()
+				if t.Node.Variance[i] != term.Unused {
 					args[i] = drop(arg)
 				}
 			}

@@ -108,7 +108,8 @@ func (d *decision) run() {
 	case len(d.Claim.Premises) > 0:
 		d.withPremises()
 	default:
-		if d.opening(); !d.decided() {
+		d.opening()
+		if !d.decided() {
 			d.search(d.schedule())
 		}
 	}
@@ -118,7 +119,8 @@ func (d *decision) run() {
 func (d *decision) try(steps int64, f func()) (finished bool) {
 	d.m.Try(steps, func() {
 		err := d.m.Run(f)
-		if finished = err == nil; !finished && errors.As(err, new(*budget.LimitError)) {
+		finished = err == nil
+		if !finished && errors.As(err, new(*budget.LimitError)) {
 			d.Stopped = err
 		}
 	})

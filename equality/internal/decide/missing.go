@@ -27,7 +27,8 @@ func (o *Outcome) Missing(m *budget.Meter, usable func(kernel.Pair) bool) *kerne
 	queued := make([]bool, len(known.Program.Points))
 	for _, p := range known.Program.Points {
 		if slices.ContainsFunc(p.Errors, func(e *program.Edge) bool { return inv.Allows(m, e) }) {
-			queue, queued[p.ID] = append(queue, p), true
+			queue = append(queue, p)
+			queued[p.ID] = true
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
@@ -40,8 +41,10 @@ func (o *Outcome) Missing(m *budget.Meter, usable func(kernel.Pair) bool) *kerne
 			return &kernel.Closure{Pair: p.Pair, Constraint: facts, Scope: kernel.Scope{Vars: len(p.Params), Types: p.Types}}
 		}
 		for _, e := range p.In {
-			if m.Spend(1); !queued[e.From.ID] {
-				queue, queued[e.From.ID] = append(queue, e.From), true
+			m.Spend(1)
+			if !queued[e.From.ID] {
+				queue = append(queue, e.From)
+				queued[e.From.ID] = true
 			}
 		}
 	}
@@ -53,8 +56,10 @@ func recurs(m *budget.Meter, p *program.Point) bool {
 	seen := map[*program.Point]bool{}
 	for queue := []*program.Point{p}; len(queue) > 0 && !seen[p]; queue = queue[1:] {
 		for _, e := range queue[0].Out {
-			if m.Spend(2); !seen[e.To] {
-				queue, seen[e.To] = append(queue, e.To), true
+			m.Spend(2)
+			if !seen[e.To] {
+				queue = append(queue, e.To)
+				seen[e.To] = true
 			}
 		}
 	}

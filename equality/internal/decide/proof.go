@@ -51,7 +51,8 @@ func (p *Proof) trim(m *budget.Meter) {
 			if guess == nil {
 				// Such closures serve other arguments by a search for premises, which may
 				// go astray in a certificate. A basis is checked without one.
-				if guess = grammar.Basis(m, g.problem.Claim); guess == nil {
+				guess = grammar.Basis(m, g.problem.Claim)
+				if guess == nil {
 					return
 				}
 			}

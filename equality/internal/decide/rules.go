@@ -112,7 +112,8 @@ func (d *decision) alone(s *prove.Search) (found *prove.Found) {
 	}()
 	found, failure := s.Prove(d.Claim, d.Declared, nil)
 	if failure != nil {
-		d.Stuck, d.Undecided = failure.Goal, failure.Undecided
+		d.Stuck = failure.Goal
+		d.Undecided = failure.Undecided
 		d.refuteBy(failure)
 	}
 	return found
@@ -169,7 +170,8 @@ func (d *decision) withPremises() {
 		d.accept(found)
 		return
 	}
-	if d.rules(prove.Thorough); d.decided() {
+	d.rules(prove.Thorough)
+	if d.decided() {
 		return
 	}
 	d.domains = domain.Domains{}

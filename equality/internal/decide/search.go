@@ -91,7 +91,8 @@ func (s *search) turn(w *worker, slice int64) bool {
 	var proposal engine.Proposal
 	before := s.m.Used()
 	if s.try(slice, func() { proposal = w.engine.Run(s.m, w.known) }) {
-		w.done, w.next = !proposal.More, s.round+1+w.rest
+		w.done = !proposal.More
+		w.next = s.round + 1 + w.rest
 	} else {
 		// An engine that stops well short of its slice has met a size limit, and would again.
 		w.tooSmall, w.done = slice, s.m.Used()-before < slice/2
@@ -109,7 +110,8 @@ func (s *search) turn(w *worker, slice int64) bool {
 
 // check hands a proposal to the kernel.
 func (d *decision) check(known *engine.Knowledge, proposal engine.Proposal) {
-	if d.exhausted = d.Sites != nil && len(proposal.Guesses) > 0; d.exhausted {
+	d.exhausted = d.Sites != nil && len(proposal.Guesses) > 0
+	if d.exhausted {
 		return
 	}
 	for i, guess := range proposal.Guesses {

@@ -46,7 +46,8 @@ func closures(m *budget.Meter, g *program.Graph, inv program.Invariant, unify bo
 		if unify {
 			// Premises that are half solved relate types that no closure speaks of, and
 			// the search for their proofs may not succeed again from a certificate.
-			if solvePremises(m, c); len(c.Premises) > 0 {
+			solvePremises(m, c)
+			if len(c.Premises) > 0 {
 				return closures(m, g, inv, false)
 			}
 		}
@@ -74,7 +75,8 @@ func solvePremises(m *budget.Meter, c *kernel.Closure) {
 			variable, value = value, variable
 		}
 		if term.Identical(m, variable, value) {
-			c.Premises, i = slices.Delete(c.Premises, i, i+1), i-1
+			c.Premises = slices.Delete(c.Premises, i, i+1)
+			i = i - 1
 			continue
 		}
 		if !assignable(m, variable, value) {

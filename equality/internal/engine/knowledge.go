@@ -95,10 +95,12 @@ func (k *Knowledge) All() program.Invariant { return k.Nonlinear.And(k.Invariant
 
 // Attempt proposes inv, which is inductive given Invariant, if that rules out every error.
 func (k *Knowledge) Attempt(m *budget.Meter, inv program.Invariant) Proposal {
-	if inv = k.Invariant.And(inv); inv.Safe(m, k.Program) {
+	inv = k.Invariant.And(inv)
+	if inv.Safe(m, k.Program) {
 		return k.Prove(inv)
 	}
-	if inv = k.Nonlinear.And(inv); k.Nonlinear != nil && inv.Safe(m, k.Program) {
+	inv = k.Nonlinear.And(inv)
+	if k.Nonlinear != nil && inv.Safe(m, k.Program) {
 		return k.Prove(inv)
 	}
 	return Proposal{}
@@ -132,7 +134,8 @@ func (k *Knowledge) Prove(inv program.Invariant) Proposal {
 
 // Refute proposes a run of the program that ends in an error.
 func (k *Knowledge) Refute(trace kernel.Trace) Proposal {
-	if k.Unprovable = true; k.Kind == Parametric {
+	k.Unprovable = true
+	if k.Kind == Parametric {
 		return Proposal{} // its edges skip what happens inside a call, so this is no trace of the types
 	}
 	return Proposal{Traces: slices.Values([]kernel.Trace{trace})}

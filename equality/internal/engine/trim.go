@@ -15,7 +15,8 @@ import (
 func trim(m *budget.Meter, g *program.Graph, inv program.Invariant) program.Invariant {
 	t := trimmer{m: m, spare: make([][]*logic.Formula, len(inv)), needed: make(program.Invariant, len(inv))}
 	for _, p := range g.Points {
-		t.spare[p.ID], t.needed[p.ID] = slices.Clone(inv[p.ID].Conjuncts()), logic.True
+		t.spare[p.ID] = slices.Clone(inv[p.ID].Conjuncts())
+		t.needed[p.ID] = logic.True
 		// The costliest to read are the first to go.
 		slices.SortStableFunc(t.spare[p.ID], func(f, g *logic.Formula) int { return awkwardness(g) - awkwardness(f) })
 	}
@@ -68,11 +69,13 @@ func (t *trimmer) refute(p *program.Point, bad *logic.Formula) {
 	core := t.spare[p.ID]
 	for i := 0; i < len(core); i++ {
 		if fewer := slices.Concat(core[:i], core[i+1:]); contradicts(fewer) {
-			core, i = fewer, i-1
+			core = fewer
+			i = i - 1
 		}
 	}
 	for _, fact := range core {
-		t.needed[p.ID], t.queue = logic.And(t.needed[p.ID], fact), append(t.queue, need{p, fact})
+		t.needed[p.ID] = logic.And(t.needed[p.ID], fact)
+		t.queue = append(t.queue, need{p, fact})
 	}
 	t.spare[p.ID] = slices.DeleteFunc(slices.Clone(t.spare[p.ID]), func(f *logic.Formula) bool { return slices.Contains(core, f) })
 }

@@ -102,7 +102,8 @@ func (w *walk) equate(p path, a, b arith.Expr) {
 		}
 		zero = w.Poly(arith.Subst(difference, with))
 		known := slices.ContainsFunc(w.equations, func(e equation) bool { return e.standing <= p.standing && e.zero.Equal(zero) })
-		if w.Meter.Spend(len(w.equations)); !known && w.linear(zero, w.open) {
+		w.Meter.Spend(len(w.equations))
+		if !known && w.linear(zero, w.open) {
 			w.equations = append(w.equations, equation{p, zero})
 		}
 	}

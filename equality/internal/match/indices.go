@@ -84,7 +84,8 @@ func (s *search) solve(equations []equation, open unknowns) map[arith.Var]arith.
 	}
 	eliminate := func(p poly.Poly, by row) poly.Poly {
 		v := s.Var(by.pivot)
-		if s.Meter.Spend(p.Cost()); p.Coef(v).IsZero() {
+		s.Meter.Spend(p.Cost())
+		if p.Coef(v).IsZero() {
 			return p
 		}
 		s.Meter.Spend(2 * by.zero.Cost())
@@ -97,7 +98,8 @@ func (s *search) solve(equations []equation, open unknowns) map[arith.Var]arith.
 			zero = eliminate(zero, r)
 		}
 		i := slices.IndexFunc(open.indices, func(x arith.Var) bool { return zero.Has(s.Var(x)) })
-		if s.Meter.Spend(len(open.indices)); i < 0 {
+		s.Meter.Spend(len(open.indices))
+		if i < 0 {
 			continue
 		}
 		added := row{open.indices[i], zero}

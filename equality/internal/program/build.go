@@ -183,7 +183,8 @@ func (b *builder) unfold(t trail, pair kernel.Pair) {
 		t = b.assume(t, d.Agree)
 	}
 	if d.Progress {
-		t.depth, t.joined = t.depth+1, false
+		t.depth = t.depth + 1
+		t.joined = false
 	}
 	for _, part := range d.Parts {
 		b.m.Spend(4)
@@ -214,7 +215,8 @@ func (b *builder) define(t trail, locals piecewise.Locals, number poly.Poly) tra
 	}
 	t.locals = slices.Clip(t.locals)
 	for v, let := range locals.All() {
-		t.fresh[v.Index()-first], t.locals = v, append(t.locals, local{v, let})
+		t.fresh[v.Index()-first] = v
+		t.locals = append(t.locals, local{v, let})
 	}
 	if facts := locals.Facts(); facts != logic.True {
 		b.m.Spend(len(t.locals) + t.definitions.Size() + facts.Size())
@@ -235,7 +237,8 @@ func (b *builder) arrive(t trail, pair kernel.Pair) {
 	if e == nil {
 		return
 	}
-	t.from.Out, to.In = append(t.from.Out, e), append(to.In, e)
+	t.from.Out = append(t.from.Out, e)
+	to.In = append(to.In, e)
 	if b.parametric {
 		b.call(to, call{t, s.args, s.indices})
 	}
@@ -249,12 +252,15 @@ func (b *builder) edge(t trail, to *Point, update []poly.Poly) *Edge {
 	b.m.Spend(12)
 	e := b.NewEdge(Edge{From: t.from, To: to, Fresh: t.fresh, Guard: t.guard, Update: update, path: t.path})
 	if !b.parametric {
-		e.Moves, e.path = t.path.moves(b.m), nil
+		e.Moves = t.path.moves(b.m)
+		e.path = nil
 	}
-	if e.setLocals(b.m, t.locals, t.definitions); e.piecewise != nil && !b.parametric && !b.permissive {
+	e.setLocals(b.m, t.locals, t.definitions)
+	if e.piecewise != nil && !b.parametric && !b.permissive {
 		return e // it is simplified once it has been split into cases
 	}
-	if e.Simplify(b.m); e.Guard == logic.False {
+	e.Simplify(b.m)
+	if e.Guard == logic.False {
 		return nil
 	}
 	return e

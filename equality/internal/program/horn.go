@@ -29,7 +29,8 @@ func (g *Graph) Horn(m *budget.Meter, describe func(*Point) HornNames) string {
 	global := symbols{errorPredicate: 1}
 	for _, p := range g.Points {
 		names := describe(p)
-		if w.vars = append(w.vars, names.Vars); p != g.Root() {
+		w.vars = append(w.vars, names.Vars)
+		if p != g.Root() {
 			w.predicates[p.ID] = global.fresh(names.Predicate)
 			sorts := strings.TrimSpace(strings.Repeat("Int ", len(p.Vars)))
 			fmt.Fprintf(&w, "; %s\n(declare-fun %s (%s) Bool)\n", oneLine(names.Comment), w.predicates[p.ID], sorts)

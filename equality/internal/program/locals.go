@@ -41,7 +41,8 @@ func (e *Edge) dependencies(m *budget.Meter, vars iter.Seq[poly.Var]) iter.Seq[p
 	for done := 0; done < len(all.List); {
 		m.Spend(2)
 		let := e.let(all.List[done])
-		if done++; let != nil {
+		done++
+		if let != nil {
 			all.Add(slices.AppendSeq(slices.Collect(let.A.Vars()), let.B.Vars())...)
 			if let.Cond != nil {
 				all.Add(slices.Collect(let.Cond.Vars())...)
@@ -150,14 +151,16 @@ func isCounter(p poly.Poly) bool {
 func (r replay) edge(m *budget.Meter) Edge {
 	e := *r.Edge
 	if e.piecewise != nil {
-		e.Guard, e.piecewise = e.piecewise.guard, nil
+		e.Guard = e.piecewise.guard
+		e.piecewise = nil
 	}
 	e.Subst(m, r.image)
 	e.Guard = logic.And(r.condition, e.Guard)
 	e.Fresh = slices.Clone(r.numbers)
 	var locals []local
 	for v, let := range r.locals.All() {
-		e.Fresh, locals = append(e.Fresh, v), append(locals, local{v, let})
+		e.Fresh = append(e.Fresh, v)
+		locals = append(locals, local{v, let})
 	}
 	slices.SortFunc(e.Fresh, func(v, w poly.Var) int { return v.Index() - w.Index() })
 	e.setLocals(m, locals, r.locals.Facts())

@@ -132,7 +132,8 @@ func (p *path) moves(m *budget.Meter) []Move {
 		case last.call:
 			pending = append(pending, last.before, last.inner)
 		default:
-			moves, pending = append(moves, last.move), append(pending, last.before)
+			moves = append(moves, last.move)
+			pending = append(pending, last.before)
 		}
 	}
 	slices.Reverse(moves)

@@ -61,7 +61,8 @@ func (b *builder) isParameter(t trail, side *term.Term) bool {
 func (b *builder) leave(t trail, pair kernel.Pair) {
 	// Only the difference of the delays matters, and it is a constant.
 	gap := pair.Left.Delay().Sub(pair.Right.Delay())
-	if pair = pair.Heads(); gap.NonNegative() {
+	pair = pair.Heads()
+	if gap.NonNegative() {
 		pair.Left = pair.Left.After(gap)
 	} else {
 		pair.Right = pair.Right.After(gap.Neg())

@@ -36,7 +36,8 @@ func (b *builder) allowed(t trail, pair kernel.Pair, d *kernel.Demand) *logic.Fo
 	for i := 0; i < len(kept); i++ {
 		fewer := slices.Concat(kept[:i], kept[i+1:])
 		if !possible(b.m, logic.And(fewer...), logic.And(oneWay.Agree, logic.Not(kept[i]))) {
-			kept, i = fewer, i-1
+			kept = fewer
+			i = i - 1
 		}
 	}
 	return logic.And(kept...)

@@ -41,7 +41,9 @@ func (g *Graph) EqualVariables(m *budget.Meter) Invariant {
 				refined[i] = e.To.Vars[j]
 			}
 			if !reached[e.To.ID] || !slices.Equal(old, refined) {
-				first[e.To.ID], reached[e.To.ID], queue = refined, true, append(queue, e.To)
+				first[e.To.ID] = refined
+				reached[e.To.ID] = true
+				queue = append(queue, e.To)
 			}
 		}
 	}
@@ -71,14 +73,16 @@ func (g *Graph) Reduce(m *budget.Meter, inv Invariant) *Graph {
 		for _, e := range g.Points[id].Errors {
 			p.Errors = append(p.Errors, r.edges(e)...)
 		}
-		if p.Safe = len(p.Errors) == 0; !p.Safe {
+		p.Safe = len(p.Errors) == 0
+		if !p.Safe {
 			queue = append(queue, p)
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		for _, old := range g.Points[queue[0].ID].In {
 			for _, e := range r.edges(old) {
-				if e.To.In = append(e.To.In, e); e.From.Safe {
+				e.To.In = append(e.To.In, e)
+				if e.From.Safe {
 					e.From.Safe, queue = false, append(queue, e.From)
 				}
 				e.From.Out = append(e.From.Out, e)
@@ -100,7 +104,8 @@ type reducer struct {
 func (r *reducer) edges(old *Edge) (edges []*Edge) {
 	r.m.Spend(8)
 	moved := *old
-	moved.From, moved.Update = r.Points[old.From.ID], nil
+	moved.From = r.Points[old.From.ID]
+	moved.Update = nil
 	if moved.From.Domain == logic.False {
 		return nil
 	}
@@ -116,7 +121,8 @@ func (r *reducer) edges(old *Edge) (edges []*Edge) {
 		if e.Guard == logic.False || (e.To == nil || len(cases) > 1) && !possible(e.Guard) {
 			continue
 		}
-		if e.Simplify(r.m); e.Guard != logic.False {
+		e.Simplify(r.m)
+		if e.Guard != logic.False {
 			edges = append(edges, r.NewEdge(e))
 		}
 	}
@@ -126,7 +132,8 @@ func (r *reducer) edges(old *Edge) (edges []*Edge) {
 func (r *reducer) possible(domain, guard *logic.Formula) bool {
 	key := num.Mix(domain.Hash(), guard.Hash())
 	answer, known := r.feasible.Get(key)
-	if r.m.Spend(2); !known {
+	r.m.Spend(2)
+	if !known {
 		answer = possible(r.m, domain, guard)
 		r.feasible.Put(key, answer)
 	}
@@ -183,7 +190,9 @@ func reducePoint(m *budget.Meter, p *Point, facts *logic.Formula) (*Point, chang
 	for i, v := range p.Vars {
 		if !defined[i] {
 			w := poly.Numbered(len(params), v.Signed())
-			renamed[i], params, c.kept = poly.Of(w), append(params, w), append(c.kept, i)
+			renamed[i] = poly.Of(w)
+			params = append(params, w)
+			c.kept = append(c.kept, i)
 		}
 	}
 	for i := range c.values {

@@ -39,7 +39,8 @@ func (b *builder) point(pair kernel.Pair) (*Point, skeleton) {
 			ID: len(b.Points), Pair: shape, Params: s.params, Vars: s.params, Types: term.TypeVar(len(s.args)),
 			Domain: logic.And(b.domains.Valid(b.m, shape.Left), b.domains.Valid(b.m, shape.Right)),
 		}
-		b.points[key], b.Points = p, append(b.Points, p)
+		b.points[key] = p
+		b.Points = append(b.Points, p)
 	}
 	return p, s
 }
@@ -52,7 +53,8 @@ func (s *skeleton) pair(pair kernel.Pair) kernel.Pair {
 // param returns a new parameter, which stands for index.
 func (s *skeleton) param(index poly.Poly, integer bool) poly.Poly {
 	v := poly.Numbered(len(s.params), integer)
-	s.params, s.indices = append(s.params, v), append(s.indices, index)
+	s.params = append(s.params, v)
+	s.indices = append(s.indices, index)
 	return poly.Of(v)
 }
 
@@ -67,7 +69,8 @@ func (s *skeleton) name(delay poly.Poly, t *term.Term) *term.Term {
 		case t.Node.Variance[i] == term.Unused:
 			args[i] = term.One()
 		case s.parametric:
-			args[i], s.args = term.Variable(term.TypeVar(len(s.args))), append(s.args, arg)
+			args[i] = term.Variable(term.TypeVar(len(s.args)))
+			s.args = append(s.args, arg)
 		default:
 			args[i] = s.argument(arg)
 		}
@@ -78,7 +81,8 @@ func (s *skeleton) name(delay poly.Poly, t *term.Term) *term.Term {
 func (s *skeleton) argument(t *term.Term) *term.Term {
 	var delay poly.Poly
 	if t.Delayed() {
-		delay, s.key = s.param(t.Delay(), false), append(s.key, 'd')
+		delay = s.param(t.Delay(), false)
+		s.key = append(s.key, 'd')
 	}
 	if t.Node != nil {
 		if s.nodeIDs[t.Node] == 0 {
@@ -94,7 +98,8 @@ func (s *skeleton) argument(t *term.Term) *term.Term {
 	s.key = binary.AppendUvarint(append(s.key, 'v'), uint64(i))
 	variable := term.Variable(term.TypeVar(i))
 	if t.Mirrored {
-		variable, s.key = variable.Dual(s.m), append(s.key, 'm')
+		variable = variable.Dual(s.m)
+		s.key = append(s.key, 'm')
 	}
 	return variable.After(delay)
 }

@@ -44,7 +44,8 @@ func (b *builder) observed() [][]bool {
 	see := func(p *Point, vars iter.Seq[poly.Var]) {
 		for v := range vars {
 			if i := v.Index(); i < len(p.Params) && !observed[p.ID][i] {
-				observed[p.ID][i], queue = true, append(queue, param{p, i})
+				observed[p.ID][i] = true
+				queue = append(queue, param{p, i})
 			}
 		}
 	}
@@ -75,7 +76,8 @@ func (b *builder) renumber(p *Point, observed []bool) {
 		for i, v := range p.Params {
 			if observed[i] == wanted {
 				w := poly.Numbered(len(params), v.Signed())
-				renamed[i], params = poly.Of(w), append(params, w)
+				renamed[i] = poly.Of(w)
+				params = append(params, w)
 			}
 		}
 	}

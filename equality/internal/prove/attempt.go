@@ -40,7 +40,8 @@ func (s *Search) attempt(rule string, g *Goal, proof kernel.Proof, obligation *l
 		for _, premise := range premises {
 			ok = ok && s.premise(g, premise)
 		}
-		if s.Current = g; ok {
+		s.Current = g
+		if ok {
 			s.gamma.keep()
 		} else {
 			s.gamma.retract(mark)

@@ -24,7 +24,8 @@ func (c classes) find(n *term.Node, lemmas *Lemmas) *term.Node {
 	}
 	for n != root {
 		up := c[n]
-		c[n], n = root, up
+		c[n] = root
+		n = up
 	}
 	return root
 }

@@ -90,8 +90,10 @@ func (s *Search) together(g *Goal, found []candidate) bool {
 	proof := new(kernel.Def)
 	for i, c := range found {
 		if len(c.Premises) == 0 {
-			union.Covers, union.Uses = append(union.Covers, c.Cover), append(union.Uses, Use{c.entry.Closure, c.use.Swapped, c.use.Dual})
-			tried, proof.Uses = append(tried, c.entry), append(proof.Uses, c.use)
+			union.Covers = append(union.Covers, c.Cover)
+			union.Uses = append(union.Uses, Use{c.entry.Closure, c.use.Swapped, c.use.Dual})
+			tried = append(tried, c.entry)
+			proof.Uses = append(proof.Uses, c.use)
 			found[i].entry = nil
 		}
 	}

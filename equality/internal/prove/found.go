@@ -67,7 +67,8 @@ func (f *Found) Owned() (closures []*kernel.Closure) {
 // Implies extends the proof to a claim that asks less: the same, as a subtyping.
 func (f *Found) Implies(claim *kernel.Closure) {
 	proof := (&entry{Closure: f.claim.Closure}).itself(new(Room))
-	if f.claim = (kernel.Derived{Closure: claim, Proof: proof}); !f.declared {
+	f.claim = (kernel.Derived{Closure: claim, Proof: proof})
+	if !f.declared {
 		f.corollaries = append(f.corollaries, f.claim)
 		return
 	}

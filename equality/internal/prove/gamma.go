@@ -85,7 +85,8 @@ func (x *index) at(k key) *bucket {
 	b, ok := x.Get(k)
 	if !ok {
 		if x.taken < len(x.buckets) {
-			b, x.taken = &x.buckets[x.taken], x.taken+1
+			b = &x.buckets[x.taken]
+			x.taken = x.taken + 1
 		} else {
 			b = &bucket{}
 		}
@@ -147,7 +148,8 @@ func (gamma *gamma) use(e *entry) {
 		gamma.usedLemmas.Add(e.Closure)
 		gamma.usedBatches.Add(e.batch)
 	} else {
-		e.used, e.cited = true, true
+		e.used = true
+		e.cited = true
 	}
 }
 
@@ -167,6 +169,8 @@ func (gamma *gamma) retract(m mark) {
 	for _, e := range gamma.entries[m.entries:] {
 		e.retracted = true
 	}
-	gamma.entries, gamma.unions = gamma.entries[:m.entries], gamma.unions[:m.unions]
-	gamma.connected, gamma.corollaries = gamma.connected[:m.connected], gamma.corollaries[:m.corollaries]
+	gamma.entries = gamma.entries[:m.entries]
+	gamma.unions = gamma.unions[:m.unions]
+	gamma.connected = gamma.connected[:m.connected]
+	gamma.corollaries = gamma.corollaries[:m.corollaries]
 }

@@ -78,7 +78,8 @@ func (s *Search) chains(g *Goal, start *term.Term, forward bool) []*chain {
 			if !forward {
 				from, to = to, from
 			}
-			if s.Spend(2); !term.Identical(s.Meter, from.Head(), at.end.Head()) {
+			s.Spend(2)
+			if !term.Identical(s.Meter, from.Head(), at.end.Head()) {
 				continue
 			}
 			// Going backward, the kernel takes the delay from the goal's left side,

@@ -45,7 +45,8 @@ func (l *Lemmas) With(m *budget.Meter, claims []*kernel.Closure) (*Lemmas, *Batc
 	var f forest
 	for _, c := range claims {
 		e := &entry{Closure: c, batch: batch}
-		if top.own = append(top.own, e); e.equatesNames() {
+		top.own = append(top.own, e)
+		if e.equatesNames() {
 			top.equalities++
 			f.connect(c)
 		}
@@ -63,7 +64,8 @@ func (l *Lemmas) With(m *budget.Meter, claims []*kernel.Closure) (*Lemmas, *Batc
 	for ; top.base != nil && len(top.base.own) <= 2*len(top.own); top.base = top.base.base {
 		merged := maps.Clone(top.base.toRoot)
 		maps.Copy(merged, top.toRoot)
-		top.own, top.toRoot = slices.Concat(top.base.own, top.own), merged
+		top.own = slices.Concat(top.base.own, top.own)
+		top.toRoot = merged
 	}
 	for _, e := range top.own {
 		m.Spend(8)

@@ -40,8 +40,12 @@ type equation struct {
 }
 
 func (mt *indexMatcher) reset(m *budget.Meter, vars int) {
-	mt.meter, mt.first, mt.conditions, mt.existentials = m, vars, nil, nil
-	mt.equations, mt.bound = mt.few.equations[:0], mt.few.bound[:0]
+	mt.meter = m
+	mt.first = vars
+	mt.conditions = nil
+	mt.existentials = nil
+	mt.equations = mt.few.equations[:0]
+	mt.bound = mt.few.bound[:0]
 	mt.values.Clear()
 }
 
@@ -62,7 +66,8 @@ func (mt *indexMatcher) solve() {
 			progress = false
 			for i := range mt.equations {
 				if e := &mt.equations[i]; !e.solved && (pass.hints || !e.hint) && mt.isolate(e, pass.guessing) {
-					e.solved, progress = true, true
+					e.solved = true
+					progress = true
 				}
 			}
 		}
@@ -75,7 +80,8 @@ func (mt *indexMatcher) isolate(e *equation, guessing bool) bool {
 	chosen, open := poly.NoVar, 0
 	for v := range e.pattern.Vars() {
 		if _, known := mt.values.Get(v); !known {
-			if open++; !e.pattern.InProduct(v) && (chosen == poly.NoVar || e.pattern.Coef(v).IsUnit()) {
+			open++
+			if !e.pattern.InProduct(v) && (chosen == poly.NoVar || e.pattern.Coef(v).IsUnit()) {
 				chosen = v
 			}
 		}
@@ -109,7 +115,8 @@ func (mt *indexMatcher) value(v poly.Var) poly.Poly {
 	value, ok := mt.values.Get(v)
 	if !ok {
 		fresh := poly.Numbered(mt.first+len(mt.existentials), v.Signed())
-		value, mt.existentials = poly.Of(fresh), append(mt.existentials, fresh)
+		value = poly.Of(fresh)
+		mt.existentials = append(mt.existentials, fresh)
 		mt.bind(v, value)
 	}
 	return value

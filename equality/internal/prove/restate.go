@@ -112,7 +112,8 @@ func nodesOf(m *budget.Meter, closures ...*kernel.Closure) []*term.Node {
 	var visit func(terms ...*term.Term)
 	visit = func(terms ...*term.Term) {
 		for _, t := range terms {
-			if m.Spend(2); t.Node != nil {
+			m.Spend(2)
+			if t.Node != nil {
 				nodes.Add(t.Node)
 				visit(t.Args...)
 			}

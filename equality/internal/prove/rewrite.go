@@ -83,7 +83,8 @@ func (s *Search) rewrite(g *Goal) bool {
 // nested arguments would take quadratic time.
 func (r *rewriting) noteFailures() {
 	for _, sub := range r.met {
-		if r.Spend(2); sub.by == nil {
+		r.Spend(2)
+		if sub.by == nil {
 			put(&r.unrewritten, premiseKey{Pair: sub.Pair, root: r.goal.root}, true)
 		}
 	}
@@ -116,7 +117,8 @@ func (r *rewriting) subgoal(p kernel.Pair) *subgoal {
 	}
 	r.Spend(8)
 	sub := &subgoal{Pair: p}
-	r.subgoals[key], r.met = append(r.subgoals[key], sub), append(r.met, sub)
+	r.subgoals[key] = append(r.subgoals[key], sub)
+	r.met = append(r.met, sub)
 	return sub
 }
 
@@ -124,16 +126,19 @@ func (r *rewriting) search(root *subgoal) {
 	for root.by == nil && (r.started < len(r.met) || len(r.untried) > 0) {
 		var sub *subgoal
 		if r.started < len(r.met) {
-			sub, r.started = r.met[r.started], r.started+1
+			sub = r.met[r.started]
+			r.started = r.started + 1
 			sub.ways = r.ways(sub.Pair)
 		} else {
-			sub, r.untried = r.untried[0], r.untried[1:]
+			sub = r.untried[0]
+			r.untried = r.untried[1:]
 		}
 		if sub.by != nil || len(sub.ways) == 0 {
 			continue
 		}
 		r.apply(sub, sub.ways[0])
-		if sub.ways = sub.ways[1:]; len(sub.ways) > 0 {
+		sub.ways = sub.ways[1:]
+		if len(sub.ways) > 0 {
 			r.untried = append(r.untried, sub)
 		}
 	}
@@ -149,7 +154,8 @@ func (r *rewriting) apply(sub *subgoal, w way) {
 		if term.Identical(r.Meter, p.Left, p.Right) {
 			continue
 		}
-		if a.needs[i] = r.subgoal(p); a.needs[i].by == nil {
+		a.needs[i] = r.subgoal(p)
+		if a.needs[i].by == nil {
 			a.open, a.needs[i].waiting = a.open+1, append(a.needs[i].waiting, a)
 		}
 	}
@@ -163,7 +169,8 @@ func (r *rewriting) apply(sub *subgoal, w way) {
 		}
 		done[0].of.by = done[0]
 		for _, user := range done[0].of.waiting {
-			if user.open--; user.open == 0 {
+			user.open--
+			if user.open == 0 {
 				done = append(done, user)
 			}
 		}
@@ -177,7 +184,8 @@ func (r *rewriting) count(root *subgoal) {
 			if needed == nil {
 				continue
 			}
-			if needed.uses++; needed.uses == 1 {
+			needed.uses++
+			if needed.uses == 1 {
 				queue = append(queue, needed)
 			}
 		}
@@ -200,7 +208,9 @@ func (r *rewriting) write(root *subgoal) kernel.Proof {
 				proofs[i] = needed.proof
 			}
 		}
-		sub.proof, sub.written, stack = sub.by.prove(proofs), true, stack[:len(stack)-1]
+		sub.proof = sub.by.prove(proofs)
+		sub.written = true
+		stack = stack[:len(stack)-1]
 		if sub.by.entry != nil {
 			r.gamma.use(sub.by.entry)
 		}

@@ -54,7 +54,8 @@ func (r *rewriting) ways(p kernel.Pair) (ways []way) {
 			entries = append(entries, b.entries...)
 		}
 		for _, e := range entries {
-			if r.Spend(2); !e.unconditional() || !serves(e.Pair, p, link.Swapped) {
+			r.Spend(2)
+			if !e.unconditional() || !serves(e.Pair, p, link.Swapped) {
 				continue
 			}
 			w := rate(r.Store, e, link, p)
@@ -74,7 +75,8 @@ func rate(s *term.Store, e *entry, link kernel.Link, p kernel.Pair) way {
 	case !o.differs && !o.conflict && len(e.Premises) == 0:
 		w.rank = exact
 	case !o.differs:
-		w.rank, w.matched = whole, o.matched
+		w.rank = whole
+		w.matched = o.matched
 	case len(e.Premises) == 0 && len(o.values) > 0:
 		w.rank = general
 	default:
@@ -99,7 +101,8 @@ func (r *rewriting) needs(p kernel.Pair, w way) ([]kernel.Pair, func([]kernel.Pr
 		arguments := make([]kernel.Pair, len(p.Left.Args))
 		for i := range arguments {
 			var observed bool
-			if arguments[i], observed = p.Argument(i); !observed {
+			arguments[i], observed = p.Argument(i)
+			if !observed {
 				arguments[i] = p.With(term.One(), term.One())
 			}
 		}

@@ -127,7 +127,8 @@ func (s *Search) absurd(g *Goal) bool {
 		return false
 	}
 	status, _ := g.Facts.Check(s.Meter)
-	if g.consistent = status == solver.Sat; status != solver.Unsat {
+	g.consistent = status == solver.Sat
+	if status != solver.Unsat {
 		return false
 	}
 	*g.proof = kernel.Absurd{}
@@ -237,7 +238,8 @@ func (s *Search) expd(g *Goal) bool {
 // since dual leaves the payloads of channels as they are. Until a search meets some
 // dual the answer is no, and none is built.
 func (s *Search) metDual(p kernel.Pair) bool {
-	if s.duals = s.duals || isMirror(p.Left) || isMirror(p.Right); !s.duals {
+	s.duals = s.duals || isMirror(p.Left) || isMirror(p.Right)
+	if !s.duals {
 		return false
 	}
 	dual := oriented(s.Meter, p, kernel.Link{Dual: true})
@@ -260,7 +262,8 @@ func (s *Search) repeats(g *Goal) (recurs, stuck bool) {
 		if above == g.Parent && above.closure == nil && !above.mustUnfold && above.Left.Delayed() {
 			continue // the same pair, before its delay was passed
 		}
-		if recurs = true; above.closure == nil || above.Subtype && !g.Subtype {
+		recurs = true
+		if above.closure == nil || above.Subtype && !g.Subtype {
 			continue
 		}
 		if above.Left.Shape == g.Left.Shape && above.Right.Shape == g.Right.Shape {

@@ -206,7 +206,8 @@ func (s *Search) drain(queue []*Goal, persist bool) bool {
 			return false
 		}
 		var ok bool
-		if queue, ok = s.step(queue[0], queue); ok {
+		queue, ok = s.step(queue[0], queue)
+		if ok {
 			continue
 		}
 		if !persist || s.failure.Refutes() {

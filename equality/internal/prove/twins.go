@@ -147,7 +147,8 @@ func (e *embedding) add(own, def *term.Node) bool {
 		}
 		e.taken.Add(def)
 	}
-	e.image[own], e.queue = def, append(e.queue, own)
+	e.image[own] = def
+	e.queue = append(e.queue, own)
 	return true
 }
 
@@ -194,7 +195,8 @@ func (e *embedding) sameParts(own, def *term.Term) bool {
 }
 
 func (e *embedding) same(own, def *term.Term) bool {
-	if e.m.Spend(2 + len(own.Indices)); !own.Delay().Equal(def.Delay()) || (own.Node == nil) != (def.Node == nil) {
+	e.m.Spend(2 + len(own.Indices))
+	if !own.Delay().Equal(def.Delay()) || (own.Node == nil) != (def.Node == nil) {
 		return false
 	}
 	switch image, known := e.image[own.Node]; {

@@ -63,7 +63,8 @@ func (s *Scope) Sort(x arith.Var) (arith.Sort, bool) {
 
 // Bind adds a variable.
 func (s Scope) Bind(x arith.Var, sort arith.Sort) Scope {
-	if s.grow(); s.index == nil {
+	s.grow()
+	if s.index == nil {
 		s.whole.Vars = slices.Clip(s.whole.Vars)
 		s.whole.Sorts = slices.Clip(s.whole.Sorts)
 		declare(&s.whole, x, sort)
@@ -75,7 +76,8 @@ func (s Scope) Bind(x arith.Var, sort arith.Sort) Scope {
 
 // Assume adds a fact.
 func (s Scope) Assume(p arith.Prop) Scope {
-	if s.grow(); s.index == nil {
+	s.grow()
+	if s.index == nil {
 		s.whole.Constraint = arith.And(p, s.whole.Constraint)
 	} else {
 		s.size += s.index.assume(p)

@@ -133,7 +133,8 @@ func (c *carrier) link(p poly.Poly, isLower bool) (link poly.Var, bounds []bound
 			own = v.lower
 		}
 		if len(own) > 0 && (bounds == nil || x.Index() > link.Index()) {
-			link, bounds = x, own
+			link = x
+			bounds = own
 		}
 	}
 	return link, bounds

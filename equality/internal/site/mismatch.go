@@ -29,7 +29,9 @@ func Find(m *budget.Meter, e Entry, p kernel.Pair, kind kernel.Mismatch, known *
 	found := Mismatch{Types: [2]*term.Term{p.Left, p.Right}}
 	if kind == kernel.LabelsDiffer {
 		for label, sites := range unshared(m, p) {
-			if found.Label, found.Sites = label, sites; !known.hasEither(m, sites) {
+			found.Label = label
+			found.Sites = sites
+			if !known.hasEither(m, sites) {
 				break
 			}
 		}
@@ -64,7 +66,8 @@ func unshared(m *budget.Meter, p kernel.Pair) iter.Seq2[string, [2]Site] {
 			labels = b.Labels
 		}
 		for _, label := range labels {
-			if m.Spend(4); has(a, label) != has(b, label) && !yield(label, [2]Site{branch(a, label), branch(b, label)}) {
+			m.Spend(4)
+			if has(a, label) != has(b, label) && !yield(label, [2]Site{branch(a, label), branch(b, label)}) {
 				return
 			}
 		}
@@ -108,7 +111,8 @@ type place struct {
 // Add reports whether the site is new to the set.
 func (s *Set) Add(m *budget.Meter, at Site) bool {
 	if s.places == nil {
-		s.places, s.cache = map[place]bool{}, map[Site]place{}
+		s.places = map[place]bool{}
+		s.cache = map[Site]place{}
 	}
 	known := s.has(m, at)
 	s.places[s.cache[at]] = true
@@ -159,7 +163,8 @@ func (s *Set) Tolerate(store *term.Store, e Entry, p kernel.Pair, d *kernel.Dema
 		// The demand has met the same promises, so they bring no new locals.
 		locals, known := d.Locals, logic.Bool(s.has(m, side.site()))
 		for _, promise := range slices.Backward(side.promises(store, &locals)) {
-			if m.Spend(promise.cond.Size() + known.Size()); s.has(m, promise.site) {
+			m.Spend(promise.cond.Size() + known.Size())
+			if s.has(m, promise.site) {
 				known = logic.Implies(promise.cond, known)
 			} else {
 				known = logic.And(promise.cond, known)

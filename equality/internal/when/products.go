@@ -51,7 +51,8 @@ func nextToFix(m *budget.Meter, path program.Edge) (v poly.Var, stage int) {
 			r.stage = unlimitedFactor
 		}
 		if cmp.Or(r.stage-best.stage, r.bounds-best.bounds) < 0 {
-			v, best = w, r
+			v = w
+			best = r
 		}
 	}
 	return v, best.stage

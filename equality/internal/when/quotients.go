@@ -98,7 +98,8 @@ func isQuotient(m *budget.Meter, guard *logic.Formula, v poly.Var) bool {
 	var factor poly.Poly
 	twoSided := false
 	for atom := range guard.Atoms() {
-		if m.Spend(1); !atom.Poly.InProduct(v) {
+		m.Spend(1)
+		if !atom.Poly.InProduct(v) {
 			continue
 		}
 		times := timesIn(m, atom.Poly, poly.Of(v))

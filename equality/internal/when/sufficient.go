@@ -95,7 +95,8 @@ func (f *finder) easyParts() (parts []*logic.Formula) {
 func (f *finder) leaveOpen() {
 	unproved := logic.Not(f.Condition)
 	if f.length(f.unrefuted) <= 2*readableSize {
-		if f.Open = f.polish(logic.And(f.unrefuted, unproved)); f.length(f.Open) <= readableSize {
+		f.Open = f.polish(logic.And(f.unrefuted, unproved))
+		if f.length(f.Open) <= readableSize {
 			return
 		}
 	}

@@ -99,7 +99,8 @@ func (f *finder) polish(g *logic.Formula) *logic.Formula {
 	if g.Width() > claim.Vars {
 		m.Try(firstSlice, func() {
 			plain, ok := program.Project(m, logic.And(f.Locals.FactsSince(f.given), g), f.quotients())
-			if plain = solver.Polish(m, claim.Constraint, plain); ok && plain.Size() <= 2*g.Size() {
+			plain = solver.Polish(m, claim.Constraint, plain)
+			if ok && plain.Size() <= 2*g.Size() {
 				g = plain
 			}
 		})
@@ -174,8 +175,11 @@ func (f *finder) prove(condition *logic.Formula, steps int64) (outcome decide.Ou
 		steps = left - left/16 // a next and larger try would not fit
 	}
 	f.m.Try(steps, func() {
-		if outcome = decide.Decide(f.m, problem); outcome.Proof != nil {
-			f.Condition, f.Claim, f.Proof = condition, &claim, outcome.Proof
+		outcome = decide.Decide(f.m, problem)
+		if outcome.Proof != nil {
+			f.Condition = condition
+			f.Claim = &claim
+			f.Proof = outcome.Proof
 		}
 	})
 	return outcome
@@ -220,7 +224,8 @@ func (f *finder) generalise(trace kernel.Trace, steps int64) {
 	if f.search != nil && !covered() {
 		m.Try(steps, func() {
 			f.search.Along(trace.Steps, point).Run(func(path *program.Edge) bool {
-				if f.addPath(*path, point); !covered() {
+				f.addPath(*path, point)
+				if !covered() {
 					f.addPath(withFactorsAt(m, *path, values), point)
 				}
 				return covered()

@@ -25,7 +25,8 @@ func (g *grammar) reached(p part) (rules []int) {
 	for queue := []part{p}; len(queue) > 0; queue = queue[1:] {
 		for _, s := range queue[0].symbols {
 			if !slices.Contains(rules, s.rule) {
-				rules, queue = append(rules, s.rule), append(queue, g.rules[s.rule].parts...)
+				rules = append(rules, s.rule)
+				queue = append(queue, g.rules[s.rule].parts...)
 			}
 		}
 	}
@@ -42,7 +43,8 @@ func (g *grammar) ending() []bool {
 		changed = false
 		for i, r := range g.rules {
 			if !ends[i] && slices.ContainsFunc(r.parts, passes) {
-				ends[i], changed = true, true
+				ends[i] = true
+				changed = true
 			}
 		}
 	}

@@ -133,7 +133,8 @@ const maxInline = 2
 // part writes p before next. Within the rec of a rule, self is that rule.
 func (w *writer) part(p part, next string, self, depth int) string {
 	if p.end != "" {
-		next, self = p.end, -1
+		next = p.end
+		self = -1
 	}
 	for i, s := range slices.Backward(p.symbols) {
 		switch last := i == len(p.symbols)-1; {
@@ -160,11 +161,13 @@ func (w *writer) name(rule int) string {
 func (w *writer) body(i int, next string, depth int) string {
 	r, binder, self := w.rules[i], "", -1
 	if r.rec {
-		binder, self = fmt.Sprintf("rec x%d. ", depth), i
+		binder = fmt.Sprintf("rec x%d. ", depth)
+		self = i
 	}
 	parts := make([]string, len(r.parts))
 	for j, p := range r.parts {
-		if parts[j] = w.part(p, next, self, depth+1); r.choice() {
+		parts[j] = w.part(p, next, self, depth+1)
+		if r.choice() {
 			parts[j] = fmt.Sprintf("%c : %s", 'a'+j, parts[j])
 		}
 	}

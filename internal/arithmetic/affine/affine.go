@@ -69,7 +69,8 @@ func (s *Space) AddVar(key int, factor int32) bool {
 	if i == len(s.sum) {
 		return false
 	}
-	s.vars, s.keys[i] = max(s.vars, i), key
+	s.vars = max(s.vars, i)
+	s.keys[i] = key
 	return s.addAt(i, int64(factor))
 }
 
@@ -82,7 +83,8 @@ func (s *Space) addAt(i int, n int64) bool {
 // Add adds factor times e to the sum in hand.
 func (s *Space) Add(e arith.Expr, factor int32, lookup Lookup) bool {
 	const maxNodes = 4096
-	if s.nodes++; s.nodes > maxNodes {
+	s.nodes++
+	if s.nodes > maxNodes {
 		return false
 	}
 	switch e := e.(type) {
@@ -113,7 +115,8 @@ func (s *Space) addProduct(a, b arith.Expr, factor int32, lookup Lookup) bool {
 	before := s.sum
 	f, ok := s.Of(a, lookup)
 	g, ok2 := s.Of(b, lookup)
-	if s.sum = before; !f.isConst() {
+	s.sum = before
+	if !f.isConst() {
 		f, g = g, f
 	}
 	n := int64(f[0]) * int64(factor)
@@ -125,7 +128,8 @@ func (s *Space) addProduct(a, b arith.Expr, factor int32, lookup Lookup) bool {
 func (s *Space) Assume(p arith.Prop, inequalities bool, lookup Lookup) {
 	switch p := p.(type) {
 	case *arith.Compound:
-		if s.nodes++; p != nil && p.Op == arith.OpAnd && s.nodes < 1024 {
+		s.nodes++
+		if p != nil && p.Op == arith.OpAnd && s.nodes < 1024 {
 			s.Assume(p.Right, inequalities, lookup)
 			s.Assume(p.Left, inequalities, lookup)
 		}

@@ -153,7 +153,8 @@ func newAtom(op Op, d num.Int, p poly.Poly) *Formula {
 		maxVar:    max(p.MaxVar(), -1),
 		signed:    p.HasSigned(),
 	}
-	if f.width = int32(f.maxVar) + 1; f.signed {
+	f.width = int32(f.maxVar) + 1
+	if f.signed {
 		f.width = int32(p.Width())
 	}
 	return f

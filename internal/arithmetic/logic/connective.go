@@ -28,7 +28,9 @@ func Join(op Op, fs []*Formula) *Formula {
 		case f.Op == op:
 			n += len(f.Args) - 1
 		}
-		last, parts, n = f, parts+1, n+1
+		last = f
+		parts = parts + 1
+		n = n + 1
 	}
 	if parts <= 1 {
 		return last
@@ -41,7 +43,8 @@ func Join(op Op, fs []*Formula) *Formula {
 			args = append(args, f)
 		}
 	}
-	if args = distinct(args); len(args) == 1 {
+	args = distinct(args)
+	if len(args) == 1 {
 		return args[0]
 	}
 	return newNode(op, args)

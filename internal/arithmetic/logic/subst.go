@@ -25,14 +25,16 @@ func bind(m *budget.Meter, op Op, v poly.Var, body *Formula) *Formula {
 
 func newBinder(op Op, bound poly.Var, body *Formula) *Formula {
 	f := newNode(op, []*Formula{body})
-	f.Var, f.height = bound, -int32(bound)
+	f.Var = bound
+	f.height = -int32(bound)
 	return f
 }
 
 // Rebind returns the quantifier op over the variable of the quantifier f, with
 // another body. That binds no variable but those that the body of f binds.
 func (f *Formula) Rebind(m *budget.Meter, op Op, body *Formula) *Formula {
-	if m.Spend(1 + body.Size()/2); !body.Has(f.Var) {
+	m.Spend(1 + body.Size()/2)
+	if !body.Has(f.Var) {
 		return body
 	}
 	return newBinder(op, f.Var, body)

@@ -50,7 +50,8 @@ func (s *scope) apply(let piecewise.Let) poly.Poly {
 func (s *scope) temporary(let piecewise.Let) poly.Poly {
 	known := s.temporaries
 	for _, t := range known[max(len(known)-recentTemporaries, 0):] {
-		if s.m.Spend(1); t.let.Equal(let) {
+		s.m.Spend(1)
+		if t.let.Equal(let) {
 			return poly.Of(t.v)
 		}
 	}
@@ -78,7 +79,8 @@ func (s *scope) closeAtom(f *logic.Formula, outer int) *logic.Formula {
 			f = s.closeChoice(f, t)
 		}
 	}
-	s.temporaries, s.atoms = s.temporaries[:outer], s.atoms-1
+	s.temporaries = s.temporaries[:outer]
+	s.atoms = s.atoms - 1
 	return f
 }
 

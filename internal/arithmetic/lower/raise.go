@@ -87,7 +87,8 @@ func (r *Raiser) Expr(p poly.Poly) arith.Expr {
 	}
 	added, subtracted := r.sides(p)
 	if len(added) == 0 && len(subtracted) > 0 {
-		added, subtracted = []arith.Expr{arith.Neg(subtracted[0])}, subtracted[1:]
+		added = []arith.Expr{arith.Neg(subtracted[0])}
+		subtracted = subtracted[1:]
 	}
 	e := sum(added)
 	for _, t := range subtracted {
@@ -173,7 +174,8 @@ func (r *Raiser) Prop(f *logic.Formula) arith.Prop {
 			if tried > 0 {
 				fresh += arith.Var(strconv.Itoa(tried))
 			}
-			if tried++; !taken[fresh] {
+			tried++
+			if !taken[fresh] {
 				return fresh
 			}
 		}
@@ -240,7 +242,9 @@ func (r *Raiser) prop(f *logic.Formula) arith.Prop {
 func (r *Raiser) inequality(p poly.Poly) arith.Prop {
 	above, below := arith.Ge, arith.Le
 	if strict := p.Const.Add(num.Of(1)); strict.IsZero() || isRound(strict) && !isRound(p.Const) {
-		p.Const, above, below = strict, arith.Gt, arith.Lt
+		p.Const = strict
+		above = arith.Gt
+		below = arith.Lt
 	}
 	large, small := r.comparands(p)
 	if p.Terms[0].Coef.Sign() > 0 {

@@ -30,7 +30,8 @@ func GCD(x, y Int) Int {
 // gcd64 takes positive numbers. One division settles the common case that one divides the other.
 func gcd64(a, b uint64) uint64 {
 	a, b = min(a, b), max(a, b)
-	if b %= a; b == 0 {
+	b %= a
+	if b == 0 {
 		return a
 	}
 	shift := bits.TrailingZeros64(a | b)
@@ -64,7 +65,9 @@ func Bezout(x, y Int) (g, a, b Int) {
 		r0, a0, b0, r1, a1, b1 = r1, a1, b1, r0-q*r1, a0-q*a1, b0-q*b1
 	}
 	if r0 < 0 {
-		r0, a0, b0 = -r0, -a0, -b0
+		r0 = -r0
+		a0 = -a0
+		b0 = -b0
 	}
 	return Of(r0), Of(a0), Of(b0)
 }

@@ -31,7 +31,9 @@ type entry struct {
 }
 
 func (e *entry) link(b Binding, next *entry) *entry {
-	e.Binding, e.next, e.skip = b, next, next
+	e.Binding = b
+	e.next = next
+	e.skip = next
 	if next != nil {
 		e.depth = next.depth + 1
 		if s := next.skip; s != nil && s.skip != nil && next.depth-s.depth == s.depth-s.skip.depth {

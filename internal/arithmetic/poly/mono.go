@@ -100,7 +100,8 @@ func (m Mono) Natural() bool {
 func (m Mono) signedInPairs() bool {
 	for i := 0; i < m.Degree(); i++ {
 		if v := m.At(i); v.Signed() {
-			if i++; i == m.Degree() || m.At(i) != v {
+			i++
+			if i == m.Degree() || m.At(i) != v {
 				return false
 			}
 		}

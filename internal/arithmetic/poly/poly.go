@@ -204,7 +204,8 @@ func (p Poly) NonNegative() bool {
 func (p Poly) Content() num.Int {
 	var g num.Int
 	for i := range p.Terms {
-		if g = num.GCD(g, p.Terms[i].Coef); g.Is(1) {
+		g = num.GCD(g, p.Terms[i].Coef)
+		if g.Is(1) {
 			break
 		}
 	}

@@ -41,14 +41,17 @@ func (p Poly) AddScaled(k num.Int, q Poly) Poly {
 	for len(a) > 0 && len(b) > 0 {
 		switch order := a[0].Mono.Compare(b[0].Mono); {
 		case order < 0:
-			terms, a = append(terms, a[0]), a[1:]
+			terms = append(terms, a[0])
+			a = a[1:]
 		case order > 0:
-			terms, b = append(terms, Term{k.Mul(b[0].Coef), b[0].Mono}), b[1:]
+			terms = append(terms, Term{k.Mul(b[0].Coef), b[0].Mono})
+			b = b[1:]
 		default:
 			if sum := a[0].Coef.AddMul(k, b[0].Coef); !sum.IsZero() {
 				terms = append(terms, Term{sum, a[0].Mono})
 			}
-			a, b = a[1:], b[1:]
+			a = a[1:]
+			b = b[1:]
 		}
 	}
 	terms = append(terms, a...)

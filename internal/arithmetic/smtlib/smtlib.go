@@ -141,10 +141,12 @@ func (w *writer) formula(f *logic.Formula) {
 	case logic.OpExists, logic.OpForall:
 		binder, connective := "exists", "and"
 		if f.Op == logic.OpForall {
-			binder, connective = "forall", "=>"
+			binder = "forall"
+			connective = "=>"
 		}
 		v := w.variable(f.Var)
-		if w.put("(", binder, " ((", v, " Int))"); f.Var.Signed() {
+		w.put("(", binder, " ((", v, " Int))")
+		if f.Var.Signed() {
 			list("", ")")
 		} else {
 			list(" ("+connective+" (>= "+v+" 0)", "))")

@@ -51,7 +51,8 @@ func longLadders(m *budget.Meter, fs []*logic.Formula, rungs int) []ladder {
 			hash := a.Poly.ShapeHash()
 			at, ok := index[hash]
 			if !ok {
-				at, index[hash] = len(ladders), len(ladders)
+				at = len(ladders)
+				index[hash] = len(ladders)
 				sum := poly.Poly{Terms: a.Poly.Terms}
 				ladders = append(ladders, ladder{sum: sum.Scale(num.Of(int64(sum.Terms[0].Coef.Sign())))})
 			}
@@ -107,7 +108,8 @@ func solveLadders(m *budget.Meter, f *logic.Formula, ladders []ladder) (poly.Mod
 // alone weakens f by taking the comparisons of the other ladders for true.
 func (l ladder) alone(m *budget.Meter, f *logic.Formula, all []ladder) *logic.Formula {
 	return f.MapAtoms(m, func(a *logic.Formula) *logic.Formula {
-		if m.Spend(len(all)); !l.compares(a) && slices.ContainsFunc(all, func(other ladder) bool { return other.compares(a) }) {
+		m.Spend(len(all))
+		if !l.compares(a) && slices.ContainsFunc(all, func(other ladder) bool { return other.compares(a) }) {
 			return logic.True
 		}
 		return a
@@ -149,7 +151,8 @@ func (l ladder) bisect(m *budget.Meter, f *logic.Formula) (poly.Model, bool) {
 // sum from edge on, upward or downward as the sign says.
 func (l ladder) within(m *budget.Meter, f *logic.Formula, edge num.Int, sign int) *logic.Formula {
 	return f.MapAtoms(m, func(a *logic.Formula) *logic.Formula {
-		if m.Spend(a.Size() / 4); !l.compares(a) || edge.Cmp(rung(a)) != sign {
+		m.Spend(a.Size() / 4)
+		if !l.compares(a) || edge.Cmp(rung(a)) != sign {
 			return a
 		}
 		return logic.Bool(a.Holds(num.Of(int64(sign * a.Poly.Terms[0].Coef.Sign()))))

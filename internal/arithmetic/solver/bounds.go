@@ -55,7 +55,8 @@ func mergeBounds(m *budget.Meter, fs []*logic.Formula) []*logic.Formula {
 			found = at < len(intervals)
 		}
 		if !found || !intervals[at].takes(f) {
-			at, intervals = len(intervals), append(intervals, interval{first: f, hash: hash})
+			at = len(intervals)
+			intervals = append(intervals, interval{first: f, hash: hash})
 			if index != nil {
 				m.Spend(4)
 				index[hash] = at

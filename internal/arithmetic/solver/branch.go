@@ -93,7 +93,8 @@ func (b *branch) naturalization(m *budget.Meter, variables *supply) (definition,
 		for _, t := range f.Poly.Terms {
 			w := t.Mono.At(0)
 			if _, isFactor := slices.BinarySearch(multiplied, w); isFactor && w.Signed() && t.Coef.IsUnit() {
-				bound, v = f, w
+				bound = f
+				v = w
 			}
 		}
 	}
@@ -123,7 +124,8 @@ func (b *branch) reparametrization(m *budget.Meter) (best definition, ok bool) {
 			}
 			// A bound by other variables goes first: theirs by constants then carry over to v.
 			if low := solvedFor(m, f.Poly, v).value; f.Op == logic.OpGe && low.NonNegative() && (!ok || len(low.Terms) >= len(best.value.Terms)) {
-				best, ok = definition{v, low.Add(poly.Of(v)), one}, true
+				best = definition{v, low.Add(poly.Of(v)), one}
+				ok = true
 			}
 		}
 	}

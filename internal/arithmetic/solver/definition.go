@@ -110,7 +110,9 @@ func bestDefinition(m *budget.Meter, fs []*logic.Formula, eligible func(poly.Var
 				cost += 16
 			}
 			if best == nil || cost <= bestCost {
-				best, bestVar, bestCost = f, v, cost
+				best = f
+				bestVar = v
+				bestCost = cost
 			}
 		}
 	}
@@ -126,7 +128,8 @@ func bestDefinition(m *budget.Meter, fs []*logic.Formula, eligible func(poly.Var
 func inline(m *budget.Meter, q *logic.Formula) *logic.Formula {
 	op, junction, defining := q.Op, logic.OpAnd, logic.OpEq
 	if op == logic.OpForall {
-		junction, defining = logic.OpOr, logic.OpNe
+		junction = logic.OpOr
+		defining = logic.OpNe
 	}
 	for q.Op == op {
 		body := q
@@ -160,7 +163,8 @@ func inline(m *budget.Meter, q *logic.Formula) *logic.Formula {
 // variable, without division unless it has no other.
 func definingPart(m *budget.Meter, parts []*logic.Formula, op logic.Op) (*logic.Formula, poly.Var) {
 	for _, f := range parts {
-		if m.Spend(1); f.Op != op {
+		m.Spend(1)
+		if f.Op != op {
 			continue
 		}
 		for i, t := range f.Poly.Terms {

@@ -156,7 +156,8 @@ func divisors(m *budget.Meter, facts []*logic.Formula) (found []poly.Poly) {
 					continue
 				}
 				uses[d.MaxVar()]++
-				if d = d.Divide(lead); !slices.ContainsFunc(found, d.Equal) {
+				d = d.Divide(lead)
+				if !slices.ContainsFunc(found, d.Equal) {
 					found = append(found, d)
 				}
 				m.Spend(len(found))
@@ -180,7 +181,8 @@ func multiples(m *budget.Meter, sums []poly.Poly, d poly.Poly) (found []poly.Pol
 				r.quotient.Const = num.Int{}
 				found = appendSum(m, found, r.quotient.Divide(r.quotient.Content()))
 			}
-			if wasLinear = r.rest.IsLinear(); r.rest.IsConst() {
+			wasLinear = r.rest.IsLinear()
+			if r.rest.IsConst() {
 				break
 			}
 			lead := r.rest.Terms[len(r.rest.Terms)-1]
@@ -227,7 +229,8 @@ func quotientInstances(m *budget.Meter, q *logic.Formula, variables *supply) (in
 	}
 	var tried []poly.Poly
 	for a := range body.Atoms() {
-		if m.Spend(a.Size()); len(instances) == maxQuotients || !isComparison(a) || !a.Poly.InProduct(q.Var) {
+		m.Spend(a.Size())
+		if len(instances) == maxQuotients || !isComparison(a) || !a.Poly.InProduct(q.Var) {
 			continue
 		}
 		// The instance should make the atom false: d*k + n is then 0, or as little above as can be.
@@ -237,7 +240,8 @@ func quotientInstances(m *budget.Meter, q *logic.Formula, variables *supply) (in
 			continue
 		}
 		sign := num.Of(int64(-d.Terms[len(d.Terms)-1].Coef.Sign()))
-		d, tried = d.Scale(sign.Neg()), append(tried, p)
+		d = d.Scale(sign.Neg())
+		tried = append(tried, p)
 		quotient := poly.Of(variables.fresh(!n.NonNegative() || !d.NonNegative()))
 		remainder := poly.Of(variables.fresh(true))
 		k := quotient.Scale(sign)

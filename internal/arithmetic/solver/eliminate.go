@@ -25,7 +25,8 @@ func Eliminate(m *budget.Meter, f *logic.Formula) (*logic.Formula, bool) {
 // of f. The result is equivalent to f where the definitions of locals hold.
 func EliminateWith(m *budget.Meter, f *logic.Formula, locals *piecewise.Locals) (*logic.Formula, bool) {
 	e := newEliminator(m, f)
-	if e.locals = locals; locals != nil {
+	e.locals = locals
+	if locals != nil {
 		e.last = max(e.last, poly.Numbered(poly.MaxWidth-1, true)) // leave the numbers to locals
 	}
 	g := e.eliminate(f)
@@ -113,7 +114,8 @@ func (e *eliminator) existsUndefined(vars []poly.Var, f *logic.Formula) *logic.F
 			parts := slices.Clone(f.Conjuncts())
 			for j, c := range cases {
 				parts[i] = c
-				if cases[j] = e.exists(vars, conjoin(m, parts...)); cases[j].HasQuantifier() {
+				cases[j] = e.exists(vars, conjoin(m, parts...))
+				if cases[j].HasQuantifier() {
 					return quantify(m, vars, f)
 				}
 			}
@@ -165,7 +167,8 @@ func (e *eliminator) existsLinear(vars []poly.Var, f *logic.Formula) *logic.Form
 		f = f.MapPolys(m, func(p poly.Poly) poly.Poly {
 			terms := slices.Clone(p.Terms)
 			for i, t := range terms {
-				if m.Spend(3); t.Mono.Degree() == 1 {
+				m.Spend(3)
+				if t.Mono.Degree() == 1 {
 					continue
 				}
 				if _, ok := standIns[t.Mono]; !ok {
@@ -204,7 +207,8 @@ func (e *eliminator) project(model poly.Model, f *logic.Formula, vars []poly.Var
 		p.mayRound = func(r rounding, _ bool) bool { return r.isCoarse() && r.slack.Without(r.v).Width() <= poly.MaxWidth }
 	}
 	p.drop(func(v poly.Var) bool { return slices.Contains(vars, v) })
-	cube, definitions = conjoin(m, p.cube...), logic.True
+	cube = conjoin(m, p.cube...)
+	definitions = logic.True
 	for _, r := range p.roundings {
 		let, sign := r.quotient()
 		divisor := let.B.Const
@@ -218,7 +222,8 @@ func (e *eliminator) project(model poly.Model, f *logic.Formula, vars []poly.Var
 		}
 		d := definition{r.v, local.Scale(sign), one}
 		if let.Op == piecewise.Mod {
-			d.value, d.den = let.A.Sub(local).Scale(sign), divisor
+			d.value = let.A.Sub(local).Scale(sign)
+			d.den = divisor
 		}
 		cube = conjoin(m, d.apply(m, cube), inSort(m, r.v, d.value))
 	}

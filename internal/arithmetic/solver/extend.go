@@ -129,7 +129,8 @@ func (fa *Facts) recoverModel(m *budget.Meter) {
 		}
 		if !met {
 			// Older values must change. Twice as much is solved as needed, so that this stays rare.
-			if l = linkAt(min(2*l.len(), fa.list.len())); l == fa.list {
+			l = linkAt(min(2*l.len(), fa.list.len()))
+			if l == fa.list {
 				return
 			}
 			fs, _ := l.take(nil, l.len())

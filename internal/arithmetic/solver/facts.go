@@ -96,7 +96,8 @@ func (fa *Facts) addConjunct(m *budget.Meter, f *logic.Formula) {
 		case contradicts(l.f, f):
 			f = logic.False
 		case implies(f, l.f):
-			rest, kept = l.next, len(newer)
+			rest = l.next
+			kept = len(newer)
 		default:
 			newer = append(newer, l.f)
 		}
@@ -127,7 +128,8 @@ func (fa *Facts) Check(m *budget.Meter, extra ...*logic.Formula) (Status, poly.M
 	}
 	if all.open() && fa != nil && fa.open() && fa.unchecked > recent {
 		fa.recoverModel(m)
-		if all = fa.with(m, extra); all.open() {
+		all = fa.with(m, extra)
+		if all.open() {
 			all.decideNearby(m)
 		}
 	}
@@ -224,7 +226,8 @@ func (fa *Facts) plainlyEntails(m *budget.Meter, goal *logic.Formula) bool {
 		return !slices.ContainsFunc(goal.Args, func(g *logic.Formula) bool { return !fa.plainlyEntails(m, g) })
 	}
 	for l, n := fa.list, 0; l != nil && n < 2*recent; l, n = l.next, n+1 {
-		if m.Spend(comparisonCost(l.f, goal)); implies(l.f, goal) {
+		m.Spend(comparisonCost(l.f, goal))
+		if implies(l.f, goal) {
 			return true
 		}
 	}

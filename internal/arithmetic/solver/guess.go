@@ -49,7 +49,8 @@ func probe(m *budget.Meter, f *logic.Formula) (model poly.Model, ok bool) {
 			return false
 		}
 		if len(vars) == 0 {
-			if g = lowerDegrees(m, g); g == logic.False {
+			g = lowerDegrees(m, g)
+			if g == logic.False {
 				return false
 			}
 			found, ok := solveLinear(m, g)

@@ -107,7 +107,8 @@ func remainder(m *budget.Meter, a *logic.Formula, q poly.Poly) *logic.Formula {
 		}
 		multiple := q.Mul(m, poly.Product(t.Coef, cofactor...))
 		p = combine(m, lead.Coef.Abs(), p, num.Of(int64(-lead.Coef.Sign())), multiple)
-		i, changed = len(p.Terms), true
+		i = len(p.Terms)
+		changed = true
 	}
 	if !changed {
 		return a

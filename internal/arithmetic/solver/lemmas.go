@@ -23,7 +23,8 @@ func productLemmas(m *budget.Meter, facts []*logic.Formula) (lemmas []*logic.For
 	}
 	degree := known[len(known)-1].Degree()
 	consider := func(op logic.Op, p, q poly.Poly) {
-		if m.Spend(1); len(lemmas) >= maxLemmas || p.Degree()+q.Degree() > degree || len(p.Terms)*len(q.Terms) > 64 {
+		m.Spend(1)
+		if len(lemmas) >= maxLemmas || p.Degree()+q.Degree() > degree || len(p.Terms)*len(q.Terms) > 64 {
 			return
 		}
 		product := p.Mul(m, q)
@@ -211,7 +212,8 @@ func signChanges(m *budget.Meter, p poly.Poly, v poly.Var) []num.Int {
 					high = mid
 				}
 			}
-			changes, low = append(changes, high), high
+			changes = append(changes, high)
+			low = high
 		}
 		low = end
 	}

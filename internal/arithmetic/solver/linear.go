@@ -193,7 +193,8 @@ func (c *challenge) refute(m *budget.Meter, model poly.Model) *logic.Formula {
 	if !ok {
 		return nil
 	}
-	if c.lost++; c.lost <= plainInstances && c.body.HasQuantifier() {
+	c.lost++
+	if c.lost <= plainInstances && c.body.HasQuantifier() {
 		return negate(m, fixExcept(m, c.body, witness, func(v poly.Var) bool { return !c.opens(v) }))
 	}
 	p := newProjection(m, overlay(m, model.UpTo(c.vars[0]-1), witness, c.vars), c.body)

@@ -56,7 +56,8 @@ func solveModulo(m *budget.Meter, a *logic.Formula) *logic.Formula {
 func mayVanish(m *budget.Meter, p poly.Poly, vars []poly.Var, modulus int64, counts func(int64) bool) bool {
 	total := int64(1)
 	for range vars {
-		if total *= modulus; total > maxResidues {
+		total *= modulus
+		if total > maxResidues {
 			return true
 		}
 	}
@@ -65,7 +66,8 @@ func mayVanish(m *budget.Meter, p poly.Poly, vars []poly.Var, modulus int64, cou
 	for n := range total {
 		m.Spend(1 + len(vars)/2)
 		for i := range residues {
-			residues[i], n = n%modulus, n/modulus
+			residues[i] = n % modulus
+			n = n / modulus
 		}
 		if slices.ContainsFunc(residues, counts) && p.Eval(m, value).Mod(num.Of(modulus)).IsZero() {
 			return true

@@ -74,7 +74,8 @@ func instantiate(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
 		progress := false
 		for _, q := range universals {
 			found := counterInstances(m, q, model, round)
-			instances[q], progress = append(instances[q], found...), progress || len(found) > 0
+			instances[q] = append(instances[q], found...)
+			progress = progress || len(found) > 0
 		}
 		if !progress {
 			break
@@ -125,7 +126,8 @@ func splitCases(m *budget.Meter, f *logic.Formula) (Status, poly.Model) {
 		}
 		b := open[0]
 		if b.fresh() {
-			if b.solveEquations(m); refutedByIdeal(m, b.facts) {
+			b.solveEquations(m)
+			if refutedByIdeal(m, b.facts) {
 				continue
 			}
 			b.facts = conjoin(m, b.facts...).MapAtoms(m, func(a *logic.Formula) *logic.Formula { return solveModulo(m, a) }).Conjuncts()

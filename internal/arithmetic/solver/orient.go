@@ -23,10 +23,12 @@ func orient(m *budget.Meter, f *logic.Formula, outer logic.Op) *logic.Formula {
 	op, body := f.Op, f.Args[0]
 	if op != outer {
 		if turned, ok := turn(m, f); ok {
-			op, body = outer, turned
+			op = outer
+			body = turned
 		}
 	}
-	if body = orient(m, body, op); body == f.Args[0] {
+	body = orient(m, body, op)
+	if body == f.Args[0] {
 		return f
 	}
 	return f.Rebind(m, op, body)
@@ -37,7 +39,9 @@ func turn(m *budget.Meter, q *logic.Formula) (*logic.Formula, bool) {
 	// A universal formula has the negations of the two bounds, whose constants differ by 2 more.
 	junction, dual, sign := logic.OpAnd, logic.OpOr, 1
 	if q.Op == logic.OpForall {
-		junction, dual, sign = logic.OpOr, logic.OpAnd, -1
+		junction = logic.OpOr
+		dual = logic.OpAnd
+		sign = -1
 	}
 	body := q.Args[0]
 	if !q.Var.Signed() || body.Op != junction {
@@ -45,11 +49,13 @@ func turn(m *budget.Meter, q *logic.Formula) (*logic.Formula, bool) {
 	}
 	for i, low := range body.Args {
 		step := low.Poly.Coef(q.Var)
-		if m.Spend(1); low.Op != logic.OpGe || step.Sign() <= 0 || low.Poly.InProduct(q.Var) {
+		m.Spend(1)
+		if low.Op != logic.OpGe || step.Sign() <= 0 || low.Poly.InProduct(q.Var) {
 			continue
 		}
 		for j, high := range body.Args {
-			if m.Spend(comparisonCost(low, high)); high.Op != logic.OpGe || !low.Poly.OppositeTerms(high.Poly) {
+			m.Spend(comparisonCost(low, high))
+			if high.Op != logic.OpGe || !low.Poly.OppositeTerms(high.Poly) {
 				continue
 			}
 			if window := low.Poly.Const.Add(high.Poly.Const).Add(one); window.Sign() == sign && window.Abs().Equal(step) {

@@ -60,10 +60,14 @@ func dominates(p poly.Poly, s int, q poly.Poly, t int, gap int64) bool {
 			mono *poly.Mono
 		)
 		if order <= 0 {
-			x, mono, a = signed(s, a[0].Coef), &a[0].Mono, a[1:]
+			x = signed(s, a[0].Coef)
+			mono = &a[0].Mono
+			a = a[1:]
 		}
 		if order >= 0 {
-			y, mono, b = signed(t, b[0].Coef), &b[0].Mono, b[1:]
+			y = signed(t, b[0].Coef)
+			mono = &b[0].Mono
+			b = b[1:]
 		}
 		if c := x.Cmp(y); c < 0 || c > 0 && !mono.Natural() {
 			return false

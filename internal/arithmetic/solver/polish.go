@@ -63,7 +63,8 @@ func (p polisher) length(f *logic.Formula) int {
 		return n
 	}
 	for _, t := range f.Poly.Terms {
-		if n += 4 * t.Mono.Degree(); !t.Coef.IsUnit() {
+		n += 4 * t.Mono.Degree()
+		if !t.Coef.IsUnit() {
 			n += 2 + digits(t.Coef)
 		}
 	}
@@ -146,7 +147,8 @@ func (p polisher) coalesce(facts *Facts, f *logic.Formula) *logic.Formula {
 			both := conjoin(p.m, append(shared(cases[j], cases[i]), shared(cases[i], cases[j])...)...)
 			if p.entails(facts, both, f) {
 				cases[i] = simplifyUnder(p.m, facts, both)
-				cases, i = slices.Delete(cases, j, j+1), i-1
+				cases = slices.Delete(cases, j, j+1)
+				i = i - 1
 			}
 		}
 	}
@@ -208,7 +210,8 @@ func (p polisher) arrange(known []*logic.Formula, f *logic.Formula) *logic.Formu
 // rewrite subtracts known equations from the atom a while that shortens it.
 func (p polisher) rewrite(known []*logic.Formula, a *logic.Formula) *logic.Formula {
 	for _, equation := range known {
-		if p.m.Spend(1); equation.Op != logic.OpEq {
+		p.m.Spend(1)
+		if equation.Op != logic.OpEq {
 			continue
 		}
 		for _, t := range equation.Poly.Terms {

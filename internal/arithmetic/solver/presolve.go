@@ -56,7 +56,8 @@ func presolve(m *budget.Meter, fs []*logic.Formula, finish func(*budget.Meter, [
 	// Last in, first out follows a chain from its newest end.
 	for len(p.queue) > 0 && !p.unsat {
 		x := p.queue[len(p.queue)-1]
-		p.queue, p.vars[x].queued = p.queue[:len(p.queue)-1], false
+		p.queue = p.queue[:len(p.queue)-1]
+		p.vars[x].queued = false
 		p.eliminate(x)
 	}
 	if p.unsat {
@@ -78,7 +79,8 @@ func foldKnownAtoms(m *budget.Meter, f *logic.Formula) *logic.Formula {
 	const perSum = 3 // two bounds and a remainder
 	known := map[uint64][]*logic.Formula{}
 	for _, a := range f.Args {
-		if m.Spend(2 + a.Poly.Cost()); a.IsAtom() {
+		m.Spend(2 + a.Poly.Cost())
+		if a.IsAtom() {
 			if hash := a.Poly.ShapeHash(); len(known[hash]) < perSum {
 				known[hash] = append(known[hash], a)
 			}
@@ -91,7 +93,8 @@ func foldKnownAtoms(m *budget.Meter, f *logic.Formula) *logic.Formula {
 		return g.MapAtoms(m, func(a *logic.Formula) *logic.Formula {
 			m.Spend(a.Size())
 			for _, fact := range known[a.Poly.ShapeHash()] {
-				if m.Spend(comparisonCost(fact, a)); implies(fact, a) || contradicts(fact, a) {
+				m.Spend(comparisonCost(fact, a))
+				if implies(fact, a) || contradicts(fact, a) {
 					return logic.Bool(implies(fact, a))
 				}
 			}
@@ -106,10 +109,12 @@ func (p *presolver) lookup(v poly.Var) *sparseVar {
 	if !ok {
 		p.m.Spend(8)
 		x = int32(len(p.vars))
-		p.index[v], p.vars = x, append(p.vars, sparseVar{v: v, bounds: [2]int32{-1, -1}})
+		p.index[v] = x
+		p.vars = append(p.vars, sparseVar{v: v, bounds: [2]int32{-1, -1}})
 	}
 	if !p.vars[x].queued {
-		p.vars[x].queued, p.queue = true, append(p.queue, x)
+		p.vars[x].queued = true
+		p.queue = append(p.queue, x)
 	}
 	return &p.vars[x]
 }
@@ -169,7 +174,8 @@ func (p *presolver) eliminate(at int32) {
 	from, resolvents, ok := p.byEquation(v, old)
 	if !ok {
 		from = old
-		if resolvents, ok = p.byBounds(v, old); !ok {
+		resolvents, ok = p.byBounds(v, old)
+		if !ok {
 			return
 		}
 	}
@@ -201,7 +207,8 @@ func (p *presolver) byEquation(v poly.Var, old []*logic.Formula) (equation, reso
 			continue
 		}
 		if f.Size() > 16*maxResolvent && len(d.value.Terms) > 0 {
-			if p.rewritable -= int64(f.Size()); p.rewritable < 0 {
+			p.rewritable -= int64(f.Size())
+			if p.rewritable < 0 {
 				return nil, nil, false // it would be rewritten once for each of its variables
 			}
 		}
@@ -215,7 +222,8 @@ func (p *presolver) byBounds(v poly.Var, old []*logic.Formula) (resolvents []*lo
 	lower, upper := make([]poly.Poly, 0, 4), make([]poly.Poly, 0, 4)
 	disequations, constants := false, 0
 	if !v.Signed() {
-		lower, constants = append(lower, poly.Of(v)), 1
+		lower = append(lower, poly.Of(v))
+		constants = 1
 	}
 	for _, f := range old {
 		switch {

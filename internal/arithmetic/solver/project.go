@@ -96,7 +96,8 @@ func (p *projection) next() (v poly.Var, equation *logic.Formula, last bool) {
 				if at < 0 && len(candidates) == cap(candidates) {
 					continue
 				} else if at < 0 {
-					at, candidates = len(candidates), append(candidates, candidate{v: w})
+					at = len(candidates)
+					candidates = append(candidates, candidate{v: w})
 				}
 				switch c := &candidates[at]; {
 				case t.Mono.Degree() > 1:
@@ -145,7 +146,8 @@ func (p *projection) resolve(v poly.Var, last bool) {
 	}
 	if len(c.upper) == 0 || len(c.lower) == 0 {
 		// Far enough out, only the remainder of v matters.
-		c.lower, c.upper = []poly.Poly{poly.Of(v)}, nil
+		c.lower = []poly.Poly{poly.Of(v)}
+		c.upper = nil
 	}
 
 	// Slide v from its value towards the nearest bound, by as many periods as fit.
@@ -269,7 +271,9 @@ func (p *projection) nearest(v poly.Var, bounds []poly.Poly) poly.Poly {
 		a := q.Coef(v).Abs()
 		r := p.value(q).FloorDiv(a)
 		if order := r.Cmp(room); i == 0 || order < 0 || order == 0 && a.Cmp(step) < 0 {
-			best, room, step = q, r, a
+			best = q
+			room = r
+			step = a
 		}
 	}
 	return best

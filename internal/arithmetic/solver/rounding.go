@@ -118,7 +118,8 @@ func (p *projection) hasFewValues(v poly.Var) (few bool) {
 // adopt returns the cube of inner with a fresh integer for each of its
 // roundings, and their definitions. It gives them their values in the model of p.
 func (p *projection) adopt(inner *projection, fresh func(integer bool) poly.Var) (cube, definitions *logic.Formula) {
-	cube, definitions = conjoin(p.m, inner.cube...), logic.True
+	cube = conjoin(p.m, inner.cube...)
+	definitions = logic.True
 	if len(inner.roundings) == 0 {
 		return cube, definitions
 	}
@@ -132,7 +133,8 @@ func (p *projection) adopt(inner *projection, fresh func(integer bool) poly.Var)
 	sorts := logic.True
 	for _, r := range inner.roundings {
 		w := fresh(true)
-		adopted[r.v], p.last = w, max(p.last, w)
+		adopted[r.v] = w
+		p.last = max(p.last, w)
 		slack := r.slack.Subst(p.m, rename)
 		step := slack.Coef(w)
 		p.set(w, p.value(slack.Without(w)).FloorDiv(step.Abs()).Mul(num.Of(int64(-step.Sign()))))

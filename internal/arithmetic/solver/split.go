@@ -99,7 +99,8 @@ func (b *branch) narrowest(m *budget.Meter, vars []poly.Var) (v poly.Var, top nu
 		m.Spend(2 * f.Size())
 		sum, room := poly.Poly{Terms: f.Poly.Terms}, f.Poly.Const.Neg()
 		if f.Op == logic.OpGe {
-			sum, room = sum.Neg(), f.Poly.Const
+			sum = sum.Neg()
+			room = f.Poly.Const
 		}
 		if !sum.NonNegative() {
 			continue
@@ -107,7 +108,9 @@ func (b *branch) narrowest(m *budget.Meter, vars []poly.Var) (v poly.Var, top nu
 		for _, t := range sum.Terms {
 			w, _ := t.Mono.Linear()
 			if bound := room.FloorDiv(t.Coef); t.Mono.At(t.Mono.Degree()-1) == w && slices.Contains(vars, w) && (!ok || bound.Cmp(top) < 0) {
-				v, top, ok = w, bound, true
+				v = w
+				top = bound
+				ok = true
 			}
 		}
 	}
@@ -133,7 +136,8 @@ func leastSplit(p poly.Poly, vars []poly.Var, prime int64) poly.Var {
 			times++
 		}
 		if t.Mono.Degree() > 1 && (least < 0 || times < least) {
-			best, least = t.Mono.At(0), times
+			best = t.Mono.At(0)
+			least = times
 		}
 	}
 	return best

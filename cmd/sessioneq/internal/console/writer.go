@@ -35,7 +35,8 @@ func (w *Writer) Lines(indent, text string) {
 
 // Highlighted prints one line, whose middle is in colour where that is wanted.
 func (w *Writer) Highlighted(before string, colour Colour, middle, after string) {
-	if middle = Escape(middle); w.colour {
+	middle = Escape(middle)
+	if w.colour {
 		middle = "\x1b[" + string(colour) + "m" + middle + "\x1b[0m"
 	}
 	w.write(Escape(before) + middle + Escape(after))

@@ -88,7 +88,8 @@ func (v Versions) addAsync(ctx context.Context, changes []Change) {
 	for _, c := range changes {
 		looser, looserOpts := v.Old.settings.looser(cmp.Or(c.Silent, &c).Witness, true)
 		if looser != "" {
-			flag, opts = looser, looserOpts
+			flag = looser
+			opts = looserOpts
 			names = append(names, c.Name)
 		}
 	}

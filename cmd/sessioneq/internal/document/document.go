@@ -210,10 +210,12 @@ func (d *Document) answers(
 			for before < len(known) && (next == len(queries) || known[before].Span.Start <= queries[next].Span.Start) {
 				before++
 			}
-			if all(known[:before]); next < len(queries) {
+			all(known[:before])
+			if next < len(queries) {
 				waiting(next)
 			}
-			known, next = known[before:], next+1
+			known = known[before:]
+			next = next + 1
 		}
 		approach()
 		for entries := range answers {
@@ -236,8 +238,13 @@ func (d *Document) Ask(ctx context.Context, q syntax.Query) []Entry {
 	if q.Refute {
 		e.Kind = Refute
 	}
-	e.Name, e.Vars, e.Result, e.Elapsed, e.Derivations = q.Name, q.Vars, result, elapsed, log
-	if e.Places = places(result.Witness, d, d, q.Span); !d.settings.KeepProofs {
+	e.Name = q.Name
+	e.Vars = q.Vars
+	e.Result = result
+	e.Elapsed = elapsed
+	e.Derivations = log
+	e.Places = places(result.Witness, d, d, q.Span)
+	if !d.settings.KeepProofs {
 		e.Result.Proof = nil
 	}
 	failure := result.Witness

@@ -50,7 +50,8 @@ func (v Versions) Compare(ctx context.Context, names []string) (diff Diff, err e
 	if all {
 		names = slices.DeleteFunc(slices.Clone(v.Old.names), func(name string) bool { return name == "" })
 	}
-	if names, diff.Faults = v.withoutCycles(ctx, names); len(names) == 0 {
+	names, diff.Faults = v.withoutCycles(ctx, names)
+	if len(names) == 0 {
 		return diff, ctx.Err()
 	}
 	settings := v.Old.settings

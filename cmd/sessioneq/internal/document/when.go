@@ -19,6 +19,7 @@ func (d *Document) when(ctx context.Context, q syntax.Query) []Entry {
 	}
 	e := d.entry(When, q.Span)
 	condition.Proof = nil // it is not printed, and may be large
-	e.Name, e.Condition = q.Name, condition
+	e.Name = q.Name
+	e.Condition = condition
 	return []Entry{e}
 }

@@ -58,7 +58,8 @@ type binder struct {
 // then moves on to a type within p, and past any duals at its start.
 func (p part) then(t types.Type) part {
 	for mirror, ok := t.(*types.Mirror); ok; mirror, ok = t.(*types.Mirror) {
-		t, p.dual = mirror.Of, !p.dual
+		t = mirror.Of
+		p.dual = !p.dual
 	}
 	p.Type = t
 	return p

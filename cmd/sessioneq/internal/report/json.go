@@ -93,7 +93,8 @@ func (j JSON) Entry(e document.Entry) {
 		nanos := e.Elapsed.Nanoseconds()
 		r.Kind = e.Kind
 		r.Verdict = e.Result.Verdict.String()
-		r.Nanos, r.Steps = &nanos, &e.Result.Steps
+		r.Nanos = &nanos
+		r.Steps = &e.Result.Steps
 		r.Counterexample = CounterexampleOf(document.Counterexample{Witness: e.Result.Witness, Places: e.Places}, e.Vars)
 		if e.Result.Verdict == equality.Unknown {
 			r.Reason = e.Result.Reason.String()
@@ -163,7 +164,9 @@ func stepsOf(trace []equality.Step) []step {
 		case equality.StepLabel:
 			steps[i].Label = s.Label
 		case equality.StepNumber:
-			steps[i].Name, steps[i].Value, steps[i].Strides = s.Name, s.Value, s.Strides
+			steps[i].Name = s.Name
+			steps[i].Value = s.Value
+			steps[i].Strides = s.Strides
 		case equality.StepRepeat:
 			steps[i].Times, steps[i].Trace = s.Times, stepsOf(s.Trace)
 		case equality.StepChannel, equality.StepContinue:

@@ -81,7 +81,8 @@ func (t *Text) Entry(e document.Entry) {
 		t.Out.Lines(indent, e.Source.Excerpt(e.Span))
 	case e.Kind == document.Fault:
 	case e.Result.Witness != nil:
-		if t.counterexample(indent, document.Counterexample{Witness: e.Result.Witness, Places: e.Places}); e.HoldsIfSilent {
+		t.counterexample(indent, document.Counterexample{Witness: e.Result.Witness, Places: e.Places})
+		if e.HoldsIfSilent {
 			t.Out.Line(indent + silentAdvice + "it holds")
 		}
 		if e.HoldsWith != "" {

@@ -98,7 +98,8 @@ func decode(line []byte) (req request, refused *refusal) {
 		return req, refuse(invalidRequest, `a request needs "jsonrpc": "2.0"`)
 	}
 	var isString bool
-	if req.method, isString = stringOf(members["method"]); !isString {
+	req.method, isString = stringOf(members["method"])
+	if !isString {
 		return req, refuse(invalidRequest, "a request needs a method, which is a string")
 	}
 	return req, nil

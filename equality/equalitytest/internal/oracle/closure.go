@@ -126,7 +126,8 @@ func (m *machine) identify(c *closure) int {
 		for _, arg := range c.arguments {
 			key = strconv.AppendInt(append(key, ' '), int64(m.identify(arg.value)), 36)
 		}
-		if c.id = m.ids[string(key)]; c.id == 0 {
+		c.id = m.ids[string(key)]
+		if c.id == 0 {
 			c.id = len(m.ids) + 1
 			m.ids[string(key)] = c.id
 		}

@@ -33,7 +33,8 @@ type Answer struct {
 // Converse starts a conversation of q.Left, which is closed.
 func Converse(q Question) (Answer, error) {
 	const fuel = 1_000_000 // for the quantifiers of a whole conversation
-	q.Silent, q.Right = true, q.Left
+	q.Silent = true
+	q.Right = q.Left
 	m := newMachine(q, fuel)
 	if err := m.settles(); err != nil {
 		return Answer{}, err

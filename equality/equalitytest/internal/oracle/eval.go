@@ -214,7 +214,8 @@ func (j *judge) some(body arith.Prop, want truth, r ray, within interval) truth 
 	}
 	j.splits++
 	low, high := within.halves()
-	if result = j.some(body, want, r, low); result == yes {
+	result = j.some(body, want, r, low)
+	if result == yes {
 		return yes
 	}
 	return max(result, j.some(body, want, r, high))

@@ -113,7 +113,8 @@ func (r *ray) divided(t trend, divisor arith.Expr) trend {
 // sign returns a trend of e that starts after its last change of sign.
 func (r *ray) sign(e arith.Expr) trend {
 	t := r.expr(e)
-	if r.failed = r.failed || t.period.Cmp(big.NewInt(maxResidues)) > 0; r.failed {
+	r.failed = r.failed || t.period.Cmp(big.NewInt(maxResidues)) > 0
+	if r.failed {
 		return steady
 	}
 	result := t

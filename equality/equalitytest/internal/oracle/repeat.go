@@ -38,7 +38,9 @@ func (m *machine) repeat(p pair, s Step, outer []*big.Int) (pair, error) {
 			if predicted, ok := course.at(i); ok && m.same(predicted, p) {
 				switch last, end, err := l.sample(course, s.Times); {
 				case err == nil:
-					i, p, long = last, end, false
+					i = last
+					p = end
+					long = false
 				case !m.piecewise:
 					return p, err
 				}
@@ -48,7 +50,8 @@ func (m *machine) repeat(p pair, s Step, outer []*big.Int) (pair, error) {
 		if err != nil {
 			return p, err
 		}
-		before, p = [2]pair{before[1], p}, next
+		before = [2]pair{before[1], p}
+		p = next
 	}
 	return p, nil
 }
@@ -57,7 +60,8 @@ func (m *machine) repeat(p pair, s Step, outer []*big.Int) (pair, error) {
 func length(trace []Step) float64 {
 	total := 0.0
 	for _, s := range trace {
-		if total++; s.Kind == "repeat" && s.Times != nil {
+		total++
+		if s.Kind == "repeat" && s.Times != nil {
 			times, _ := s.Times.Float64()
 			total += times * length(s.Trace)
 		}
@@ -72,7 +76,8 @@ type loop struct {
 }
 
 func (l loop) round(p pair, i *big.Int) (pair, error) {
-	if l.fuel--; l.fuel < 0 {
+	l.fuel--
+	if l.fuel < 0 {
 		return p, fmt.Errorf("too many rounds: %w", ErrUndecided)
 	}
 	p, err := l.follow(p, l.body, append(l.outer, i))

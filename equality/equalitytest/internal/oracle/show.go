@@ -59,7 +59,8 @@ func (w writer) node(t types.Type, env environment) types.Type {
 	case *types.TypeQuantifier:
 		// Only the machine's own variables are free in a value, so only those could be captured.
 		var renamed *closure
-		if binder = t.Var; w.variables[binder] != nil {
+		binder = t.Var
+		if w.variables[binder] != nil {
 			renamed = w.fresh(binder)
 			binder = renamed.node.(types.Var)
 		}

@@ -36,7 +36,8 @@ func (m *machine) settle(c *closure) (side, error) {
 		case s.guard == maybe:
 			return s, fmt.Errorf("a guard has no clear value: %w", ErrUndecided)
 		}
-		if m.fuel--; m.fuel < 0 {
+		m.fuel--
+		if m.fuel < 0 {
 			return s, fmt.Errorf("too many promises in a row: %w", ErrUndecided)
 		}
 		c = m.after(s, Step{}, nil)
@@ -56,7 +57,8 @@ func (m *machine) extremes(r row) row {
 		low, high = high, low
 	}
 	below := func(a, b side) bool { return a.never() || b.anything() }
-	if r.blocked = true; !below(low, high) || !m.Subtype && !below(high, low) {
+	r.blocked = true
+	if !below(low, high) || !m.Subtype && !below(high, low) {
 		r.mismatch = "guard"
 	}
 	return r

@@ -75,19 +75,26 @@ func (m *machine) observe(c *closure) (s side, err error) {
 	case *types.Named:
 		s.form = "base"
 	case *types.Choice:
-		s.form, s.polarity = "label", t.Polarity
+		s.form = "label"
+		s.polarity = t.Polarity
 	case *types.Channel:
-		s.form, s.polarity = "channel", t.Polarity
+		s.form = "channel"
+		s.polarity = t.Polarity
 	case *types.IndexQuantifier:
-		s.form, s.polarity, s.signed = "number", t.Polarity, t.Sort == arith.Integer
+		s.form = "number"
+		s.polarity = t.Polarity
+		s.signed = t.Sort == arith.Integer
 	case *types.TypeQuantifier:
-		s.form, s.polarity = "type", t.Polarity
+		s.form = "type"
+		s.polarity = t.Polarity
 	case *types.Modal:
-		s.form, s.polarity = "modality", t.Polarity
+		s.form = "modality"
+		s.polarity = t.Polarity
 	case *types.Guard:
 		s.form, s.polarity, s.guard = "guard", t.Polarity, m.holds(t.Cond, c.numbers)
 	case *types.Potential:
-		s.form, s.polarity = "potential", t.Polarity
+		s.form = "potential"
+		s.polarity = t.Polarity
 		s.amount, err = m.number(t.Amount, c.numbers, false)
 	default:
 		err = fmt.Errorf("the oracle does not know the form of %v", t)
@@ -100,7 +107,8 @@ func (m *machine) observe(c *closure) (s side, err error) {
 
 // sides starts the row for p.
 func (m *machine) sides(p pair) (r row, err error) {
-	if m.fuel--; m.fuel < 0 {
+	m.fuel--
+	if m.fuel < 0 {
 		return r, fmt.Errorf("too many steps: %w", ErrUndecided)
 	}
 	r.turned = p.turned
@@ -141,7 +149,8 @@ func (m *machine) alike(r row) row {
 		r.labels = union(labels(narrow), labels(wide))
 		for _, label := range r.labels {
 			if (branch(narrow, label) == nil || branch(wide, label) == nil) && m.refuses(r, label) {
-				r.mismatch, r.label = "label", label
+				r.mismatch = "label"
+				r.label = label
 				break
 			}
 		}
@@ -152,8 +161,10 @@ func (m *machine) alike(r row) row {
 	case narrow.form == "label":
 		r.labels = slices.DeleteFunc(labels(narrow), func(label string) bool { return branch(wide, label) == nil })
 	}
-	r.signed, r.blocked = narrow.signed && wide.signed, narrow.form == "guard" && narrow.guard == no
-	if r.mismatch, r.label = m.exceeds(narrow, wide); r.mismatch == "" && !m.Subtype {
+	r.signed = narrow.signed && wide.signed
+	r.blocked = narrow.form == "guard" && narrow.guard == no
+	r.mismatch, r.label = m.exceeds(narrow, wide)
+	if r.mismatch == "" && !m.Subtype {
 		r.mismatch, r.label = m.exceeds(wide, narrow)
 	}
 	return r
@@ -263,7 +274,8 @@ func (m *machine) after(from side, s Step, fresh *closure) *closure {
 			return m.close(t.Payload, env)
 		}
 	case *types.IndexQuantifier:
-		if env.numbers = env.numbers.with(t.Var, point(s.Value)); s.Value.Sign() < 0 && !from.signed {
+		env.numbers = env.numbers.with(t.Var, point(s.Value))
+		if s.Value.Sign() < 0 && !from.signed {
 			next = nil
 		}
 	case *types.TypeQuantifier:

@@ -152,7 +152,8 @@ func (m *machine) below(low, high string) bool {
 	for queue := []string{low}; len(queue) > 0; queue = queue[1:] {
 		for _, above := range m.Bases[queue[0]] {
 			if !seen[above] {
-				seen[above], queue = true, append(queue, above)
+				seen[above] = true
+				queue = append(queue, above)
 			}
 		}
 	}

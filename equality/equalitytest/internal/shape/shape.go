@@ -66,7 +66,8 @@ func ChangeTerms(t types.Type, expr func(arith.Expr) arith.Expr, prop func(arith
 	case *types.Recur:
 		each(t.Indices)
 	case *types.Recursive:
-		if each(t.First); t.Constraint != nil {
+		each(t.First)
+		if t.Constraint != nil {
 			t.Constraint = prop(t.Constraint)
 		}
 	case *types.Guard:

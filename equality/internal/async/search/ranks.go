@@ -100,7 +100,8 @@ func (r *ranker) measure(loop []*transition) {
 			forms := r.spread(loop, home.From, candidate)
 			grades := r.grades(loop, forms)
 			if grades != nil && slices.Max(grades) > bestGrade {
-				best, bestGrades = forms, grades
+				best = forms
+				bestGrades = grades
 				bestGrade = slices.Max(grades)
 			}
 		}

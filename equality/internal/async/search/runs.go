@@ -108,7 +108,8 @@ func (s *search) roll(steps []async.Step) (rolled []async.Step) {
 		period, rounds := 1, 1
 		for p := 1; p <= maxBody; p++ {
 			if n := s.rounds(steps, p); n >= minRounds && n*p > rounds*period {
-				period, rounds = p, n
+				period = p
+				rounds = n
 			}
 		}
 		if rounds == 1 {

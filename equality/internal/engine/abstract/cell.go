@@ -56,7 +56,8 @@ func (b *bound) admit(m *budget.Meter, value num.Int) bool {
 	if value.Cmp(b.least) >= 0 {
 		return b.fact != logic.True
 	}
-	if b.relaxed++; b.relaxed > freeRelaxations {
+	b.relaxed++
+	if b.relaxed > freeRelaxations {
 		i, exact := slices.BinarySearchFunc(b.thresholds, value, num.Int.Cmp)
 		if !exact && i == 0 {
 			return false
@@ -95,7 +96,9 @@ func (c *cell) retain(m *budget.Meter, keep func(*logic.Formula) bool) bool {
 	}
 	linear := func(f *logic.Formula) bool { return f.IsLinear() && !slices.Contains(kept, f) }
 	if slices.ContainsFunc(all, linear) {
-		c.hull, c.bounds, c.others = nil, nil, kept
+		c.hull = nil
+		c.bounds = nil
+		c.others = kept
 	} else {
 		c.others = slices.DeleteFunc(c.others, func(f *logic.Formula) bool { return !f.IsLinear() && !keep(f) })
 	}

@@ -95,7 +95,8 @@ func (in *inference) absorb(p *program.Point, s program.State) {
 	}
 	sides := make([]*logic.Formula, len(allowed.splits))
 	for i, atom := range allowed.splits {
-		if sides[i] = atom; !s.Satisfies(in.m, atom) {
+		sides[i] = atom
+		if !s.Satisfies(in.m, atom) {
 			sides[i] = logic.Not(atom)
 		}
 	}

@@ -36,7 +36,8 @@ func (l *lattice) add(m *budget.Meter, s program.State) (grew bool) {
 			v = combine(m, num.Of(1), v, v[j].FloorDiv(row[j]).Neg(), row)
 		default:
 			g, a, b := num.Bezout(row[j], v[j])
-			l.basis[j], grew = combine(m, a, row, b, v), true
+			l.basis[j] = combine(m, a, row, b, v)
+			grew = true
 			v = combine(m, row[j].FloorDiv(g), v, v[j].FloorDiv(g).Neg(), row)
 		}
 	}

@@ -103,7 +103,8 @@ func (s *search) advance() *visit {
 		if end := u.unfold(path{Pair: closed, Scope: kernel.Scope{Types: p.Types}, from: at}); end != nil {
 			return end
 		}
-		s.seen[key], next = append(s.seen[key], closed), append(u.ends, next...)
+		s.seen[key] = append(s.seen[key], closed)
+		next = append(u.ends, next...)
 	}
 	// Nothing from here on is metered, so a path is done whole or not at all.
 	s.queue = append(s.queue[1:], next...)

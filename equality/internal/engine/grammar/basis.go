@@ -66,7 +66,8 @@ func (g *grammar) decide(stateParts bool) ([]*goal, *refutation) {
 		b := &basis{grammar: g, refuted: refuted, goals: map[pair]*goal{}, anchors: map[[2]*symbol]*goal{}, differences: map[*goal]*difference{}}
 		b.root = b.goal(g.left, g.right)
 		b.root.role = loose
-		if b.derive(b.root); stateParts {
+		b.derive(b.root)
+		if stateParts {
 			for _, part := range b.root.needs {
 				part.role = loose
 			}
@@ -93,7 +94,8 @@ func (b *basis) goal(left, right *word) *goal {
 	if g == nil {
 		b.m.Spend(10)
 		g = &goal{left: left, right: right, refutation: b.refuted[key]}
-		b.goals[key], b.queue = g, append(b.queue, g)
+		b.goals[key] = g
+		b.queue = append(b.queue, g)
 		b.compareNorms(g)
 	}
 	return g
@@ -159,7 +161,8 @@ func (b *basis) refute(g *goal, why *refutation) {
 	if g.refutation != nil {
 		return
 	}
-	g.refutation, b.updated = why, true
+	g.refutation = why
+	b.updated = true
 	for failed := []*goal{g}; len(failed) > 0; failed = failed[1:] {
 		g := failed[0]
 		b.m.Spend(4 + 2*len(g.users))

@@ -108,7 +108,8 @@ func (g *grammar) after(w *word, trace []int) (rest []int, ends bool) {
 // spell writes out the steps of r, and reports whether they are few.
 func (g *grammar) spell(r *refutation) (parts []int, short bool) {
 	for part := range g.steps(r) {
-		if parts = append(parts, part); len(parts) > shortTrace {
+		parts = append(parts, part)
+		if len(parts) > shortTrace {
 			return nil, false
 		}
 	}

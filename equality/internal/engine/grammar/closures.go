@@ -35,7 +35,8 @@ func (b *basis) closures() []*goal {
 			b.m.Spend(2)
 			top := &path[len(path)-1]
 			if top.next == len(top.needs) {
-				top.state, path = visited, path[:len(path)-1]
+				top.state = visited
+				path = path[:len(path)-1]
 				continue
 			}
 			g := top.needs[top.next]

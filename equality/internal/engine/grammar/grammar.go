@@ -59,7 +59,8 @@ func (g *grammar) intern(pattern *term.Term, final bool) *symbol {
 	}
 	g.m.Spend(8)
 	s := &symbol{id: len(g.symbols), pattern: pattern, final: final}
-	g.symbols, g.byShape[pattern.Shape] = append(g.symbols, s), append(g.byShape[pattern.Shape], s)
+	g.symbols = append(g.symbols, s)
+	g.byShape[pattern.Shape] = append(g.byShape[pattern.Shape], s)
 	return s
 }
 
@@ -68,7 +69,9 @@ func (g *grammar) intern(pattern *term.Term, final bool) *symbol {
 func (g *grammar) mirrorOf(s *symbol) *symbol {
 	if s.mirror == nil {
 		s.mirror = g.intern(s.pattern.Dual(g.m), s.final)
-		s.mirror.mirror, s.mirror.norm, s.mirror.shortest = s, s.norm, s.shortest
+		s.mirror.mirror = s
+		s.mirror.norm = s.norm
+		s.mirror.shortest = s.shortest
 		s.mirror.opaque = s.mirror.opaque || s.opaque
 	}
 	return s.mirror

@@ -43,11 +43,13 @@ func (g *grammar) findNorms() bool {
 			if s == nil || !s.norm.IsZero() {
 				continue
 			}
-			s.norm, s.shortest = e.length, e.part
+			s.norm = e.length
+			s.shortest = e.part
 			for _, user := range waiting[s.id] {
 				g.m.Spend(1 + s.norm.Cost())
 				user.length = user.length.Add(s.norm)
-				if user.unknown--; user.unknown == 0 {
+				user.unknown--
+				if user.unknown == 0 {
 					ready.Push(user)
 				}
 			}

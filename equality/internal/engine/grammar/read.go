@@ -67,7 +67,8 @@ func (r *reader) expandAll() bool {
 		if r.names[s.pattern.Node] {
 			instances++
 		}
-		r.names[s.pattern.Node], r.misplaced = true, false
+		r.names[s.pattern.Node] = true
+		r.misplaced = false
 		switch s.productions, s.opaque = r.expand(s.pattern); {
 		case instances > maxInstances:
 			return false
@@ -122,7 +123,8 @@ func (r *reader) sequence(t *term.Term) (symbols []*symbol) {
 			case arg.Size > maxFixedSize:
 				return nil
 			default:
-				if args[i] = r.withoutUnused(arg); args[i].TypeWidth() > r.scope.Types {
+				args[i] = r.withoutUnused(arg)
+				if args[i].TypeWidth() > r.scope.Types {
 					r.misplaced = true
 					return nil
 				}
@@ -130,7 +132,8 @@ func (r *reader) sequence(t *term.Term) (symbols []*symbol) {
 			}
 		}
 		r.m.Spend(4 + len(args))
-		if symbols = append(symbols, r.intern(term.NewTerm(t.Delay(), t.Node, args, t.Indices), final)); final {
+		symbols = append(symbols, r.intern(term.NewTerm(t.Delay(), t.Node, args, t.Indices), final))
+		if final {
 			return symbols
 		}
 		t = t.Args[last]

@@ -19,7 +19,8 @@ func (b *basis) reduce(g *goal) {
 		return
 	}
 	if single := b.split(short, num.Int{}); single != at.y {
-		if at.y = single; b.byLemma(&at) {
+		at.y = single
+		if b.byLemma(&at) {
 			return
 		}
 	}
@@ -44,7 +45,8 @@ func (b *basis) byLemma(at *meeting) bool {
 		b.refute(g, &refutation{route: through})
 		return true
 	}
-	if at.w = end.runner; end.guide.head != b.k {
+	at.w = end.runner
+	if end.guide.head != b.k {
 		at.w = b.dual(at.w)
 	}
 	// With several symbols in Y, the closure must show where they end, so that the
@@ -59,10 +61,12 @@ func (b *basis) byLemma(at *meeting) bool {
 		}
 		return b.goal(ofY, ofX)
 	}
-	if at.lemma = inOrder(at.x.start, b.then(at.y.start, marked)); at.lemma.refutation != nil {
+	at.lemma = inOrder(at.x.start, b.then(at.y.start, marked))
+	if at.lemma.refutation != nil {
 		return b.shows(*at)
 	}
-	if b.state(at.lemma, lemma); at.lemma != g {
+	b.state(at.lemma, lemma)
+	if at.lemma != g {
 		b.need(g, at.lemma, nil)
 		b.need(g, inOrder(b.then(at.w, at.x.rest), at.y.rest), through)
 	}
@@ -90,7 +94,8 @@ func (b *basis) byAnchor(at meeting) {
 			continue
 		}
 		// Then g or the anchor is false. If the traces are too long to tell which, unfolding both will.
-		if b.blame(at, first, needed, i == 0); first.refutation != nil {
+		b.blame(at, first, needed, i == 0)
+		if first.refutation != nil {
 			b.queue = append(b.queue, g)
 		} else if g.refutation == nil {
 			b.state(g, loose)

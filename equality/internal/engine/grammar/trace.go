@@ -63,7 +63,8 @@ func (g *grammar) follow(left, right *word, parts iter.Seq[int], most int) conve
 			break
 		}
 		g.m.Spend(2)
-		c.parts, c.names = append(c.parts, part), append(c.names, c.left.head.pattern.Node)
+		c.parts = append(c.parts, part)
+		c.names = append(c.names, c.left.head.pattern.Node)
 		c.left, c.right = g.uncut(g.child(c.left, part)), g.uncut(g.child(c.right, part))
 	}
 	c.differ = c.left != c.right && !g.agree(c.left.head, c.right.head)

@@ -28,7 +28,8 @@ func (g *grammar) cons(head *symbol, tail *word) *word {
 		g.m.Spend(4 + head.norm.Cost())
 		w = &word{cell: cell{head, tail}, id: len(g.words), last: head}
 		if tail != nil {
-			w.norm, w.last = head.norm.Add(tail.norm), tail.last
+			w.norm = head.norm.Add(tail.norm)
+			w.last = tail.last
 		}
 		g.words[w.cell] = w
 	}
@@ -118,13 +119,15 @@ func (g *grammar) race(runner, guide *word) race {
 	if known || !g.agree(runner.head, guide.head) {
 		return at
 	}
-	if g.depth++; g.depth > budget.MaxDepth {
+	g.depth++
+	if g.depth > budget.MaxDepth {
 		g.m.Exceed("nesting of a sequence")
 	}
 	at = race{g.child(runner, guide.head.shortest), g.child(guide, guide.head.shortest)}
 	for at.runner != nil && !g.isContinuation(at.runner.head) && !g.isContinuation(at.guide.head) {
 		a, b := g.split(at.runner, at.guide.head.norm), g.split(at.guide, at.runner.head.norm)
-		if at = g.race(a.start, b.start); at.runner != nil {
+		at = g.race(a.start, b.start)
+		if at.runner != nil {
 			at = race{g.then(at.runner, a.rest), g.then(at.guide, b.rest)}
 		}
 	}

@@ -43,8 +43,10 @@ func (c Candidates) Inductive(m *budget.Meter, known *engine.Knowledge) program.
 			if len(kept) == len(c[e.To.ID]) {
 				continue
 			}
-			if c[e.To.ID], inv[e.To.ID] = kept, logic.And(kept...); !waiting[e.To.ID] {
-				waiting[e.To.ID], queue = true, append(queue, e.To)
+			c[e.To.ID], inv[e.To.ID] = kept, logic.And(kept...)
+			if !waiting[e.To.ID] {
+				waiting[e.To.ID] = true
+				queue = append(queue, e.To)
 			}
 		}
 	}

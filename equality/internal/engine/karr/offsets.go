@@ -38,7 +38,8 @@ func OffsetsUnder(m *budget.Meter, domains domain.Domains, p kernel.Pair, claim 
 	}
 	guess := offsets(m, domains, p, p.Left.Args, p.Right.Args)
 	if guess != nil {
-		guess.Premises, guess.Types = claim.Premises, max(guess.Types, claim.Types)
+		guess.Premises = claim.Premises
+		guess.Types = max(guess.Types, claim.Types)
 	}
 	return guess
 }

@@ -87,7 +87,8 @@ func (a *propagation) follow(e *program.Edge, g generator) {
 			image.State[i] = g.eval(a.m, update)
 		}
 	}
-	if a.add(e.To, image); !g.isPoint {
+	a.add(e.To, image)
+	if !g.isPoint {
 		return
 	}
 	for _, v := range e.Fresh {
@@ -105,7 +106,9 @@ func (a *propagation) add(p *program.Point, g generator) {
 	a.m.Spend(2 + len(p.Vars))
 	space := &a.spaces[p.ID]
 	if !space.reached {
-		space.reached, space.origin, a.queue = true, g.State, append(a.queue, arrival{p, g})
+		space.reached = true
+		space.origin = g.State
+		a.queue = append(a.queue, arrival{p, g})
 		for _, v := range p.Vars {
 			space.equations = append(space.equations, poly.Of(v).AddConst(g.Value(v).Neg()))
 		}
@@ -130,7 +133,8 @@ func (a *propagation) add(p *program.Point, g generator) {
 				space.equations[j] = mended.Divide(mended.Content())
 			}
 		}
-		space.equations, a.queue = slices.Delete(space.equations, i, i+1), append(a.queue, arrival{p, g})
+		space.equations = slices.Delete(space.equations, i, i+1)
+		a.queue = append(a.queue, arrival{p, g})
 		return
 	}
 }

@@ -25,7 +25,8 @@ func run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
 	g := program.Parametric(m, known.Claim, known.Vars, known.Domains, maxExitSize)
 	inv := openExits(m, g)
 	restated := known.Restate(engine.Parametric, g)
-	if restated.Invariant = inv; inv.Safe(m, g) {
+	restated.Invariant = inv
+	if inv.Safe(m, g) {
 		return restated.Prove(inv)
 	}
 	return engine.Proposal{Restated: restated, Traces: func(yield func(kernel.Trace) bool) { routes(m, g, inv, yield) }}

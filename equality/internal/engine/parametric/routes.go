@@ -22,7 +22,8 @@ func routes(m *budget.Meter, g *program.Graph, inv program.Invariant, yield func
 			switch {
 			case e.To != nil && via[e.To.ID] != nil || !inv.Allows(m, e):
 			case e.To != nil:
-				via[e.To.ID], queue = e, append(queue, e.To)
+				via[e.To.ID] = e
+				queue = append(queue, e.To)
 			default:
 				var legs [][]program.Move
 				for ; e != nil; e = via[e.From.ID] {
@@ -30,7 +31,8 @@ func routes(m *budget.Meter, g *program.Graph, inv program.Invariant, yield func
 				}
 				slices.Reverse(legs)
 				trace, ok := follow(m, g.Root(), slices.Concat(legs...))
-				if tried++; ok && !yield(trace) || tried == maxRoutes {
+				tried++
+				if ok && !yield(trace) || tried == maxRoutes {
 					return
 				}
 			}
@@ -59,7 +61,8 @@ func follow(m *budget.Meter, root *program.Point, route []program.Move) (kernel.
 	defer store.Release()
 	for at := (kernel.Part{Pair: root.Pair, Scope: kernel.Scope{Vars: len(root.Vars), Types: root.Types}}); ; {
 		d.Unfold(store, at.Pair, at.Scope, nil)
-		if facts = facts.And(m, d.Locals.Facts()); breaks(d.Agree) {
+		facts = facts.And(m, d.Locals.Facts())
+		if breaks(d.Agree) {
 			break
 		}
 		j := slices.IndexFunc(d.Parts, func(p kernel.Part) bool {
@@ -70,11 +73,13 @@ func follow(m *budget.Meter, root *program.Point, route []program.Move) (kernel.
 		}
 		part := d.Parts[j]
 		if d.Progress {
-			moves, route = append(moves, program.Move{Kind: part.Kind, Label: part.Label, Value: part.Number}), route[1:]
+			moves = append(moves, program.Move{Kind: part.Kind, Label: part.Label, Value: part.Number})
+			route = route[1:]
 		} else if !at.Silent && !at.Splits() {
 			moves = append(moves, program.Move{Kind: part.Kind, Value: at.Left.Delay(), Delay: true})
 		}
-		facts, at = facts.And(m, d.Given).And(m, part.When).And(m, part.Locals.Facts()), part
+		facts = facts.And(m, d.Given).And(m, part.When).And(m, part.Locals.Facts())
+		at = part
 	}
 	return trace, true
 }

@@ -92,7 +92,8 @@ func (a *analysis) propagate(from *node) {
 			to := a.node(t.edge.To, sides)
 			if !includes(a.m, to.constraints, image) {
 				by := arrivalOf(t.edge, from, to)
-				to.pending[by], a.next = append(to.pending[by], image), min(a.next, to.order)
+				to.pending[by] = append(to.pending[by], image)
+				a.next = min(a.next, to.order)
 			}
 		})
 	}
@@ -121,19 +122,22 @@ func (a *analysis) grow(n *node) bool {
 		for _, image := range images {
 			hull = hull.constrainAll(a.m, image)
 		}
-		if n.pending[by] = nil; hull.constraints == n.constraints.constraints {
+		n.pending[by] = nil
+		if hull.constraints == n.constraints.constraints {
 			continue
 		}
 		// A polyhedron gains a dimension only finitely often, so that needs no widening.
 		if arrival(by) != entry && len(hull.lines) == len(n.constraints.lines) {
-			if n.rounds[by]++; n.rounds[by] > wideningDelay {
+			n.rounds[by]++
+			if n.rounds[by] > wideningDelay {
 				hull = a.widen(n, images)
 			}
 		}
 		if arrival(by) == outerLoop && n.rounds[outerLoop] <= wideningDelay {
 			n.rounds[innerLoop] = 0
 		}
-		n.constraints, a.next = hull, min(a.next, n.order)
+		n.constraints = hull
+		a.next = min(a.next, n.order)
 		return true
 	}
 	return false

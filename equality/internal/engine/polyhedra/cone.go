@@ -24,7 +24,8 @@ func combine(m *budget.Meter, a num.Int, x vector, b num.Int, y vector) vector {
 	m.Spend(2 + len(x)*(1+a.Cost()+b.Cost()))
 	sum, common := make(vector, len(x)), num.Int{}
 	for i := range sum {
-		if sum[i] = num.Dot(a, x[i], b, y[i]); !common.IsUnit() {
+		sum[i] = num.Dot(a, x[i], b, y[i])
+		if !common.IsUnit() {
 			common = num.GCD(common, sum[i])
 		}
 	}
@@ -178,7 +179,8 @@ func (c cone) cutRays(m *budget.Meter, v vector, equality bool) cone {
 		case -1:
 			outside = append(outside, i)
 		default:
-			if inside = append(inside, i); !equality {
+			inside = append(inside, i)
+			if !equality {
 				rays = append(rays, r)
 			}
 		}

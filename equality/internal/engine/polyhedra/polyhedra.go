@@ -41,7 +41,8 @@ func (o options) Run(m *budget.Meter, known *engine.Knowledge) engine.Proposal {
 	extra := make([]space, len(g.Points))
 	if o.products {
 		var found bool
-		if extra, found = products(m, g); !found {
+		extra, found = products(m, g)
+		if !found {
 			return engine.Proposal{}
 		}
 	}
@@ -118,7 +119,8 @@ func (at *pointState) addThresholds(m *budget.Meter, p *program.Point, atoms []*
 func (at *pointState) addSplits(m *budget.Meter, atoms []*logic.Formula) {
 	for _, atom := range atoms {
 		v, _ := at.space.vector(m, atom.Poly)
-		if at.splits = append(at.splits, v); atom.Op != logic.OpGe {
+		at.splits = append(at.splits, v)
+		if atom.Op != logic.OpGe {
 			at.splits = append(at.splits, v.negated())
 		}
 	}

@@ -42,7 +42,8 @@ func products(m *budget.Meter, g *program.Graph) (all []space, found bool) {
 			for _, v := range p.Vars {
 				for _, w := range p.Vars {
 					if *r.of(p, v)&(rate|accumulator) == rate && *r.of(p, w)&wanted != 0 && len(all[p.ID]) < maxProducts {
-						all[p.ID], found = all[p.ID].with(m, poly.Product(num.Of(1), v, w)), true
+						all[p.ID] = all[p.ID].with(m, poly.Product(num.Of(1), v, w))
+						found = true
 					}
 				}
 			}

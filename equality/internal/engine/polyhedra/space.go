@@ -102,11 +102,13 @@ func opposite(v vector) vector {
 func tightened(v vector, dimension int) vector {
 	wider, common := make(vector, dimension), num.Int{}
 	for _, x := range v[1:] {
-		if common = num.GCD(common, x); common.IsUnit() {
+		common = num.GCD(common, x)
+		if common.IsUnit() {
 			break
 		}
 	}
-	if copy(wider, v); !common.IsZero() && !common.IsUnit() {
+	copy(wider, v)
+	if !common.IsZero() && !common.IsUnit() {
 		for i, x := range v {
 			wider[i] = x.FloorDiv(common)
 		}

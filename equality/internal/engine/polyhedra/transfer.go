@@ -33,7 +33,8 @@ func (a *analysis) newTransfer(e *program.Edge) *transfer {
 	update := []poly.Poly{poly.Int(1)}
 	for _, monomial := range target.space {
 		value := monomialPoly(monomial).Subst(m, func(v poly.Var) poly.Poly { return e.Update[v.Index()] })
-		t.space, update = t.space.with(m, value), append(update, value)
+		t.space = t.space.with(m, value)
+		update = append(update, value)
 	}
 	for _, f := range e.Guard.Conjuncts() {
 		if f.IsAtom() {
@@ -121,7 +122,8 @@ func (t *transfer) meet(m *budget.Meter, cases []cone, f *logic.Formula) []cone 
 	var met []cone
 	cut := func(v vector, equality bool) {
 		for _, c := range cases {
-			if c = c.constrain(m, v, equality); !c.isEmpty() {
+			c = c.constrain(m, v, equality)
+			if !c.isEmpty() {
 				met = append(met, c)
 			}
 		}
@@ -129,7 +131,8 @@ func (t *transfer) meet(m *budget.Meter, cases []cone, f *logic.Formula) []cone 
 	switch v, ok := t.space.vector(m, f.Poly); {
 	case f.Op == logic.OpOr:
 		for _, part := range f.Args {
-			if met = append(met, t.meet(m, cases, part)...); len(met) > maxCases {
+			met = append(met, t.meet(m, cases, part)...)
+			if len(met) > maxCases {
 				break
 			}
 		}

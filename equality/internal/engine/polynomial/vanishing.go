@@ -62,7 +62,8 @@ func vanishing(m *budget.Meter, vars []poly.Var, states []program.State) []poly.
 		for i := range values {
 			values[i] = values[i].times(inverse)
 		}
-		rows, independent = append(rows, row{values, pivot}), append(independent, monomial)
+		rows = append(rows, row{values, pivot})
+		independent = append(independent, monomial)
 		for _, v := range vars {
 			if len(monomial) < maxPolynomialDegree && (len(monomial) == 0 || v >= monomial[len(monomial)-1]) {
 				queue = append(queue, append(slices.Clip(monomial), v))
@@ -116,7 +117,8 @@ func (a residue) fraction() (top, bottom int64, ok bool) {
 		previous, top, previousBottom, bottom = top, previous-q*top, bottom, previousBottom-q*bottom
 	}
 	if bottom < 0 {
-		top, bottom = -top, -bottom
+		top = -top
+		bottom = -bottom
 	}
 	return top, bottom, bottom <= maxBottom
 }

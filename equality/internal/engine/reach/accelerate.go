@@ -114,7 +114,8 @@ func smallStride(m *budget.Meter, conditions []*logic.Formula, strides []poly.Po
 		for _, most := range [...]int64{0, 1} {
 			small := logic.And(logic.Le(stride, poly.Int(most)), logic.Ge(stride, poly.Int(-most)))
 			if status, better := solver.Check(m, append(conditions, small)...); status == solver.Sat {
-				conditions, model = append(conditions, small), better
+				conditions = append(conditions, small)
+				model = better
 				break
 			}
 		}

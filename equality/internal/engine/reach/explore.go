@@ -92,7 +92,8 @@ func (x *explorer) run() (kernel.Trace, bool) {
 	for !x.done() {
 		t := x.tasks[0]
 		if x.within > 0 && t.distance >= x.within {
-			x.tasks, x.lossy = nil, true
+			x.tasks = nil
+			x.lossy = true
 			break
 		}
 		if t.obsolete() {
@@ -102,12 +103,15 @@ func (x *explorer) run() (kernel.Trace, bool) {
 		var found []*region
 		var hit bool
 		if !x.m.Try(effort, func() { found, hit = x.advance(t) }) {
-			found, hit, x.lossy = nil, false, true
+			found = nil
+			hit = false
+			x.lossy = true
 		}
 		var trace kernel.Trace
 		if hit {
 			trace, hit = x.trace(t, found)
-			found, x.lossy = nil, true
+			found = nil
+			x.lossy = true
 		}
 		// Nothing from here on is metered, so a task is done whole or not at all.
 		x.tasks.Pop()
@@ -134,14 +138,17 @@ func (x *explorer) advance(t task) (found []*region, hit bool) {
 		return nil, status == solver.Sat
 	}
 	for _, r := range x.image(t) {
-		r.parent, r.via, r.distance = t.from, t.edge, t.distance
+		r.parent = t.from
+		r.via = t.edge
+		r.distance = t.distance
 		if !x.novel(r) {
 			continue
 		}
 		if r.point == x.graph.Root() {
 			return []*region{r}, true
 		}
-		if found = append(found, r); isAccelerated(t.edge) {
+		found = append(found, r)
+		if isAccelerated(t.edge) {
 			r.absorbs = x.includes(r, t.from)
 		}
 		if x.loops != nil {
@@ -188,7 +195,8 @@ func (x *explorer) invariant() (program.Invariant, bool) {
 				x.m.Spend(2 * r.set.Size())
 			}
 		}
-		if inv[i] = logic.Or(sets...); x.backward {
+		inv[i] = logic.Or(sets...)
+		if x.backward {
 			inv[i] = logic.Not(inv[i])
 		}
 	}

@@ -89,7 +89,8 @@ func (x *explorer) novel(r *region) bool {
 		r.set = solver.Simplify(m, context, r.set)
 	}
 	if !x.backward && status == solver.Sat && onlyState(r.set, len(r.point.Vars)) {
-		r.only, r.single = program.StateOf(first, r.point.Vars), true
+		r.only = program.StateOf(first, r.point.Vars)
+		r.single = true
 	}
 	return true
 }
@@ -108,7 +109,8 @@ func onlyState(f *logic.Formula, vars int) bool {
 func (s *seen) containing(m *budget.Meter, at program.State) *region {
 	m.Spend(2 + len(at))
 	for _, r := range slices.Backward(s.sets) {
-		if m.Spend(1); !r.set.HasQuantifier() && at.Satisfies(m, r.set) {
+		m.Spend(1)
+		if !r.set.HasQuantifier() && at.Satisfies(m, r.set) {
 			return r
 		}
 	}

@@ -51,7 +51,8 @@ func (l *accelerator) learn(x *explorer, r *region) {
 		reach += len(x.graph.Points) // a few points look far enough for the longest ring
 	}
 	for at := r; at.parent != nil && len(edges) < reach; at = at.parent {
-		if edges = append(edges, at.via); at.parent.point == r.point {
+		edges = append(edges, at.via)
+		if at.parent.point == r.point {
 			loops = append(loops, len(edges))
 		}
 	}
@@ -62,7 +63,8 @@ func (l *accelerator) learn(x *explorer, r *region) {
 		if !twice && (i > 0 || !simple(loop)) {
 			continue
 		}
-		if loop = slices.Clone(loop); l.idle(loop) || len(l.at[r.point]) >= maxPerPoint {
+		loop = slices.Clone(loop)
+		if l.idle(loop) || len(l.at[r.point]) >= maxPerPoint {
 			continue
 		}
 		if !x.backward {
@@ -117,7 +119,8 @@ func (l *accelerator) try(x *explorer, r *region, loop []*program.Edge) bool {
 		return true
 	}
 	// A loop that resists is tried at ever longer intervals.
-	if record.misses++; bits.OnesCount(uint(record.misses)) > 1 {
+	record.misses++
+	if bits.OnesCount(uint(record.misses)) > 1 {
 		return false
 	}
 	meta, ok := accelerate(x, r, program.Compose(x.m, loop))

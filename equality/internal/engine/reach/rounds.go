@@ -75,7 +75,8 @@ func (p peeler) advance(body []kernel.Step, depth int, round int64, alone bool) 
 		if len(s.Strides) == 0 {
 			continue
 		}
-		if s.Value = s.Value.AddScaled(num.Of(round), s.Strides[depth]); alone {
+		s.Value = s.Value.AddScaled(num.Of(round), s.Strides[depth])
+		if alone {
 			s.Strides = slices.Concat(s.Strides[:depth], s.Strides[depth+1:])
 		}
 	}

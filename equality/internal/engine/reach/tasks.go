@@ -29,7 +29,8 @@ func (x *explorer) schedule(from *region, edges []*program.Edge) {
 			}
 			// A meta-transition goes first, to cover what single rounds would find. But
 			// several in a row must not keep all else waiting.
-			if t.distance = 0; from.accelerated() {
+			t.distance = 0
+			if from.accelerated() {
 				t.distance = 1
 			}
 		}

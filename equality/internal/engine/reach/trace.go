@@ -35,7 +35,8 @@ func (x *explorer) trace(t task, found []*region) (kernel.Trace, bool) {
 			if !ok {
 				return kernel.Trace{}, false
 			}
-			next, value = program.StateOf(model, r.point.Vars), model.Value
+			next = program.StateOf(model, r.point.Vars)
+			value = model.Value
 		} else {
 			next = r.only
 		}

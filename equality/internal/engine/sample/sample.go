@@ -78,7 +78,9 @@ func (s *sampler) run() [][]program.State {
 				s.misses++
 			}
 			if next, taken := s.step(e, state); taken {
-				if p, state = e.To, next; s.record(p, state) {
+				p = e.To
+				state = next
+				if s.record(p, state) {
 					s.misses = 0
 				}
 			}

@@ -47,7 +47,8 @@ func (c *catalog) loop(legs []*leg) *loop {
 			continue
 		}
 		l.accelerated = append(l.accelerated, c.newLeg(e, cost+openCost*openFactors(fixed), l))
-		l.exact, l.peeled = r.exact && len(fixed.Fresh) == len(body.Fresh) && !slices.ContainsFunc(body.Fresh, updates(body)), r.peeled
+		l.exact = r.exact && len(fixed.Fresh) == len(body.Fresh) && !slices.ContainsFunc(body.Fresh, updates(body))
+		l.peeled = r.peeled
 		if l.exact || len(l.accelerated) == maxVariants {
 			break
 		}
@@ -127,7 +128,8 @@ func (r *rounds) finish(all, each program.Edge) (program.Edge, *rounds, bool) {
 	number := poly.Of(r.number)
 	body, even := r.strides(each.Moves)
 	all.Moves = append(all.Moves, program.Move{Kind: kernel.StepRepeat, Value: number.AddConst(num.Of(1)), Body: body})
-	all.Guard, all.Update = logic.And(all.Guard, r.always(each.Guard)), each.Update
+	all.Guard = logic.And(all.Guard, r.always(each.Guard))
+	all.Update = each.Update
 	if all.Guard.Has(r.triangle) || updates(all)(r.triangle) {
 		all.Fresh = append(all.Fresh, r.triangle)
 		all.Guard = logic.And(all.Guard, logic.Eq(poly.Of(r.triangle).Scale(num.Of(2)), number.Mul(r.m, number).Sub(number)))
@@ -156,7 +158,8 @@ func (r *rounds) varies(p poly.Poly) bool { return p.Has(r.number) || p.Has(r.tr
 // strides turns the moves of any round into the body of a repeat. It reports false
 // unless a trace can say how the numbers move.
 func (r *rounds) strides(moves []program.Move) (body []program.Move, even bool) {
-	body, even = slices.Clone(moves), true
+	body = slices.Clone(moves)
+	even = true
 	for i := 0; i < len(body) && even; i++ {
 		switch move := &body[i]; move.Kind {
 		case kernel.StepRepeat:

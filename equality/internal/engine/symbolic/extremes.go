@@ -30,7 +30,8 @@ func extremes(m *budget.Meter, body program.Edge) iter.Seq[program.Edge] {
 		left := maxChoices
 		var choose func(e program.Edge, open int) bool
 		choose = func(e program.Edge, open int) bool {
-			if open = min(open, len(e.Fresh)); e.Guard == logic.False || open == 0 {
+			open = min(open, len(e.Fresh))
+			if e.Guard == logic.False || open == 0 {
 				left--
 				return (e.Guard == logic.False || yield(e)) && left > 0
 			}
@@ -61,7 +62,8 @@ func candidates(m *budget.Meter, e program.Edge, v poly.Var) []poly.Poly {
 	program.EachMove(e.Moves, func(move *program.Move) { counts = counts || move.Kind == kernel.StepRepeat && move.Value.Has(v) })
 	var values []poly.Poly
 	for _, c := range e.Guard.Conjuncts() {
-		if m.Spend(1); !c.Has(v) {
+		m.Spend(1)
+		if !c.Has(v) {
 			continue
 		}
 		for w := range c.Vars() {
@@ -69,7 +71,8 @@ func candidates(m *budget.Meter, e program.Edge, v poly.Var) []poly.Poly {
 		}
 		if c.Op == logic.OpDiv {
 			unwrapped := remainders(c, v)
-			values, wraps = append(values, unwrapped...), wraps || len(unwrapped) > 0
+			values = append(values, unwrapped...)
+			wraps = wraps || len(unwrapped) > 0
 		}
 	}
 	open := poly.Of(v)
@@ -176,7 +179,8 @@ func greatest(m *budget.Meter, f *logic.Formula, form poly.Poly) (poly.Model, bo
 	}
 	low := form.Eval(m, best.Value)
 	high := low.Add(num.Of(unlimited))
-	if status, _ = solver.Check(m, f, logic.Ge(form, poly.Constant(high))); status != solver.Unsat {
+	status, _ = solver.Check(m, f, logic.Ge(form, poly.Constant(high)))
+	if status != solver.Unsat {
 		return best, false
 	}
 	for gain := num.Of(1); low.Add(num.Of(1)).Cmp(high) < 0; gain = gain.Add(gain) {

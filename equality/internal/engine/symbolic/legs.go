@@ -43,7 +43,8 @@ func (c *catalog) from(p *program.Point) []*leg {
 			for _, guard := range byCases(c.m, timed.Guard) {
 				timed := timed
 				timed.Guard = guard
-				if timed.Simplify(c.m); timed.Guard != logic.False {
+				timed.Simplify(c.m)
+				if timed.Guard != logic.False {
 					legs = append(legs, c.newLeg(timed, legCost, nil))
 				}
 			}
@@ -72,7 +73,8 @@ func byDelays(m *budget.Meter, e program.Edge) []program.Edge {
 				skip := *c
 				skip.Guard, skip.Moves = logic.And(c.Guard, logic.Zero(move.Value)), slices.Clip(c.Moves)
 				skipping = append(skipping, skip)
-				c.Guard, taken = logic.And(c.Guard, logic.Gt(move.Value, poly.Poly{})), program.Move{Kind: move.Kind}
+				c.Guard = logic.And(c.Guard, logic.Gt(move.Value, poly.Poly{}))
+				taken = program.Move{Kind: move.Kind}
 			}
 			c.Moves = append(c.Moves, taken)
 		}
@@ -128,7 +130,9 @@ func compose(m *budget.Meter, legs []*leg, equations *logic.Formula) program.Edg
 	for _, l := range legs[1:] {
 		next, width := l.Edge, all.Width()
 		next.Subst(m, entered(&l.Edge, all.Update, width))
-		all.To, all.Update, all.Moves = next.To, next.Update, append(all.Moves, next.Moves...)
+		all.To = next.To
+		all.Update = next.Update
+		all.Moves = append(all.Moves, next.Moves...)
 		all.Fresh = append(all.Fresh, program.ShiftAll(next.Fresh, width-len(next.From.Vars))...)
 		guards = append(guards, next.Guard)
 	}

@@ -88,12 +88,14 @@ func (s *Search) Run(accept func(path *program.Edge) bool) bool {
 		t, accepted := s.tasks[0], false
 		var next []task
 		if !s.m.Try(firstEffort<<(2*t.delayed), func() { next, accepted = s.do(t, accept) }) && t.delayed < maxDelays {
-			t.delayed, t.cost = t.delayed+1, t.cost+legCost
+			t.delayed = t.delayed + 1
+			t.cost = t.cost + legCost
 			next = []task{t}
 		}
 		// Nothing from here on is metered, so a task is done whole or not at all.
 		s.tasks.Pop()
-		if s.add(next); accepted {
+		s.add(next)
+		if accepted {
 			return true
 		}
 	}
@@ -234,8 +236,10 @@ func (s *Search) after(n *node) (next []task) {
 		}
 		l := s.loop(n.legsSince(a))
 		again := a.closes == l && len(l.accelerated) > 0
-		if visits++; visits == 1 {
-			n.closes, covered = l, l.exact && (again || l.peeled == 0)
+		visits++
+		if visits == 1 {
+			n.closes = l
+			covered = l.exact && (again || l.peeled == 0)
 		}
 		if !again || !l.exact && a.via.loop == nil {
 			for _, accelerated := range l.accelerated {

@@ -11,7 +11,8 @@ import (
 
 // require adds guard => f. No decision is in force.
 func (e *Engine) require(guard lit, f *logic.Formula) {
-	if e.m.Spend(1); e.unsat {
+	e.m.Spend(1)
+	if e.unsat {
 		return
 	}
 	switch f.Op {

@@ -103,11 +103,22 @@ var engines = sync.Pool{New: func() any { return new(Engine) }}
 func New(m *budget.Meter, maxVar poly.Var) *Engine {
 	m.Spend(4)
 	e := engines.Get().(*Engine)
-	e.m, e.last, e.unsat = m, maxVar, false
-	e.props, e.lits, e.requirements, e.choices = e.props[:0], e.lits[:0], e.requirements[:0], e.choices[:0]
-	e.universals, e.trail, e.levels, e.stack = e.universals[:0], e.trail[:0], e.levels[:0], e.stack[:0]
-	e.cursor, e.propagated, e.conflicts = 0, 0, 0
-	e.columns, e.entries = e.columns[:0], e.entries[:0]
+	e.m = m
+	e.last = maxVar
+	e.unsat = false
+	e.props = e.props[:0]
+	e.lits = e.lits[:0]
+	e.requirements = e.requirements[:0]
+	e.choices = e.choices[:0]
+	e.universals = e.universals[:0]
+	e.trail = e.trail[:0]
+	e.levels = e.levels[:0]
+	e.stack = e.stack[:0]
+	e.cursor = 0
+	e.propagated = 0
+	e.conflicts = 0
+	e.columns = e.columns[:0]
+	e.entries = e.entries[:0]
 	e.resizeTable(32)
 	e.lp.Reset(m)
 	e.assign(e.newProposition(-1, num.Int{}), span{})

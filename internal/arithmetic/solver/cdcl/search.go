@@ -40,7 +40,9 @@ func (e *Engine) value(l lit) int8 {
 
 func (e *Engine) assign(l lit, reason span) {
 	p := &e.props[l>>1]
-	p.value, p.level, p.reason = 1-2*int8(l&1), int32(len(e.levels)), reason
+	p.value = 1 - 2*int8(l&1)
+	p.level = int32(len(e.levels))
+	p.reason = reason
 	e.trail = append(e.trail, l)
 }
 
@@ -110,7 +112,8 @@ func (e *Engine) visit(l lit) bool {
 			if e.value(lits[0]) == 0 {
 				e.assign(lits[0], clause)
 			} else {
-				e.conflict, consistent = append(e.conflict[:0], lits...), false
+				e.conflict = append(e.conflict[:0], lits...)
+				consistent = false
 			}
 		}
 		kept = append(kept, clause)
@@ -154,7 +157,8 @@ func (e *Engine) learn() {
 		e.m.Spend(2 + len(clause)/2)
 		for _, l := range clause {
 			if p := &e.props[l>>1]; !p.seen && p.level > 0 && e.value(l) < 0 {
-				p.seen, p.activity = true, (p.activity+e.conflicts+1)/2
+				p.seen = true
+				p.activity = (p.activity + e.conflicts + 1) / 2
 				if p.level == top {
 					open++
 				} else {
@@ -167,7 +171,8 @@ func (e *Engine) learn() {
 		}
 		p := &e.props[e.trail[at]>>1]
 		p.seen = false
-		if open--; open == 0 {
+		open--
+		if open == 0 {
 			learnt[0] = e.trail[at].not()
 			break
 		}
@@ -177,7 +182,8 @@ func (e *Engine) learn() {
 	back := int32(0)
 	for i := 1; i < len(learnt); i++ {
 		p := &e.props[learnt[i]>>1]
-		if p.seen = false; p.level > back {
+		p.seen = false
+		if p.level > back {
 			back, learnt[1], learnt[i] = p.level, learnt[i], learnt[1]
 		}
 	}
@@ -197,11 +203,13 @@ func (e *Engine) choose() (best lit, ok bool) {
 	const enough = 8
 	broken, bestActivity, bestRivals := 0, int64(-1), 0
 	for n := len(e.choices); n > 0 && broken < enough; n-- {
-		if e.cursor++; e.cursor >= len(e.choices) {
+		e.cursor++
+		if e.cursor >= len(e.choices) {
 			e.cursor = 0
 		}
 		r := &e.requirements[e.choices[e.cursor]]
-		if e.m.Spend(1); e.value(r.guard) <= 0 || e.met(r) {
+		e.m.Spend(1)
+		if e.value(r.guard) <= 0 || e.met(r) {
 			continue
 		}
 		broken++
@@ -214,7 +222,9 @@ func (e *Engine) choose() (best lit, ok bool) {
 		for _, l := range options {
 			activity := e.props[l>>1].activity
 			if e.value(l) == 0 && (activity > bestActivity || activity == bestActivity && rivals < bestRivals) {
-				best, bestActivity, bestRivals = l, activity, rivals
+				best = l
+				bestActivity = activity
+				bestRivals = rivals
 			}
 		}
 	}

@@ -79,7 +79,8 @@ func (s *System) relax(columns int, boundedOnly bool) {
 	}
 	for i := range s.rows {
 		r := &s.rows[i]
-		if r.form = -1; !r.constrains() || r.scale.IsZero() || boundedOnly && r.width < 0 {
+		r.form = -1
+		if !r.constrains() || r.scale.IsZero() || boundedOnly && r.width < 0 {
 			continue
 		}
 		s.m.Spend(2 + columns/2)
@@ -131,7 +132,8 @@ func (s *System) branch(columns int, nodes *int) outcome {
 		s.round(columns)
 		return found
 	}
-	if *nodes--; *nodes < 0 {
+	*nodes--
+	if *nodes < 0 {
 		return undecided
 	}
 	near := simplex.Upper
@@ -147,7 +149,8 @@ func (s *System) branch(columns int, nodes *int) outcome {
 		if s.lp.Assert(v, side, bound, branching) {
 			o = s.branch(columns, nodes)
 		}
-		if s.lp.Undo(mark); o != impossible {
+		s.lp.Undo(mark)
+		if o != impossible {
 			return o
 		}
 	}
@@ -199,7 +202,8 @@ func (s *System) measure() bool {
 	s.lp.Check() // attempt found that it holds
 	for i := range s.rows {
 		r := &s.rows[i]
-		if r.width = -1; r.form < 0 {
+		r.width = -1
+		if r.form < 0 {
 			continue
 		}
 		var ends [2]num.Int
@@ -210,12 +214,14 @@ func (s *System) measure() bool {
 				ends[side] = s.lp.Bound(r.form, side).Value
 				continue
 			}
-			if bounded = s.lp.Optimize(r.form, side); !bounded {
+			bounded = s.lp.Optimize(r.form, side)
+			if !bounded {
 				break
 			}
 			n, d := s.lp.Value(r.form)
 			inward := num.Of(1)
-			if ends[side] = n.FloorDiv(d); side == simplex.Lower {
+			ends[side] = n.FloorDiv(d)
+			if side == simplex.Lower {
 				ends[side], inward = n.CeilDiv(d), num.Of(-1)
 			}
 			if ends[side].Equal(other.Value) {

@@ -55,7 +55,10 @@ func (s *System) Reset(m *budget.Meter, unknowns, rows int) {
 		m.Exceed("unknowns in one integer problem")
 	}
 	m.Spend(2*rows + int(cells)/2)
-	s.m, s.unknowns, s.columns, s.core = m, unknowns, unknowns, 0
+	s.m = m
+	s.unknowns = unknowns
+	s.columns = unknowns
+	s.core = 0
 	s.cells = slices.Grow(s.cells[:0], int(cells))[:cells]
 	clear(s.cells)
 	s.rows = s.rows[:0]
@@ -97,7 +100,8 @@ func (s *System) tighten(r *row) bool {
 	cost := 2 + s.columns/4 + r.offset.Cost()
 	for _, c := range r.coefs[:s.columns] {
 		cost += 1 + c.Cost()
-		if r.scale = num.GCD(r.scale, c); r.scale.Is(1) {
+		r.scale = num.GCD(r.scale, c)
+		if r.scale.Is(1) {
 			break
 		}
 	}
@@ -152,7 +156,8 @@ func (s *System) gather(r *row, from int) int {
 		least, count := -1, 0
 		for j := from; j < s.columns; j++ {
 			if c := r.coefs[j]; !c.IsZero() {
-				if count++; least < 0 || c.Abs().Cmp(r.coefs[least].Abs()) < 0 {
+				count++
+				if least < 0 || c.Abs().Cmp(r.coefs[least].Abs()) < 0 {
 					least = j
 				}
 			}

@@ -26,7 +26,8 @@ func (t *Tableau) move(v Var, to num.Int) {
 	for i := range t.rows {
 		r := &t.rows[i]
 		if at := r.find(v); at >= 0 {
-			r.sum, t.dirty = r.sum.AddMul(r.entries[at].Coef, delta), true
+			r.sum = r.sum.AddMul(r.entries[at].Coef, delta)
+			t.dirty = true
 			t.m.Spend(2 * r.sum.Cost())
 		}
 	}
@@ -53,7 +54,9 @@ func (t *Tableau) pivot(r *row, at int, to num.Int) {
 			r.entries[i].Coef = r.entries[i].Coef.Neg()
 		}
 	}
-	t.vars[entering].row, t.vars[leaving].row, t.vars[leaving].value = t.vars[leaving].row, -1, to
+	t.vars[entering].row = t.vars[leaving].row
+	t.vars[leaving].row = -1
+	t.vars[leaving].value = to
 
 	for i := range t.rows {
 		if other := &t.rows[i]; other != r {
@@ -80,7 +83,8 @@ func (t *Tableau) substitute(r *row, at int, def *row) {
 		var e Entry
 		switch {
 		case len(b) == 0 || len(a) > 0 && a[0].Var < b[0].Var:
-			e, a = a[0], a[1:]
+			e = a[0]
+			a = a[1:]
 			if e.Var == def.basic {
 				continue
 			}
@@ -88,9 +92,12 @@ func (t *Tableau) substitute(r *row, at int, def *row) {
 				e.Coef = e.Coef.Mul(scale)
 			}
 		case len(a) == 0 || b[0].Var < a[0].Var:
-			e, b = Entry{b[0].Var, c.Mul(b[0].Coef)}, b[1:]
+			e = Entry{b[0].Var, c.Mul(b[0].Coef)}
+			b = b[1:]
 		default:
-			e, a, b = Entry{a[0].Var, num.Dot(scale, a[0].Coef, c, b[0].Coef)}, a[1:], b[1:]
+			e = Entry{a[0].Var, num.Dot(scale, a[0].Coef, c, b[0].Coef)}
+			a = a[1:]
+			b = b[1:]
 		}
 		if !e.Coef.IsZero() {
 			out = append(out, e)
@@ -109,7 +116,8 @@ func (t *Tableau) substitute(r *row, at int, def *row) {
 func (r *row) reduce() {
 	g := r.den
 	for i := range r.entries {
-		if g = num.GCD(g, r.entries[i].Coef); g.Is(1) {
+		g = num.GCD(g, r.entries[i].Coef)
+		if g.Is(1) {
 			return
 		}
 	}
@@ -163,7 +171,10 @@ func (t *Tableau) advance(v Var, side Side) bool {
 		left, right := rowRoom.Mul(rate), room.Mul(rowRate)
 		t.m.Spend(2 + 2*left.Cost() + right.Cost())
 		if order := left.Cmp(right); !stop.Set || order < 0 || order == 0 && first != nil && r.basic < first.basic {
-			first, stop, room, rate = r, b, rowRoom, rowRate
+			first = r
+			stop = b
+			room = rowRoom
+			rate = rowRate
 		}
 	}
 	switch {

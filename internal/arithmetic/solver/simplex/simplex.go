@@ -77,7 +77,11 @@ type Tableau struct {
 
 // Reset empties t and keeps its memory.
 func (t *Tableau) Reset(m *budget.Meter) {
-	t.m, t.vars, t.rows, t.trail, t.dirty = m, t.vars[:0], t.rows[:0], t.trail[:0], false
+	t.m = m
+	t.vars = t.vars[:0]
+	t.rows = t.rows[:0]
+	t.trail = t.trail[:0]
+	t.dirty = false
 }
 
 // NewVar adds an unknown without bounds.
@@ -232,7 +236,8 @@ func (t *Tableau) flip(r *row, broken Side) (moved bool) {
 		e := &r.entries[i]
 		x := &t.vars[e.Var]
 		far := x.bounds[e.pushes(broken.Other())]
-		if t.m.Spend(1 + 2*r.sum.Cost() + far.Value.Cost()); !far.Set || far.Value.Equal(x.value) {
+		t.m.Spend(1 + 2*r.sum.Cost() + far.Value.Cost())
+		if !far.Set || far.Value.Equal(x.value) {
 			continue
 		}
 		if r.sum.AddMul(e.Coef, far.Value.Sub(x.value)).Cmp(target) != broken.Other().beyond() {
@@ -252,9 +257,11 @@ func (t *Tableau) violated() (worst *row, side Side) {
 			continue
 		}
 		if b := &t.vars[r.basic].bounds; b[Lower].Set && r.compare(t.m, b[Lower].Value) < 0 {
-			worst, side = r, Lower
+			worst = r
+			side = Lower
 		} else if b[Upper].Set && r.compare(t.m, b[Upper].Value) > 0 {
-			worst, side = r, Upper
+			worst = r
+			side = Upper
 		}
 	}
 	return worst, side
@@ -299,7 +306,8 @@ func (t *Tableau) entering(r *row, side Side, first bool) int {
 			score++
 		}
 		if score > bestScore {
-			best, bestScore = i, score
+			best = i
+			bestScore = score
 		}
 	}
 	return best
