@@ -14,7 +14,7 @@
 // [PlayWith] also counts what it reaches, and [Covered] asserts that this is all.
 //
 // To test a checker of your own, draw inputs with rapid and judge its answers
-// by the definition. The judge shares no code with package equality's checker.
+// by the definition. That oracle shares no code with package equality's checker.
 //
 //   - Generators: [Signatures], [Types], [EqualPairs], [SubtypePairs], [MutatedPairs].
 //   - The definition: [Bisimulate], [Replay].
