@@ -11,6 +11,7 @@
 //   - [github.com/sessioneq/sessioneq/signature] holds valid definitions.
 //   - [github.com/sessioneq/sessioneq/equality] answers queries, with evidence.
 //   - [github.com/sessioneq/sessioneq/equality/equalitytest] serves your tests.
+//   - [github.com/sessioneq/sessioneq/lint] finds the faults of one protocol.
 //   - [github.com/sessioneq/sessioneq/monitor] checks a running conversation.
 //   - [github.com/sessioneq/sessioneq/presburger] decides arithmetic.
 //   - [github.com/sessioneq/sessioneq/internal_names] shows the naming pass.

@@ -39,10 +39,12 @@ type Solution struct {
 // Match looks for values of the unknowns under which all claims hold, as a compiler needs
 // to infer the arguments of a call. The claims need be valid only once the values are put in.
 //
-// Given budget, it succeeds at least where the unknowns stand on one side of each claim, each type unknown
-// can be a part of the unfolded other side or its dual, and each index unknown is fixed by linear equations.
-// The error is that of the context, or [signature.Errors]. There Decl is the place of the claim at
-// fault, or -1 for the unknowns.
+// Given enough budget, it succeeds at least where a solution exists that the checker can prove, the
+// unknowns stand on one side of each claim, each type unknown can be a part of the unfolded other
+// side or its dual, and each index unknown is fixed by linear equations.
+//
+// The error is that of the context, or [signature.Errors], in which Decl is the index of the claim
+// at fault, or -1 for the unknowns. Match is an error under [Asynchronous] and [Streams].
 func (s *Scope) Match(ctx context.Context, unknowns Unknowns, claims ...signature.Premise) (Solution, error) {
 	ctx, err := s.ready(ctx)
 	if err != nil {

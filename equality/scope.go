@@ -162,8 +162,9 @@ func (c config) solverBudget() (unlimited presburger.Option) {
 	return unlimited
 }
 
-// Validate checks that t is valid for all values that meet the facts. The error is
-// [signature.Errors], whose paths begin with 2 for t, or that of the context.
+// Validate checks that t is valid for all values that meet the facts. The error is that of
+// the context, or [signature.Errors]. The Path of a fault in t begins with 2, and the rest of
+// it leads into t, as [types.Follow] takes it.
 func (s *Scope) Validate(ctx context.Context, t types.Type) error {
 	ctx, err := s.ready(ctx)
 	if err != nil {

@@ -25,6 +25,7 @@ const (
 	Dead                // no conversation takes a branch, though one reaches its choice
 )
 
+// String returns the name of the kind in lower case, such as "stuck".
 func (k Kind) String() string {
 	names := [...]string{"unknown", "stuck", "broken", "dead"}
 	if k < 0 || int(k) >= len(names) {

@@ -62,9 +62,12 @@ func Walk(t Type) iter.Seq[Type] {
 	}
 }
 
-// Follow returns the types on the way along a path, t first, and the innermost expression
-// or proposition if the path goes on into one. It stops where the path leaves the tree.
-// For the Path of an error or a location, leave out the first element, which picks t.
+// Follow walks down t along a path, whose steps are those of [Parts]. It returns the types
+// that it passes, t first. If the path goes on into arithmetic, it also returns the innermost
+// expression or proposition. It stops early if the path leaves the tree.
+//
+// The first element of the Path of an error or a location picks t out of its declaration,
+// so leave that element out.
 func Follow(t Type, path []int) (way []Type, term arith.Term) {
 	way = []Type{t}
 	for i, wanted := range path {
@@ -169,9 +172,9 @@ func rebuilt(t Type, f func(Type) Type) Type {
 	return t
 }
 
-// Rewrite returns what f makes of t. For the types below a node f calls rewrite, most
-// often as Map(node, rewrite). It is asked only once about a node that is shared, and so
-// the result shares what t does. The result is nil if t is cyclic or past the limits.
+// Rewrite returns what f makes of t. To go on into the types below a node, f calls rewrite,
+// most often as Map(node, rewrite). Rewrite calls f only once for a node that is shared, so
+// the result shares its parts as t does. The result is nil if t is cyclic or past the limits.
 func Rewrite(t Type, f func(node Type, rewrite func(Type) Type) Type) Type {
 	if f == nil {
 		return t
