@@ -24,6 +24,7 @@ type Bound struct {
 // It is exact for types without indices, growing type arguments or premises, if base types
 // that have a common bound have a best one. The type may have conditionals, and needs no new
 // definition. The errors are those of [Checker.Check].
+// Join returns an error under [Asynchronous] and [Streams].
 func (s *Scope) Join(ctx context.Context, a, b types.Type) (Bound, error) {
 	return s.bound(ctx, a, b, true)
 }

@@ -44,7 +44,7 @@ type Solution struct {
 // side or its dual, and each index unknown is fixed by linear equations.
 //
 // The error is that of the context, or [signature.Errors], in which Decl is the index of the claim
-// at fault, or -1 for the unknowns. Match is an error under [Asynchronous] and [Streams].
+// at fault, or -1 for the unknowns. Match returns an error under [Asynchronous] and [Streams].
 func (s *Scope) Match(ctx context.Context, unknowns Unknowns, claims ...signature.Premise) (Solution, error) {
 	ctx, err := s.ready(ctx)
 	if err != nil {
