@@ -157,7 +157,7 @@ func (c *Checker) byShortcut(ctx context.Context, q *Query) *Proof {
 // validate returns the number of nodes in a valid query.
 func (c *Checker) validate(ctx context.Context, q Query, cfg config) (int, error) {
 	size, faults, err := c.table.Check(ctx, q.context(), q.Left, q.Right)
-	if err == nil && len(faults) == 0 {
+	if err == nil && len(faults) == 0 && cfg.silent {
 		err = c.unsettled(ctx, cfg, q.context(), q.Left, q.Right)
 	}
 	if err != nil && errors.As(err, new(cycleError)) {

@@ -54,7 +54,7 @@ func (d *describer) namesFor(g *prove.Goal) *resugar.Names {
 	}
 	d.names[g], names.Locals = names, d.locals[g]
 	for _, g := range slices.Backward(path) {
-		if v, ok := g.Number.AsVar(); ok {
+		if v, ok := g.Number().AsVar(); ok {
 			names.Index(v, resugar.Binder(g.Parent.Left.Node))
 		} else if g.Types > g.Parent.Types {
 			names.Type(g.Parent.Types, resugar.Binder(g.Parent.Left.Node))

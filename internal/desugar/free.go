@@ -53,6 +53,7 @@ type finder struct {
 	positions  small.Memo[types.Type, int] // in usages
 	listed     []name                      // the lists of all usages
 	anyLarge   bool
+	visits     int // counts nodes, and a large subtree that is met again as largeTree
 
 	names []name // a stack, with a stretch for each subtree that is being walked
 	tally
@@ -60,9 +61,10 @@ type finder struct {
 
 // A tally is what has been found so far in the innermost subtree.
 type tally struct {
-	first int // of its stretch of names
-	many  bool
-	size  int // counted up to largeTree
+	first  int // of its stretch of names
+	many   bool
+	inside bool // it is a subtree, and not the whole
+	size   int  // counted up to largeTree
 }
 
 // usageOf returns the usage of a constructor or a rec, which is good until the next walk.
@@ -115,6 +117,7 @@ func (f *finder) definition(body types.Type) {
 func (f *finder) walk(t types.Type) {
 	f.m.Spend(1)
 	f.size = min(f.size+1, largeTree)
+	f.visits++
 	switch t := t.(type) {
 	case types.Unit:
 		return
@@ -126,8 +129,7 @@ func (f *finder) walk(t types.Type) {
 		f.exprs(t.Indices...)
 		return
 	case *types.Named:
-		if isTiny(t) {
-			f.parts(t)
+		if f.largeUsage(t) == nil && f.walkSmall(t) {
 			return
 		}
 	case *types.Recursive:
@@ -139,34 +141,27 @@ func (f *finder) walk(t types.Type) {
 		return
 	}
 	f.size = largeTree
+	f.visits += largeTree
 	f.many = f.many || u.many
 	for _, x := range u.free {
 		f.add(x)
 	}
 }
 
-// isTiny reports whether a name has so few names and variables for its type arguments, and
-// nothing else, that it is not worth a usage of its own. Nearly all have.
-func isTiny(t *types.Named) bool {
-	const few = 4
+// walkSmall walks a name, and reports whether it is small, as nearly all are. It then needs no usage.
+func (f *finder) walkSmall(t *types.Named) bool {
+	before := f.visits
+	f.exprs(t.Indices...)
 	for _, arg := range t.TypeArgs {
-		switch arg := arg.(type) {
-		case types.Var, types.Unit:
-		case *types.Named:
-			if len(arg.TypeArgs) > 0 {
-				return false
-			}
-		default:
-			return false
-		}
+		f.walk(arg)
 	}
-	return len(t.TypeArgs) <= few
+	return f.visits-before < largeTree-1
 }
 
 // subtree is walk for a tree with parts, which is met for the first time or is small.
 func (f *finder) subtree(t types.Type) {
 	outer := f.tally
-	f.tally = tally{first: len(f.names)}
+	f.tally = tally{first: len(f.names), inside: true}
 	recurs := f.parts(t)
 	inner, own := f.tally, f.names[f.first:]
 	if inner.many || len(own) > maxListed {
@@ -182,7 +177,7 @@ func (f *finder) subtree(t types.Type) {
 	}
 	// The names move down into the outer stretch, and never overtake the loop.
 	f.names = f.names[:inner.first]
-	f.tally = tally{outer.first, outer.many || inner.many, min(outer.size+inner.size, largeTree)}
+	f.tally = tally{outer.first, outer.many || inner.many, outer.inside, min(outer.size+inner.size, largeTree)}
 	for _, x := range own {
 		f.add(x)
 	}
@@ -246,7 +241,11 @@ func (f *finder) recursive(t *types.Recursive) (recurs bool) {
 	return f.remove(name{string(t.Var), recKind}) || f.many
 }
 
+// exprs does nothing outside all subtrees, where no node needs to know its index variables.
 func (f *finder) exprs(es ...arith.Expr) {
+	if !f.inside {
+		return
+	}
 	if f.many {
 		return
 	}

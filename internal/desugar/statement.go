@@ -55,7 +55,9 @@ func liftStatement(m *budget.Meter, room *term.Room, table *validity.Table, decl
 	m.Spend(len(context.Vars))
 	l.bindAll(l.freeTypeVars(ts), context.Vars, context.Sorts)
 	root := l.newNode(l.allInScope(), decl)
-	root.Written = together(ts)
+	together := room.Roots.New()
+	together.TypeArgs = append(together.Sides[:0], ts...)
+	root.Written = &together.Named
 	root.Body = l.room.Uses.Take(len(ts))
 	l.current = root
 	for i, t := range ts {
@@ -64,16 +66,6 @@ func liftStatement(m *budget.Meter, room *term.Room, table *validity.Table, decl
 	}
 	l.finish()
 	return append(room.NodeLists.Blank(len(l.nodes))[:0], l.nodes...)
-}
-
-// together returns a name with ts for its type arguments, most often in one allocation.
-func together(ts []types.Type) *types.Named {
-	both := new(struct {
-		types.Named
-		sides [2]types.Type
-	})
-	both.TypeArgs = append(both.sides[:0], ts...)
-	return &both.Named
 }
 
 // freeTypeVars sorts them by name, so that no node depends on the order of the sides.

@@ -1,6 +1,8 @@
 package term
 
 import (
+	"github.com/sessioneq/sessioneq/types"
+
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/small"
 )
@@ -18,7 +20,15 @@ type Room struct {
 	TermLists      small.Slab[*Term]
 	IndexLists     small.Slab[poly.Poly]
 
+	Roots small.Slab[Together]
+
 	terms small.Slab[Term]
+}
+
+// A Together is the sides of a statement, as the type arguments of a name.
+type Together struct {
+	types.Named
+	Sides [2]types.Type // room for the usual two
 }
 
 func (r *Room) rewind() {
@@ -31,5 +41,6 @@ func (r *Room) rewind() {
 	r.ParameterLists.Rewind()
 	r.TermLists.Rewind()
 	r.IndexLists.Rewind()
+	r.Roots.Rewind()
 	r.terms.Rewind()
 }

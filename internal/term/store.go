@@ -26,6 +26,7 @@ type Store struct {
 	// Capacity, if it is above usualCapacity, is how many terms the store keeps.
 	Capacity int
 
+	era     int // how often it has forgotten all
 	entries []entry
 	slots   []int32 // a hash table with linear probing: 0, or one more than a position in entries
 	parts   []*Term // those of the entries; nil where one is not known yet
@@ -91,6 +92,7 @@ func (s *Store) Recycle() {
 }
 
 func (s *Store) forget() {
+	s.era++
 	clear(s.entries)
 	clear(s.parts)
 	s.entries = s.entries[:0]
@@ -212,13 +214,9 @@ func withCapacity[T any](list []T, capacity int) []T {
 	return append(make([]T, 0, capacity), list...)
 }
 
-// partsOf returns the parts of t, with nil for each that is not known yet. The list is
-// good until the store is next used.
-func (s *Store) partsOf(t *Term) []*Term {
-	e := s.own(t)
-	if e == nil {
-		e = s.entryOf(t)
-	}
+// withParts returns the entry of t, which then has places for its parts.
+func (s *Store) withParts(t *Term) *entry {
+	e := s.entryOf(t)
 	if e.firstPart == 0 {
 		count := t.Node.Parts()
 		s.Spend(count / 8)
@@ -227,5 +225,5 @@ func (s *Store) partsOf(t *Term) []*Term {
 			s.parts = append(s.parts, nil)
 		}
 	}
-	return s.parts[e.firstPart-1:]
+	return e
 }

@@ -17,22 +17,25 @@ import (
 // Child returns part i of t, unless the form is a quantifier.
 func (s *Store) Child(t *Term, l *piecewise.Locals, i int) *Term {
 	s.Spend(1)
-	if e := s.own(t); e != nil && e.firstPart != 0 && s.parts[int(e.firstPart)-1+i] != nil {
-		return s.parts[int(e.firstPart)-1+i]
+	e := s.own(t)
+	if e == nil || e.firstPart == 0 {
+		e = s.withParts(t)
 	}
-	return s.newChild(t, l, i)
+	place := int(e.firstPart) - 1 + i
+	if s.parts[place] != nil {
+		return s.parts[place]
+	}
+	return s.newChild(t, l, i, place)
 }
 
-func (s *Store) newChild(t *Term, l *piecewise.Locals, i int) *Term {
-	if s.own(t) == nil && s.partsOf(t)[i] != nil {
-		return s.partsOf(t)[i] // the store has a copy of t
-	}
+func (s *Store) newChild(t *Term, l *piecewise.Locals, i, place int) *Term {
+	era := s.era
 	f := s.open(t, l)
 	f.resolve()
 	part := f.part(i)
 	f.close(l)
-	if !f.usedLocals {
-		s.partsOf(t)[i] = part
+	if !f.usedLocals && s.era == era {
+		s.parts[place] = part
 	}
 	return part
 }

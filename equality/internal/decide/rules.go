@@ -21,7 +21,7 @@ const (
 // opening makes the tries that need no counter program. They settle most queries.
 func (d *decision) opening() {
 	share := min(d.m.Left()/openingPart, openingSteps+openingPerNode*int64(d.Size))
-	if d.Lemmas.Rewrite() && d.accept(d.withoutRewriting(min(share, glanceSteps))) {
+	if d.Lemmas.Rewrite() && (d.accept(d.withoutRewriting(min(share, glanceSteps))) || d.decided()) {
 		return
 	}
 	var found *prove.Found
@@ -70,7 +70,11 @@ func (d *decision) withoutRewriting(steps int64) (found *prove.Found) {
 	d.announce("the rules, without rewriting")
 	s := d.searcher(prove.Quick)
 	s.NoRewriting = true
-	d.m.Try(steps, func() { found, _ = s.Prove(d.Claim, d.Declared, nil) })
+	var failure *prove.Failure
+	d.m.Try(steps, func() { found, failure = s.Prove(d.Claim, d.Declared, nil) })
+	if failure != nil {
+		d.refuteBy(failure)
+	}
 	return found
 }
 

@@ -175,5 +175,5 @@ func (d *Demand) number(p Pair, given *poly.Poly) {
 		return next
 	}
 	next := p.With(under(p.Left), under(p.Right))
-	d.then(StepNumber, locals, next).Number = k
+	d.then(StepNumber, locals, next).number = &k
 }

@@ -35,9 +35,17 @@ type Part struct {
 	When   *logic.Formula   // it is a part only where this holds; True but for the branch of a conditional
 	Kind   StepKind
 	Label  string
-	Number poly.Poly // the one exchanged
-	Turned bool      // Left descends from the right side
-	Joined bool      // a conditional or a silent promise on the way may be met again; no rule depends on it
+	number *poly.Poly // nil unless one is exchanged, which keeps a part small
+	Turned bool       // Left descends from the right side
+	Joined bool       // a conditional or a silent promise on the way may be met again; no rule depends on it
+}
+
+// Number returns the one that is exchanged on the way to the part, or 0.
+func (p *Part) Number() poly.Poly {
+	if p.number == nil {
+		return poly.Poly{}
+	}
+	return *p.number
 }
 
 // A Mismatch is a way in which a pair breaks the definition.

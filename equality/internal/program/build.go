@@ -188,12 +188,12 @@ func (b *builder) unfold(t trail, pair kernel.Pair) {
 	}
 	for _, part := range d.Parts {
 		b.m.Spend(4)
-		next := b.assume(b.define(t, part.Locals, part.Number), part.When)
+		next := b.assume(b.define(t, part.Locals, part.Number()), part.When)
 		next.types, next.joined = part.Types, t.joined || part.Joined && !b.splitsItsPoint(t, pair)
 		switch {
 		case d.Progress:
 			next.entry = site.Enter(pair, &part)
-			next.path = t.path.then(Move{Kind: part.Kind, Label: part.Label, Binder: resugar.Binder(pair.Left.Node), Value: part.Number})
+			next.path = t.path.then(Move{Kind: part.Kind, Label: part.Label, Binder: resugar.Binder(pair.Left.Node), Value: part.Number()})
 		case !pair.Silent && !pair.Splits():
 			next.path = t.path.then(Move{Kind: part.Kind, Value: pair.Left.Delay(), Delay: true})
 		}

@@ -76,8 +76,11 @@ func (s *Search) byNeighbour(g *Goal) bool {
 
 // mayHaveClosure is a quick test that spares most goals the search for candidates.
 func (s *Search) mayHaveClosure(p kernel.Pair) bool {
-	names := bitOf(p.Left.Node, p.Right.Node)
-	return isMirror(p.Left) || isMirror(p.Right) || s.gamma.index.names&names != 0 || s.Lemmas.mayMention(names)
+	return isMirror(p.Left) || isMirror(p.Right) || s.mayMention(bitOf(p.Left.Node, p.Right.Node)|bitOf(p.Right.Node, p.Left.Node))
+}
+
+func (s *Search) mayMention(names uint64) bool {
+	return s.gamma.index.names&names != 0 || s.Lemmas.mayMention(names)
 }
 
 // together tries the candidates that have no premises at once, and strikes them out.
@@ -137,6 +140,9 @@ func (s *Search) candidates(found []candidate, g *Goal, otherArguments bool) []c
 	var few [8]*entry
 	for _, link := range links {
 		own := keyOf(oriented(s.Meter, g.Pair, link))
+		if !s.mayMention(bitOf(own.left, own.right)) {
+			continue
+		}
 		k := own
 		if otherArguments {
 			k = own.general()

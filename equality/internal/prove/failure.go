@@ -43,7 +43,7 @@ func (f *Failure) Trace(m *budget.Meter) (kernel.Trace, bool) {
 		case from.Unspoken() || from.Silent && from.Delayed():
 		case from.Delayed() && from.Left.Delay().Eval(m, value).IsZero():
 		default:
-			trace.Steps = append(trace.Steps, kernel.Step{Kind: g.Kind, Label: g.Label, Value: poly.Constant(g.Number.Eval(m, value))})
+			trace.Steps = append(trace.Steps, kernel.Step{Kind: g.Kind, Label: g.Label, Value: poly.Constant(g.Number().Eval(m, value))})
 		}
 	}
 	return trace, true

@@ -82,6 +82,7 @@ func (gamma *gamma) assemble(m *budget.Meter, room *Room, f *Found) {
 	f.Unions = gamma.unions
 	f.Transitive = len(gamma.connected) > 0
 	f.unfolded = room.derived.Blank(fewClosures)[:0]
+	f.Closures = room.closures.Blank(fewClosures)[:0]
 	f.corollaries = room.derived.Blank(1)[:0] // most often there is only the claim
 	if f.Transitive {
 		f.corollaries = gamma.explainConnections(m)

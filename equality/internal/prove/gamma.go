@@ -64,8 +64,8 @@ func keyOf(p kernel.Pair) key {
 
 func (k key) general() key { return key{k.left, k.right, 0} }
 
-// bitOf hashes two names, in either order, to one bit.
-func bitOf(a, b *term.Node) uint64 { return 1 << ((a.ID + b.ID) % 64) }
+// bitOf hashes a pair of names to one bit.
+func bitOf(left, right *term.Node) uint64 { return 1 << ((left.ID + 2*right.ID) % 64) }
 
 type index struct {
 	small.Memo[key, *bucket]
@@ -139,6 +139,9 @@ func (gamma *gamma) add(e *entry) {
 
 // met reports whether some closure has been made for the names of p.
 func (gamma *gamma) met(p kernel.Pair) bool {
+	if gamma.index.names&bitOf(p.Left.Node, p.Right.Node) == 0 {
+		return false
+	}
 	_, ok := gamma.index.Get(key{left: p.Left.Node, right: p.Right.Node})
 	return ok
 }

@@ -19,6 +19,8 @@ type Room struct {
 	types      small.Slab[typeBinding]
 	premises   small.Slab[Premise]
 	queues     small.Slab[*Goal]
+	closures   small.Slab[*kernel.Closure]
+	batches    small.Slab[*Batch]
 	derived    small.Slab[kernel.Derived]
 
 	// Each use of these sets them anew.
@@ -39,6 +41,8 @@ func (r *Room) Rewind() {
 	r.types.Rewind()
 	r.premises.Rewind()
 	r.queues.Rewind()
+	r.closures.Rewind()
+	r.batches.Rewind()
 	r.derived.Rewind()
 }
 

@@ -109,6 +109,10 @@ func (s *Search) Prove(claim *kernel.Closure, declared bool, guesses []*kernel.C
 		s.Room = new(Room)
 	}
 	s.gamma.lemmas = s.Lemmas
+	if s.Lemmas != nil {
+		s.gamma.usedLemmas.List = s.Room.closures.Blank(fewClosures)[:0]
+		s.gamma.usedBatches.List = s.Room.batches.Blank(1)[:0]
+	}
 	s.gamma.entries = s.first.entries[:0]
 	s.Room.matcher.room = s.Room
 	found := s.Room.found.New()

@@ -71,7 +71,7 @@ func (w way) extend(store *term.Store, ways []way) []way {
 		case d.Progress && part.Kind == kernel.StepContinue:
 			next.steps = append(next.steps, kernel.Step{Kind: part.Kind, Value: poly.Int(1)})
 		case d.Progress:
-			next.steps = append(next.steps, kernel.Step{Kind: part.Kind, Label: part.Label, Value: part.Number})
+			next.steps = append(next.steps, kernel.Step{Kind: part.Kind, Label: part.Label, Value: part.Number()})
 		case !w.Silent && !w.Splits():
 			next.steps = append(next.steps, kernel.Step{Kind: part.Kind, Value: w.Left.Delay()})
 		}

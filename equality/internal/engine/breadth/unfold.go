@@ -45,7 +45,7 @@ func (u *unfolding) unfold(p path) *visit {
 		}
 		switch {
 		case d.Progress:
-			next.steps = append(next.steps, kernel.Step{Kind: part.Kind, Label: part.Label, Value: part.Number})
+			next.steps = append(next.steps, kernel.Step{Kind: part.Kind, Label: part.Label, Value: part.Number()})
 		case !p.Silent && !p.Splits():
 			next.steps = append(next.steps, kernel.Step{Kind: part.Kind, Value: p.Left.Delay()})
 		}

@@ -73,7 +73,7 @@ func follow(m *budget.Meter, root *program.Point, route []program.Move) (kernel.
 		}
 		part := d.Parts[j]
 		if d.Progress {
-			moves = append(moves, program.Move{Kind: part.Kind, Label: part.Label, Value: part.Number})
+			moves = append(moves, program.Move{Kind: part.Kind, Label: part.Label, Value: part.Number()})
 			route = route[1:]
 		} else if !at.Silent && !at.Splits() {
 			moves = append(moves, program.Move{Kind: part.Kind, Value: at.Left.Delay(), Delay: true})
