@@ -122,7 +122,7 @@ func (c *Checker) extend(ctx context.Context, cfg config, earlier *theory, decls
 	}
 	for _, e := range th.equations {
 		if e.failed() {
-			th.failed = th.failed + 1
+			th.failed++
 			th.open = th.open || e.outcome.Refutation == nil
 		}
 	}

@@ -167,7 +167,7 @@ func (t *Token) scanWord(text string, start int) {
 		if !isPrime(r) {
 			break
 		}
-		end = end + size
+		end += size
 		typeset = true
 	}
 	t.set(Identifier, text[start:end], start, end)
@@ -240,11 +240,11 @@ func commentEnd(text string, i int) (end int, closed bool) {
 		}
 		switch text[i : i+2] {
 		case openComment:
-			depth = depth + 1
-			i = i + 2
+			depth++
+			i += 2
 		case "*)":
-			depth = depth - 1
-			i = i + 2
+			depth--
+			i += 2
 			if depth == 0 {
 				return i, true
 			}

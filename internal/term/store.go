@@ -26,7 +26,8 @@ type Store struct {
 	// Capacity, if it is above usualCapacity, is how many terms the store keeps.
 	Capacity int
 
-	era     int // how often it has forgotten all
+	era     int   // how often it has forgotten all
+	latest  entry // whose cond was made last
 	entries []entry
 	slots   []int32 // a hash table with linear probing: 0, or one more than a position in entries
 	parts   []*Term // those of the entries; nil where one is not known yet
@@ -93,6 +94,7 @@ func (s *Store) Recycle() {
 
 func (s *Store) forget() {
 	s.era++
+	s.latest = entry{}
 	clear(s.entries)
 	clear(s.parts)
 	s.entries = s.entries[:0]
@@ -192,9 +194,13 @@ func (s *Store) makeRoom() {
 		return
 	}
 	// Left to itself, append would grow a long list by a quarter, and leave five times the garbage.
+	// A store that is larger than usual grows fourfold, for less garbage still.
 	size := 2 * len(s.slots)
+	if len(s.entries) >= usualCapacity {
+		size *= 2
+	}
 	s.entries = withCapacity(s.entries, size/2)
-	s.parts = withCapacity(s.parts, 2*len(s.parts))
+	s.parts = withCapacity(s.parts, len(s.parts)*(size/len(s.slots)))
 	s.slots = withCapacity(s.slots[:0], size)[:size]
 	clear(s.slots)
 	mask := uint32(size - 1)

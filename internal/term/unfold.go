@@ -1,6 +1,8 @@
 package term
 
 import (
+	"slices"
+
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/lower"
@@ -69,18 +71,38 @@ func (s *Store) Cond(t *Term, l *piecewise.Locals) *logic.Formula {
 	}
 	f := s.open(t, l)
 	f.resolve()
-	var cond *logic.Formula
-	if guard, ok := t.Node.Written.(*types.Guard); ok {
-		cond = f.prop(guard.Cond)
-	} else {
-		cond = f.prop(t.Node.Written.(*types.IfElse).Cond)
+	cond := s.latest.cond
+	if !sameCondition(s.latest.term, f.of) {
+		cond = f.prop(conditionOf(f.of.Node))
 	}
 	f.close(l)
 	if !f.usedLocals {
 		s.entryOf(t).cond = cond
+		s.latest = entry{term: f.of, cond: cond}
 	}
 	return cond
 }
+
+func conditionOf(n *Node) arith.Prop {
+	if guard, ok := n.Written.(*types.Guard); ok {
+		return guard.Cond
+	}
+	return n.Written.(*types.IfElse).Cond
+}
+
+// sameCondition reports whether a, which may be nil, and b have one comparison of the same
+// indices. The two sides of a goal most often do, and then share its formula.
+func sameCondition(a, b *Term) bool {
+	if a == nil || a.Node.Parameters != b.Node.Parameters || len(a.Indices) > fewIndices {
+		return false
+	}
+	p, _ := conditionOf(a.Node).(*arith.Comparison)
+	q, _ := conditionOf(b.Node).(*arith.Comparison)
+	return p != nil && q != nil && *p == *q && slices.EqualFunc(a.Indices, b.Indices, poly.Poly.Equal)
+}
+
+// fewIndices are compared more quickly than a comparison is multiplied out.
+const fewIndices = 4
 
 // Amount returns the potential that t pays or gets.
 func (s *Store) Amount(t *Term, l *piecewise.Locals) poly.Poly {

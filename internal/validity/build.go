@@ -197,8 +197,8 @@ func (b *builder) keepValid(decls []*Decl) {
 		d.Serial = t.count
 		d.Group = group
 		t.decls = append(t.decls, d)
-		t.count = t.count + 1
-		t.size = t.size + b.sizes[i]
+		t.count++
+		t.size += b.sizes[i]
 		if d.Equation {
 			t.equations = append(t.equations, d)
 		}

@@ -76,7 +76,7 @@ func solvePremises(m *budget.Meter, c *kernel.Closure) {
 		}
 		if term.Identical(m, variable, value) {
 			c.Premises = slices.Delete(c.Premises, i, i+1)
-			i = i - 1
+			i--
 			continue
 		}
 		if !assignable(m, variable, value) {

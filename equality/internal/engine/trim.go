@@ -70,7 +70,7 @@ func (t *trimmer) refute(p *program.Point, bad *logic.Formula) {
 	for i := 0; i < len(core); i++ {
 		if fewer := slices.Concat(core[:i], core[i+1:]); contradicts(fewer) {
 			core = fewer
-			i = i - 1
+			i--
 		}
 	}
 	for _, fact := range core {

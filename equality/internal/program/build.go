@@ -183,7 +183,7 @@ func (b *builder) unfold(t trail, pair kernel.Pair) {
 		t = b.assume(t, d.Agree)
 	}
 	if d.Progress {
-		t.depth = t.depth + 1
+		t.depth++
 		t.joined = false
 	}
 	for _, part := range d.Parts {

@@ -37,7 +37,7 @@ func (b *builder) allowed(t trail, pair kernel.Pair, d *kernel.Demand) *logic.Fo
 		fewer := slices.Concat(kept[:i], kept[i+1:])
 		if !possible(b.m, logic.And(fewer...), logic.And(oneWay.Agree, logic.Not(kept[i]))) {
 			kept = fewer
-			i = i - 1
+			i--
 		}
 	}
 	return logic.And(kept...)

@@ -86,7 +86,7 @@ func (x *index) at(k key) *bucket {
 	if !ok {
 		if x.taken < len(x.buckets) {
 			b = &x.buckets[x.taken]
-			x.taken = x.taken + 1
+			x.taken++
 		} else {
 			b = &bucket{}
 		}

@@ -127,7 +127,7 @@ func (r *rewriting) search(root *subgoal) {
 		var sub *subgoal
 		if r.started < len(r.met) {
 			sub = r.met[r.started]
-			r.started = r.started + 1
+			r.started++
 			sub.ways = r.ways(sub.Pair)
 		} else {
 			sub = r.untried[0]

@@ -29,8 +29,8 @@ func Join(op Op, fs []*Formula) *Formula {
 			n += len(f.Args) - 1
 		}
 		last = f
-		parts = parts + 1
-		n = n + 1
+		parts++
+		n++
 	}
 	if parts <= 1 {
 		return last

@@ -80,7 +80,7 @@ func (s *scope) closeAtom(f *logic.Formula, outer int) *logic.Formula {
 		}
 	}
 	s.temporaries = s.temporaries[:outer]
-	s.atoms = s.atoms - 1
+	s.atoms--
 	return f
 }
 

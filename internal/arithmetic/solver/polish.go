@@ -148,7 +148,7 @@ func (p polisher) coalesce(facts *Facts, f *logic.Formula) *logic.Formula {
 			if p.entails(facts, both, f) {
 				cases[i] = simplifyUnder(p.m, facts, both)
 				cases = slices.Delete(cases, j, j+1)
-				i = i - 1
+				i--
 			}
 		}
 	}

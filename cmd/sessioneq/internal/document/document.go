@@ -215,7 +215,7 @@ func (d *Document) answers(
 				waiting(next)
 			}
 			known = known[before:]
-			next = next + 1
+			next++
 		}
 		approach()
 		for entries := range answers {

@@ -88,8 +88,8 @@ func (s *Search) Run(accept func(path *program.Edge) bool) bool {
 		t, accepted := s.tasks[0], false
 		var next []task
 		if !s.m.Try(firstEffort<<(2*t.delayed), func() { next, accepted = s.do(t, accept) }) && t.delayed < maxDelays {
-			t.delayed = t.delayed + 1
-			t.cost = t.cost + legCost
+			t.delayed++
+			t.cost += legCost
 			next = []task{t}
 		}
 		// Nothing from here on is metered, so a task is done whole or not at all.
