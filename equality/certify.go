@@ -5,12 +5,16 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/equality/internal/certificate"
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
+	"github.com/sessioneq/sessioneq/equality/internal/engine/karr"
+	"github.com/sessioneq/sessioneq/equality/internal/kernel"
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/domain"
 	"github.com/sessioneq/sessioneq/internal/resugar"
+	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/signature"
 )
 
@@ -65,6 +69,9 @@ type style struct {
 	thorough bool
 	// byContext constrains a hard part that needs a name by the promises around it.
 	byContext bool
+	linear    bool // and then only by those without products
+	// general guesses that indices keep their distance, which may give simpler closures than the proof had.
+	general bool
 }
 
 // styles are tried in this order. The first is the easiest to read, and nearly always passes.
@@ -72,7 +79,9 @@ var styles = []style{
 	{everyEquation: true},
 	{everyEquation: true, inline: true},
 	{everyEquation: true, inline: true, thorough: true},
+	{everyEquation: true, inline: true, thorough: true, byContext: true, linear: true},
 	{everyEquation: true, inline: true, thorough: true, byContext: true},
+	{everyEquation: true, inline: true, thorough: true, byContext: true, general: true},
 }
 
 // checkCertificate does what the command's check -paper would.
@@ -144,7 +153,7 @@ func (c *Checker) certify(ctx context.Context, th *theory, proofs []*Proof, styl
 			catalog.InlineAllBut(certificate.Nodes(m, entries))
 		}
 		if style.byContext {
-			catalog.Domains = domain.ByContext(m, certificate.Nodes(m, entries).List)
+			catalog.Domains = domain.ByContext(m, certificate.Nodes(m, entries).List, constraintsOf(proofs), style.linear)
 		}
 		defs = catalog.Definitions()
 		equations = certificate.Write(catalog, entries)
@@ -156,13 +165,29 @@ func (c *Checker) certify(ctx context.Context, th *theory, proofs []*Proof, styl
 	return defs, equations, nil
 }
 
+// constraintsOf returns the constraints of the queries of some proofs, by their roots.
+func constraintsOf(proofs []*Proof) map[*term.Node]arith.Prop {
+	constraints := map[*term.Node]arith.Prop{}
+	for _, p := range proofs {
+		if p != nil && p.task != nil && p.query != nil {
+			constraints[p.task.Root] = p.query.Constraints
+		}
+	}
+	return constraints
+}
+
 func (c *Checker) certificateEntries(m *budget.Meter, th *theory, proofs []*Proof, style style) (entries []certificate.Entry) {
 	steps := config{}.budget(c.table.Size())
 	tidy := func(p *decide.Proof) prove.Outline { return p.Tidy(steps) }
+	var guess func(kernel.Pair) *kernel.Closure
+	if style.general {
+		domains := domain.Domains{}
+		guess = func(p kernel.Pair) *kernel.Closure { return karr.Offsets(m, domains, p) }
+	}
 	outline := func(t *task, p *decide.Proof) prove.Outline {
 		o := tidy(p)
 		if style.thorough {
-			m.Try(steps, func() { o = prove.WithAllNamed(m, o, p.Claim(), t.declared, th.allLemmas()) })
+			m.Try(steps, func() { o = prove.WithAllNamed(m, o, p.Claim(), t.declared, th.allLemmas(), guess) })
 		}
 		return o
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/conversation"
 	"github.com/sessioneq/sessioneq/internal/desugar"
 	"github.com/sessioneq/sessioneq/internal/resugar"
+	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/signature"
@@ -23,11 +24,12 @@ import (
 // A Monitor follows one conversation on one channel.
 type Monitor struct {
 	holder
-	sig      *signature.Signature
-	history  history
-	early    pipeline
-	coverage *Coverage             // nil unless it counts
-	aliases  map[string]*term.Node // the base type of each that Value has been given
+	sig     *signature.Signature
+	history history
+	// A Monitor must stay comparable, so there is no list or map here.
+	early    *pipeline                       // nil without [Monitor.Pipeline]
+	coverage *Coverage                       // nil unless it counts
+	aliases  *small.Trie[string, *term.Node] // the base type of each that Value has been given
 }
 
 type holder = conversation.Holder
@@ -213,17 +215,16 @@ func (m *Monitor) baseType(meter *budget.Meter, name string) *term.Node {
 		return nil
 	case decl.Base:
 		return desugar.Node(meter, decl)
-	case m.aliases[decl.Name] != nil:
-		return m.aliases[decl.Name]
+	}
+	if known, ok := m.aliases.Get(decl.Name); ok {
+		return known
 	}
 	alias, err := New(m.sig, types.Name(decl.Name))
 	if _, n := alias.at(); err == nil && isValue(n) {
-		if m.aliases == nil {
-			m.aliases = map[string]*term.Node{}
-		}
-		m.aliases[decl.Name] = n
+		m.aliases = m.aliases.With(decl.Name, n)
+		return n
 	}
-	return m.aliases[decl.Name]
+	return nil
 }
 
 func baseName(base *term.Node) string { return base.BaseType.Name }

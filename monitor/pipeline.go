@@ -14,6 +14,9 @@ package monitor
 // changed at any time, and what already waits goes on waiting.
 func (m *Monitor) Pipeline(depth int) {
 	if m != nil {
+		if m.early == nil {
+			m.early = new(pipeline)
+		}
 		m.early.depth = depth
 	}
 }
@@ -28,7 +31,7 @@ type pipeline struct {
 // mayWait reports whether r is early, and of a kind that a pipeline holds.
 func (m *Monitor) mayWait(r record) bool {
 	waits := r.kind == KindLabel || r.kind == KindNumber || r.kind == KindValue
-	return m.early.depth > 0 && waits && !m.Ended() && m.Turn() != r.from
+	return m.early != nil && m.early.depth > 0 && waits && !m.Ended() && m.Turn() != r.from
 }
 
 // wait queues an early message, or refuses it if there is no room.
@@ -44,7 +47,7 @@ func (m *Monitor) wait(r record) error {
 
 // catchUp follows each message that is accepted. It is small, so that it is inlined.
 func (m *Monitor) catchUp() error {
-	if len(m.early.waiting) == 0 {
+	if m.early == nil || len(m.early.waiting) == 0 {
 		return nil
 	}
 	return m.judgeWaiting()

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
 	"github.com/sessioneq/sessioneq/internal/testenv"
+	"github.com/sessioneq/sessioneq/internal/testenv/termtest"
 )
 
 func TestInvalidFiles(t *testing.T) {
@@ -141,11 +142,14 @@ func checkCertificate(t *testing.T, text string) {
 	}
 }
 
-// The rec is valid only by a nonlinear promise, and its weakest constraint is beyond the solver.
+// The weakest constraint of the rec is beyond the solver, and it has too many variables for any other.
 func TestCertifySaysWhenItsCertificateFails(t *testing.T) {
-	text := `type t{n}{m} = !{n div -3 >= 0 \/ n*m = 1}. rec x{i = 0}. !{n mod n <= 5}. +{ a : x{i+1}, b : t{n mod n}{n div -3} }
-		type u{n}{m} = !{n div -3 >= 0 \/ n*m = 1}. rec x{i = 0}. !{n mod n <= 5}. +{ a : x{i+2}, b : u{n mod n}{n div -3} }
-		check q{n}{m} : t{n}{m} = u{n}{m}`
+	params := termtest.Each(40, "{v#}")
+	define := func(name, stride string) string {
+		return "type " + name + "{n}" + params + " = !{n div -3 >= 0}. rec x{i = 0}. !{n mod n <= 5}. " +
+			"+{ a : x{i+" + stride + "}, b : |{n div -3" + termtest.Each(40, "+v#-v#") + "}> 1 }\n"
+	}
+	text := define("t", "1") + define("u", "2") + "check q{n}" + params + " : t{n}" + params + " = u{n}" + params
 	certified := sessioneq(t, text, "certify", "-")
 	if certified.status != document.Unknown || !strings.Contains(certified.err, "the paper's rules do not accept the certificate") {
 		t.Errorf("status %d: %s", certified.status, certified.err)

@@ -18,8 +18,9 @@ func IsHard(constraint *logic.Formula) bool {
 }
 
 // ByContext returns domains in which each of some internal names, if its weakest
-// constraint is hard, has instead the linear facts on the way to it. That may be too weak.
-func ByContext(m *budget.Meter, nodes []*term.Node) Domains {
+// constraint is hard, has instead the facts on the way to it, or only the linear ones.
+// The first may be hard too, and the second too weak. Queries has the constraint of each Root that is no eqtype's.
+func ByContext(m *budget.Meter, nodes []*term.Node, queries map[*term.Node]arith.Prop, linear bool) Domains {
 	weakest := Domains{}
 	f := finder{Domains{}, term.NewStore(m)}
 	defer f.Release()
@@ -31,13 +32,13 @@ func ByContext(m *budget.Meter, nodes []*term.Node) Domains {
 		if n.Rec != nil {
 			replaced = ofOuter
 		}
-		f.known[key{n, replaced}] = f.context(n)
+		f.known[key{n, replaced}] = f.context(n, queries, linear)
 	}
 	return f.known
 }
 
-// context returns what the linear promises and constraints above n say of its parameters.
-func (f finder) context(n *term.Node) *logic.Formula {
+// context returns what the promises and constraints above n say of its parameters.
+func (f finder) context(n *term.Node, queries map[*term.Node]arith.Prop, linear bool) *logic.Formula {
 	var facts []*logic.Formula
 	for below := n; below.Parent != nil; below = below.Parent {
 		above := below.Parent
@@ -53,9 +54,9 @@ func (f finder) context(n *term.Node) *logic.Formula {
 			}
 			return poly.Of(poly.Numbered(i, v.Signed()))
 		}
-		for _, fact := range f.factsOf(above, below).Conjuncts() {
+		for _, fact := range f.factsOf(above, below, queries[above]).Conjuncts() {
 			f.Spend(fact.Size() * (1 + n.Params()))
-			if fact.IsLinear() {
+			if fact.IsLinear() || !linear {
 				facts = append(facts, fact.Subst(f.Meter, rename))
 			}
 		}
@@ -70,9 +71,9 @@ func (f finder) context(n *term.Node) *logic.Formula {
 }
 
 // factsOf returns what holds of the parameters of a node at one of its parts.
-func (f finder) factsOf(n, part *term.Node) *logic.Formula {
+func (f finder) factsOf(n, part *term.Node, given arith.Prop) *logic.Formula {
 	f.Spend(4 + n.Params() + len(n.Variance))
-	var props []arith.Prop
+	props := []arith.Prop{given}
 	if n.Rec != nil || n.Parent == nil && n.Decl != nil {
 		props = append(props, constraintOf(n))
 	}
