@@ -147,9 +147,9 @@ func TestCertifySaysWhenItsCertificateFails(t *testing.T) {
 	params := termtest.Each(40, "{v#}")
 	define := func(name, stride string) string {
 		return "type " + name + "{n}" + params + " = !{n div -3 >= 0}. rec x{i = 0}. !{n mod n <= 5}. " +
-			"+{ a : x{i+" + stride + "}, b : |{n div -3" + termtest.Each(40, "+v#-v#") + "}> 1 }\n"
+			"+{ a : x{i+" + stride + "}, b : k{n mod n}{n div -3}, c : |{0" + termtest.Each(40, "+v#") + "}> 1 }\n"
 	}
-	text := define("t", "1") + define("u", "2") + "check q{n}" + params + " : t{n}" + params + " = u{n}" + params
+	text := "type k{a}{b | a <= 5} = 1\n" + define("t", "1") + define("u", "2") + "check q{n}" + params + " : t{n}" + params + " = u{n}" + params
 	certified := sessioneq(t, text, "certify", "-")
 	if certified.status != document.Unknown || !strings.Contains(certified.err, "the paper's rules do not accept the certificate") {
 		t.Errorf("status %d: %s", certified.status, certified.err)
