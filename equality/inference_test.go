@@ -112,6 +112,8 @@ func TestCertificatesOfEarlierReleases(t *testing.T) {
 	for path, reading := range map[string]equality.Option{
 		"release1/certificate.rast": {},
 		"release2/certificate.rast": {},
+		"release2/recs.rast":        {},
+		"release3/certificate.rast": {},
 		"release2/silent.rast":      equality.SilentGuards(),
 	} {
 		text, err := os.ReadFile("../testdata/" + path)

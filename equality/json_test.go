@@ -81,21 +81,23 @@ func TestConditionsSurviveJSON(t *testing.T) {
 	}
 }
 
-// These are results as release 2 wrote them, which every later release must accept.
+// These are results as a release wrote them, which every later one must accept.
 func TestStoredResultsVerify(t *testing.T) {
-	text, err := os.ReadFile("../testdata/release2/results.rast")
-	stored, storedErr := os.ReadFile("../testdata/release2/results.json")
-	if err != nil || storedErr != nil {
-		t.Fatal(err, storedErr)
-	}
-	var results []equality.Result
-	sig, queries := load(t, string(text))
-	if err := json.Unmarshal(stored, &results); err != nil || len(results) != len(queries) {
-		t.Fatalf("%d results for %d queries: %v", len(results), len(queries), err)
-	}
-	for i, q := range queries {
-		if err := checker(t, sig).Verify(ctx, query(q), results[i]); err != nil {
-			t.Errorf("%v: %v", q, err)
+	for _, name := range []string{"release2/results", "release2/unused_index", "release3/results"} {
+		text, err := os.ReadFile("../testdata/" + name + ".rast")
+		stored, storedErr := os.ReadFile("../testdata/" + name + ".json")
+		if err != nil || storedErr != nil {
+			t.Fatal(err, storedErr)
+		}
+		var results []equality.Result
+		sig, queries := load(t, string(text))
+		if err := json.Unmarshal(stored, &results); err != nil || len(results) != len(queries) {
+			t.Fatalf("%s: %d results for %d queries: %v", name, len(results), len(queries), err)
+		}
+		for i, q := range queries {
+			if err := checker(t, sig).Verify(ctx, query(q), results[i]); err != nil {
+				t.Errorf("%s: %v: %v", name, q, err)
+			}
 		}
 	}
 }

@@ -139,9 +139,14 @@ func (c *Checker) verifyDecls(ctx context.Context, t *task, q Query, p *Proof) e
 	}
 	var guesses []*kernel.Closure
 	if len(decls) > 0 {
-		if c, err = c.adopt(ctx, t, decls); err != nil {
+		adopted, err := c.adopt(ctx, t, decls)
+		if errors.Is(err, errOtherNames) {
+			return c.proveAnew(ctx, t, q, decls)
+		}
+		if err != nil {
 			return err
 		}
+		c = adopted
 		for _, d := range c.table.Equations() {
 			c.nameEquation(ctx, t, d)
 			if t.stopped != nil {
@@ -189,6 +194,25 @@ func (t *task) derive(guesses []*kernel.Closure) (found *prove.Found, err error)
 	return found, errors.Join(stopped, err)
 }
 
+var errOtherNames = errors.New("the proof gives an internal name another definition")
+
+// proveAnew is for a proof whose internal names are not those of this release, as in release 2 for
+// a rec that is never jumped to. The search starts afresh, with the eqtypes about the user's names.
+func (c *Checker) proveAnew(ctx context.Context, t *task, q Query, decls []signature.Decl) error {
+	equations := slices.DeleteFunc(slices.Clone(decls), func(d signature.Decl) bool { return definedBy(d) != "" })
+	sig, _ := signature.Build(ctx, equations, signature.Extending(c.signature()))
+	cfg := config{silent: t.config.silent, steps: t.meter.Left(), limited: true}
+	helped, _ := Build(ctx, sig, Option{func(config) config { return cfg }})
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	r, err := helped.answer(ctx, &q, cfg, cheapSteps)
+	if err == nil && r.Verdict != Success {
+		return fmt.Errorf("%w, and without it the query is not proved", errOtherNames)
+	}
+	return err
+}
+
 // adopt returns a checker, without lemmas, for the definitions of c after the
 // naming pass and the declarations of a proof. These may repeat a definition,
 // but not change it.
@@ -202,9 +226,14 @@ func (c *Checker) adopt(ctx context.Context, t *task, decls []signature.Decl) (*
 		own[definedBy(d)] = d
 	}
 	for _, d := range decls {
-		if same := own[definedBy(d)]; same == nil || meaning(same) != meaning(d) {
-			all = append(all, d)
+		name := definedBy(d)
+		if same := own[name]; same != nil && meaning(same) == meaning(d) {
+			continue
 		}
+		if own[name] != nil && c.table.Lookup(name) == nil {
+			return nil, errOtherNames
+		}
+		all = append(all, d)
 	}
 	// The query is valid in the user's signature, and the kernel needs no more than that.
 	sig, err := signature.Build(validity.WithoutArithmetic(ctx), all)

@@ -244,11 +244,13 @@ func TestJSONOfEarlierReleases(t *testing.T) {
 		}
 		return paths
 	}
-	now := strings.Split(sessioneq(t, "", "check", "-json", root+"testdata/release2/results.rast").out, "\n")
-	for i, stored := range strings.Split(readFile(t, root+"testdata/release2/command.json"), "\n") {
-		for _, field := range fields("", json.RawMessage(stored)) {
-			if !slices.Contains(fields("", json.RawMessage(now[i])), field) {
-				t.Errorf("line %d lacks %s: %s", i+1, field, now[i])
+	for _, release := range []string{"testdata/release2/", "testdata/release3/"} {
+		now := strings.Split(sessioneq(t, "", "check", "-json", root+release+"results.rast").out, "\n")
+		for i, stored := range strings.Split(readFile(t, root+release+"command.json"), "\n") {
+			for _, field := range fields("", json.RawMessage(stored)) {
+				if !slices.Contains(fields("", json.RawMessage(now[i])), field) {
+					t.Errorf("line %d lacks %s: %s", i+1, field, now[i])
+				}
 			}
 		}
 	}

@@ -116,8 +116,7 @@ func twinsOf(m *budget.Meter, embeddings []*embedding) twins {
 // alike compares what shows without unfolding. The definition may have an extra
 // index, just to carry its constraint.
 func alike(m *budget.Meter, own, def *term.Node) bool {
-	if own.Form != def.Form || own.Polarity != def.Polarity || own.Integer != def.Integer ||
-		len(own.Variance) != len(def.Variance) || own.Params() != def.Params() && (own.Params() != 0 || def.Params() != 1) {
+	if own.Form != def.Form || len(own.Variance) != len(def.Variance) || own.Params() != def.Params() && (own.Params() != 0 || def.Params() != 1) {
 		return false
 	}
 	m.Spend(len(own.Labels) + own.Params())
@@ -126,18 +125,23 @@ func alike(m *budget.Meter, own, def *term.Node) bool {
 			return false
 		}
 	}
-	return slices.Equal(own.Labels, def.Labels)
+	return sameConstructor(own, def)
+}
+
+func sameConstructor(a, b *term.Node) bool {
+	return a.Form == b.Form && a.Polarity == b.Polarity && a.Integer == b.Integer && slices.Equal(a.Labels, b.Labels)
 }
 
 // An embedding maps nodes of a query to those of definitions. Each has a definition
 // of its own, but for an alias, which may have been written as a synonym.
 type embedding struct {
-	s      *term.Store
-	m      *budget.Meter
-	strict bool // a defined name matches only itself
-	image  map[*term.Node]*term.Node
-	queue  []*term.Node // the keys of image, in order
-	taken  small.Set[*term.Node]
+	s       *term.Store
+	m       *budget.Meter
+	strict  bool // a defined name matches only itself
+	image   map[*term.Node]*term.Node
+	queue   []*term.Node // the keys of image, in order
+	taken   small.Set[*term.Node]
+	passing []*term.Node // see [embedding.passes]
 }
 
 func (e *embedding) add(own, def *term.Node) bool {
@@ -166,13 +170,13 @@ func (e *embedding) sameParts(own, def *term.Term) bool {
 	s, m, n := e.s, e.m, own.Node
 	m.Spend(16 + 2*(len(def.Args)+len(def.Indices)))
 	// With the same locals on both sides, the same operator gives the same variable.
-	l := &piecewise.Locals{Next: len(def.Indices)}
+	l := &piecewise.Locals{Next: max(own.Width(), def.Width())}
 	switch n.Form {
 	case term.IndexQuantifier:
 		number := l.Fresh(n.Integer)
 		return e.same(s.UnderIndex(own, l, number), s.UnderIndex(def, l, number))
 	case term.TypeQuantifier:
-		a := term.Variable(term.TypeVar(len(own.Args)))
+		a := term.Variable(max(own.TypeWidth(), def.TypeWidth()))
 		return e.same(s.UnderType(own, l, a), s.UnderType(def, l, a))
 	case term.Base:
 		return n.BaseType == def.Node.BaseType
@@ -194,6 +198,20 @@ func (e *embedding) sameParts(own, def *term.Term) bool {
 	return true
 }
 
+// passes compares a rec that is never jumped to with a definition that has fewer indices. A
+// certificate of release 2 has such a one, as it leaves out those that the body does not use.
+func (e *embedding) passes(own, def *term.Term) bool {
+	a, b := own.Node, def.Node
+	if a.Rec == nil || slices.Contains(e.passing, a) || !sameConstructor(a, b) {
+		return false
+	}
+	e.m.Spend(len(a.Labels) + len(e.passing))
+	e.passing = append(e.passing, a)
+	same := e.sameParts(own, def)
+	e.passing = e.passing[:len(e.passing)-1]
+	return same
+}
+
 func (e *embedding) same(own, def *term.Term) bool {
 	e.m.Spend(2 + len(own.Indices))
 	if !own.Delay().Equal(def.Delay()) || (own.Node == nil) != (def.Node == nil) {
@@ -204,7 +222,7 @@ func (e *embedding) same(own, def *term.Term) bool {
 		return own.Var == def.Var && own.Mirrored == def.Mirrored
 	case own.Node == def.Node || image == def.Node:
 	case !alike(e.m, own.Node, def.Node):
-		return false
+		return e.passes(own, def)
 	case own.Node.Form == term.Unit:
 		return true
 	case known || e.strict && !own.Node.InStatement() || !e.add(own.Node, def.Node):
