@@ -7,6 +7,7 @@ import (
 	"github.com/sessioneq/sessioneq/internal/arithmetic/logic"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/types"
 )
@@ -24,7 +25,13 @@ func ByContext(m *budget.Meter, nodes []*term.Node, queries map[*term.Node]arith
 	weakest := Domains{}
 	f := finder{Domains{}, term.NewStore(m)}
 	defer f.Release()
-	for _, n := range nodes {
+	// A part that jumps back to a rec needs what that does, so the rec needs a name too.
+	var named small.Set[*term.Node]
+	named.Add(nodes...)
+	for i := 0; i < len(named.List); i++ { //nolint:intrange // the list grows
+		n := named.List[i]
+		m.Spend(1 + len(n.Recs))
+		named.Add(n.Recs...)
 		if n.Parent == nil || n.Wide || !IsHard(weakest.Of(m, n)) {
 			continue
 		}
