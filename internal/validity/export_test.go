@@ -5,3 +5,12 @@ var (
 	PlainlyValid = (*Table).plainlyValid
 	CheckFully   = (*Table).checkFully
 )
+
+// IsPlainDefinition reports whether d is taken at a glance.
+func IsPlainDefinition(t *Table, d *Decl) bool {
+	if !hasPlainHeader(d) {
+		return false
+	}
+	_, valid := t.plainlyDefined(d)
+	return valid
+}

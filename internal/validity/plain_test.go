@@ -155,3 +155,24 @@ func TestAPlainDefinitionIsValid(t *testing.T) {
 		}
 	}
 }
+
+func TestWhichDefinitionsArePlain(t *testing.T) {
+	known := table(t, someNames)
+	a := types.Var("a")
+	for why, tt := range map[string]struct {
+		change func(*validity.Decl)
+		plain  bool
+	}{
+		"the usual kind":    {func(*validity.Decl) {}, true},
+		"with a constraint": {func(d *validity.Decl) { d.Constraint = arith.True }, false},
+		"with an integer":   {func(d *validity.Decl) { d.Sorts = []arith.Sort{arith.Integer} }, false},
+		"an eqtype":         {func(d *validity.Decl) { d.Equation = true }, false},
+		"with a binder":     {func(d *validity.Decl) { d.Parts[0] = types.ExistsType(a, a) }, false},
+	} {
+		d := &validity.Decl{Name: "t", TypeVars: []types.Var{a}, Vars: []arith.Var{n}, Parts: []types.Type{types.Tensor(a, types.Name("nat", n))}}
+		tt.change(d)
+		if validity.IsPlainDefinition(known, d) != tt.plain {
+			t.Errorf("%s: plain is not %v", why, tt.plain)
+		}
+	}
+}
