@@ -25,28 +25,22 @@ const maxNodes = 2000
 // The trees may be anything at all. If the original is valid where vars are naturals
 // that meet the constraint, then so is the other, and they are equal.
 func Original(table *validity.Table, vars []arith.Var, constraint arith.Prop, a, b types.Type) (original types.Type, calculated bool) {
+	// Only a name is unfolded. To be a copy is mutual, so one way round is enough.
 	if _, isName := b.(*types.Named); isName {
 		a, b = b, a
 	}
-	// Both are tried, so that the order of the sides cannot matter.
 	var v comparison
 	v.vars = vars[:min(len(vars), maxNames)]
 	v.constraint = constraint
-	switch {
-	case v.repeats(table, a, b):
-		return a, v.calculated
-	case v.repeats(table, b, a):
-		return b, v.calculated
+	v.fuel = maxNodes
+	if !v.repeats(table, a, b) {
+		return nil, false
 	}
-	return nil, false
+	return a, v.calculated
 }
 
 // repeats reports whether t repeats the type known.
 func (v *comparison) repeats(table *validity.Table, known, t types.Type) bool {
-	v.fuel = maxNodes
-	v.count = 0
-	v.def = nil
-	v.calculated = false
 	use, isName := known.(*types.Named)
 	if _, alsoName := t.(*types.Named); !isName || alsoName {
 		return v.typ(known, t)
@@ -133,7 +127,7 @@ func (v *comparison) boundInOther(name string, ofType bool) int {
 }
 
 func (v *comparison) push(b binder) bool {
-	if v.count == len(v.binders) || b.other == validity.Anonymous || spelling.Check(b.other) != nil {
+	if v.count == len(v.binders) || b.known == validity.Anonymous || b.other == validity.Anonymous || spelling.Check(b.other) != nil {
 		return false
 	}
 	v.binders[v.count] = b
