@@ -127,6 +127,9 @@ func (l *lifter) newUse(t types.Type) term.Use {
 	return u
 }
 
+// fewDelays is room for the usual run of them.
+const fewDelays = 2
+
 // delays returns the amounts of the delays with which t begins, and what follows them.
 func (l *lifter) delays(t types.Type) (amounts []arith.Expr, rest types.Type) {
 	for {
@@ -136,6 +139,9 @@ func (l *lifter) delays(t types.Type) (amounts []arith.Expr, rest types.Type) {
 			return amounts, t
 		}
 		l.m.Spend(1)
+		if amounts == nil {
+			amounts = l.room.Delays.Blank(fewDelays)[:0]
+		}
 		amounts = append(amounts, delay.Amount)
 		t = delay.Next
 	}

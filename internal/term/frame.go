@@ -177,6 +177,10 @@ func (s *Store) Later(t *Term, delay poly.Poly) *Term {
 	}
 	s.Spend(2 + delay.Cost() + t.Delay().Cost())
 	result := s.copyOf(t)
-	result.setDelay(t.Delay().Add(delay))
+	result.delay = nil
+	if total := t.Delay().Add(delay); !total.IsZero() {
+		result.delay = s.IndexLists.New()
+		*result.delay = total
+	}
 	return s.intern(result)
 }

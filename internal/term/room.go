@@ -1,10 +1,10 @@
 package term
 
 import (
-	"github.com/sessioneq/sessioneq/types"
-
+	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/poly"
 	"github.com/sessioneq/sessioneq/internal/small"
+	"github.com/sessioneq/sessioneq/types"
 )
 
 // A Room is the memory of the nodes and terms that are made with one store. To allocate
@@ -14,6 +14,7 @@ type Room struct {
 	NodeLists      small.Slab[*Node]
 	Uses           small.Slab[Use]
 	Arguments      small.Slab[Arguments]
+	Delays         small.Slab[arith.Expr]
 	Labels         small.Slab[string]
 	Parameters     small.Slab[Parameters]
 	ParameterLists small.Slab[Parameter]
@@ -36,6 +37,7 @@ func (r *Room) rewind() {
 	r.NodeLists.Rewind()
 	r.Uses.Rewind()
 	r.Arguments.Rewind()
+	r.Delays.Rewind()
 	r.Labels.Rewind()
 	r.Parameters.Rewind()
 	r.ParameterLists.Rewind()

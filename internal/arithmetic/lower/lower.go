@@ -108,12 +108,11 @@ func (s *scope) expr(e arith.Expr) poly.Poly {
 		return poly.Constant(Const(e))
 	case *arith.Binary:
 		if c, ok := e.Right.(arith.Const); ok && (e.Op == arith.OpAdd || e.Op == arith.OpSub) {
-			p, k := s.expr(e.Left), Const(c)
-			s.m.Spend(1 + p.Const.Cost() + k.Cost())
+			k := Const(c)
 			if e.Op == arith.OpSub {
 				k = k.Neg()
 			}
-			return p.AddConst(k)
+			return s.plus(s.expr(e.Left), k)
 		}
 	}
 	return s.difference(e, nil)
@@ -121,12 +120,21 @@ func (s *scope) expr(e arith.Expr) poly.Poly {
 
 // difference returns a - b, or a if b is nil.
 func (s *scope) difference(a, b arith.Expr) poly.Poly {
+	if c, ok := b.(arith.Const); ok {
+		return s.plus(s.expr(a), Const(c).Neg())
+	}
 	var sum poly.Builder
 	s.add(&sum, num.Of(1), a)
 	if b != nil {
 		s.add(&sum, num.Of(-1), b)
 	}
 	return sum.Poly(s.m)
+}
+
+// plus returns p + k, which needs no new list of terms.
+func (s *scope) plus(p poly.Poly, k num.Int) poly.Poly {
+	s.m.Spend(1 + p.Const.Cost() + k.Cost())
+	return p.AddConst(k)
 }
 
 // operation lowers a product or a piecewise operator.
