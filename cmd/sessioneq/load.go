@@ -9,12 +9,17 @@ import (
 	"io/fs"
 	"iter"
 	"os"
+	"runtime"
 
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/document"
 	"github.com/sessioneq/sessioneq/cmd/sessioneq/internal/report"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/syntax"
 )
+
+// largeFile is the size in bytes from which the trees that were dropped are collected at once.
+// The collector may have just counted them as live, and would let the heap grow to twice that.
+const largeFile = 1 << 20
 
 // open reads and validates a file. Without a document, the error says why it cannot be read.
 func (in *invocation) open(ctx context.Context, name string) (*document.Document, error) {
@@ -33,6 +38,9 @@ func (in *invocation) open(ctx context.Context, name string) (*document.Document
 	}
 	doc, err := document.Load(ctx, name, src)
 	doc.DropTrees()
+	if len(src) >= largeFile {
+		runtime.GC()
+	}
 	return doc, err
 }
 
