@@ -7,6 +7,7 @@ import (
 	"github.com/sessioneq/sessioneq/equality/internal/site"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/resugar"
+	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 )
 
@@ -20,12 +21,15 @@ const leftOfQuery = 2
 // A locator finds the locations of one witness.
 type locator struct {
 	resugar.Locator
-	m     *budget.Meter
-	found map[site.Site]Location
+	m     budget.Meter
+	found small.Memo[site.Site, Location]
 }
 
 func newLocator(swapped bool) *locator {
-	return &locator{resugar.Locator{Swapped: swapped}, budget.New(context.Background(), locatingEffort), map[site.Site]Location{}}
+	l := new(locator)
+	l.Swapped = swapped
+	l.m.Reset(context.Background(), locatingEffort)
+	return l
 }
 
 // mismatch describes the end of a trace, with the claim's left side first.
@@ -35,7 +39,7 @@ func (l *locator) mismatch(entry site.Entry, end *kernel.Ending, known *site.Set
 		entry.Left, entry.Right = entry.Right, entry.Left
 	}
 	found := site.Mismatch{Types: [2]*term.Term{pair.Left, pair.Right}, Label: end.Label} // should the effort not do
-	l.m.Try(locatingEffort/2, func() { found = site.Find(l.m, entry, pair, end.Mismatch, known) })
+	l.m.Try(locatingEffort/2, func() { found = site.Find(&l.m, entry, pair, end.Mismatch, known) })
 	if end.Turned {
 		found.Sites[0], found.Sites[1] = found.Sites[1], found.Sites[0]
 		found.Types[0], found.Types[1] = found.Types[1], found.Types[0]
@@ -53,12 +57,12 @@ func (l *locator) both(sites [2]site.Site) (left, right Location) {
 
 // locate returns the given side of the query for a site that has no place of its own.
 func (l *locator) locate(s site.Site, side int) Location {
-	location, done := l.found[s]
+	location, done := l.found.Get(s)
 	if done || l.m.Left() == 0 {
 		return location
 	}
 	_ = l.m.Run(func() {
-		at, ok := s.Locate(l.m, &l.Locator)
+		at, ok := s.Locate(&l.m, &l.Locator)
 		if !ok {
 			location.Path = []int{side}
 			return
@@ -67,7 +71,7 @@ func (l *locator) locate(s site.Site, side int) Location {
 			location.Definition = at.Decl.Name
 		}
 		location.Path = at.Path[:len(at.Path):len(at.Path)]
-		l.found[s] = location
+		l.found.Put(s, location)
 	})
 	return location
 }

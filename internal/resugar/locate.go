@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sessioneq/sessioneq/internal/budget"
+	"github.com/sessioneq/sessioneq/internal/small"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/validity"
 	"github.com/sessioneq/sessioneq/types"
@@ -27,9 +28,26 @@ type Locator struct {
 	// Swapped says that the two types of a statement were desugared the other way round.
 	Swapped bool
 
-	paths map[*term.Node][]int         // to the start of a node
-	steps map[*term.Node]*route        // to the start of a node, from that of its parent
-	parts map[*term.Node][]writtenPart // as [term.Store.Child] counts
+	places small.Memo[*term.Node, *place]
+	room   small.Slab[place]
+	routes small.Slab[route]
+}
+
+// A place is what has been found out about a node.
+type place struct {
+	path   []int         // to the start of the node
+	steps  *route        // to there, from the start of its parent
+	routed bool          // steps is set, though it may be nil
+	parts  []writtenPart // as [term.Store.Child] counts
+}
+
+func (l *Locator) placeOf(n *term.Node) *place {
+	p, ok := l.places.Get(n)
+	if !ok {
+		p = l.room.New()
+		l.places.Put(n, p)
+	}
+	return p
 }
 
 // Locate returns where the constructor of n is written, which for an alias is
@@ -78,41 +96,35 @@ func owner(m *budget.Meter, n *term.Node) *term.Node {
 }
 
 func (l *Locator) partsOf(m *budget.Meter, n *term.Node) []writtenPart {
-	if l.parts == nil {
-		l.parts = map[*term.Node][]writtenPart{}
-	}
-	if l.parts[n] == nil {
+	p := l.placeOf(n)
+	if p.parts == nil {
 		m.Spend(2 + len(n.Body))
-		parts := make([]writtenPart, len(n.Body))
+		p.parts = make([]writtenPart, len(n.Body))
 		for _, part := range writtenParts(n) {
-			parts[part.part] = part
+			p.parts[part.part] = part
 		}
-		l.parts[n] = parts
 	}
-	return l.parts[n]
+	return p.parts
 }
 
 // path returns the path to the start of n: to its constructor, its rec, or the body of its definition.
 func (l *Locator) path(m *budget.Meter, n *term.Node) []int {
 	var chain []*term.Node
-	for ; n.Parent != nil && l.paths[n] == nil; n = n.Parent {
+	for ; n.Parent != nil && l.placeOf(n).path == nil; n = n.Parent {
 		m.Spend(4)
 		chain = append(chain, n)
 	}
-	if l.paths == nil {
-		l.paths = map[*term.Node][]int{}
-		l.steps = map[*term.Node]*route{}
-	}
-	path := l.paths[n]
+	path := l.placeOf(n).path
 	if n.IsDefinition() {
 		path = []int{firstType}
 	}
 	for _, next := range slices.Backward(chain) {
-		if l.steps[next] == nil {
+		p := l.placeOf(next)
+		if !p.routed {
 			l.findChildren(m, next.Parent)
 		}
-		path = extend(m, path, l.steps[next].list(m))
-		l.paths[next] = path
+		path = extend(m, path, p.steps.list(m))
+		p.path = path
 	}
 	return path
 }
@@ -123,9 +135,11 @@ type route struct {
 	step   int
 }
 
-func (r *route) then(steps ...int) *route {
+func (l *Locator) then(r *route, steps ...int) *route {
 	for _, step := range steps {
-		r = &route{r, step}
+		longer := l.routes.New()
+		*longer = route{r, step}
+		r = longer
 	}
 	return r
 }
@@ -148,40 +162,45 @@ func (l *Locator) findChildren(m *budget.Meter, n *term.Node) {
 		m.Spend(2)
 		switch t := t.(type) {
 		case *types.Delay:
-			walk(at.then(1), t.Next, u)
+			walk(l.then(at, 1), t.Next, u)
 			return
 		case *types.Mirror:
-			walk(at.then(0), t.Of, u)
+			walk(l.then(at, 0), t.Of, u)
 			return
 		case *types.Recursive:
 			if u.Node == nil || u.Node.Rec != t { // its name is not used, so it is just its body
-				walk(at.then(stepToRecBody(t)), t.Body, u)
+				walk(l.then(at, stepToRecBody(t)), t.Body, u)
 				return
 			}
 		case *types.Named:
 			if !seen[u.With] {
-				seen[u.With] = u.With.Large
+				if u.With.Large {
+					seen[u.With] = true
+				}
 				for i, arg := range t.TypeArgs {
-					walk(at.then(i), arg, u.Argument(i))
+					walk(l.then(at, i), arg, u.Argument(i))
 				}
 			}
 			return
 		}
-		if _, found := l.steps[u.Node]; !found && u.Node != nil && u.Node.Parent == n {
-			l.steps[u.Node] = at
+		if u.Node == nil || u.Node.Parent != n {
+			return
+		}
+		if p := l.placeOf(u.Node); !p.routed {
+			p.steps = at
+			p.routed = true
 		}
 	}
-	var start *route
 	if n.Alias {
-		walk(start.then(stepsToBody(n)...), body(n), n.Opening.Use)
+		walk(l.then(nil, stepsToBody(n)...), body(n), n.Opening.Use)
 		return
 	}
-	start = start.then(stepsToHead(n)...)
+	start := l.then(nil, stepsToHead(n)...)
 	for _, part := range writtenParts(n) {
 		if l.Swapped && n.Parent == nil && n.InStatement() {
 			part.step = firstType + 1 - part.part
 		}
-		walk(start.then(part.step), part.tree, n.Body[part.part])
+		walk(l.then(start, part.step), part.tree, n.Body[part.part])
 	}
 }
 

@@ -36,10 +36,14 @@ func (f *frame) close(l *piecewise.Locals) {
 
 // use returns the type that u stands for.
 func (f *frame) use(u Use) *Term {
-	if len(u.With.Delays) > 0 || u.Node != nil && u.Node.Opening != nil {
+	switch n := u.Node; {
+	case len(u.With.Delays) > 0 || n != nil && n.Opening != nil:
 		return f.s.Later(f.head(u), f.lead(u, 0))
+	case n == nil || n == one.Node || u.With.Large || u.Dual:
+		return f.head(u)
 	}
-	return f.head(u)
+	f.s.Spend(2)
+	return f.apply(u) // what head would come to
 }
 
 // head is use without the delay that [frame.lead] adds up.

@@ -58,9 +58,7 @@ func (t *Term) apply(node *Node, args []*Term, indices []poly.Poly) {
 	t.Node = node
 	t.Shape = node.ID
 	t.Size = 1
-	if len(args)+len(indices) > 0 {
-		t.extend(args, indices)
-	}
+	t.extend(args, indices)
 }
 
 // extend gives t lists of arguments that begin with those that it has.

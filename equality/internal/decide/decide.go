@@ -155,7 +155,7 @@ func (d *decision) accept(found *prove.Found) bool {
 	proof.Found = found
 	if !d.Declared {
 		var err error
-		if proof.Theorem, err = kernel.Check(d.w.Store, found.Derivation(), nil); err != nil {
+		if proof.Theorem, err = kernel.Check(d.w.Store, found.DerivationIn(&d.w.room), nil); err != nil {
 			d.begin(Refused + err.Error())
 			return false
 		}

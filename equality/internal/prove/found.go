@@ -46,6 +46,17 @@ func (f *Found) Derivation() kernel.Derivation {
 	return kernel.Derivation{Lemmas: theorems(f.batches), Closures: f.closures()}
 }
 
+// DerivationIn is Derivation with lists that last until the room is rewound.
+func (f *Found) DerivationIn(room *Room) kernel.Derivation {
+	lemmas := room.theorems.Blank(len(f.batches))
+	for i, b := range f.batches {
+		lemmas[i] = b.Theorem
+	}
+	closures := room.derived.Blank(len(f.unfolded) + len(f.corollaries))[:0]
+	closures = append(closures, f.unfolded...)
+	return kernel.Derivation{Lemmas: lemmas, Closures: append(closures, f.corollaries...)}
+}
+
 func (f *Found) closures() []kernel.Derived {
 	if len(f.unfolded) == 0 {
 		return f.corollaries

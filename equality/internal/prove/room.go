@@ -22,6 +22,7 @@ type Room struct {
 	closures   small.Slab[*kernel.Closure]
 	batches    small.Slab[*Batch]
 	derived    small.Slab[kernel.Derived]
+	theorems   small.Slab[kernel.Theorem]
 
 	// Each use of these sets them anew.
 	demand  kernel.Demand
@@ -44,6 +45,7 @@ func (r *Room) Rewind() {
 	r.closures.Rewind()
 	r.batches.Rewind()
 	r.derived.Rewind()
+	r.theorems.Rewind()
 }
 
 func (r *Room) unfold(parts []kernel.Proof) kernel.Proof {
