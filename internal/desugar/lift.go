@@ -32,6 +32,8 @@ type job struct {
 	group *group // the one that is being made, if any
 	seed  uint64 // of the IDs
 
+	latestGroup *group // that of the latest name from a group that is done
+
 	current  *term.Node   // whose body is being made
 	side     int          // of a statement
 	openings []*term.Node // the nodes that have one

@@ -60,7 +60,10 @@ func (l *lifter) definition(decl *validity.Decl) *definition {
 	if l.group != nil && l.group.Group == decl.Group {
 		return l.group.definitionOf(l.m, decl)
 	}
-	return groupOf(l.m, decl.Group).definitionOf(l.m, decl)
+	if l.latestGroup == nil || l.latestGroup.Group != decl.Group {
+		l.latestGroup = groupOf(l.m, decl.Group)
+	}
+	return l.latestGroup.definitionOf(l.m, decl)
 }
 
 // groupOf desugars source and the groups before it, if need be. No goroutine waits for

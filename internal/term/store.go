@@ -70,6 +70,7 @@ func NewStore(m *budget.Meter) *Store {
 // The nodes and terms of s stay good. A store need not be released.
 func (s *Store) Release() {
 	s.Room = Room{}
+	s.dropTerms()
 	s.Recycle()
 	spareStores.Put(s)
 }
@@ -92,11 +93,15 @@ func (s *Store) Recycle() {
 	s.longIndices = nil
 }
 
+// dropTerms lets the terms be collected. A room that is used again holds on to them anyway.
+func (s *Store) dropTerms() {
+	clear(s.entries)
+	clear(s.parts)
+}
+
 func (s *Store) forget() {
 	s.era++
 	s.latest = entry{}
-	clear(s.entries)
-	clear(s.parts)
 	s.entries = s.entries[:0]
 	s.parts = s.parts[:0]
 	s.slots = s.slots[:fewSlots]
@@ -190,6 +195,7 @@ func sameArray[T any](a, b []T) bool { return len(a) == 0 || &a[0] == &b[0] }
 // makeRoom keeps the table at most half full.
 func (s *Store) makeRoom() {
 	if len(s.entries) >= max(usualCapacity, s.Capacity) {
+		s.dropTerms()
 		s.forget()
 		return
 	}

@@ -152,8 +152,11 @@ func (t *Term) setDelay(delay poly.Poly) {
 
 // SameDelay reports whether t and other have the same delay.
 func (t *Term) SameDelay(other *Term) bool {
-	return t.delay == other.delay || t.Delay().Equal(other.Delay())
+	return t.delay == other.delay || equalDelays(t, other)
 }
+
+// equalDelays is apart so that the usual case takes no call.
+func equalDelays(a, b *Term) bool { return a.Delay().Equal(b.Delay()) }
 
 // Indexed reports whether an index variable occurs in t.
 func (t *Term) Indexed() bool { return t.width > 0 || t.delay != nil && !t.delay.IsConst() }

@@ -34,7 +34,7 @@ func (s *Store) newChild(t *Term, l *piecewise.Locals, i, place int) *Term {
 	era := s.era
 	f := s.open(t, l)
 	f.resolve()
-	part := f.part(i)
+	part := f.use(f.of.Node.part(i))
 	f.close(l)
 	if !f.usedLocals && s.era == era {
 		s.parts[place] = part
@@ -48,7 +48,7 @@ func (s *Store) UnderIndex(t *Term, l *piecewise.Locals, number poly.Poly) *Term
 	f.resolve()
 	f.binder = f.of.Node.Written.(*types.IndexQuantifier).Var
 	f.number = number
-	next := f.part(0)
+	next := f.use(f.of.Node.part(0))
 	f.close(l)
 	return next
 }
@@ -58,7 +58,7 @@ func (s *Store) UnderType(t *Term, l *piecewise.Locals, arg *Term) *Term {
 	f := s.open(t, l)
 	f.resolve()
 	f.boundType = arg
-	next := f.part(0)
+	next := f.use(f.of.Node.part(0))
 	f.close(l)
 	return next
 }
@@ -134,14 +134,13 @@ func (s *Store) Prop(t *Term, l *piecewise.Locals, p arith.Prop) *logic.Formula 
 	return formula
 }
 
-// part instantiates part i. The parts of a mirror are the duals of the original's,
+// part returns part i of the body. The parts of a mirror are the duals of the original's,
 // but for a payload, which stays as it is.
-func (f *frame) part(i int) *Term {
-	n := f.of.Node
+func (n *Node) part(i int) Use {
 	u := n.Body[i]
 	payload := n.Form == Channel && i == 0
 	if n.mirrored && !payload {
 		u.Dual = !u.Dual
 	}
-	return f.use(u)
+	return u
 }

@@ -161,7 +161,8 @@ func (d *decision) accept(found *prove.Found) bool {
 		}
 	}
 	if slices.ContainsFunc(found.Closures, hasTypeArguments) || found.Recalls() && slices.ContainsFunc(found.Lemmas, hasTypeArguments) {
-		proof.guessed = &guessed{problem: d.Problem}
+		proof.guessed = d.w.guesses.New()
+		proof.guessed.problem = d.Problem
 	}
 	d.Proof = proof
 	return true

@@ -16,6 +16,7 @@ type Workspace struct {
 
 	room     prove.Room
 	proofs   small.Slab[Proof]
+	guesses  small.Slab[guessed]
 	search   prove.Search
 	decision decision
 	uses     int
@@ -45,6 +46,7 @@ func (w *Workspace) Recycle() {
 	w.Store.Recycle()
 	w.room.Rewind()
 	w.proofs.Rewind()
+	w.guesses.Rewind()
 	w.search = prove.Search{}
 	w.decision = decision{}
 	w.uses++

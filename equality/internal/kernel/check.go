@@ -105,13 +105,19 @@ func (c *checker) prove(proof Proof) {
 
 // subgoal asks for a pair under the facts of g.
 func (c *checker) subgoal(g *goal, p Pair, proof Proof) {
-	c.m.Spend(4)
 	if proof == nil {
-		c.require(term.Identical(c.m, p.Left, p.Right), "the types are not identical")
+		c.identical(p)
 		return
 	}
+	c.m.Spend(4)
 	c.require(g.contains(p), "a type has a variable that is out of scope")
 	c.pending = append(c.pending, goal{p, g.Scope, g.facts, g.assumed, g.guarded, proof})
+}
+
+// identical is the rule for a pair without a proof. It needs no facts.
+func (c *checker) identical(p Pair) {
+	c.m.Spend(4)
+	c.require(term.Identical(c.m, p.Left, p.Right), "the types are not identical")
 }
 
 // apply checks one rule, and leaves the goals of its premises pending.
@@ -164,11 +170,15 @@ func (c *checker) unfold(g *goal, proof *Unfold) {
 	c.entails(g, d.Rule, d.Agree)
 	c.assume(g, d.Given)
 	for i := range d.Parts {
-		part := &d.Parts[i]
+		part, proof := &d.Parts[i], nth(proof.Parts, i)
+		if proof == nil {
+			c.identical(part.Pair)
+			continue
+		}
 		below := goal{Scope: part.Scope, facts: g.facts, assumed: g.assumed, guarded: g.guarded || d.Progress}
 		c.assume(&below, part.When)
 		c.assume(&below, part.Locals.Facts())
-		c.subgoal(&below, part.Pair, nth(proof.Parts, i))
+		c.subgoal(&below, part.Pair, proof)
 	}
 }
 

@@ -156,6 +156,13 @@ func (m Mono) same(n Mono) bool {
 
 // Hash returns a hash of m.
 func (m Mono) Hash() uint64 {
+	if m.rest == "" {
+		return uint64(uint32(m.first))
+	}
+	return m.productHash()
+}
+
+func (m Mono) productHash() uint64 {
 	h := uint64(uint32(m.first))
 	for i := 1; i < m.Degree(); i++ {
 		h = num.Mix(h<<20, uint64(uint32(m.At(i))))
