@@ -82,7 +82,7 @@ func lastEntry(steps []kernel.Step) site.Entry {
 // unfolded writes t whole, or if that is too large, its start.
 func unfolded(names *resugar.Names, t *term.Term) (tree types.Type) {
 	for _, parts := range [...]int{0, brief} {
-		write(names.Clone(), func(w *resugar.Writer) {
+		write(names, func(w *resugar.Writer) {
 			w.Brief = parts
 			tree = w.Unfolded(t)
 		})

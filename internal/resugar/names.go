@@ -1,7 +1,6 @@
 package resugar
 
 import (
-	"maps"
 	"slices"
 	"strconv"
 
@@ -57,9 +56,6 @@ func (n *Names) Type(v term.TypeVar, hint string) types.Var { return types.Var(n
 // Of returns the name of v.
 func (n *Names) Of(v poly.Var) arith.Var { return n.Index(v, "k") }
 
-// Clone returns names that can grow apart from n.
-func (n *Names) Clone() *Names { return &Names{n.indices.clone(), n.types.clone(), n.Locals} }
-
 type spelling[V ~int32] struct {
 	names    map[V]string
 	taken    map[string]bool
@@ -110,11 +106,6 @@ func (s *spelling[V]) unbind() {
 	s.binders--
 	delete(s.taken, s.names[firstBound+s.binders])
 	delete(s.names, firstBound+s.binders)
-}
-
-func (s spelling[V]) clone() spelling[V] {
-	s.names, s.taken = maps.Clone(s.names), maps.Clone(s.taken)
-	return s
 }
 
 // Adopt names each variable that is a whole argument in the terms after its parameter.

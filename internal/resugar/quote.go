@@ -139,15 +139,17 @@ func (q *quoter) recursive(t *types.Recursive, first []arith.Expr) types.Type {
 	for i, x := range t.Vars {
 		rec.Vars = append(rec.Vars, q.bindIndex(x, validity.SortAt(t.Sorts, i)))
 	}
+	defer func() { // also if the meter stops the writer, whose names another may take over
+		for range t.Vars {
+			q.unbindIndex()
+		}
+	}()
 	if t.Constraint != nil {
 		rec.Constraint = q.prop(t.Constraint)
 	}
 	q.recs.Push(string(t.Var))
 	rec.Body = q.typ(t.Body)
 	q.recs.Pop()
-	for range t.Vars {
-		q.unbindIndex()
-	}
 	return rec
 }
 

@@ -91,7 +91,10 @@ func (f *frame) apply(u Use) *Term {
 	if n.Arity > 0 {
 		indices = f.indices(u)
 	}
-	return f.s.Apply(n, f.args(u), indices)
+	args := f.args(u)
+	t := f.s.terms.New()
+	t.apply(n, args, indices)
+	return f.s.intern(t)
 }
 
 func (f *frame) passesAll(u Use) bool {

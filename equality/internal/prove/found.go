@@ -52,6 +52,9 @@ func (f *Found) DerivationIn(room *Room) kernel.Derivation {
 	for i, b := range f.batches {
 		lemmas[i] = b.Theorem
 	}
+	if len(f.unfolded) == 0 {
+		return kernel.Derivation{Lemmas: lemmas, Closures: f.corollaries}
+	}
 	closures := room.derived.Blank(len(f.unfolded) + len(f.corollaries))[:0]
 	closures = append(closures, f.unfolded...)
 	return kernel.Derivation{Lemmas: lemmas, Closures: append(closures, f.corollaries...)}
