@@ -18,7 +18,7 @@ func IfNatural(p Polarity, n poly.Poly, next *Term) *Term {
 }
 
 var (
-	one = NewTerm(poly.Poly{}, &Node{Parameters: NoParameters, Written: types.One, ID: 1, Origin: Origin{Builtin: true}}, nil, nil)
+	one = NewTerm(poly.Poly{}, &Node{Parameters: NoParameters, Written: types.One, ID: 1, Builtin: true}, nil, nil)
 
 	impossible = [...]*Term{Send: newImpossible(Send), Receive: newImpossible(Receive)}
 	ifNatural  = [...]*Node{Send: newIfNatural(Send), Receive: newIfNatural(Receive)}
@@ -46,6 +46,6 @@ func builtinGuard(p Polarity, cond arith.Prop, next Use) *Node {
 		Constructor: Constructor{Form: Guard, Polarity: p},
 		Written:     &types.Guard{Cond: cond},
 		Body:        []Use{next},
-		Origin:      Origin{Builtin: true},
+		Builtin:     true,
 	}
 }

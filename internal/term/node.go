@@ -68,6 +68,10 @@ type Node struct {
 	// Opening is set if the definition begins with a delay or with another name.
 	Opening *Opening
 
+	// Number counts the nodes that were made together, in the order of the text.
+	Number int32
+	// Builtin marks the nodes of [One], [Impossible] and [IfNatural].
+	Builtin bool
 	// Alias says that the constructor is that of the name which the Opening applies.
 	// The node then has no Body.
 	Alias bool
@@ -88,14 +92,10 @@ type Origin struct {
 	Decl   *validity.Decl   // nil in a query, and for a builtin node
 	Parent *Node            // nil for a whole declaration or query
 	Rec    *types.Recursive // set if the node is a rec
-	// Number counts the nodes that were made together, in the order of the text.
-	Number int32
-	// Builtin marks the nodes of [One], [Impossible] and [IfNatural].
-	Builtin bool
 }
 
 // InStatement reports whether the node is written in a query or an eqtype, or is the whole of one.
-func (o *Origin) InStatement() bool { return !o.Builtin && (o.Decl == nil || o.Decl.Equation) }
+func (n *Node) InStatement() bool { return !n.Builtin && (n.Decl == nil || n.Decl.Equation) }
 
 // IsDefinition reports whether the node is the whole of a definition or a base type.
 func (o *Origin) IsDefinition() bool { return o.Parent == nil && o.Decl != nil && !o.Decl.Equation }
@@ -176,7 +176,8 @@ func (n *Node) Mirror(m *budget.Meter) *Node {
 	}
 	mirror := &Node{
 		Constructor: n.Constructor, Parameters: n.turned(), Body: n.Body, Written: n.Written, BaseType: n.BaseType,
-		Opening: n.Opening, Alias: n.Alias, Join: n.Join, mirrored: true, ID: num.Mix(n.ID, 1), Origin: n.Origin,
+		Opening: n.Opening, Number: n.Number, Builtin: n.Builtin, Alias: n.Alias, Join: n.Join,
+		mirrored: true, ID: num.Mix(n.ID, 1), Origin: n.Origin,
 	}
 	mirror.Polarity = n.Polarity.Opposite()
 	mirror.mirror.Store(n)

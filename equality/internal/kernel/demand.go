@@ -33,11 +33,11 @@ type Part struct {
 	Scope
 	Locals piecewise.Locals // those of the demand, and of this part
 	When   *logic.Formula   // it is a part only where this holds; True but for the branch of a conditional
-	Kind   StepKind
 	Label  string
 	number *poly.Poly // nil unless one is exchanged, which keeps a part small
-	Turned bool       // Left descends from the right side
-	Joined bool       // a conditional or a silent promise on the way may be met again; no rule depends on it
+	Kind   StepKind
+	Turned bool // Left descends from the right side
+	Joined bool // a conditional or a silent promise on the way may be met again; no rule depends on it
 }
 
 // Number returns the one that is exchanged on the way to the part, or 0.

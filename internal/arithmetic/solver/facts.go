@@ -15,11 +15,11 @@ import (
 // Facts remember their model and extend it to what is added, so that a long
 // path is not solved anew at each step. They are for one goroutine.
 type Facts struct {
-	list   *link
-	model  poly.Model // satisfies all but the first unchecked links
-	status Status
+	list  *link
+	model poly.Model // satisfies all but the first unchecked links
 
 	unchecked int32
+	status    Status
 	stuck     bool // no change of one variable makes the model meet the oldest unchecked link
 	gaveUp    bool // the status is Unknown for good
 }
