@@ -93,6 +93,7 @@ type Search struct {
 	repeated    int                 // expansions of a pair that had a closure already
 	duals       bool                // some pair that was expanded had a mirror
 	unrewritten map[premiseKey]bool // pairs that a rewriting has failed to prove
+	leaf        *Goal               // one that was closed with no goal below it, so its memory is free
 	goals       int
 	lastID      int
 
@@ -177,9 +178,14 @@ const goalsInRoom = 64
 func (s *Search) newGoal() (g *Goal) {
 	s.Spend(8)
 	s.goals++
-	if s.goals <= goalsInRoom {
+	switch {
+	case s.goals <= goalsInRoom:
 		g = s.Room.goals.New()
-	} else {
+	case s.leaf != nil:
+		g = s.leaf
+		*g = Goal{}
+		s.leaf = nil
+	default:
 		g = new(Goal)
 	}
 	s.lastID++
@@ -210,8 +216,12 @@ func (s *Search) drain(queue []*Goal, persist bool) bool {
 			return false
 		}
 		var ok bool
+		before := s.goals
 		queue, ok = s.step(queue[0], queue)
 		if ok {
+			if s.goals == before && before >= goalsInRoom && s.Observe == nil {
+				s.leaf = queue[0]
+			}
 			continue
 		}
 		if !persist || s.failure.Refutes() {
