@@ -1,6 +1,7 @@
 package term
 
 import (
+	"slices"
 	"sort"
 	"sync/atomic"
 
@@ -139,6 +140,11 @@ func (u Use) Argument(i int) Use {
 
 // Branch returns the position of a label. With slices.BinarySearch the label would escape to the heap.
 func (n *Node) Branch(label string) (int, bool) {
+	const fewLabels = 4 // are more quickly compared for equality than for order
+	if len(n.Labels) <= fewLabels {
+		i := slices.Index(n.Labels, label)
+		return i, i >= 0
+	}
 	i := sort.SearchStrings(n.Labels, label)
 	return i, i < len(n.Labels) && n.Labels[i] == label
 }

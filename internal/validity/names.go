@@ -25,14 +25,23 @@ func newNameIndex(room int) nameIndex {
 
 // slot returns where the declaration of name is, or belongs. There must be room.
 func (x *nameIndex) slot(name string) **Decl {
-	slots := x.slots
-	var i int
-	if last := len(name) - 1; last >= 0 && len(slots) <= maxCheapSlots {
-		i = last + 3*int(name[0]) + 2*int(name[last>>1]) + 5*int(name[last])
-	} else {
-		i = int(maphash.String(nameSeed, name) >> 33)
+	if len(x.slots) <= maxCheapSlots {
+		return x.probe(cheapHash(name), name)
 	}
-	for ; ; i++ {
+	return x.probe(int(maphash.String(nameSeed, name)>>33), name)
+}
+
+func cheapHash(name string) int {
+	last := len(name) - 1
+	if last < 0 {
+		return 0
+	}
+	return last + 3*int(name[0]) + 2*int(name[last>>1]) + 5*int(name[last])
+}
+
+func (x *nameIndex) probe(hash int, name string) **Decl {
+	slots := x.slots
+	for i := hash; ; i++ {
 		if slot := &slots[i&(len(slots)-1)]; *slot == nil || (*slot).Name == name {
 			return slot
 		}

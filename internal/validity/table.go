@@ -71,6 +71,12 @@ type Table struct {
 
 // Lookup returns the definition of name, or nil.
 func (t *Table) Lookup(name string) *Decl {
+	// A query looks each of its names up three times, and most find it here, without a call.
+	if t != nil && 0 < len(t.names.slots) && len(t.names.slots) <= maxCheapSlots {
+		if d := *t.names.probe(cheapHash(name), name); d != nil && !d.dropped {
+			return d
+		}
+	}
 	for ; t != nil && t.names.slots != nil; t = t.base {
 		if d := *t.names.slot(name); d != nil && !d.dropped {
 			return d
