@@ -111,7 +111,10 @@ func (m *Meter) Run(f func()) (err error) {
 // Try calls f with at most the given number of further steps, and reports
 // whether it finished without using them up or hitting a size limit. It keeps
 // unwinding if an enclosing budget is spent or the context has ended.
-func (m *Meter) Try(steps int64, f func()) (finished bool) {
+func (m *Meter) Try(steps int64, f func()) (finished bool) { return m.RunWithin(steps, f) == nil }
+
+// RunWithin is [Meter.Try], but returns what stopped f: [ErrSpent] or a [*LimitError].
+func (m *Meter) RunWithin(steps int64, f func()) (err error) {
 	outer, used := m.limit, m.granted-m.fuel
 	m.limit = min(outer, used+min(max(steps, 0), maxSteps))
 	m.fuel = max(min(m.fuel, m.limit-used), 0)
@@ -126,8 +129,9 @@ func (m *Meter) Try(steps int64, f func()) (finished bool) {
 			if m.granted-m.fuel > outer {
 				panic(stop{meter: m, err: ErrSpent})
 			}
+			err = s.err
 		}
 	}()
 	f()
-	return true
+	return nil
 }

@@ -188,6 +188,10 @@ func (q *quoter) index(x arith.Var) poly.Poly {
 
 // expr simplifies a polynomial, as in queue{4} for queue{n+1}, and leaves any other expression as it is written.
 func (q *quoter) expr(e arith.Expr) arith.Expr {
+	if c, isConst := e.(arith.Const); isConst {
+		q.Meter.Spend(lower.Const(c).Cost() + 1)
+		return e
+	}
 	if isPolynomial(q.Meter, e) {
 		return q.Expr(lower.Expr(q.Meter, e, q.index))
 	}

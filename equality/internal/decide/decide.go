@@ -117,15 +117,12 @@ func (d *decision) run() {
 
 // try is [budget.Meter.Try], but remembers a size limit that f reaches.
 func (d *decision) try(steps int64, f func()) (finished bool) {
-	d.m.Try(steps, func() {
-		err := d.m.Run(f)
-		finished = err == nil
-		if !finished && errors.As(err, new(*budget.LimitError)) {
-			d.Stopped = err
-		}
-	})
-	d.m.Spend(1) // unwinds if it was the whole budget, or the context, that ended
-	return finished
+	err := d.m.RunWithin(steps, f)
+	if err != nil && errors.As(err, new(*budget.LimitError)) {
+		d.Stopped = err
+	}
+	d.m.Spend(1) // unwinds if f has used up the whole budget
+	return err == nil
 }
 
 // begin records that a method has its turn.
