@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"github.com/sessioneq/sessioneq/equality/internal/decide"
-	"github.com/sessioneq/sessioneq/internal/small"
 )
 
 // cheapSteps is about a millisecond. A compiler reads hardly any of its proofs, so one that
@@ -15,15 +14,30 @@ import (
 // if it is read. That gives the very same proof, as a result depends only on its query.
 const cheapSteps = 20_000
 
-var spareTasks small.Spare[task]
+// A desk is all the memory of a query, which the next one uses again if nothing of it is kept.
+type desk struct {
+	task      *task
+	workspace *decide.Workspace
+}
+
+var spareDesks = sync.Pool{New: func() any { return &desk{new(task), new(decide.Workspace)} }}
+
+func (d *desk) recycle() {
+	if d.workspace.Recycle() {
+		*d.task = task{}
+		spareDesks.Put(d)
+	}
+}
 
 // answer decides a query in a workspace. A proof that took fewer than forgetBelow steps is deferred.
 func (c *Checker) answer(ctx context.Context, q *Query, cfg config, forgetBelow int64) (Result, error) {
-	t := spareTasks.Get()
+	d := spareDesks.Get().(*desk)
+	t, w := d.task, d.workspace
+	w.Begin(&t.meter)
 	if err := c.prepare(ctx, t, q, cfg); err != nil {
+		d.recycle()
 		return Result{}, err
 	}
-	w := decide.NewWorkspace(&t.meter)
 	c.nameQueryIn(w.Store, t, q)
 	if t.stopped != nil {
 		w.Release()
@@ -38,8 +52,7 @@ func (c *Checker) answer(ctx context.Context, q *Query, cfg config, forgetBelow 
 		return c.result(ctx, t, outcome)
 	}
 	// No other result has a pointer to a task, a node or a term.
-	defer spareTasks.Put(t)
-	defer w.Recycle()
+	defer d.recycle()
 	if t.provedBy(outcome) {
 		return Result{Verdict: Success, Proof: c.deferProof(q, cfg), Steps: t.meter.Used()}, nil
 	}

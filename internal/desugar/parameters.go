@@ -1,8 +1,8 @@
 package desugar
 
 import (
-	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/term"
@@ -178,8 +178,7 @@ func (l *lifter) position(k kind, level int32) int32 {
 	if int(level) < len(list) && list[level].Level == level {
 		return level
 	}
-	position, _ := slices.BinarySearchFunc(list, level, func(p term.Parameter, level int32) int { return cmp.Compare(p.Level, level) })
-	return int32(position)
+	return int32(sort.Search(len(list), func(i int) bool { return list[i].Level >= level }))
 }
 
 // pass returns the arguments with which the current node applies one that has

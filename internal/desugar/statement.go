@@ -35,14 +35,16 @@ type Statement struct {
 
 // Query desugars types that are valid in a context. The trees are read again as the
 // terms are unfolded, and must not change until then.
-func Query(s *term.Store, table *validity.Table, context validity.Context, ts ...types.Type) Statement {
-	return state(s, liftStatement(s.Meter, &s.Room, table, nil, context, ts), context.Constraint)
+func Query(s *term.Store, table *validity.Table, context validity.Context, ts ...types.Type) (st Statement) {
+	st.state(s, liftStatement(s.Meter, &s.Room, table, nil, context, ts), context.Constraint)
+	return st
 }
 
 // Equation desugars the sides of an eqtype, and those of its premises.
-func Equation(s *term.Store, e *validity.Decl) Statement {
+func Equation(s *term.Store, e *validity.Decl) (st Statement) {
 	context := validity.Context{Vars: e.Vars, Sorts: e.Sorts}
-	return state(s, liftStatement(s.Meter, &s.Room, e.Group.Table, e, context, e.Parts), e.Constraint)
+	st.state(s, liftStatement(s.Meter, &s.Room, e.Group.Table, e, context, e.Parts), e.Constraint)
+	return st
 }
 
 // liftStatement returns the Nodes of a statement.
@@ -91,13 +93,16 @@ func (l *lifter) freeTypeVars(ts []types.Type) []types.Var {
 }
 
 // state puts variables in place of the parameters of a statement.
-func state(s *term.Store, nodes []*term.Node, constraint arith.Prop) Statement {
+func (st *Statement) state(s *term.Store, nodes []*term.Node, constraint arith.Prop) {
 	root := nodes[0]
 	args := s.TermLists.Blank(len(root.Types))
 	for i := range args {
 		args[i] = term.Variable(term.TypeVar(-1 - i))
 	}
-	st := Statement{Root: root, Nodes: nodes, Variables: make([]poly.Var, root.Params()), Terms: s.TermLists.Blank(len(root.Body))}
+	st.Root = root
+	st.Nodes = nodes
+	st.Variables = s.Variables.Blank(root.Params())
+	st.Terms = s.TermLists.Blank(len(root.Body))
 	indices := s.IndexLists.Blank(root.Params())
 	for i := range indices {
 		st.Variables[i] = root.Param(i)
@@ -116,11 +121,10 @@ func state(s *term.Store, nodes []*term.Node, constraint arith.Prop) Statement {
 		}
 		st.Constraint = logic.And(st.Constraint, st.Locals.Facts())
 	}
-	return st
 }
 
 // Values returns a value for each of the Variables, given one for each of the user's.
-func (s *Statement) Values(m *budget.Meter, given []num.Int) []num.Int {
+func (st *Statement) Values(m *budget.Meter, given []num.Int) []num.Int {
 	values := slices.Clone(given)
 	value := func(v poly.Var) num.Int { return values[v.Index()] }
 	holds := func(cond *logic.Formula) bool {
@@ -133,7 +137,7 @@ func (s *Statement) Values(m *budget.Meter, given []num.Int) []num.Int {
 		}
 		return false
 	}
-	for _, let := range s.Locals.All() {
+	for _, let := range st.Locals.All() {
 		values = append(values, let.Eval(m, value, holds))
 	}
 	return values

@@ -15,6 +15,7 @@ type Room struct {
 	Uses           small.Slab[Use]
 	Arguments      small.Slab[Arguments]
 	Delays         small.Slab[arith.Expr]
+	Variables      small.Slab[poly.Var]
 	Labels         small.Slab[string]
 	Parameters     small.Slab[Parameters]
 	ParameterLists small.Slab[Parameter]
@@ -38,6 +39,7 @@ func (r *Room) rewind() {
 	r.Uses.Rewind()
 	r.Arguments.Rewind()
 	r.Delays.Rewind()
+	r.Variables.Rewind()
 	r.Labels.Rewind()
 	r.Parameters.Rewind()
 	r.ParameterLists.Rewind()

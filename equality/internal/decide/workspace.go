@@ -1,8 +1,6 @@
 package decide
 
 import (
-	"sync"
-
 	"github.com/sessioneq/sessioneq/equality/internal/prove"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/small"
@@ -26,23 +24,20 @@ type Workspace struct {
 // keep a signature from being collected for good. To make a new one is then a hundredth of the work.
 const maxUses = 500
 
-var recycled sync.Pool
-
-// NewWorkspace returns an empty workspace, whose work is charged to m.
-func NewWorkspace(m *budget.Meter) *Workspace {
-	w, ok := recycled.Get().(*Workspace)
-	if !ok {
-		return &Workspace{Store: term.NewStore(m)}
+// Begin starts a use of w, whose work is charged to m. The zero Workspace is empty.
+func (w *Workspace) Begin(m *budget.Meter) {
+	if w.Store == nil {
+		w.Store = term.NewStore(m)
 	}
 	w.Store.Meter = m
-	return w
 }
 
 // Release ends the use of w. Whatever was made in it stays good.
 func (w *Workspace) Release() { w.Store.Release() }
 
 // Recycle ends the use of w, and of every node, term and outcome that was made in it.
-func (w *Workspace) Recycle() {
+// It reports whether w should begin again.
+func (w *Workspace) Recycle() bool {
 	w.Store.Recycle()
 	w.room.Rewind()
 	w.proofs.Rewind()
@@ -50,7 +45,5 @@ func (w *Workspace) Recycle() {
 	w.search = prove.Search{}
 	w.decision = decision{}
 	w.uses++
-	if w.uses < maxUses {
-		recycled.Put(w)
-	}
+	return w.uses < maxUses
 }
