@@ -1,8 +1,8 @@
 // Package budget counts steps of work and stops a computation that has used
 // too many, has grown too large, or whose context has ended.
 //
-// A computation is stopped by a private panic that only [Meter.Run] and
-// [Meter.Try] recover, so running out can never be mistaken for an answer.
+// A computation is stopped by a private panic that only [Meter.Run], [Meter.Try] and
+// [Meter.RunWithin] recover, so running out can never be mistaken for an answer.
 // One step stands for some tens of nanoseconds.
 package budget
 

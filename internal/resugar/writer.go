@@ -88,9 +88,8 @@ func (w *Writer) raise() *lower.Raiser {
 func (w *Writer) withLocals(write func(*piecewise.Locals) types.Type) types.Type {
 	before := w.Names.Locals
 	w.Names.Locals.Next = max(before.Next, firstLocal)
-	tree := write(&w.Names.Locals)
-	w.Names.Locals = before
-	return tree
+	defer func() { w.Names.Locals = before }()
+	return write(&w.Names.Locals)
 }
 
 // part counts and charges for one more part of a tree, which write returns.

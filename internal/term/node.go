@@ -138,7 +138,8 @@ func (u Use) Argument(i int) Use {
 	return u.With.Types[i]
 }
 
-// Branch returns the position of a label. With slices.BinarySearch the label would escape to the heap.
+// Branch returns the position of a label, which means nothing unless it is found.
+// With slices.BinarySearch the label would escape to the heap.
 func (n *Node) Branch(label string) (int, bool) {
 	const fewLabels = 4 // are more quickly compared for equality than for order
 	if len(n.Labels) <= fewLabels {

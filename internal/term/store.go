@@ -32,6 +32,8 @@ type Store struct {
 	slots   []int32 // a hash table with linear probing: 0, or one more than a position in entries
 	parts   []*Term // those of the entries; nil where one is not known yet
 
+	recycled bool // entries and parts may have old terms past their ends
+
 	reader      *reader
 	longArgs    extensible[*Term]
 	longIndices extensible[poly.Poly]
@@ -70,8 +72,13 @@ func NewStore(m *budget.Meter) *Store {
 // The nodes and terms of s stay good. A store need not be released.
 func (s *Store) Release() {
 	s.Room = Room{}
+	if s.recycled {
+		s.entries = s.entries[:cap(s.entries)]
+		s.parts = s.parts[:cap(s.parts)]
+	}
 	s.dropTerms()
 	s.Recycle()
+	s.recycled = false
 	spareStores.Put(s)
 }
 
@@ -79,6 +86,7 @@ func (s *Store) Release() {
 // nodes and terms. Nothing that will ever be read again may point to one of them.
 func (s *Store) Recycle() {
 	s.rewind()
+	s.recycled = true
 	if cap(s.entries) > usualCapacity {
 		s.entries = nil
 		s.parts = nil

@@ -32,7 +32,7 @@ func (w *Workspace) Begin(m *budget.Meter) {
 	w.Store.Meter = m
 }
 
-// Release ends the use of w. Whatever was made in it stays good.
+// Release ends the use of w for good: it must not begin again. Whatever was made in it stays good.
 func (w *Workspace) Release() { w.Store.Release() }
 
 // Recycle ends the use of w, and of every node, term and outcome that was made in it.

@@ -219,6 +219,7 @@ func (s *Search) drain(queue []*Goal, persist bool) bool {
 		before := s.goals
 		queue, ok = s.step(queue[0], queue)
 		if ok {
+			// Only the goals below it, and an observer, keep a goal that is closed.
 			if s.goals == before && before >= goalsInRoom && s.Observe == nil {
 				s.leaf = queue[0]
 			}

@@ -34,7 +34,8 @@ func (s *Scope) PlainlyEntails(goal arith.Prop) bool {
 	}
 	follows := func() bool {
 		if c.Op == arith.OpEq {
-			return space.Equal(difference, affine.Form{})
+			equal, _ := space.Equal(difference, affine.Form{})
+			return equal
 		}
 		return space.Natural(difference)
 	}

@@ -40,7 +40,9 @@ func (v *comparison) sameForm(known, e arith.Expr) bool {
 		return ok && ok2
 	}
 	space.Assume(v.constraint, false, free)
-	return space.Equal(a, b)
+	equal, sure := space.Equal(a, b)
+	v.overflowed = !sure
+	return equal
 }
 
 // expr reports whether two expressions are the same as they stand.

@@ -25,18 +25,25 @@ const maxNodes = 2000
 // The trees may be anything at all. If the original is valid where vars are naturals
 // that meet the constraint, then so is the other, and they are equal.
 func Original(table *validity.Table, vars []arith.Var, constraint arith.Prop, a, b types.Type) (original types.Type, calculated bool) {
-	// Only a name is unfolded. To be a copy is mutual, so one way round is enough.
 	if _, isName := b.(*types.Named); isName {
-		a, b = b, a
+		a, b = b, a // only a name is unfolded
 	}
 	var v comparison
 	v.vars = vars[:min(len(vars), maxNames)]
 	v.constraint = constraint
 	v.fuel = maxNodes
-	if !v.repeats(table, a, b) {
-		return nil, false
+	if v.repeats(table, a, b) {
+		return a, v.calculated
 	}
-	return a, v.calculated
+	// To be a copy is mutual, but arithmetic may overflow only one way round, and the order
+	// of the sides must not matter.
+	if v.overflowed {
+		again := comparison{vars: v.vars, constraint: constraint, fuel: maxNodes}
+		if again.repeats(table, b, a) {
+			return b, again.calculated
+		}
+	}
+	return nil, false
 }
 
 // repeats reports whether t repeats the type known.
@@ -65,6 +72,7 @@ type comparison struct {
 	constraint arith.Prop
 	fuel       int
 	calculated bool
+	overflowed bool // that is why the latest indices were not found equal
 
 	// While def is set, the known tree is its body, and its parameters stand for the
 	// arguments of use.

@@ -151,10 +151,11 @@ func (s *Space) Assume(p arith.Prop, inequalities bool, lookup Lookup) {
 	}
 }
 
-// Equal reports whether the equalities among the facts give f = g, by elimination.
-func (s *Space) Equal(f, g Form) bool {
+// Equal reports whether the equalities among the facts give f = g, by elimination. If the
+// numbers in that grow too large it is not sure, and another order of the variables may do.
+func (s *Space) Equal(f, g Form) (equal, sure bool) {
 	if f == g {
-		return true
+		return true, true
 	}
 	ok, facts := f.combine(1, -1, &g), s.facts
 	for i := range facts[:s.count] {
@@ -170,7 +171,7 @@ func (s *Space) Equal(f, g Form) bool {
 			ok = ok && facts[j].combine(row[pivot], -facts[j].Form[pivot], row)
 		}
 	}
-	return ok && f == Form{}
+	return ok && f == Form{}, ok
 }
 
 // Natural reports whether taking up to two facts from f leaves nothing negative.

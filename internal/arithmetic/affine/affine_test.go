@@ -41,7 +41,7 @@ func TestWhatItProvesIsTrue(t *testing.T) {
 				t.Fatalf("%v does not give %v: %v, %v", facts, goal, answer.Values, err)
 			}
 		}
-		if ok && ok2 && s.Equal(f, g) {
+		if equal, _ := s.Equal(f, g); ok && ok2 && equal {
 			confirm(arith.Eq(a, b))
 			if f != g {
 				equalities++
