@@ -8,12 +8,14 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/sessioneq/sessioneq/arith"
 	"github.com/sessioneq/sessioneq/internal/arithmetic/piecewise"
 	"github.com/sessioneq/sessioneq/internal/budget"
 	"github.com/sessioneq/sessioneq/internal/desugar"
 	"github.com/sessioneq/sessioneq/internal/term"
 	"github.com/sessioneq/sessioneq/internal/testenv/termtest"
 	"github.com/sessioneq/sessioneq/internal/validity"
+	"github.com/sessioneq/sessioneq/types"
 )
 
 // unfoldAll unfolds each node that the left side of the query reaches once, and returns them.
@@ -161,4 +163,44 @@ func TestEndedContextStopsThePass(t *testing.T) {
 	if _, err := desugar.Unsettled(ctx, src.Table, validity.Context{}, src.Queries[0].Left); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v from Unsettled", err)
 	}
+}
+
+// A tree with 2^40 paths costs what it does as a graph.
+func TestSharedTreesTakeFewSteps(t *testing.T) {
+	table := termtest.Load(t, library+"\ntype either[a][b]{n} := if(n > 0, a, b)").Table
+	n, a := arith.Var("n"), types.Type(types.Var("a"))
+	twice := func(name string) func(types.Type) types.Type {
+		return func(t types.Type) types.Type { return types.Instance(name, []types.Type{t, t}, n) }
+	}
+	for name, tree := range map[string]types.Type{
+		"a channel": doubled(a, func(t types.Type) types.Type { return types.Tensor(t, t) }),
+		"two nodes": doubled(a, func(t types.Type) types.Type { return types.Tensor(types.Always(t), types.Exists("n", t)) }),
+		"a rec": doubled(a, func(t types.Type) types.Type {
+			return types.RecOver("x", "n", n, nil, types.Tensor(types.Always(t), t))
+		}),
+		"a name":      doubled(a, twice("both")),
+		"no messages": doubled(a, twice("either")),
+		"a sum":       types.Pay(doubled[arith.Expr](n, func(e arith.Expr) arith.Expr { return arith.Add(e, e) }), a),
+		"an if":       types.Pay(doubled[arith.Expr](n, func(e arith.Expr) arith.Expr { return arith.If(arith.True, e, e) }), a),
+		"a condition": types.Assert(doubled(arith.Gt(n, n), func(p arith.Prop) arith.Prop { return &arith.Compound{Left: p, Right: p} }), a),
+	} {
+		// The quantifier calls for variances, and the guard for settling.
+		tree, scope := types.ExistsType("a", types.Assert(arith.True, tree)), validity.Context{Vars: []arith.Var{n}}
+		s := term.NewStore(budget.New(context.Background(), 20_000))
+		if err := s.Run(func() { desugar.Parts(s.Meter, desugar.Query(s, table, scope, tree).Root) }); err != nil {
+			t.Fatalf("%s: %v", name, err)
+		}
+		// The cycle comes last, so it is found only if the check gets through the tree.
+		behind := types.Tensor(tree, modals(300, types.Rec("idle", types.Assert(arith.True, types.Again("idle")))))
+		if got, err := desugar.Unsettled(context.Background(), table, scope, behind); got != "rec idle" || err != nil {
+			t.Fatalf("%s: got %q, %v from Unsettled", name, got, err)
+		}
+	}
+}
+
+func doubled[T any](part T, double func(T) T) T {
+	for range 40 {
+		part = double(part)
+	}
+	return part
 }
