@@ -45,8 +45,9 @@ func TestMirrorTurnsTheVariances(t *testing.T) {
 	s, named := define(t, "type t[a][b][c][d] = b * c -o d * d -o 1")
 	n := named("t").Node
 	mirror := n.Mirror(s.Meter)
-	if got := fmt.Sprint(n.Variance, mirror.Variance); got != "[0 1 2 3] [0 2 1 3]" {
-		t.Errorf("the variances are %s", got)
+	if !slices.Equal(n.Variance, []term.Variance{term.Unused, term.Covariant, term.Contravariant, term.Invariant}) ||
+		!slices.Equal(mirror.Variance, []term.Variance{term.Unused, term.Contravariant, term.Covariant, term.Invariant}) {
+		t.Errorf("the variances are %v, and those of the mirror %v", n.Variance, mirror.Variance)
 	}
 	for _, side := range []*term.Node{n, mirror} {
 		if original, mirrored := side.Original(); original != n || mirrored != (side == mirror) {

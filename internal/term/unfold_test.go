@@ -156,7 +156,7 @@ func (w *walk) checkAliases(t *term.Term, l piecewise.Locals) {
 	}
 }
 
-// names serves every row of TestTermsUnfoldAsTreesDo.
+// names are the definitions that most tests use.
 const names = `
 	type text
 	type pair[a][b]{i}{j} = +{ first : a, second : b, amount : |{i+2*j}> 1 }
@@ -193,7 +193,7 @@ func TestTermsUnfoldAsTreesDo(t *testing.T) {
 	// A node that mentions so many variables is Wide, and a tree of this size is Large.
 	numbers, sum := termtest.Each(33, "?w#. "), termtest.Each(33, "w#+")+"0"
 	typeVars, product := termtest.Each(33, "?[t#]. "), termtest.Each(33, "t# * ")+"1"
-	many := "type many" + termtest.Each(35, "[t#]") + " = t0 * t34"
+	rotate := "type rotate = " + typeVars + "<> ends" + termtest.Each(32, "[t@]") + "[t0]  type ends" + termtest.Each(33, "[t#]") + " = t0 * t32"
 	large := "(" + strings.Repeat("<> ", 64) + "b)"
 	for name, text := range map[string]string{
 		"constructors":    "&{ a : a * b, b : text -o 1, c : ?{n > m}. !{n = 1}. a, d : |{n}> <{m+1}| 1, e : [] <> b, f : if(n < m, a, dual(b)) }",
@@ -211,11 +211,11 @@ func TestTermsUnfoldAsTreesDo(t *testing.T) {
 		"large": "+{ a : pair[a][" + large + "]{n}{m}, b : pair[pair[" + large + "][a]{1}{2}][dual(pair[b][" + large + "]{3}{4})]{m}{n} }",
 		"wide numbers": numbers + "rec x{i = n}. ({i}) +{ a : |{" + sum + "}> x{i+1}, b : ?k. ?[c]. |{k+" + sum + "}> +{ a : c, b : x{k} }," +
 			" c : pair[a][b]{w3}{i}, d : dual(?{" + sum + " > i}. b) }",
-		"wide types": typeVars + "rec x. +{ a : " + product + ", b : ?[c]. +{ a : c, b : x }, c : ?k. &{ a : |{k}> t32, b : x }," +
-			" d : many" + termtest.Each(33, "[t#]") + "[b][a] }",
+		"wide types":                       typeVars + "rec x. +{ a : " + product + ", b : ?[c]. +{ a : c, b : x }, c : ?k. &{ a : |{k}> t32, b : x } }",
+		"as many arguments as a wide node": "rotate",
 	} {
 		t.Run(name, func(t *testing.T) {
-			src := termtest.Load(t, names+many+"\ncheck q[a][b]{n}{m} : "+text+" = dual("+text+")")
+			src := termtest.Load(t, names+rotate+"\ncheck q[a][b]{n}{m} : "+text+" = dual("+text+")")
 			termtest.Run(t, func(s *term.Store) {
 				st := src.Query(s)
 				w := &walk{t, s, src.Table, map[arith.Var]poly.Poly{}, map[types.Var]term.TypeVar{}}

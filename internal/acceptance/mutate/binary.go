@@ -17,7 +17,7 @@ import (
 const patience = 20 * time.Second
 
 // build compiles the target's tests with all mutants, and leaves the source as it is.
-func (t target) build(scratch string) ([]mutant, error) {
+func (t target) build(scratch, binary string) ([]mutant, error) {
 	files, err := filepath.Glob(filepath.Join(t.dir, "*.go"))
 	if err != nil {
 		return nil, err
@@ -53,40 +53,19 @@ func (t target) build(scratch string) ([]mutant, error) {
 	if err := os.WriteFile(overlayFile, listing, 0o600); err != nil {
 		return nil, err
 	}
-	for _, s := range t.suites(scratch) {
-		compile := exec.Command("go", "test", "-c", "-vet=off", "-overlay", overlayFile, "-o", s.binary, "./"+s.dir)
-		compile.Stderr = os.Stderr
-		if err := compile.Run(); err != nil {
-			return nil, err
-		}
-	}
-	return in.mutants, nil
-}
-
-// A suite is the tests of one package.
-type suite struct{ dir, pattern, binary string }
-
-func (t target) suites(scratch string) []suite {
-	suites := []suite{{t.dir, t.tests, filepath.Join(scratch, "own.test")}}
-	if t.also != "" {
-		suites = append(suites, suite{t.also, "", filepath.Join(scratch, "also.test")})
-	}
-	return suites
+	compile := exec.Command("go", "test", "-c", "-vet=off", "-overlay", overlayFile, "-o", binary, "./"+t.dir)
+	compile.Stderr = os.Stderr
+	return in.mutants, compile.Run()
 }
 
 // passes runs the tests with one mutant, or with none if the number is -1.
-func (t target) passes(scratch string, number int) bool {
+func (t target) passes(binary string, number int) bool {
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	for _, s := range t.suites(scratch) {
-		tests := exec.CommandContext(ctx, s.binary, "-test.failfast", "-test.run="+s.pattern)
-		tests.Dir = s.dir
-		tests.Env = append(os.Environ(), "MUTANT="+strconv.Itoa(number))
-		if tests.Run() != nil {
-			return false
-		}
-	}
-	return true
+	tests := exec.CommandContext(ctx, binary, "-test.failfast", "-test.run="+t.tests)
+	tests.Dir = t.dir
+	tests.Env = append(os.Environ(), "MUTANT="+strconv.Itoa(number))
+	return tests.Run() == nil
 }
 
 // switchboard follows the package clause in the file that instrumented code calls.

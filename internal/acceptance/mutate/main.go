@@ -19,6 +19,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -29,14 +30,12 @@ type target struct {
 	dir   string
 	files []string // nil for all
 	tests string   // a pattern for go test -run; empty for all
-	also  string   // a second package, all of whose tests are run if those of dir pass
 }
 
 var targets = []target{
 	{name: "kernel", dir: "equality/internal/kernel"},
 	{name: "desugar", dir: "internal/desugar"},
-	// Only desugaring makes the nodes that a store unfolds.
-	{name: "term", dir: "internal/term", also: "internal/desugar"},
+	{name: "term", dir: "internal/term"},
 	{name: "shortcut", dir: "equality/internal/shortcut"},
 	{name: "plain", dir: "internal/validity", files: []string{"plain.go"}, tests: "Plain"},
 	{
@@ -93,11 +92,12 @@ func (t target) run(sample int) error {
 		return err
 	}
 	defer os.RemoveAll(scratch) //nolint:errcheck // a temporary folder
-	mutants, err := t.build(scratch)
+	binary := filepath.Join(scratch, "mutants.test")
+	mutants, err := t.build(scratch, binary)
 	if err != nil {
 		return err
 	}
-	if !t.passes(scratch, -1) {
+	if !t.passes(binary, -1) {
 		return errors.New("the tests fail without any mutant")
 	}
 
@@ -111,7 +111,7 @@ func (t target) run(sample int) error {
 		_, listed := excused[m.description]
 		tried++
 		switch {
-		case !t.passes(scratch, number):
+		case !t.passes(binary, number):
 			caught++
 		case listed:
 			excused[m.description] = true
