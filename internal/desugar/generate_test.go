@@ -246,7 +246,7 @@ func (g *generator) signature(t failer, base *validity.Table, all reach) *validi
 }
 
 func TestSharedAndWideTreesMeanWhatTheySay(t *testing.T) {
-	testenv.Check(t, 100, func(r *rapid.T) {
+	testenv.Check(t, 150, func(r *rapid.T) {
 		// Rapid's own draws favour small trees, which share little.
 		g := &generator{Rand: rand.New(rand.NewPCG(rapid.Uint64().Draw(r, "seed"), rapid.Uint64().Draw(r, "stream")))}
 		if g.IntN(3) == 0 {

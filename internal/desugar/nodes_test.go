@@ -39,7 +39,11 @@ func checkNodes(t failer, s *term.Store, table *validity.Table, st desugar.State
 			continue
 		}
 		if n, _ := desugar.Node(s.Meter, decl).Original(); n.Decl == decl { // and is no synonym
-			nodes = append(nodes, desugar.Parts(s.Meter, n)...)
+			parts := desugar.Parts(s.Meter, n)
+			if slices.ContainsFunc(parts, func(part *term.Node) bool { return part.Decl != decl }) {
+				t.Fatalf("%s has a part of another definition", decl.Name)
+			}
+			nodes = append(nodes, parts...)
 		}
 	}
 	checkJoins(t, nodes)

@@ -2,6 +2,7 @@ package desugar_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -67,13 +68,15 @@ func TestSharedPartsInDifferentScopes(t *testing.T) {
 		{"|{n+m}> x", "rec x. +{ p : ?n. @, q : ?m. @ }", 2, "another variable is hidden"},
 		{"a * b * x", "rec x. +{ p : ?[a]. @, q : ?[b]. @ }", 2, "another type variable is hidden"},
 		{"ALL a", "CROWD (<> @) * [] @", 1, "wide, in the same scope"},
-		{"ALL a", "CROWD (?k. ?[c]. @) * ?k. ?[c]. @", 1, "wide, in scopes that are alike"},
+		{"ALL a", "CROWD (?k. ?[c]. @) * !k. ![c]. @", 1, "wide, in scopes that are alike"},
 		{"ALL |{n}> 1", "CROWD (?n. @) * ?k. @", 2, "wide, after another name"},
 		{"ALL ?{k > 0}. 1", "CROWD (?k. @) * ?k:int. @", 2, "wide, after another sort"},
 		{"ALL |{n}> 1", "CROWD (?[n]. @) * ?n. @", 2, "wide, after another kind"},
 		{"ALL |{n}> 1", "CROWD (?n. ?k. @) * ?m. ?k. @", 2, "wide, where the scopes differ further out"},
 		{"ALL x", "CROWD (rec x. <> @) * rec x. [] @", 2, "wide, in another rec"},
 		{"ALL a", "CROWD (<> @) * (?k. @) * [] @", 2, "wide, in a longer scope"},
+		{"ALL a * b", "CROWD (<> @) * ?[a]. ?[b]. ?n. ?m. ?i:int. CROWD @", 2, "wide, where all is bound once more"},
+		{"ALL a * b", "CROWD (?[a]. ?[b]. ?n. ?m. ?i:int. CROWD @) * <> @", 2, "wide, where all was bound once more"},
 		{"x", "(rec x. <> @) * (CROWD rec x. ALL @) * rec x. [] @", 3, "wide only where the rec is"},
 	} {
 		t.Run(tt.why, func(t *testing.T) {
@@ -106,6 +109,7 @@ func TestRareScopes(t *testing.T) {
 		"a rec with many indices":           "<> rec x" + termtest.Each(34, "{v# = n}") + ". |{v0+m}> x" + termtest.Each(34, "{v#+1}"),
 		"a rec with many unused indices":    "<> rec x" + termtest.Each(34, "{v# = n}") + ". |{m}> 1",
 		"first values in a wide node":       "CROWD (rec x{k = m}. |{k}> x{n}) * ALL 1",
+		"a delay before its name is hidden": "CROWD rec x. ({n}) ?n. ({n}) ALL x",
 		"many bound types":                  termtest.Each(35, "?[c#]. ") + "rec x. " + manyTypes + "(a -o dual(b) * x)",
 		"a shared rec":                      "(<> rec x{k = n}. LARGE |{k}> x{m}) * [] rec x{k = n}. LARGE |{k}> x{m}",
 		"a shared name":                     "both[LARGE a][b]{n} * (both[LARGE a][b]{n} -o dual(both[LARGE a][b]{n}))",
@@ -120,11 +124,9 @@ func TestRareScopes(t *testing.T) {
 func TestManyFreeTypeVariables(t *testing.T) {
 	for _, count := range []int{32, 33, 34, 40} {
 		var args []types.Type
+		tree := types.Type(types.One)
 		for _, a := range numbered[types.Var]("c", count) {
 			args = append(args, a)
-		}
-		tree := types.Type(types.One)
-		for _, a := range args {
 			tree = types.Tensor(a, tree)
 		}
 		termtest.Run(t, func(s *term.Store) {
@@ -135,41 +137,79 @@ func TestManyFreeTypeVariables(t *testing.T) {
 	}
 }
 
-// Stored proofs name nodes by their positions and give them arguments, so the two limits must not move.
-func TestWhenANodeIsWideOrShared(t *testing.T) {
+// Stored proofs give arguments to nodes, so this limit must not move.
+func TestWhenANodeIsWide(t *testing.T) {
 	table := termtest.Load(t, library).Table
-	termtest.Run(t, func(s *term.Store) {
-		for count, wide := range map[int]bool{32: false, 33: true} {
-			scope := validity.Context{Vars: numbered[arith.Var]("w", count)}
-			if n := checkQuery(t, s, table, scope, types.Pay(sum(scope.Vars), types.One)).Terms[0].Node; n.Wide != wide {
-				t.Errorf("with %d free names, Wide is %v", count, n.Wide)
+	w := numbered[arith.Var]("w", 34)
+	rec := func(vars []arith.Var, constraint arith.Prop) types.Type {
+		return &types.Recursive{Var: "x", Vars: vars, First: slices.Repeat([]arith.Expr{arith.Int(0)}, len(vars)), Constraint: constraint, Body: types.One}
+	}
+	for _, tt := range []struct {
+		tree types.Type
+		wide bool
+	}{
+		{types.Pay(sum(w[:32]), types.One), false},
+		{types.Pay(sum(w[:33]), types.One), true},
+		{rec(w[:32], nil), false},
+		{rec(w[:33], nil), true},
+		{rec(w[:2], arith.Ge(sum(w[:33]), w[0])), false},
+		{rec(w[:2], arith.Ge(sum(w), w[0])), true},
+	} {
+		termtest.Run(t, func(s *term.Store) {
+			if n := checkQuery(t, s, table, validity.Context{Vars: w}, tt.tree).Terms[0].Node; n.Wide != tt.wide {
+				t.Errorf("Wide is %v for %v", n.Wide, tt.tree)
 			}
+		})
+	}
+}
+
+// Stored proofs name nodes by their positions, so this limit must not move either.
+func TestWhenAPartIsShared(t *testing.T) {
+	table := termtest.Load(t, library).Table
+	both := func(a, b types.Type) types.Type { return types.Instance("both", []types.Type{a, b}, arith.Int(0)) }
+	small := types.Always(types.One)
+	termtest.Run(t, func(s *term.Store) {
+		count := func(left, right types.Type) int {
+			return len(checkQuery(t, s, table, validity.Context{}, left, right).Nodes)
 		}
-		inName := func(arg types.Type) types.Type {
-			return types.Instance("both", []types.Type{arg, types.One}, arith.Int(0))
-		}
+		// The ballast comes first, so a part that has it too meets it again.
+		twice := func(part types.Type) int { return count(types.Tensor(ballast, types.Tensor(part, part)), small) }
 		for _, tt := range []struct {
 			part  types.Type
 			nodes int
 		}{
 			{modals(63, types.One), 2 * 63},
 			{modals(64, types.One), 64},
-			{inName(modals(61, types.One)), 2 * 61},
-			{inName(modals(62, types.One)), 62},
+			{both(modals(61, types.One), types.One), 2 * 61},
+			{both(modals(62, types.One), types.One), 62},
+			{types.Always(both(modals(60, types.One), types.One)), 2 * 61},
+			{types.Always(ballast), 1},
+			{both(ballast, small), 1},
 		} {
-			st := checkQuery(t, s, table, validity.Context{}, types.Tensor(tt.part, tt.part))
-			if got := len(st.Nodes) - 2; got != tt.nodes {
+			if got := twice(tt.part) - twice(types.One); got != tt.nodes {
 				t.Errorf("twice %v makes %d nodes, want %d", tt.part, got, tt.nodes)
 			}
 		}
-		if st := checkQuery(t, s, table, validity.Context{}, ballast, ballast); len(st.Nodes) != 1+2*64 {
-			t.Errorf("the sides of a query have %d nodes, but must share none", len(st.Nodes))
+		if got := count(ballast, ballast); got != 1+2*64 {
+			t.Errorf("the sides of a query have %d nodes, but must share none", got)
 		}
 	})
 }
 
+// Definitions with the same parameters share the list of their sorts, which wide nodes extend.
+func TestWideDefinitionsKeepTheirSorts(t *testing.T) {
+	src := termtest.Load(t, shorthand.Replace(`
+		type s = ?j:int. CROWD ALL 1
+		type t{i : int} = ?j:int. CROWD ALL 1
+		type u = ?j:int. CROWD ALL 1
+		type v{i : int} = ?j. ?k:int. CROWD ALL 1
+		check q{i : int} : t{i} = v{i}`))
+	q := src.Queries[0]
+	termtest.Run(t, func(s *term.Store) { checkQuery(t, s, src.Table, termtest.ContextOf(q), q.Left, q.Right) })
+}
+
 func TestPartsAreInBreadthFirstOrder(t *testing.T) {
-	src := termtest.Load(t, library+"\ntype t = +{ q : |{2}> rec unused. |{4}> t, p : both[|{0}> 1][|{1}> |{3}> 1]{0} }")
+	src := termtest.Load(t, library+"\ntype t = +{ q : |{2}> |{4}> rec unused. t, p : both[|{0}> 1][|{1}> |{3}> 1]{0} }")
 	termtest.Run(t, func(s *term.Store) {
 		var amounts []arith.Expr
 		for _, n := range desugar.Parts(s.Meter, src.Generic(s, "t").Node)[1:] {

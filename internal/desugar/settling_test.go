@@ -27,9 +27,15 @@ func TestUnsettled(t *testing.T) {
 		{g + "type t = ?{true}. t  type drop[a] = +{ l : 1 }", "drop[t]", "type t", "an unused argument is mentioned too"},
 		{"type t = rec x. () dual(?{true}. x)", "t", "rec x in type t", "a rec at the start of a definition"},
 		{g, "<> rec x. () dual(g[x])", "rec x", "delays and duals are passed"},
+		{g + "type t = ?{true}. t  type u := h[t]", "u", "type t", "an alias mentions it"},
+		{"type id[a] := a  type t = ?{true}. id[t]", "t", "type t", "through an alias of a parameter"},
+		{"type t = if(true, 1, ?{true}. t)", "t", "type t", "either branch may be taken"},
+		{"type t = ?{true}. u  type u = ?{true}. t", "t", "type t", "a cycle is named where it is entered"},
+		{g + "type t = ?{true}. t", "h[LARGE t]", "type t", "a large argument mentions it"},
+		{g + "type u := g[if(true, u, LARGE 1)]", "u", "type u", "through a large argument"},
 		{"type text", "?{true}. text", "", "a base type"},
 	} {
-		src := termtest.Load(t, tt.defs+"\ncheck q : "+tt.mentioned+" = 1")
+		src := termtest.Load(t, shorthand.Replace(tt.defs+"\ncheck q : "+tt.mentioned+" = 1"))
 		for range 2 { // the second time with what was remembered
 			if got, err := desugar.Unsettled(context.Background(), src.Table, validity.Context{}, src.Queries[0].Left); got != tt.want || err != nil {
 				t.Errorf("%s in %s: got %q, %v, want %q (%s)", tt.mentioned, tt.defs, got, err, tt.want, tt.why)

@@ -39,12 +39,13 @@ func extend(t *testing.T, texts ...string) *validity.Table {
 func TestSynonyms(t *testing.T) {
 	table := extend(t, `
 		type same[a][b]{n}{m} := turned[a][b]{n}{m}
-		type turned[a][b]{n}{m} := dual(dual(dual(t[a][b]{n}{m})))
+		type turned[a][b]{n}{m} := dual(t[a][b]{n}{m})
+		type twice[a][b]{n}{m} := dual(dual(t[a][b]{n}{m}))
 		type back[a][b]{n}{m} := dual(same[a][b]{n}{m})
 		type t[a][b]{n}{m} = a * b -o |{n}> |{m}> 1
 		type signed[a][b]{n}{m : int} = ?{m > n}. a
 		type narrow[a]{n} = a * |{n}> 1
-		eqtype [a][b]{n}{m} : t[a][b]{n}{m} = t[a][b]{n}{m}`, `
+		eqtype t[a][b]{n}{m} = t[a][b]{n}{m}`, `
 		type later[a][b]{n}{m} := dual(turned[a][b]{n}{m})
 		type types[a][b]{n}{m} := t[b][a]{n}{m}
 		type indices[a][b]{n}{m} := t[a][b]{m}{n}
@@ -63,12 +64,16 @@ func TestSynonyms(t *testing.T) {
 			name string
 			want *term.Node // nil for a node of its own
 		}{
-			{"last", plain}, {"same", mirror}, {"turned", mirror}, {"back", plain}, {"later", plain},
+			{"last", plain}, {"same", mirror}, {"turned", mirror}, {"back", plain}, {"later", plain}, {"twice", plain},
 			{"types", nil}, {"indices", nil}, {"sorts", nil}, {"fewer", nil}, {"shorter", nil}, {"mixed", nil},
 		} {
 			decl := table.Lookup(tt.name)
-			if got := desugar.Node(s.Meter, decl); got != tt.want && (tt.want != nil || got.Decl != decl) {
+			got := desugar.Node(s.Meter, decl)
+			if got != tt.want && (tt.want != nil || got.Decl != decl) {
 				t.Errorf("%s has the node of %s, with polarity %v", tt.name, got.Decl.Name, got.Polarity)
+			}
+			if got.Opening != nil && (!got.Alias || got.Opening.Delayed) {
+				t.Errorf("%s begins with no delay, but has the opening %+v", tt.name, got.Opening)
 			}
 			checkQuery(t, s, table, scope, types.Instance(tt.name, []types.Type{types.Var("a"), types.Var("b")}, arith.Var("n"), arith.Var("m")))
 		}

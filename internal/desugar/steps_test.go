@@ -69,6 +69,9 @@ func TestStepsAreLinear(t *testing.T) {
 		"aliases": func(n int) string {
 			return termtest.Each(n, "type a#{i} := () a@{i+1}\n") + fmt.Sprintf("type a%d{i} = |{i}> 1\ntype t := a0{0}", n) + q
 		},
+		"aliases, each used": func(n int) string {
+			return termtest.Each(n, "type a#{i} := () a@{i+1}\n") + fmt.Sprintf("type a%d{i} = |{i}> 1\ntype t = +{", n) + termtest.Each(n, "l# : a#{0}, ") + "z : 1}" + q
+		},
 		"synonyms, each used": func(n int) string {
 			return termtest.Each(n, "type a# = dual(a@)\n") + fmt.Sprintf("type a%d = <> 1\ntype t = +{", n) + termtest.Each(n, "l# : a#, ") + "z : 1}" + q
 		},
@@ -104,7 +107,7 @@ const tangle = `
 	type back[a]{n} = () dual(forth[dual(a)]{n*n*n+(n+1)*(n+2)*(n+3)})
 	type forth[a]{n} := dual(list[a]{n})
 	type t = &{ a : list[t]{3}, b : rec x{i = 0}. back[x{max(i, 2) mod 5}]{i} }
-	check q : t = 1`
+	check q : t = list[t]{0}`
 
 func TestStepsDoNotDependOnEarlierWork(t *testing.T) {
 	src := termtest.Load(t, tangle)
@@ -195,6 +198,20 @@ func TestSharedTreesTakeFewSteps(t *testing.T) {
 		if got, err := desugar.Unsettled(context.Background(), table, scope, behind); got != "rec idle" || err != nil {
 			t.Fatalf("%s: got %q, %v from Unsettled", name, got, err)
 		}
+	}
+}
+
+// A small part costs what its text does, whatever was walked before.
+func TestSmallSharedArithmeticIsWalkedAgain(t *testing.T) {
+	table := termtest.Load(t, library).Table
+	steps := func(amount arith.Expr) int64 {
+		return termtest.Run(t, func(s *term.Store) { desugar.Query(s, table, validity.Context{}, types.Pay(amount, types.One)) })
+	}
+	steps(doubled(arith.Int(1), func(e arith.Expr) arith.Expr { return arith.Add(e, e) }))
+	part := func() arith.Expr { return arith.Add(arith.Add(arith.Int(1), arith.Int(2)), arith.Int(3)) }
+	one := part()
+	if shared, apart := steps(arith.Add(one, one)), steps(arith.Add(part(), part())); shared != apart {
+		t.Errorf("%d steps with a shared part, and %d with two copies", shared, apart)
 	}
 }
 

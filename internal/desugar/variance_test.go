@@ -33,6 +33,7 @@ func TestVariances(t *testing.T) {
 		{"type t[a][b] = b * rec x. +{ l : a, m : <> dual(x) }", []int{1, 1}, []term.Variance{both}},
 		{"type t[a][b] = b * rec x. +{ l : a, m : rec y. b * (x -o y) }", []int{1, 1, 1}, []term.Variance{both, both}},
 		{"type t[a][b] = b * rec x. +{ l : a, m : <> <> u[x] }  type u[c] = 1", []int{1, 1, 0}, []term.Variance{none}},
+		{"type t[a][b] = <> u[<> a][a -o 1]  type u[c][d] = c * d", nil, []term.Variance{both, none}},
 		{"type t[a][b] = b * dual(a -o 1)", []int{1}, []term.Variance{co}},
 	} {
 		src := termtest.Load(t, tt.defs+"\ncheck q[a][b] : t[a][b] = 1")
