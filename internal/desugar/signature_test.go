@@ -145,3 +145,10 @@ func TestFaultyTreesExceedALimit(t *testing.T) {
 		exceeds("ways in which a signature shares its parts", func(s *term.Store) { desugar.Node(s.Meter, table.Lookup("t")) })
 	}
 }
+
+// Validity copies each definition apart, but the nodes must not depend on that.
+func TestDefinitionsShareNoNode(t *testing.T) {
+	table := termtest.Load(t, shorthand.Replace("type t = <> (LARGE 1)  type u = 1")).Table
+	table.Lookup("u").Parts[0] = table.Lookup("t").Body()
+	termtest.Run(t, func(s *term.Store) { checkQuery(t, s, table, validity.Context{}, types.Name("t"), types.Name("u")) })
+}
