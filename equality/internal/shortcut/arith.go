@@ -41,7 +41,7 @@ func (v *comparison) sameForm(known, e arith.Expr) bool {
 	}
 	space.Assume(v.constraint, false, free)
 	equal, sure := space.Equal(a, b)
-	v.overflowed = !sure
+	v.oneSided = !sure
 	return equal
 }
 

@@ -127,7 +127,7 @@ func TestRenamingsUnfoldingsAndEqualIndices(t *testing.T) {
 		"(?m. 1) * |{m}> 1 = (?n. 1) * |{n}> 1":         declined,
 		"{m}{n}{k | m = n} : pay{m + k*k} = pay{n}":     declined,
 		"?_. 1 = ?_. 1":                                 declined,
-		"?_. 1 = ?x. 1":                                 declined,
+		"?_. 1 = ?x. 1":                                 copied,
 		"?x:int. 1 = ?x. 1":                             declined,
 		"?{?x:int. x < 0}. 1 = ?{?x. x < 0}. 1":         declined,
 		"dual(1) = 1":                                   declined,
@@ -179,11 +179,11 @@ func TestRenamingsUnfoldingsAndEqualIndices(t *testing.T) {
 		"{m}{n | m = n+1} : pay{m} = pay{n}":                              declined,
 		"{m}{n | m >= n} : pay{m} = pay{n}":                               declined,
 		"{m}{n | m = n} : ?m. pay{m} = ?m. pay{n}":                        declined,
-		"{m}{n | m = n} : ?y. |{m}> 1 = ?x. |{n}> 1":                      calculated,
-		"|{m+n}> ?x. 1 = |{n+m}> ?y. 1":                                   calculated,
+		"{m}{n | m = n} : ?_. |{m}> 1 = ?x. |{n}> 1":                      calculated,
+		"|{m+n}> ?x. 1 = |{n+m}> ?_. 1":                                   calculated,
 		"?x. ?x. |{n+0}> |{x}> 1 = ?x. ?_. |{n}> |{x}> 1":                 declined,
-		"?x. |{n}> ?x. |{x}> 1 = ?y. |{n}> ?z. |{z}> 1":                   copied,
-		"?x. ?x. ?x. ?x. ?x. ?x. 1 = ?x. ?x. ?x. ?x. ?x. ?y. 1":           copied,
+		"?x. |{n}> ?x. |{x}> 1 = ?y. |{n}> ?_. |{_}> 1":                   copied,
+		"?x. ?x. ?x. ?x. ?x. ?x. 1 = ?x. ?x. ?x. ?x. ?x. ?_. 1":           copied,
 	} {
 		expect(t, table, want, claim)
 	}

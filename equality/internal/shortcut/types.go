@@ -35,9 +35,8 @@ func Original(table *validity.Table, vars []arith.Var, constraint arith.Prop, a,
 	if v.repeats(table, a, b) {
 		return a, v.calculated
 	}
-	// To be a copy is mutual, but arithmetic may overflow only one way round, and the order
-	// of the sides must not matter.
-	if v.overflowed {
+	// The order of the sides must not matter, but most failures would only happen again.
+	if v.oneSided {
 		again := comparison{vars: v.vars, constraint: constraint, fuel: maxNodes}
 		if again.repeats(table, b, a) {
 			return b, again.calculated
@@ -72,7 +71,10 @@ type comparison struct {
 	constraint arith.Prop
 	fuel       int
 	calculated bool
-	overflowed bool // that is why the latest indices were not found equal
+
+	// oneSided says that the comparison failed for a reason that may not hold with the sides
+	// swapped: the arithmetic overflowed, or the other tree has a binder without a name.
+	oneSided bool
 
 	// While def is set, the known tree is its body, and its parameters stand for the
 	// arguments of use.
@@ -135,7 +137,8 @@ func (v *comparison) boundInOther(name string, ofType bool) int {
 }
 
 func (v *comparison) push(b binder) bool {
-	if v.count == len(v.binders) || b.known == validity.Anonymous || b.other == validity.Anonymous || spelling.Check(b.other) != nil {
+	v.oneSided = b.other == validity.Anonymous
+	if v.count == len(v.binders) || v.oneSided || spelling.Check(b.other) != nil {
 		return false
 	}
 	v.binders[v.count] = b
