@@ -77,7 +77,7 @@ var spareWorkspaces small.Spare[Workspace]
 func Decide(m *budget.Meter, problem Problem) Outcome {
 	w := spareWorkspaces.Get()
 	defer spareWorkspaces.Put(w)
-	w.Store = term.NewStore(m)
+	w.Begin(m)
 	defer w.Release()
 	return *w.Decide(&problem)
 }

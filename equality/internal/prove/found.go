@@ -42,9 +42,7 @@ type Union struct {
 
 // Derivation returns the proof for the kernel. For that of a declared claim, which
 // may rest on others that rest on it, see [Batch.Derivation].
-func (f *Found) Derivation() kernel.Derivation {
-	return kernel.Derivation{Lemmas: theorems(f.batches), Closures: f.closures()}
-}
+func (f *Found) Derivation() kernel.Derivation { return f.DerivationIn(new(Room)) }
 
 // DerivationIn is Derivation with lists that last until the room is rewound.
 func (f *Found) DerivationIn(room *Room) kernel.Derivation {
@@ -60,19 +58,12 @@ func (f *Found) DerivationIn(room *Room) kernel.Derivation {
 	return kernel.Derivation{Lemmas: lemmas, Closures: append(closures, f.corollaries...)}
 }
 
-func (f *Found) closures() []kernel.Derived {
-	if len(f.unfolded) == 0 {
-		return f.corollaries
-	}
-	return slices.Concat(f.unfolded, f.corollaries)
-}
-
 // Claim returns the closure that was proved.
 func (f *Found) Claim() *kernel.Closure { return f.claim.Closure }
 
 // Owned lists the closures whose proofs are part of this one.
 func (f *Found) Owned() (closures []*kernel.Closure) {
-	for _, d := range f.closures() {
+	for _, d := range slices.Concat(f.unfolded, f.corollaries) {
 		closures = append(closures, d.Closure)
 	}
 	return closures
