@@ -22,6 +22,7 @@ type desk struct {
 
 var spareDesks = sync.Pool{New: func() any { return &desk{new(task), new(decide.Workspace)} }}
 
+// recycle empties d for the next query, unless its workspace has served long enough.
 func (d *desk) recycle() {
 	if d.workspace.Recycle() {
 		*d.task = task{}

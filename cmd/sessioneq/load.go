@@ -17,8 +17,9 @@ import (
 	"github.com/sessioneq/sessioneq/syntax"
 )
 
-// largeFile is the size in bytes from which the trees that were dropped are collected at once.
-// The collector may have just counted them as live, and would let the heap grow to twice that.
+// largeFile is the size in bytes from which the parser's trees are collected as soon as they are dropped.
+// The collector may have just counted them as live, and would then let the heap grow to twice that.
+// The trees take about ten times the text, so for a smaller file there is little to save.
 const largeFile = 1 << 20
 
 // open reads and validates a file. Without a document, the error says why it cannot be read.

@@ -32,7 +32,7 @@ type job struct {
 	group *group // the one that is being made, if any
 	seed  uint64 // of the IDs
 
-	latestGroup *group // that of the latest name from a group that is done
+	latestGroup *group // the latest result of groupOf, as the next name is most often from the same group
 
 	current  *term.Node   // whose body is being made
 	side     int          // of a statement
@@ -129,7 +129,7 @@ func (l *lifter) newUse(t types.Type) term.Use {
 	return u
 }
 
-// fewDelays is room for the usual run of them.
+// fewDelays is how many delays in a row need no allocation. Few types have more than one.
 const fewDelays = 2
 
 // delays returns the amounts of the delays with which t begins, and what follows them.

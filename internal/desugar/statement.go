@@ -92,7 +92,7 @@ func (l *lifter) freeTypeVars(ts []types.Type) []types.Var {
 	return slices.Compact(vars)
 }
 
-// state puts variables in place of the parameters of a statement.
+// state fills in st from its nodes, with variables in place of the parameters of the root.
 func (st *Statement) state(s *term.Store, nodes []*term.Node, constraint arith.Prop) {
 	root := nodes[0]
 	args := s.TermLists.Blank(len(root.Types))

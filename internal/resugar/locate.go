@@ -37,7 +37,7 @@ type Locator struct {
 type place struct {
 	path   []int         // to the start of the node
 	steps  *route        // to there, from the start of its parent
-	routed bool          // steps is set, though it may be nil
+	routed bool          // steps has been found; nil is then the empty route
 	parts  []writtenPart // as [term.Store.Child] counts
 }
 
@@ -135,6 +135,7 @@ type route struct {
 	step   int
 }
 
+// then returns r followed by more steps.
 func (l *Locator) then(r *route, steps ...int) *route {
 	for _, step := range steps {
 		longer := l.routes.New()

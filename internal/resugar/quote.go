@@ -139,7 +139,8 @@ func (q *quoter) recursive(t *types.Recursive, first []arith.Expr) types.Type {
 	for i, x := range t.Vars {
 		rec.Vars = append(rec.Vars, q.bindIndex(x, validity.SortAt(t.Sorts, i)))
 	}
-	defer func() { // also if the meter stops the writer, whose names another may take over
+	// If the meter stops this writer, another may try again with the same names.
+	defer func() {
 		for range t.Vars {
 			q.unbindIndex()
 		}

@@ -42,8 +42,9 @@ func (f *frame) use(u Use) *Term {
 	case n == nil || n == one.Node || u.With.Large || u.Dual:
 		return f.head(u)
 	}
+	// This is the usual case of head, written out to save a call for each term.
 	f.s.Spend(2)
-	return f.apply(u) // what head would come to
+	return f.apply(u)
 }
 
 // head is use without the delay that [frame.lead] adds up.
@@ -92,6 +93,7 @@ func (f *frame) apply(u Use) *Term {
 		indices = f.indices(u)
 	}
 	args := f.args(u)
+	// This is Store.Apply, written out to save a call for each term.
 	t := f.s.terms.New()
 	t.apply(n, args, indices)
 	return f.s.intern(t)
@@ -184,6 +186,7 @@ func (s *Store) Later(t *Term, delay poly.Poly) *Term {
 	}
 	s.Spend(2 + delay.Cost() + t.Delay().Cost())
 	result := s.copyOf(t)
+	// This is setDelay, with memory from the room.
 	result.delay = nil
 	if total := t.Delay().Add(delay); !total.IsZero() {
 		result.delay = s.IndexLists.New()

@@ -141,7 +141,7 @@ func (u Use) Argument(i int) Use {
 // Branch returns the position of a label, which means nothing unless it is found.
 // With slices.BinarySearch the label would escape to the heap.
 func (n *Node) Branch(label string) (int, bool) {
-	const fewLabels = 4 // are more quickly compared for equality than for order
+	const fewLabels = 4 // up to this many, a scan beats a binary search
 	if len(n.Labels) <= fewLabels {
 		i := slices.Index(n.Labels, label)
 		return i, i >= 0

@@ -32,7 +32,7 @@ type Store struct {
 	slots   []int32 // a hash table with linear probing: 0, or one more than a position in entries
 	parts   []*Term // those of the entries; nil where one is not known yet
 
-	recycled bool // entries and parts may have old terms past their ends
+	recycled bool // Recycle has left old terms past the ends of entries and parts
 
 	reader      *reader
 	longArgs    extensible[*Term]
@@ -101,7 +101,8 @@ func (s *Store) Recycle() {
 	s.longIndices = nil
 }
 
-// dropTerms lets the terms be collected. A room that is used again holds on to them anyway.
+// dropTerms lets the terms in the tables be collected. Recycle saves itself that work, since
+// the room that it rewinds keeps the terms alive anyway.
 func (s *Store) dropTerms() {
 	clear(s.entries)
 	clear(s.parts)

@@ -31,6 +31,7 @@ func (x *nameIndex) slot(name string) **Decl {
 	return x.probe(int(maphash.String(nameSeed, name)>>33), name)
 }
 
+// cheapHash weighs the first, middle and last byte differently, so that names such as ab and ba differ.
 func cheapHash(name string) int {
 	last := len(name) - 1
 	if last < 0 {
@@ -39,6 +40,7 @@ func cheapHash(name string) int {
 	return last + 3*int(name[0]) + 2*int(name[last>>1]) + 5*int(name[last])
 }
 
+// probe is slot for a name with the given hash.
 func (x *nameIndex) probe(hash int, name string) **Decl {
 	slots := x.slots
 	for i := hash; ; i++ {

@@ -71,7 +71,8 @@ type Table struct {
 
 // Lookup returns the definition of name, or nil.
 func (t *Table) Lookup(name string) *Decl {
-	// A query looks each of its names up three times, and most find it here, without a call.
+	// This is the loop's first round for a small table, written out so that it takes no call.
+	// The shortcut, validity and desugaring each look up every name of a query.
 	if t != nil && 0 < len(t.names.slots) && len(t.names.slots) <= maxCheapSlots {
 		if d := *t.names.probe(cheapHash(name), name); d != nil && !d.dropped {
 			return d

@@ -170,15 +170,16 @@ func (c *checker) unfold(g *goal, proof *Unfold) {
 	c.entails(g, d.Rule, d.Agree)
 	c.assume(g, d.Given)
 	for i := range d.Parts {
-		part, proof := &d.Parts[i], nth(proof.Parts, i)
-		if proof == nil {
-			c.identical(part.Pair)
+		part := &d.Parts[i]
+		partProof := nth(proof.Parts, i)
+		if partProof == nil {
+			c.identical(part.Pair) // as subgoal would, but before any facts are put together
 			continue
 		}
 		below := goal{Scope: part.Scope, facts: g.facts, assumed: g.assumed, guarded: g.guarded || d.Progress}
 		c.assume(&below, part.When)
 		c.assume(&below, part.Locals.Facts())
-		c.subgoal(&below, part.Pair, proof)
+		c.subgoal(&below, part.Pair, partProof)
 	}
 }
 

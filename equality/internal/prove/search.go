@@ -93,7 +93,7 @@ type Search struct {
 	repeated    int                 // expansions of a pair that had a closure already
 	duals       bool                // some pair that was expanded had a mirror
 	unrewritten map[premiseKey]bool // pairs that a rewriting has failed to prove
-	leaf        *Goal               // one that was closed with no goal below it, so its memory is free
+	leaf        *Goal               // a closed goal to which nothing points, for newGoal to use again
 	goals       int
 	lastID      int
 
@@ -219,7 +219,8 @@ func (s *Search) drain(queue []*Goal, persist bool) bool {
 		before := s.goals
 		queue, ok = s.step(queue[0], queue)
 		if ok {
-			// Only the goals below it, and an observer, keep a goal that is closed.
+			// Nothing points to a closed goal if it made no others and nobody observes it.
+			// A search that still fits in the room has no need of its memory.
 			if s.goals == before && before >= goalsInRoom && s.Observe == nil {
 				s.leaf = queue[0]
 			}

@@ -151,8 +151,8 @@ func (s *Space) Assume(p arith.Prop, inequalities bool, lookup Lookup) {
 	}
 }
 
-// Equal reports whether the equalities among the facts give f = g, by elimination. If the
-// numbers in that grow too large it is not sure, and another order of the variables may do.
+// Equal reports whether the equalities among the facts give f = g, by elimination. Sure is false
+// if a coefficient overflowed, which it might not have with the variables in another order.
 func (s *Space) Equal(f, g Form) (equal, sure bool) {
 	if f == g {
 		return true, true

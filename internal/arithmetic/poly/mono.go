@@ -162,6 +162,7 @@ func (m Mono) Hash() uint64 {
 	return m.productHash()
 }
 
+// productHash is apart so that Hash is inlined.
 func (m Mono) productHash() uint64 {
 	h := uint64(uint32(m.first))
 	for i := 1; i < m.Degree(); i++ {
